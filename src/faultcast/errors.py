@@ -1,0 +1,33 @@
+"""The error that stands for bad input, and help with wording it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the file, the place, the cause and the remedy."""
+
+
+def quoted(value: object, limit: int = 60) -> str:
+    """A user's value as a message shows it: on one line, and short."""
+    text = str(value)
+    return repr(text if len(text) <= limit else text[: limit - 3] + "...")
+
+
+def listed(names: Iterable[object], limit: int = 12) -> str:
+    """Names joined by commas, with a count in place of a long tail."""
+    texts = [str(name) for name in names]
+    tail = f" and {len(texts) - limit:,} more" if len(texts) > limit else ""
+    return ", ".join(texts[:limit]) + tail
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists them."""
+    choices = list(known)
+    nearest = get_close_matches(name, choices, n=1)
+    return f"Did you mean {quoted(nearest[0])}?" if nearest else f"Known: {listed(choices)}."
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 row', '2,000 rows'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,71 @@
+"""Rows of cells to a frame of columns, a block at a time so that memory stays flat."""
+
+import datetime
+import json
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from faultcast.tables.limits import check_shape
+
+Row = tuple[int, Sequence[object]]
+"""A row's place in its file, and its cells."""
+
+_BLOCK_CELLS = 200_000
+_LARGEST_EXACT_INTEGER = 2**53
+
+
+def collect(
+    rows: Iterator[Row], names: Sequence[str], origin: str, *, all_text: bool
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The cells and the places of rows that are as wide as `names`."""
+    check_shape(origin, 0, len(names))
+    blocks: list[list[pd.Series]] = [[] for _ in names]
+    places: list[int] = []
+    while block := list(islice(rows, max(_BLOCK_CELLS // max(len(names), 1), 500))):
+        places.extend(place for place, _ in block)
+        check_shape(origin, len(places), len(names))
+        columns = zip(*(cells for _, cells in block), strict=True)
+        for parts, cells in zip(blocks, columns, strict=True):
+            parts.append(pd.Series(cells, dtype="str") if all_text else typed_column(cells))
+    frame = {name: _joined(parts) for name, parts in zip(names, blocks, strict=True)}
+    return pd.DataFrame(frame, copy=False), np.array(places, dtype=np.int64)
+
+
+def typed_column(cells: Iterable[object]) -> pd.Series:
+    """Cells of a format with types as float64, as text, or as a mixture of the two."""
+    plain = [_plain(cell) for cell in cells]
+    if not any(isinstance(cell, str) for cell in plain):
+        return pd.Series(plain, dtype="float64")
+    if any(isinstance(cell, float) and not math.isnan(cell) for cell in plain):
+        return pd.Series(plain, dtype=object)
+    return pd.Series(plain, dtype="str")
+
+
+def _plain(cell: object) -> float | str:
+    if isinstance(cell, str):
+        # JSON can spell half a surrogate pair, which no output could hold.
+        return (cell if cell.isascii() else cell.encode(errors="replace").decode()) or math.nan
+    if isinstance(cell, bool | np.bool_):
+        return "true" if cell else "false"
+    if isinstance(cell, int | np.integer):
+        return float(cell) if abs(int(cell)) <= _LARGEST_EXACT_INTEGER else str(cell)
+    if isinstance(cell, float | np.floating | Decimal):
+        return float(cell)
+    if cell is None or cell is pd.NA or cell is pd.NaT:
+        return math.nan
+    if isinstance(cell, datetime.date | datetime.time):
+        return cell.isoformat()
+    if isinstance(cell, bytes):
+        return cell.decode(errors="replace")
+    return json.dumps(cell, default=str) if isinstance(cell, list | dict) else str(cell)
+
+
+def _joined(parts: list[pd.Series]) -> pd.Series:
+    if not parts:
+        return pd.Series([], dtype="str")
+    return pd.concat(parts, ignore_index=True)

@@ -1,0 +1,84 @@
+"""A label column as defective or clean, and as a count of faults where it is one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from faultcast.errors import InputError, listed, quoted
+from faultcast.tables.names import squash
+from faultcast.tables.numbers import MISSING_MARKS
+from faultcast.tables.table import Table
+
+_DEFECTIVE = ("true", "t", "yes", "y", "1", "buggy", "bug", "defective", "defect", "faulty")
+_CLEAN = ("false", "f", "no", "n", "0", "clean", "nobug", "nonbuggy", "notbuggy", "nondefective")
+_DEFECTIVE_ABROAD = ("так", "да", "истина", "істина", "ja", "wahr", "oui", "vrai")
+_CLEAN_ABROAD = ("ні", "нет", "ложь", "хибність", "nein", "falsch", "non", "faux")
+_MEANING = dict.fromkeys(_DEFECTIVE + _DEFECTIVE_ABROAD, 1.0) | dict.fromkeys(
+    (*_CLEAN, "notdefective", "nonfaulty", *_CLEAN_ABROAD), 0.0
+)
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Faults in each row: a count, or else 1 and 0. NaN where the label is missing."""
+
+    faults: np.ndarray
+    are_counts: bool
+
+
+def looks_like_labels(table: Table, column: str) -> bool:
+    """Whether most of a column is numbers or words for defective and clean."""
+    if table.kind(column) == "number":
+        return True
+    filled = _filled(table, column)
+    return len(filled) > 0 and _meanings(filled).notna().mean() >= 0.5
+
+
+def read_labels(table: Table, column: str, positive: str | None = None) -> Labels:
+    if positive is None and table.kind(column) == "number":
+        return _read_counts(table, column)
+    filled = _filled(table, column)
+    meanings = _meanings(filled) if positive is None else _marked(table, column, filled, positive)
+    if meanings.isna().any():
+        row = int(meanings.isna().idxmax())
+        raise InputError(
+            f"{table.place(row, column)}: {quoted(filled[row])} is no label. Use true/false, "
+            "yes/no, buggy/clean or a count, or name the defective value with --positive."
+        )
+    return Labels(meanings.reindex(range(len(table))).to_numpy(dtype=float), are_counts=False)
+
+
+def _filled(table: Table, column: str) -> pd.Series:
+    text = table.text(column)
+    return text[~text.str.lower().isin(MISSING_MARKS)]
+
+
+def _meanings(words: pd.Series) -> pd.Series:
+    # scipy's ARFF reader leaves b'true' in the tables that people save from it.
+    bare = words.str.replace(r"^b'(.*)'$", r"\1", regex=True)
+    meaning = {word: _MEANING.get(squash(word)) for word in bare.unique() if word[:1] != "-"}
+    return bare.map(meaning).astype(float)
+
+
+def _marked(table: Table, column: str, words: pd.Series, positive: str) -> pd.Series:
+    folded = words.str.lower()
+    values = sorted(folded.unique())
+    if positive.lower() not in values or len(values) > 2:
+        raise InputError(
+            f"{table.origin}, column {quoted(column)}: --positive needs two values, one of them "
+            f"{quoted(positive)}; the column holds {listed(values)}."
+        )
+    return (folded == positive.lower()).astype(float)
+
+
+def _read_counts(table: Table, column: str) -> Labels:
+    faults = table.numbers(column)
+    bad = (faults < 0) | (faults % 1 > 0)
+    if bad.any():
+        row = int(np.argmax(bad))
+        raise InputError(
+            f"{table.place(row, column)}: {faults[row]:g} is no count of faults. Choose another "
+            "column with --label, or name the defective value with --positive."
+        )
+    return Labels(faults, are_counts=bool((faults > 1).any()))

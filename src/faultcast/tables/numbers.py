@@ -1,0 +1,86 @@
+"""Numbers as people type them: decimal commas, thousands separators, marks for "missing"."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+MISSING_MARKS = frozenset(
+    {"", "?", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none"}
+)
+
+
+def _pattern(decimal: str, thousands: str) -> str:
+    grouped = "|".join(f"[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{3}})+" for mark in (thousands, " ", "'"))
+    digits = f"(?:(?:[0-9]+|{grouped})(?:{decimal}[0-9]*)?|{decimal}[0-9]+)"
+    return f"[+-]?{digits}(?:[eE][+-]?[0-9]+)?"
+
+
+_PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
+_ANY_NUMBER = re.compile("|".join(_PATTERNS.values()))
+
+
+def is_number(cell: object) -> bool:
+    """Whether one cell is a number under either decimal mark."""
+    if isinstance(cell, str):
+        return _ANY_NUMBER.fullmatch(cell.strip()) is not None
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+@dataclass(frozen=True)
+class Spellings:
+    """The distinct spellings in a text column, and which decimal mark each can be read with."""
+
+    codes: np.ndarray
+    texts: pd.Series
+    missing: np.ndarray
+    fits: dict[str, np.ndarray]
+
+    @classmethod
+    def of(cls, column: pd.Series) -> "Spellings":
+        codes, distinct = pd.factorize(column.fillna(""))
+        texts = _normalised(pd.Series(distinct, dtype="str"))
+        missing = texts.str.lower().isin(MISSING_MARKS).to_numpy()
+        fits = {mark: texts.str.fullmatch(form).to_numpy() for mark, form in _PATTERNS.items()}
+        return cls(codes, texts, missing, fits)
+
+    @property
+    def numeric(self) -> np.ndarray:
+        return self.fits["."] | self.fits[","]
+
+    def proven_marks(self) -> set[str]:
+        """Decimal marks that some cell needs: 0.5 proves the point, 1.234 proves nothing."""
+        point, comma = self.fits["."], self.fits[","]
+        proof = {".": point & ~comma, ",": comma & ~point}
+        return {mark for mark, cells in proof.items() if cells.any()}
+
+    def holding(self, character: str) -> np.ndarray:
+        return self.numeric & self.texts.str.contains(character, regex=False).to_numpy()
+
+    def first_row(self, chosen: np.ndarray) -> int:
+        return int(np.argmax(chosen[self.codes]))
+
+    def values(self, decimal: str) -> np.ndarray:
+        """The column as floats; NaN wherever a cell is no number with this mark."""
+        thousands = "[ ',+]" if decimal == "." else "[ '.+]"
+        plain = self.texts[self.fits[decimal]].str.replace(thousands, "", regex=True)
+        distinct = np.full(len(self.texts), np.nan)
+        distinct[self.fits[decimal]] = plain.str.replace(",", ".").astype("float64[pyarrow]")
+        return distinct[self.codes]
+
+
+def _normalised(texts: pd.Series) -> pd.Series:
+    """Full-width digits, typographic minus and spaces, and an accountant's (12) and 12-."""
+    texts = texts.str.strip()
+    unusual = texts.str.contains(r"[^ -~]|[-)]$")
+    if unusual.any():
+        texts[unusual] = (
+            texts[unusual]
+            .str.normalize("NFKC")
+            .str.replace("−", "-")
+            .str.replace("’", "'")
+            .str.replace(r"^\(([0-9][0-9., ]*)\)$", r"-\1", regex=True)
+            .str.replace(r"^([0-9][0-9., ]*)-$", r"-\1", regex=True)
+        )
+    return texts

@@ -1,0 +1,98 @@
+"""Write files whole or not at all, and keep users' text from turning into formulas."""
+
+import json
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+import pandas as pd
+
+from faultcast.errors import InputError
+
+_FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
+_XLSX_ROWS = 1_048_575
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that takes the place of `path` once the block has ended well."""
+    if path.exists() and not path.is_file() and not path.is_dir():
+        yield path  # A device or a pipe, such as /dev/stdout, is written to and never replaced.
+        return
+    target = path.resolve()
+    scratch = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            with scratch.open("r+b") as written:
+                os.fsync(written.fileno())
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode())
+
+
+def to_json(value: object) -> str:
+    """Strict JSON: NaN is a fault in the caller, which owes a null and a reason."""
+    return json.dumps(value, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
+
+
+def write_json(path: Path, value: object) -> None:
+    write_text(path, to_json(value))
+
+
+def print_csv(frame: pd.DataFrame, stream: TextIO) -> None:
+    """CSV in which text that a spreadsheet would run has an apostrophe before it."""
+    safe = frame.assign(
+        **{name: _defused(frame[name]) for name in frame.columns if frame[name].dtype.kind == "O"}
+    )
+    header = list(_defused(pd.Series(frame.columns)))
+    safe.to_csv(stream, index=False, header=header, lineterminator="\n")
+
+
+def write_csv(path: Path, frame: pd.DataFrame) -> None:
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+        print_csv(frame, stream)
+
+
+def write_xlsx(path: Path, frame: pd.DataFrame) -> None:
+    import xlsxwriter
+
+    if len(frame) > _XLSX_ROWS:
+        raise InputError(f"{path}: a sheet holds {_XLSX_ROWS:,} rows at most. Write CSV instead.")
+    settings = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    with (
+        replacing(path) as scratch,
+        scratch.open("wb") as stream,
+        xlsxwriter.Workbook(stream, settings) as book,
+    ):
+        sheet = book.add_worksheet()
+        # Without this, text of the form {=...} would still be written as an array formula.
+        sheet.add_write_handler(str, lambda on, *cell: on.write_string(*cell))
+        sheet.freeze_panes(1, 0)
+        sheet.set_column(0, 0, 50)
+        sheet.set_column(1, len(frame.columns), 16)
+        sheet.write_row(0, 0, frame.columns, book.add_format({"bold": True}))
+        cells = frame.astype(object).where(frame.notna(), None)
+        for number, row in enumerate(cells.itertuples(index=False), start=1):
+            sheet.write_row(number, 0, row)
+
+
+def _defused(column: pd.Series) -> pd.Series:
+    text = column.astype("str").str.replace(_FORMULA_START, r"'\1", regex=True)
+    # A bare carriage return is written unquoted, and would start a new row with what follows.
+    return text.str.replace(r"\r\n?", "\n", regex=True)
