@@ -6,7 +6,7 @@ import sys
 from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 
 import pandas as pd
 
@@ -21,7 +21,7 @@ from faultcast.tables.options import ReadOptions
 from faultcast.tables.records import looks_like_json, read_json
 from faultcast.tables.table import Table
 
-TableSource = str | os.PathLike[str] | pd.DataFrame | Table
+TableSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table
 
 _UNREAD_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as xlsx or CSV",

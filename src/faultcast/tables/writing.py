@@ -96,3 +96,8 @@ def _defused(column: pd.Series) -> pd.Series:
     text = column.astype("str").str.replace(_FORMULA_START, r"'\1", regex=True)
     # A bare carriage return is written unquoted, and would start a new row with what follows.
     return text.str.replace(r"\r\n?", "\n", regex=True)
+
+
+def undefused(column: pd.Series) -> pd.Series:
+    """Text from one of our own CSV files, without the apostrophe that made it safe there."""
+    return column.str.replace(r"^'(\s*[=+\-@]|[\t\r])", r"\1", regex=True)

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV := .venv
+READY := $(VENV)/.installed
+export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+export MLFLOW_DISABLE_TELEMETRY := true
+
+.PHONY: run test lint ui install constraints
+
+run: $(READY)
+	@git rev-parse --git-dir >/dev/null 2>&1 || git init --quiet
+	$(VENV)/bin/dvc repro
+
+test: $(READY)
+	$(VENV)/bin/pytest -n 2 --dist loadgroup
+
+lint: $(READY)
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports
+
+ui: $(READY)
+	$(VENV)/bin/mlflow ui --host 127.0.0.1 --workers 1 \
+		--backend-store-uri "$${MLFLOW_TRACKING_URI:-sqlite:///mlflow.db}"
+
+install: $(READY)
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	test -x $(VENV)/bin/python || $(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check -c constraints.txt uv
+	@# uv is several times quicker, but only pip reads a mirror from pip's own configuration.
+	$(VENV)/bin/uv pip install --quiet --python $(VENV) --compile-bytecode -c constraints.txt -e '.[dev]' \
+		|| $(VENV)/bin/python -m pip install -c constraints.txt -e '.[dev]'
+	touch $@
+
+constraints: $(READY)
+	$(VENV)/bin/uv pip freeze --python $(VENV) --exclude-editable --exclude pip --exclude setuptools > constraints.txt

@@ -1,0 +1,231 @@
+stages:
+  ingest:
+    desc: Read and clean the tables, and split their rows.
+    cmd: python pipelines/ingest.py
+    deps:
+      - pipelines/ingest.py
+      - src/faultcast/tables
+      - src/faultcast/training/dataset.py
+      - src/faultcast/training/parts.py
+      - data/raw
+    params:
+      - configs/default.yaml:
+          - seed
+          - data
+          - split
+    outs:
+      - data/stages/dataset.json
+      - data/stages/parts.json
+
+  prune:
+    desc: Keep one metric of each near-collinear group.
+    cmd: python pipelines/prune.py
+    deps:
+      - pipelines/prune.py
+      - src/faultcast/training/pruning.py
+      - data/stages/dataset.json
+      - data/stages/parts.json
+    params:
+      - configs/default.yaml:
+          - prune
+    outs:
+      - data/stages/prunings.json
+
+  select:
+    desc: Run the nine selectors and count their votes.
+    cmd: python pipelines/vote.py
+    deps:
+      - pipelines/vote.py
+      - src/faultcast/training/selection
+      - src/faultcast/training/features.py
+      - src/faultcast/training/keras_models.py
+      - src/faultcast/training/keras_runtime.py
+      - data/stages/dataset.json
+      - data/stages/parts.json
+      - data/stages/prunings.json
+    params:
+      - configs/default.yaml:
+          - seed
+          - select
+    outs:
+      - data/stages/votes.json
+
+  learn_classical:
+    desc: Fit the classical learners.
+    cmd: python pipelines/learn.py classical
+    deps:
+      - pipelines/learn.py
+      - src/faultcast/training/learners
+      - src/faultcast/training/features.py
+      - src/faultcast/training/fitting.py
+      - src/faultcast/training/learning.py
+      - src/faultcast/training/tuning.py
+      - src/faultcast/scoring/features.py
+      - data/stages/dataset.json
+      - data/stages/parts.json
+      - data/stages/votes.json
+    params:
+      - configs/default.yaml:
+          - seed
+          - learn
+          - tune
+          - learners.logistic_regression
+          - learners.random_forest
+          - learners.svm
+          - learners.k_nearest_neighbours
+          - learners.decision_tree
+          - learners.adaboost
+          - learners.gradient_boosting
+          - learners.extra_trees
+          - learners.lightgbm
+    outs:
+      - data/stages/classical.json
+
+  learn_networks:
+    desc: Fit the Keras networks.
+    cmd: python pipelines/learn.py networks
+    deps:
+      - pipelines/learn.py
+      - src/faultcast/training/learners
+      - src/faultcast/training/features.py
+      - src/faultcast/training/fitting.py
+      - src/faultcast/training/learning.py
+      - src/faultcast/training/tuning.py
+      - src/faultcast/scoring/features.py
+      - src/faultcast/training/keras_models.py
+      - src/faultcast/training/keras_runtime.py
+      - data/stages/dataset.json
+      - data/stages/parts.json
+      - data/stages/votes.json
+    params:
+      - configs/default.yaml:
+          - seed
+          - learn
+          - tune
+          - learners.mlp
+          - learners.rbf
+          - learners.rnn
+          - learners.lstm
+    outs:
+      - data/stages/networks.json
+
+  stack:
+    desc: Weigh the learners, calibrate, and choose thresholds.
+    cmd: python pipelines/stack.py
+    deps:
+      - pipelines/stack.py
+      - src/faultcast/training/stacking.py
+      - src/faultcast/training/calibration.py
+      - data/stages/dataset.json
+      - data/stages/parts.json
+      - data/stages/classical.json
+      - data/stages/networks.json
+    params:
+      - configs/default.yaml:
+          - stack
+    outs:
+      - data/stages/blends.json
+
+  evaluate:
+    desc: Score every model on its test rows, beside the baselines.
+    cmd: python pipelines/evaluate.py
+    deps:
+      - pipelines/evaluate.py
+      - src/faultcast/scoring
+      - src/faultcast/training/assessment.py
+      - src/faultcast/training/summary.py
+      - data/stages/dataset.json
+      - data/stages/parts.json
+      - data/stages/prunings.json
+      - data/stages/votes.json
+      - data/stages/classical.json
+      - data/stages/networks.json
+      - data/stages/blends.json
+    params:
+      - configs/default.yaml:
+          - seed
+          - evaluate
+          - prune.coefficient
+          - stack.save
+    outs:
+      - results/metrics.json
+      - results/predictions.csv
+      - results/curves.json
+      - results/plots
+    metrics:
+      - results/summary.json
+
+  export:
+    desc: Write the model file. The last one stays until the new one is whole.
+    cmd: python pipelines/export.py
+    deps:
+      - pipelines/export.py
+      - src/faultcast/scoring
+      - src/faultcast/training/export.py
+      - data/stages/dataset.json
+      - data/stages/parts.json
+      - data/stages/classical.json
+      - data/stages/networks.json
+      - data/stages/blends.json
+      - results/metrics.json
+    outs:
+      - results/model.fcm:
+          persist: true
+
+  reliability:
+    desc: Turn one project's scores into a failure rate and R(t).
+    cmd: python pipelines/reliability.py
+    deps:
+      - pipelines/reliability.py
+      - src/faultcast/reliability/faults.py
+      - src/faultcast/training/outlook.py
+      - data/raw
+      - results/predictions.csv
+    params:
+      - configs/default.yaml:
+          - reliability
+    outs:
+      - results/reliability.json
+
+  track:
+    desc: Write the report, log the run to MLflow and register the model.
+    cmd: python pipelines/track.py
+    deps:
+      - pipelines/track.py
+      - src/faultcast/report
+      - src/faultcast/training/tracking
+      - data/raw
+      - data/stages/dataset.json
+      - results/metrics.json
+      - results/predictions.csv
+      - results/curves.json
+      - results/model.fcm
+      - results/reliability.json
+    params:
+      - configs/default.yaml:
+          - track
+    outs:
+      - results/report.html
+
+plots:
+  - ROC:
+      x: x
+      y:
+        results/plots/roc/model.csv: y
+        results/plots/roc/size_alone.csv: y
+      x_label: Share of clean modules flagged
+      y_label: Share of defective modules found
+  - Precision and recall:
+      x: x
+      y:
+        results/plots/precision_recall/model.csv: y
+        results/plots/precision_recall/size_alone.csv: y
+      x_label: Recall
+      y_label: Precision
+  - Calibration:
+      x: x
+      y:
+        results/plots/calibration/model.csv: y
+        results/plots/calibration/size_alone.csv: y
+      x_label: Predicted probability
+      y_label: Share that is defective

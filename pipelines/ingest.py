@@ -1,0 +1,30 @@
+"""Read and clean the tables, and split their rows."""
+
+from pathlib import Path
+
+from common import run, save
+from faultcast.cli.console import note
+from faultcast.errors import InputError
+from faultcast.training.dataset import ingest
+from faultcast.training.parts import make_parts
+from faultcast.training.public_data import RAW
+from faultcast.training.settings import Settings
+from faultcast.workflow import check_settings
+
+
+def main(settings: Settings) -> None:
+    check_settings(settings)
+    if not settings.split.protocols:
+        raise InputError("split.protocols: the pipeline needs one. Or use `faultcast train`.")
+    for table in filter(None, [*settings.data.tables, settings.track.holdout]):
+        if not Path(table).absolute().is_relative_to(RAW.absolute()):
+            raise InputError(f"{table}: move it into {RAW}/, where DVC notices its changes.")
+    dataset = ingest((), settings.data)
+    for text in (*dataset.notes, *dataset.warnings):
+        note(text)
+    save("dataset", dataset)
+    save("parts", make_parts(dataset, settings.split, settings.seed))
+
+
+if __name__ == "__main__":
+    run(main)

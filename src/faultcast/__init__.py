@@ -1,0 +1,44 @@
+"""Predict which modules hold defects, and what that means for reliability."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from faultcast.errors import InputError
+    from faultcast.scoring import Model, evaluate, load_model
+    from faultcast.tables import ReadOptions, RoleOptions, read_table
+    from faultcast.workflow import train
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Model",
+    "ReadOptions",
+    "RoleOptions",
+    "evaluate",
+    "load_model",
+    "read_table",
+    "train",
+]
+
+# Imported on first use, so that --help is quick and scoring loads no training library.
+_HOMES = {
+    "InputError": "errors",
+    "Model": "scoring",
+    "evaluate": "scoring",
+    "load_model": "scoring",
+    "ReadOptions": "tables",
+    "RoleOptions": "tables",
+    "read_table": "tables",
+    "train": "workflow",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'faultcast' has no attribute {name!r}")
+    return getattr(import_module(f"faultcast.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,27 @@
+"""faultcast fetch"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from faultcast.cli.console import ProgressLine, say
+
+
+def fetch(
+    name: Annotated[str, Argument(metavar="NAME", help="promise or nasa-mdp-clean.")],
+    source: Annotated[
+        Path | None,
+        Option("--from", metavar="DIR", help="Copy from this folder; download nothing."),
+    ] = None,
+) -> None:
+    """Put a public data set in data/raw/, checksummed.
+
+    \b
+    Example:
+      faultcast fetch promise
+    """
+    from faultcast.training import fetching
+
+    for path in fetching.fetch(name, source, progress=ProgressLine()):
+        say(str(path))

@@ -1,0 +1,53 @@
+"""The `faultcast` program."""
+
+from typing import Annotated
+
+import typer
+
+from faultcast import __version__
+from faultcast.cli import compare, evaluate, fetch, score, study, train
+from faultcast.cli.console import reporting_errors
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    fetch.fetch,
+    train.train,
+    score.score,
+    evaluate.evaluate,
+    compare.compare,
+    study.study,
+):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"faultcast {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def faultcast(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Predict which modules hold defects, and what that means for reliability.
+
+    \b
+    Example:
+      faultcast train release-1.csv --out model
+      faultcast score release-2.csv --model model/model.fcm
+    """
+
+
+def main() -> None:
+    with reporting_errors():
+        app(prog_name="faultcast")

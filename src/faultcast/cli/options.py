@@ -1,0 +1,66 @@
+"""The flags that several commands share, so that each is spelled and explained once."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from faultcast.errors import InputError
+
+if TYPE_CHECKING:
+    from faultcast.scoring import Model
+
+
+def _flag(metavar: str, text: str, *names: str) -> Any:
+    return Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+Sheet = Annotated[str | None, _flag("NAME", "The workbook's sheet, by name or number.")]
+Encoding = Annotated[str | None, _flag("NAME", "The text's encoding, such as cp1251.")]
+Delimiter = Annotated[str | None, _flag("CHAR", "The character between cells, or 'tab'.")]
+Decimal = Annotated[str | None, _flag("MARK", "The decimal mark: '.' or ','.")]
+HeaderRow = Annotated[int | None, _flag("N", "The line or row that holds the column names.")]
+
+Label = Annotated[str | None, _flag("COL", "The column that says which modules were defective.")]
+Positive = Annotated[str | None, _flag("VALUE", "The label's value that means defective.")]
+Id = Annotated[str | None, _flag("COL", "The column that names the modules.", "--id")]
+Size = Annotated[str | None, _flag("COL", "The column with each module's size.")]
+Ignore = Annotated[list[str] | None, _flag("COL", "A column to leave out. Repeat for more.")]
+Keep = Annotated[list[str] | None, _flag("COL", "Use a column that only looks like an outcome.")]
+
+ModelFile = Annotated[str | None, _flag("FILE", "A model.fcm, or models:/NAME@champion.")]
+ImputeMissing = Annotated[
+    bool, Option("--impute-missing", help="Use typical values for metrics that the table lacks.")
+]
+Config = Annotated[Path | None, _flag("FILE", "Settings, as in configs/default.yaml.")]
+Jobs = Annotated[int | None, _flag("N", "Worker processes. Default: one a core, up to 8.")]
+Scheduler = Annotated[str | None, _flag("ADDRESS", "Send the work to this Dask scheduler.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+Report = Annotated[Path | None, _flag("FILE", "Also write an HTML page.")]
+
+
+def open_model(address: str | None) -> "Model":
+    if address is None:
+        raise InputError("Name a model with --model FILE. `faultcast train` writes one.")
+    if address.startswith("models:"):
+        from faultcast.training.tracking.registry import load_registered
+
+        return load_registered(address)
+    from faultcast.scoring import load_model
+
+    folder = Path(address)
+    return load_model(folder / "model.fcm" if folder.is_dir() else address)
+
+
+def given(**values: Any) -> dict[str, Any]:
+    """The flags that the user set, to lay over the settings."""
+    return {name: value for name, value in values.items() if value not in (None, [], {})}
+
+
+def refuse_overwriting(inputs: list[str | None], *outputs: Path | None) -> None:
+    read = {Path(path).resolve() for path in inputs if path}
+    for output in outputs:
+        if output is not None and output.resolve() in read:
+            raise InputError(
+                f"{output}: this is an input, and would be overwritten. Name a new file."
+            )

@@ -1,0 +1,50 @@
+"""faultcast study"""
+
+from typing import Annotated
+
+from typer import Argument
+
+from faultcast.cli import options
+from faultcast.cli.console import ProgressLine, note, say, show
+from faultcast.cli.options import given
+
+
+def study(
+    tables: Annotated[
+        list[str] | None,
+        Argument(metavar="[TABLE...]", help="Labelled tables. Default: the PROMISE sets at hand."),
+    ] = None,
+    config: options.Config = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    as_json: options.AsJson = False,
+    report: options.Report = None,
+) -> None:
+    """Show how much a leaking protocol inflates scores. Saves and registers no model.
+
+    \b
+    Example:
+      faultcast study --config configs/leakage-study.yaml --report study.html
+    """
+    from faultcast.report.study import study_listings, study_report
+    from faultcast.tables.writing import to_json, write_text
+    from faultcast.training.dataset import ingest
+    from faultcast.training.settings import load_settings
+    from faultcast.training.study import run_study
+    from faultcast.training.workers import start_workers
+
+    options.refuse_overwriting([*(tables or [])], report)
+    settings = load_settings(config, given(run=given(jobs=jobs, scheduler=scheduler)))
+    dataset = ingest(tables or (), settings.data)
+    for text in (*dataset.notes, *dataset.warnings):
+        note(text)
+    with start_workers(settings.run, ProgressLine()) as workers:
+        result = run_study(dataset, settings, workers)
+    if report:
+        write_text(report, study_report(result))
+    if as_json:
+        print(to_json(result), end="")
+        return
+    for heading, listing in study_listings(result):
+        say(heading)
+        show(listing)

@@ -1,0 +1,74 @@
+"""Probabilities to expected faults, and faults to a failure rate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+HIGHEST_PROBABILITY = 0.99
+"""Where the probability is capped, since a certain defect would mean endless faults."""
+
+
+def poisson_faults(probability: np.ndarray) -> np.ndarray:
+    """-ln(1 - p): the mean of a Poisson count that is above zero with probability p."""
+    return -np.log1p(-np.minimum(probability, HIGHEST_PROBABILITY))
+
+
+@dataclass(frozen=True)
+class Range:
+    """An estimate and its 90% range."""
+
+    value: float
+    low: float
+    high: float
+
+    def times(self, factor: float) -> "Range":
+        return Range(self.value * factor, self.low * factor, self.high * factor)
+
+
+@dataclass(frozen=True, eq=False)
+class FaultExposure:
+    """Faults, and how much of the running time they are exposed to.
+
+    modules: `module`, `expected_faults`, `time_share` and `failure_share`, largest share first.
+    exposed_faults: the faults of the running module, averaged over time.
+    """
+
+    modules: pd.DataFrame
+    faults: Range
+    exposed_faults: Range
+
+    def failure_rate(self, fault_rate: float) -> Range:
+        """`fault_rate` is the rate at which one fault shows while its module runs."""
+        return self.exposed_faults.times(fault_rate)
+
+    def reliability(self, fault_rate: float, time: float) -> Range:
+        """R(t) = exp(-failure rate x t)."""
+        hazard = self.failure_rate(fault_rate).times(time)
+        return Range(*np.exp([-hazard.value, -hazard.high, -hazard.low]).tolist())
+
+
+def expose(scores: pd.DataFrame, running_time: np.ndarray) -> FaultExposure:
+    """Weigh each module's `expected_faults` by its running time, given in any unit."""
+    faults = scores["expected_faults"].to_numpy()
+    shares = running_time / running_time.sum()
+    modules = pd.DataFrame(
+        {
+            "module": scores["module"].to_numpy(),
+            "expected_faults": faults,
+            "time_share": shares,
+            "failure_share": faults * shares / (faults @ shares),
+        }
+    ).sort_values("failure_share", ascending=False, kind="stable", ignore_index=True)
+    return FaultExposure(
+        modules, _weighted_sum(faults, np.ones_like(faults)), _weighted_sum(faults, shares)
+    )
+
+
+def _weighted_sum(means: np.ndarray, weights: np.ndarray) -> Range:
+    """A weighted sum of independent Poisson counts, as the gamma with its mean and variance."""
+    from scipy.special import gammaincinv  # Kept off the start-up path of `score`.
+
+    mean, variance = float(means @ weights), float(means @ weights**2)
+    low, high = gammaincinv(mean**2 / variance, [0.05, 0.95]) * variance / mean
+    return Range(mean, float(low), float(high))

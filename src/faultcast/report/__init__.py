@@ -1,0 +1,3 @@
+"""Figures, tables and offline HTML pages, made from results. No training library is imported."""
+
+__all__: list[str] = []

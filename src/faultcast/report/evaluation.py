@@ -1,0 +1,42 @@
+"""The page for a saved model judged on a table, and the sections that training shares."""
+
+from typing import Any
+
+from faultcast.report import scorecards
+from faultcast.report.figures import curve_figures
+from faultcast.report.page import Block, Callout, Section, page
+from faultcast.scoring import verdict
+from faultcast.scoring.curves import Curves
+from faultcast.scoring.evaluation import MODEL, Evaluation
+
+_TONES = {verdict.BETTER: "good", verdict.WORSE: "bad", verdict.CHANCE: "bad"}
+
+
+def evaluation_report(evaluation: Evaluation, model: str) -> str:
+    metrics = evaluation.metrics
+    opening: list[Block] = [
+        verdict_callout(metrics),
+        scorecards.against_baselines(metrics["models"], MODEL),
+    ]
+    sections: list[Section] = [
+        ("Verdict", [*opening, *scorecards.fault_totals(metrics)]),
+        curve_section(metrics, evaluation.curves),
+        ("Data", evaluation.notes),
+    ]
+    subtitle = f"{model} on {metrics['rows']:,} modules, {metrics['defective']:,} defective"
+    return page(f"Evaluation on {metrics['table']}", subtitle, sections)
+
+
+def verdict_callout(card: dict[str, Any]) -> Callout:
+    return Callout(card["verdict"]["text"], _TONES.get(card["verdict"]["outcome"], "warn"))
+
+
+def curve_section(card: dict[str, Any], curves: Curves) -> Section:
+    if not curves:
+        return "Curves", []
+    effort = (
+        scorecards.effort(card)
+        if card["effort"]
+        else f"No effort curve: {card['undefined']['effort']}."
+    )
+    return "Curves", [list(curve_figures(curves).values()), effort]

@@ -1,0 +1,54 @@
+"""A table of finished text, which a page and a terminal show alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+NOTHING = "–"
+
+_WORDS = {
+    "roc_auc": "ROC-AUC",
+    "average_precision": "Avg. precision",
+    "f1": "F1",
+    "mcc": "MCC",
+    "calibration_error": "Calib. error",
+    "recall_at_20_percent": "Found in 20% of lines",
+    "popt": "Popt",
+    "clean_before_first": "Clean before first find",
+    "stack_full": "Full stack",
+    "stack_neural": "Neural stack",
+    "k_nearest_neighbours": "k-nearest neighbours",
+    "adaboost": "AdaBoost",
+    "lightgbm": "LightGBM",
+    **{name: name.upper() for name in ("svm", "mlp", "rbf", "rnn", "lstm", "pca")},
+}
+
+
+@dataclass(frozen=True)
+class Listing:
+    """`text_columns` are aligned left and may wrap; the others hold numbers."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    text_columns: tuple[int, ...] = (0,)
+    strong_rows: tuple[int, ...] = ()
+
+
+def words(key: str) -> str:
+    """One of our own keys as a heading."""
+    return _WORDS.get(key, key.replace("_", " ").capitalize())
+
+
+def number(value: float | None, form: str = ".3f") -> str:
+    return NOTHING if value is None else format(value, form)
+
+
+def with_range(value: float | None, interval: Sequence[float] | None, form: str = ".3f") -> str:
+    if value is None or interval is None:
+        return number(value, form)
+    return f"{value:{form}} ({interval[0]:{form}} to {interval[1]:{form}})"
+
+
+def amount(value: float) -> str:
+    """Three digits, without an exponent where people would not write one."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"

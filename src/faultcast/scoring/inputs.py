@@ -1,0 +1,86 @@
+"""Find a model's metrics in a table, and flag the rows that it knows little about."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from faultcast.errors import InputError, counted, listed, quoted
+from faultcast.scoring.features import signed_log
+from faultcast.scoring.manifest import Manifest, Metric
+from faultcast.tables.metrics import MetricColumns
+from faultcast.tables.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """Complete values, a column for each of the model's metrics, and each row's flags."""
+
+    values: np.ndarray
+    imputed: np.ndarray
+    names: list[str]
+    flags: np.ndarray
+    notes: tuple[str, ...]
+
+
+def read_inputs(
+    table: Table, manifest: Manifest, *, ignore: Sequence[str] = (), impute_missing: bool = False
+) -> Inputs:
+    ignored = {table.find(name, "--ignore") for name in ignore}
+    columns = MetricColumns(table, set(table.columns) - ignored)
+    absent = [metric for metric in manifest.metrics if not columns.has(metric.key)]
+    if absent and (not impute_missing or len(absent) > len(manifest.metrics) / 2):
+        raise _missing(table, absent, len(manifest.metrics))
+
+    read = columns.read(manifest.keys)
+    values, imputed = read.values, np.isnan(read.values)
+    empty = [m for m, gaps in zip(manifest.metrics, imputed.T, strict=True) if gaps.all()]
+    if len(empty) == len(manifest.metrics):
+        raise InputError(f"{table.origin}: every metric is empty. Export the table again.")
+    names = [columns.names.get(metric.key, metric.name) for metric in manifest.metrics]
+    outside = np.zeros_like(imputed)
+    for position, metric in enumerate(manifest.metrics):
+        values[imputed[:, position], position] = metric.median
+        outside[:, position] = _far_outside(values[:, position], metric)
+
+    notes = list(read.notes)
+    flags = np.full(len(table), "", dtype=object)
+    for word, cells in (("imputed", imputed), ("outside training range", outside)):
+        rows = np.flatnonzero(cells.any(axis=1))
+        if len(rows):
+            earlier = np.where(flags[rows] == "", "", flags[rows] + "; ")
+            flags[rows] = earlier + _spelled(word, cells[rows], names)
+            affected = listed(np.array(names)[cells.any(axis=0)])
+            notes.append(
+                f"{table.origin}: {counted(len(rows), 'row')} flagged {word} ({affected})."
+            )
+    return Inputs(values, imputed, names, flags, tuple(notes))
+
+
+def _missing(table: Table, absent: list[Metric], needed: int) -> InputError:
+    remedy = "Add or rename the columns, or train a model on tables like this one"
+    if len(absent) <= needed / 2:
+        remedy += "; --impute-missing scores with typical values in their place"
+    return InputError(
+        f"{table.origin}: missing {len(absent)} of the {counted(needed, 'metric')} that the model "
+        f"needs: {listed((quoted(metric.name) for metric in absent), 300)}. {remedy}."
+    )
+
+
+def _far_outside(values: np.ndarray, metric: Metric) -> np.ndarray:
+    """About twice beyond what training saw, or negative where nothing was."""
+    low, high = signed_log(np.array([metric.low, metric.high]))
+    margin = min(np.log(2), (high - low) / 2)
+    logs = signed_log(values)
+    return (logs > high + margin) | (logs < low - margin) | ((values < 0) & (metric.low >= 0))
+
+
+def _spelled(word: str, cells: np.ndarray, names: list[str]) -> np.ndarray:
+    """One text for each pattern of cells, shared by the rows that have it."""
+    texts: dict[bytes, str] = {}
+    spelled = np.empty(len(cells), dtype=object)
+    for row, pattern in enumerate(cells):
+        if (key := pattern.tobytes()) not in texts:
+            texts[key] = f"{word}: {listed(names[i] for i in np.flatnonzero(pattern))}"
+        spelled[row] = texts[key]
+    return spelled

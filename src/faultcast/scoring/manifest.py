@@ -1,0 +1,95 @@
+"""What a model file says about itself. docs/model-file.md describes each field."""
+
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+FORMAT = "faultcast-model"
+FORMAT_VERSION = 1
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Metric(_Record):
+    """A metric that the model needs, with its name and values in the training data."""
+
+    key: str
+    name: str
+    median: float
+    low: float
+    high: float
+
+
+class Feature(_Record):
+    """One input of a learner: a function of metrics, then centred and scaled.
+
+    log: the signed logarithm of the one metric.
+    ratio: that of the first less that of the second.
+    remainder: that of the first less the sum of the others.
+    """
+
+    kind: Literal["log", "ratio", "remainder"]
+    metrics: tuple[str, ...] = Field(min_length=1)
+    mean: float = 0.0
+    spread: float = Field(default=1.0, gt=0)
+
+
+class Member(_Record):
+    """A learner in the stack: its graph, its inputs and the weight of its log-odds."""
+
+    name: str = Field(pattern=r"^[a-z0-9_]+$")
+    sha256: str
+    features: tuple[Feature, ...] = Field(min_length=1)
+    weight: float
+
+
+class Counts(_Record):
+    """Faults in a defective module: 1 + exp(intercept + slope x log-odds), the odds capped."""
+
+    intercept: float
+    slope: float
+    highest_log_odds: float
+
+
+class Source(_Record):
+    """A table that the model was trained on."""
+
+    name: str
+    sha256: str | None
+    rows: int
+    defective: int
+
+
+class Manifest(_Record):
+    format: str = FORMAT
+    format_version: int = FORMAT_VERSION
+    faultcast_version: str
+    stack: str
+    metrics: tuple[Metric, ...] = Field(min_length=1)
+    size: str
+    size_is_stand_in: bool
+    size_weight: float
+    intercept: float
+    members: tuple[Member, ...] = Field(max_length=64)
+    threshold: float = Field(ge=0, le=1)
+    counts: Counts | None
+    # Size alone as a model of its own, so that `evaluate` has its baseline: intercept, slope
+    # and threshold.
+    size_alone: tuple[float, float, float]
+    data: tuple[Source, ...]
+    scores: dict[str, Any] | None
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def keys(self) -> list[str]:
+        return [metric.key for metric in self.metrics]
+
+    @model_validator(mode="after")
+    def _uses_only_its_metrics(self) -> Self:
+        features = [feature for member in self.members for feature in member.features]
+        used = {self.size, *(key for feature in features for key in feature.metrics)}
+        if unknown := used - set(self.keys):
+            raise ValueError(f"undeclared metrics {sorted(unknown)}")
+        return self

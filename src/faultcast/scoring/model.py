@@ -1,0 +1,131 @@
+"""A saved model, ready to score."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from faultcast.progress import Progress, silent
+from faultcast.reliability.faults import poisson_faults
+from faultcast.scoring import explanation
+from faultcast.scoring.archive import unpack
+from faultcast.scoring.features import log_odds, logistic, signed_log, transform
+from faultcast.scoring.graphs import Graph
+from faultcast.scoring.inputs import Inputs, read_inputs
+from faultcast.scoring.manifest import Counts, Manifest
+from faultcast.tables.labelled import module_names
+from faultcast.tables.reader import TableSource, read_table
+from faultcast.tables.roles import find_module_name
+
+_CELLS_A_BLOCK = 200_000
+DECIMALS = 6
+"""Scores are rounded here, above the noise of float32 arithmetic in a graph."""
+
+
+def load_model(path: str | os.PathLike[str]) -> "Model":
+    """Open a `model.fcm`. Raises `InputError` if it is cut short, altered or too new."""
+    return Model(Path(path), os.fspath(path))
+
+
+def expected_faults(odds: np.ndarray, counts: Counts | None) -> np.ndarray:
+    """Faults to expect at given log-odds: learned from counts, or else Poisson's."""
+    probability = logistic(odds)
+    if counts is None:
+        return poisson_faults(probability)
+    further = np.exp(counts.intercept + counts.slope * np.minimum(odds, counts.highest_log_odds))
+    return probability * (1 + further)
+
+
+class Model:
+    """A trained stack. Made by `load_model`; `score` and `metrics` are its supported members."""
+
+    def __init__(self, source: Path | bytes, origin: str) -> None:
+        manifest, graphs = unpack(source, origin)
+        self.manifest: Manifest = manifest
+        self.origin = origin
+        self._graphs = [Graph(graphs[m.name], m.name, origin) for m in manifest.members]
+
+    @property
+    def metrics(self) -> list[str]:
+        """The metrics that a table must hold, as the training data named them."""
+        return [metric.name for metric in self.manifest.metrics]
+
+    def score(
+        self,
+        table: TableSource,
+        *,
+        id: str | None = None,
+        ignore: Sequence[str] = (),
+        explain: bool = False,
+        top: int | None = None,
+        impute_missing: bool = False,
+        progress: Progress = silent,
+    ) -> pd.DataFrame:
+        """Score every row of a data frame, a file or a `Table`, in its order.
+
+        Returns `module`, `probability`, `expected_faults`, `predicted` and `flags`, with a data
+        frame's own index; `attrs["notes"]` holds what a user should know. A row's score never
+        depends on the other rows.
+
+        id: the column that names the modules. ignore: columns not to read.
+        explain: add `reasons`. top: keep only so many rows, the riskiest first.
+        impute_missing: use typical values for up to half of the metrics, where they are absent.
+        """
+        read = read_table(table)
+        inputs = read_inputs(read, self.manifest, ignore=ignore, impute_missing=impute_missing)
+        taken = {*inputs.names, *(read.find(name, "--ignore") for name in ignore)}
+        odds = self.log_odds(inputs.values, progress)
+        probability = logistic(odds).round(DECIMALS)
+        scores = pd.DataFrame(
+            {
+                "module": module_names(read, find_module_name(read, id, taken)),
+                "probability": probability,
+                "expected_faults": expected_faults(odds, self.manifest.counts).round(DECIMALS),
+                "predicted": (probability >= self.manifest.threshold).astype(int),
+                "flags": inputs.flags,
+            },
+            index=table.index if isinstance(table, pd.DataFrame) else None,
+        )
+        totals = {
+            "modules": len(scores),
+            "predicted": int(scores["predicted"].sum()),
+            "expected_faults": float(scores["expected_faults"].sum()),
+        }
+        rows = np.arange(len(scores))
+        if top is not None:
+            rows = np.argsort(-probability, kind="stable")[:top]
+            scores = scores.iloc[rows]
+        if explain:
+            scores["reasons"] = self._reasons(inputs, rows, progress)
+        scores.attrs["notes"] = [*read.notes, *inputs.notes, *self.manifest.cautions]
+        scores.attrs["totals"] = totals
+        return scores
+
+    def log_odds(self, values: np.ndarray, progress: Progress = silent) -> np.ndarray:
+        """The stack's log-odds for complete rows of the manifest's metrics."""
+        manifest, keys = self.manifest, self.manifest.keys
+        size = signed_log(values[:, keys.index(manifest.size)])
+        odds = manifest.intercept + manifest.size_weight * size
+        block = max(_CELLS_A_BLOCK // len(keys), 1)
+        for start in range(0, len(values), block):
+            rows = values[start : start + block]
+            # Members often share their inputs.
+            inputs = {
+                features: transform(rows, keys, features)
+                for features in {member.features for member in manifest.members}
+            }
+            for member, graph in zip(manifest.members, self._graphs, strict=True):
+                opinion = log_odds(graph.probability(inputs[member.features]))
+                odds[start : start + block] += member.weight * opinion
+            progress("score", start + len(rows), len(values))
+        return odds
+
+    def _reasons(self, inputs: Inputs, rows: np.ndarray, progress: Progress) -> list[str]:
+        typical = np.array([metric.median for metric in self.manifest.metrics])
+        parts = explanation.contributions(self.log_odds, inputs.values[rows], typical, progress)
+        return [
+            explanation.reasons(own, row, inputs, self.manifest)
+            for row, own in zip(rows, parts, strict=True)
+        ]

@@ -1,0 +1,20 @@
+"""The project and release that a table's name tells: `ant-1.7` is release 1.7 of `ant`."""
+
+import re
+
+_VERSION = re.compile(r"[-_ .]v?(\d.*)$", re.IGNORECASE)
+_PRE_RELEASE = ("alpha", "beta", "rc", "pre", "preview", "dev", "m")
+
+
+def project_of(name: str) -> str:
+    return (_VERSION.sub("", name) or name).casefold()
+
+
+def release_of(name: str) -> tuple[int, ...] | None:
+    """A key that sorts releases: 1.9, 1.10-beta, 1.10. `None` where the name has no version."""
+    version = _VERSION.search(name)
+    if version is None:
+        return None
+    pieces = re.findall(r"\d+|[a-z]+", version[1].casefold())
+    key = [int(p) if p.isdigit() else -2 for p in pieces if p.isdigit() or p in _PRE_RELEASE]
+    return (*key, -1)

@@ -1,0 +1,3 @@
+"""The stages that turn labelled tables into a model. `faultcast.train` runs them in order."""
+
+__all__: list[str] = []

@@ -1,0 +1,94 @@
+"""Export: the final part's stack as a model file, checked against the stack that was trained."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+
+from faultcast import __version__
+from faultcast.errors import InputError
+from faultcast.scoring import verdict
+from faultcast.scoring.archive import pack
+from faultcast.scoring.features import logistic
+from faultcast.scoring.manifest import Manifest, Member, Metric, Source
+from faultcast.scoring.model import Model
+from faultcast.scoring.scorecard import SIZE_ALONE
+from faultcast.training.dataset import Dataset
+from faultcast.training.fitting import probe_rows
+from faultcast.training.learning import Learned
+from faultcast.training.parts import FINAL, Part
+from faultcast.training.stacking import SIZE, Blends, inputs_of
+from faultcast.training.summary import headline
+
+TOLERANCE = 1e-4
+
+
+def export(
+    dataset: Dataset, parts: list[Part], learned: Learned, blends: Blends, metrics: dict[str, Any]
+) -> bytes:
+    """The bytes of model.fcm. It holds only the learners with weight, and the metrics they use."""
+    part = next(part for part in parts if part.protocol == FINAL)
+    blend, size_alone = blends[FINAL][metrics["main"]], blends[FINAL][SIZE_ALONE]
+    fitted = {name: own for name, own in learned.fitted[FINAL].items() if name in blend.weights}
+    graphs = {name: own.graph or b"" for name, own in fitted.items()}
+    used = {key for own in fitted.values() for feature in own.features for key in feature.metrics}
+    values = dataset.filled(part.train)
+    manifest = Manifest(
+        faultcast_version=__version__,
+        stack=metrics["main"],
+        metrics=tuple(
+            Metric(key=key, name=dataset.names[key], median=median, low=seen.min(), high=seen.max())
+            for key, median, seen in zip(
+                dataset.keys, dataset.medians(part.train), values.T, strict=True
+            )
+            if key in used or key == dataset.size
+        ),
+        size=dataset.size,
+        size_is_stand_in=dataset.size_is_stand_in,
+        size_weight=blend.weights.get(SIZE, 0.0),
+        intercept=blend.intercept,
+        members=tuple(
+            Member(
+                name=name,
+                sha256=hashlib.sha256(graphs[name]).hexdigest(),
+                features=own.features,
+                weight=blend.weights[name],
+            )
+            for name, own in fitted.items()
+        ),
+        threshold=blend.threshold,
+        counts=blend.counts,
+        size_alone=(size_alone.intercept, size_alone.weights.get(SIZE, 0.0), size_alone.threshold),
+        data=tuple(
+            Source(name=t.name, sha256=t.sha256, rows=t.rows, defective=t.defective)
+            for t in dataset.tables
+        ),
+        scores=headline(metrics),
+        cautions=_cautions(metrics, has_weights=bool(blend.weights)),
+    )
+    content = pack(manifest, graphs)
+
+    rows = probe_rows(part)
+    trained = blend.odds(inputs_of(dataset, part, rows, {n: own.test for n, own in fitted.items()}))
+    saved = Model(content, "the new model").log_odds(
+        values[rows][:, dataset.columns(manifest.keys)]
+    )
+    gap = float(np.abs(logistic(saved) - logistic(trained)).max())
+    if not gap <= TOLERANCE:
+        raise InputError(
+            f"The exported model differs from the trained one by {gap:.1e}, so it was not saved. "
+            f"A changed setting of {', '.join(fitted)} may be one that ONNX cannot express."
+        )
+    return content
+
+
+def _cautions(metrics: dict[str, Any], *, has_weights: bool) -> tuple[str, ...]:
+    """What everyone who scores with this model should hear."""
+    cautions = [
+        f"When this model was trained: {w}" for w in metrics["data"]["warnings"] if "leaks" in w
+    ]
+    if metrics["verdict"]["outcome"] in (verdict.CHANCE, verdict.WORSE, verdict.TOO_FEW):
+        cautions.append(f"When this model was evaluated: {metrics['verdict']['text']}")
+    if not has_weights:
+        cautions.append("Nothing in its training data predicted defects: all modules score alike.")
+    return tuple(cautions)

@@ -1,0 +1,31 @@
+"""Selectors that look at the metrics alone, and not at the label."""
+
+import numpy as np
+from sklearn.decomposition import PCA
+
+from faultcast.training.selection.sample import Choice, Sample
+
+_VARIANCE_EXPLAINED = 0.9
+
+
+def pca(sample: Sample) -> Choice:
+    """The largest loadings on the leading components, weighted by each one's variance."""
+    fitted = PCA(_VARIANCE_EXPLAINED, svd_solver="full").fit(sample.values.astype(float))
+    return Choice(sample.top(fitted.explained_variance_ratio_ @ np.abs(fitted.components_)))
+
+
+def autoencoder(sample: Sample) -> Choice:
+    """The metrics with the most weight in the code of a sparse Keras autoencoder."""
+    from faultcast.training import keras_models, keras_runtime
+
+    design = keras_runtime.Design(
+        keras_models.autoencoder,
+        width=sample.width,
+        units=int(np.clip(sample.width // 3, 1, 16)),
+        loss="mean_squared_error",
+        learning_rate=0.01,
+    )
+    batches = keras_runtime.shuffled_batches(len(sample.values), 128, 15, 400, sample.seed)
+    start = keras_runtime.first_weights(design, sample.seed)
+    encoder = keras_runtime.fit(design, start, sample.values, sample.values, batches)[0]
+    return Choice(sample.top(np.linalg.norm(encoder, axis=1)))

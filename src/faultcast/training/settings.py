@@ -1,0 +1,168 @@
+"""Every setting of a training run, one section a stage. configs/default.yaml explains each."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from faultcast.tables.documents import read_document, validate
+from faultcast.tables.options import ReadOptions
+from faultcast.tables.roles import RoleOptions
+
+Protocol = Literal["grouped", "leave-one-project-out", "next-release"]
+Share = Annotated[float, Field(ge=0, le=1)]
+Positive = Annotated[float, Field(gt=0)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+
+class DataSettings(Section):
+    tables: tuple[str, ...] = ()
+    label: str | None = None
+    id: str | None = None
+    size: str | None = None
+    ignore: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()
+    positive: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+
+    @property
+    def roles(self) -> RoleOptions:
+        return RoleOptions(**self.model_dump(include=set(RoleOptions.__annotations__)))
+
+    @property
+    def reading(self) -> ReadOptions:
+        return ReadOptions(**self.model_dump(include=set(ReadOptions.__annotations__)))
+
+
+class SplitSettings(Section):
+    protocols: tuple[Protocol, ...] = ("grouped",)
+    folds: int = Field(default=5, ge=2, le=50)
+    inner_folds: int = Field(default=3, ge=2, le=20)
+    transfer_folds: int = Field(default=3, ge=0, le=20)
+
+
+class PruneSettings(Section):
+    coefficient: Literal["spearman", "pearson"] = "spearman"
+    threshold: Share = 0.95
+    prefer: tuple[str, ...] = ()
+
+
+class SelectSettings(Section):
+    selectors: tuple[str, ...] = Field(
+        default=(
+            "boruta",
+            "stepwise",
+            "exhaustive",
+            "random_forest",
+            "lightgbm",
+            "genetic",
+            "pca",
+            "panel",
+            "autoencoder",
+        ),
+        min_length=1,
+    )
+    votes_needed: int | None = Field(default=None, ge=0)
+    most_rows: int = Field(default=4000, ge=100)
+    importance_cut: Positive = 1.0
+    top_share: float = Field(default=0.5, gt=0, le=1)
+    exhaustive_width: int = Field(default=16, ge=2, le=20)
+    search_width: int = Field(default=40, ge=2, le=200)
+    boruta_rounds: int = Field(default=20, ge=8)
+    population: int = Field(default=40, ge=4)
+    generations: int = Field(default=30, ge=1)
+
+
+class LearnSettings(Section):
+    rebalance: Literal["none", "over", "under", "smote"] = "none"
+
+
+class TuneSettings(Section):
+    method: Literal["none", "grid", "random"] = "none"
+    learners: tuple[str, ...] = ()
+    trials: int = Field(default=12, ge=1)
+    seconds: Positive = 60
+    spaces: dict[str, dict[str, Annotated[list[Any], Field(min_length=1)]]] = {}
+
+
+class StackSettings(Section):
+    save: Literal["full", "neural"] = "full"
+    ridge: float = Field(default=10, ge=0)
+    size_share: Share = 0.4
+    least_share: float = Field(default=0.04, ge=0, lt=1)
+    threshold: Literal["mcc", "f1"] = "mcc"
+
+
+class EvaluateSettings(Section):
+    resamples: int = Field(default=500, ge=20, le=100_000)
+
+
+class ReliabilitySettings(Section):
+    project: str | None = None
+    fault_rate: Positive | None = None
+    time_shares: str = "equal"
+    times: tuple[Positive, ...] = (10, 100, 1000)
+    illustrative: bool = False
+
+
+class TrackSettings(Section):
+    enabled: bool = True
+    experiment: str = Field(default="faultcast", min_length=1)
+    model_name: str = Field(default="faultcast", pattern=r"^[\w][\w .-]*$")
+    run_name: str | None = None
+    holdout: str | None = None
+
+
+class RunSettings(Section):
+    """Where the work runs, which changes no result."""
+
+    jobs: int | None = Field(default=None, ge=1)
+    scheduler: str | None = None
+
+
+class StudySettings(Section):
+    samples: int = Field(default=3, ge=1)
+    test_share: float = Field(default=0.2, gt=0, lt=1)
+
+
+class Settings(Section):
+    seed: int = Field(default=0, ge=0, lt=2**31)
+    data: DataSettings = DataSettings()
+    split: SplitSettings = SplitSettings()
+    prune: PruneSettings = PruneSettings()
+    select: SelectSettings = SelectSettings()
+    learn: LearnSettings = LearnSettings()
+    # By learner: changes to its entry in `learners.catalogue`.
+    learners: dict[str, dict[str, Any]] = {}
+    tune: TuneSettings = TuneSettings()
+    stack: StackSettings = StackSettings()
+    evaluate: EvaluateSettings = EvaluateSettings()
+    reliability: ReliabilitySettings = ReliabilitySettings()
+    track: TrackSettings = TrackSettings()
+    run: RunSettings = RunSettings()
+    study: StudySettings | None = None
+
+
+def load_settings(path: Path | None = None, changes: Mapping[str, Any] | None = None) -> Settings:
+    """The defaults, then what the file sets, then `changes`, nested like the file."""
+    document = (read_document(path) if path else None) or {}
+    validate(Settings, document, str(path))
+    return validate(Settings, _merged(document, changes or {}), "settings")
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        is_section = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if is_section else value
+    return merged

@@ -1,0 +1,23 @@
+"""The registered model. MLflow stores this file as code, so nothing is pickled."""
+
+from typing import Any
+
+import pandas as pd
+from mlflow.models import set_model
+from mlflow.pyfunc import PythonModel
+
+from faultcast.scoring import load_model
+
+
+class DefectModel(PythonModel):
+    # Tells MLflow that the annotations below are no request to check inputs against them.
+    _skip_type_hint_validation = True
+
+    def load_context(self, context: Any) -> None:
+        self._model = load_model(context.artifacts["model"])
+
+    def predict(self, context: Any, model_input: Any, params: Any = None) -> pd.DataFrame:
+        return self._model.score(pd.DataFrame(model_input))
+
+
+set_model(DefectModel())

@@ -1,0 +1,99 @@
+"""Run independent tasks through joblib: on this machine's cores, or on a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import joblib
+from joblib.externals.loky import process_executor
+from threadpoolctl import threadpool_limits
+
+from faultcast.errors import InputError
+from faultcast.progress import Progress, silent
+from faultcast.training.settings import RunSettings
+
+Result = TypeVar("Result")
+
+# Each worker loads TensorFlow, which takes most of a gigabyte.
+_MOST_JOBS_UNASKED = 8
+_CONNECT_SECONDS = 15
+_LEAK_BYTES = 4 * 1024**3
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int = 1
+    progress: Progress = silent
+
+    def map(
+        self, step: str, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]
+    ) -> Iterator[Result]:
+        """`function(*task)` for each task, in order."""
+        self.progress(step, 0, len(tasks))
+        run = joblib.Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)
+        calls = (joblib.delayed(_on_one_thread)(function, *task) for task in tasks)
+        for done, result in enumerate(run(calls), start=1):
+            self.progress(step, done, len(tasks))
+            yield result
+
+
+@contextmanager
+def start_workers(settings: RunSettings, progress: Progress = silent) -> Iterator[Workers]:
+    with ExitStack() as stack:
+        if settings.scheduler is None:
+            jobs = settings.jobs or min(joblib.cpu_count(), _MOST_JOBS_UNASKED)
+            local = joblib.parallel_config(
+                "loky", inner_max_num_threads=1, initializer=_follow_parent, initargs=(os.getpid(),)
+            )
+            stack.enter_context(local)
+        else:
+            client = stack.enter_context(_connect(settings.scheduler))
+            jobs = max(sum(client.nthreads().values()), 2)
+            stack.enter_context(joblib.parallel_config("dask", client=client))
+        yield Workers(jobs, progress)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'faultcast[cluster]'") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError):
+        raise InputError(
+            f"{address}: no Dask scheduler answered. Start one with `dask scheduler`, and give "
+            "the address that it prints."
+        ) from None
+    try:
+        client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise InputError(f"{address}: it has no worker. Run `dask worker {address}`.") from None
+    return client
+
+
+def _on_one_thread(function: Callable[..., Result], *arguments: Any) -> Result:
+    """Sums split over threads round differently, and a result must not depend on where it ran."""
+    with threadpool_limits(1):
+        return function(*arguments)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    # loky takes TensorFlow's import for a leak, and would restart the worker to import it again.
+    process_executor._MAX_MEMORY_LEAK_SIZE = _LEAK_BYTES
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.getppid() == parent:
+        threading.Thread(target=watch, daemon=True).start()

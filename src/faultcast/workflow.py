@@ -1,0 +1,208 @@
+"""A whole training run in one call: the stages of dvc.yaml, in order, in one process."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from faultcast.errors import InputError
+from faultcast.progress import Progress, silent
+from faultcast.report.training import tracked_figures, training_report
+from faultcast.tables.reader import TableSource
+from faultcast.tables.table import Table
+from faultcast.tables.writing import write_bytes, write_json, write_text
+from faultcast.training import outputs
+from faultcast.training.assessment import assess
+from faultcast.training.dataset import Dataset, ingest
+from faultcast.training.export import export
+from faultcast.training.learners import recipes
+from faultcast.training.learning import Learned, learn
+from faultcast.training.outlook import chosen_project, outlook, running_time
+from faultcast.training.parts import Part, make_parts
+from faultcast.training.pruning import Pruning, prune
+from faultcast.training.selection import Vote, check_selectors, select
+from faultcast.training.settings import Settings, load_settings
+from faultcast.training.stacking import Blends, check_stack, saved_name, stack
+from faultcast.training.summary import summarise
+from faultcast.training.workers import Workers, start_workers
+
+JOURNAL = "search.jsonl"
+
+Stopwatch = Callable[[str], Any]
+
+
+@dataclass(frozen=True)
+class TrainingRun:
+    """What `train` made. `metrics` and `reliability` hold what the files of those names hold.
+
+    model: the path of model.fcm. seconds: the time that each stage took.
+    run_id, model_uri: the run and the registered version in MLflow, where it was tracked.
+    """
+
+    model: Path
+    metrics: dict[str, Any]
+    reliability: dict[str, Any] | None
+    seconds: dict[str, float]
+    run_id: str | None
+    model_uri: str | None
+
+
+def train(
+    tables: TableSource | Sequence[TableSource] = (),
+    out: str | os.PathLike[str] = "faultcast-out",
+    *,
+    config: str | os.PathLike[str] | None = None,
+    settings: Mapping[str, Any] | None = None,
+    progress: Progress = silent,
+    note: Callable[[str], None] = lambda text: None,
+) -> TrainingRun:
+    """Select, train, stack, evaluate, save and track. Needs the `train` extra.
+
+    tables: paths or data frames; with none, the PROMISE sets at hand.
+    config: a file like configs/default.yaml. settings: changes to it, nested in the same way.
+    note: called with each thing that a user should know, such as the columns that were chosen.
+    Files already in `out` stay as they are until the new ones are all complete.
+    """
+    chosen = load_settings(Path(config) if config else None, settings)
+    sources = [tables] if isinstance(tables, str | os.PathLike | pd.DataFrame | Table) else tables
+    folder, seconds = Path(out), dict[str, float]()
+
+    @contextmanager
+    def timed(stage: str) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        seconds[stage] = time.perf_counter() - started
+
+    with timed("ingest"):
+        check_settings(chosen)
+        dataset = ingest(sources, chosen.data)
+        for text in (*dataset.notes, *(f"Warning: {warning}" for warning in dataset.warnings)):
+            note(text)
+        parts = make_parts(dataset, chosen.split, chosen.seed)
+        _check_later_stages(dataset, parts, chosen, folder)
+    with TemporaryDirectory(dir=folder, prefix=".unfinished-") as scratch:
+        _run_stages(dataset, parts, chosen, Path(scratch), folder / JOURNAL, progress, timed)
+        outputs.publish(Path(scratch), folder)
+
+    run_id = model_uri = None
+    if chosen.track.enabled:
+        with timed("track"):
+            progress("track", 0, 1)
+            tracked = track_outputs(dataset, folder, chosen)
+            progress("track", 1, 1)
+        run_id, model_uri = tracked.run_id, tracked.model_uri
+        note(f"Tracked as {model_uri}. {tracked.reason}")
+    metrics, reliability = (
+        outputs.read_json(folder, n) for n in (outputs.METRICS, outputs.RELIABILITY)
+    )
+    return TrainingRun(folder / outputs.MODEL, metrics, reliability, seconds, run_id, model_uri)
+
+
+def check_settings(settings: Settings) -> None:
+    if settings.study is not None:
+        raise InputError(
+            "These settings have a `study` section. A study runs a protocol that leaks, and so "
+            "never saves a model: run it with `faultcast study`."
+        )
+    check_selectors(settings.select)
+    check_stack(recipes(settings), settings.stack)
+
+
+def evaluate_into(
+    folder: Path,
+    dataset: Dataset,
+    parts: list[Part],
+    prunings: dict[str, Pruning],
+    votes: dict[str, Vote],
+    learned: Learned,
+    blends: Blends,
+    settings: Settings,
+    workers: Workers,
+) -> dict[str, Any]:
+    """Write the scores, predictions and curves, and return the content of metrics.json."""
+    main, resamples = saved_name(settings.stack), settings.evaluate.resamples
+    assessments = assess(dataset, parts, learned, blends, main, resamples, settings.seed, workers)
+    metrics = summarise(
+        dataset, prunings, votes, learned, blends, assessments, main, settings.prune.coefficient
+    )
+    outputs.write_evaluation(folder, metrics, assessments)
+    return metrics
+
+
+def write_report(folder: Path) -> None:
+    """report.html, from the other outputs in `folder`."""
+    metrics, reliability = (
+        outputs.read_json(folder, n) for n in (outputs.METRICS, outputs.RELIABILITY)
+    )
+    write_text(
+        folder / outputs.REPORT, training_report(metrics, outputs.read_curves(folder), reliability)
+    )
+
+
+def track_outputs(dataset: Dataset, folder: Path, settings: Settings) -> Any:
+    from faultcast.training.tracking.runs import track  # MLflow takes seconds to import.
+
+    metrics = outputs.read_json(folder, outputs.METRICS)
+    figures = tracked_figures(metrics, outputs.read_curves(folder))
+    return track(dataset, metrics, outputs.present(folder), figures, settings)
+
+
+def _run_stages(
+    dataset: Dataset,
+    parts: list[Part],
+    settings: Settings,
+    folder: Path,
+    journal: Path,
+    progress: Progress,
+    timed: Stopwatch,
+) -> None:
+    with timed("prune"):
+        prunings = prune(dataset, parts, settings.prune)
+    with start_workers(settings.run, progress) as workers:
+        with timed("select"):
+            votes = select(dataset, parts, prunings, settings.select, settings.seed, workers)
+        with timed("learn"):
+            learned = learn(
+                dataset, parts, votes, recipes(settings), settings.tune, journal, workers
+            )
+        with timed("stack"):
+            blends = stack(dataset, parts, learned, settings.stack)
+        with timed("evaluate"):
+            metrics = evaluate_into(
+                folder, dataset, parts, prunings, votes, learned, blends, settings, workers
+            )
+    with timed("export"):
+        write_bytes(folder / outputs.MODEL, export(dataset, parts, learned, blends, metrics))
+    with timed("report"):
+        if settings.split.protocols:
+            predictions = outputs.read_predictions(folder / outputs.PREDICTIONS)
+            write_json(folder / outputs.RELIABILITY, outlook(predictions, settings.reliability))
+        write_report(folder)
+
+
+def _check_later_stages(
+    dataset: Dataset, parts: list[Part], settings: Settings, folder: Path
+) -> None:
+    """Whatever would stop the last stages is met now, before any training."""
+    if tested := [p.test for p in parts if settings.split.protocols[:1] == (p.protocol,)]:
+        indices = sorted({index for rows in tested for index in dataset.table[rows]})
+        names = {dataset.tables[index].name: index for index in indices}
+        rows = dataset.table == names[chosen_project(list(names), settings.reliability)]
+        running_time(
+            pd.DataFrame({"module": dataset.modules, "size": 1})[rows], settings.reliability
+        )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryDirectory(dir=folder).cleanup()
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror}). Change --out.") from None
+    if settings.track.enabled:
+        from faultcast.training.tracking.runs import check_tracking
+
+        check_tracking(dataset, settings)

@@ -1,0 +1,136 @@
+import io
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from faultcast import read_table
+from support import ROOT, modules, only
+
+NEW = modules(60, seed=3)
+
+
+@pytest.fixture
+def score(cli, trained):
+    NEW.to_csv("new.csv", index=False)
+    return lambda *arguments, **options: cli(
+        "score", *arguments, "--model", trained.model, **options
+    )
+
+
+def test_train_says_what_it_chose_and_writes_its_files(cli):
+    modules().rename(columns={"bugs": "outcome_7"}).to_csv(
+        "app.csv", sep=";", decimal=",", index=False
+    )
+    Path("quick.json").write_text(json.dumps(only("svm")))
+    done = cli(
+        "train",
+        "app.csv",
+        "--out",
+        "o",
+        "--config",
+        "quick.json",
+        "--label",
+        "outcome_7",
+        "--ignore",
+        "noise",
+    )
+    assert "label 'outcome_7', name 'file', size 'loc'; 4 metrics" in done.stderr
+    assert done.stdout.startswith("Better than size")
+    assert {path.name for path in Path("o").iterdir()} >= {
+        "model.fcm",
+        "metrics.json",
+        "report.html",
+        "predictions.csv",
+    }
+
+
+def test_the_leaking_study_cannot_be_trained(cli):
+    assert (
+        "never saves a model"
+        in cli("train", "--config", ROOT / "configs/leakage-study.yaml", code=2).stderr
+    )
+    assert list(Path().iterdir()) == []
+
+
+def test_every_format_gives_the_same_scores_in_the_inputs_order(score, model):
+    expected = model.score(NEW)[["module", "probability", "expected_faults"]]
+    score("new.csv", "--out", "scores.xlsx")
+    piped = score("-", "--format", "csv", input=NEW.to_json(orient="records", lines=True)).stdout
+    for found in (
+        pd.read_csv(io.StringIO(piped)),
+        pd.DataFrame(json.loads(score("new.csv", "--format", "json").stdout)["modules"]),
+        read_table("scores.xlsx").to_frame(),
+    ):
+        pd.testing.assert_frame_equal(found[list(expected)], expected)
+
+
+def test_the_table_ranks_explains_and_keeps_markup_as_text(score, model):
+    riskiest = model.score(NEW)["probability"].idxmax()
+    NEW.assign(file=NEW["file"].mask(NEW.index == riskiest, "[red]a[/]\x1b[2J")).to_csv(
+        "new.csv", index=False
+    )
+    lines = score("new.csv", "--explain").stdout.splitlines()
+    assert lines[2].startswith("[red]a[/]\\x1b[2J")
+    assert "higher risk: churn is" in lines[2]
+    assert lines[-1].startswith("60 modules:")
+
+
+def test_evaluate_prints_the_verdict_first(cli, trained):
+    modules(300, seed=3).to_csv("next.csv", index=False)
+    done = cli("evaluate", "next.csv", "--model", trained.model, "--report", "page.html")
+    assert done.stdout.startswith("Better than size")
+    assert "Smallest first" in done.stdout and "Smallest first" in Path("page.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.csv"], "absent.csv: No such file"),
+        (["new.csv", "--out", "new.csv"], "would be overwritten"),
+        (["new.csv", "--out", "scores.txt"], ".csv, .json or .xlsx"),
+        (["new.csv", "--id", "fiel"], "Did you mean 'file'"),
+    ],
+)
+def test_bad_input_gets_one_line_and_code_2(score, arguments, message):
+    done = score(*arguments, code=2)
+    assert message in done.stderr
+    assert (done.stdout, done.stderr.count("\n")) == ("", 1)
+
+
+def test_a_closed_pipe_ends_quietly(trained):
+    modules(20_000).to_csv("many.csv", index=False)
+    command = [
+        sys.executable,
+        "-m",
+        "faultcast",
+        "score",
+        "many.csv",
+        "--model",
+        trained.model,
+        "--format",
+        "csv",
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert b"Error" not in process.stderr.read()
+
+
+def test_a_missing_extra_names_its_install_line():
+    script = (
+        "import sys; sys.modules['sklearn'] = None; from faultcast.cli.main import main; main()"
+    )
+    done = subprocess.run([sys.executable, "-c", script, "train"], capture_output=True, text=True)
+    assert (done.returncode, "faultcast[train]" in done.stderr) == (2, True)
+
+
+def test_help_has_an_example_and_loads_no_heavy_library(cli):
+    commands = cli("--help").stdout.partition("Commands:")[2].split("\n  ")[1:]
+    for name in (line.split()[0] for line in commands if line[0] != " "):
+        assert f"faultcast {name} " in cli(name, "--help").stdout.partition("Example:")[2]
+    script = "import sys, faultcast.cli.main; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

@@ -1,0 +1,43 @@
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+import faultcast
+from support import modules, only
+
+settings.register_profile("quick", max_examples=60, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    """No test writes into the checkout, or reaches a tracking server of the developer's."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
+
+
+@pytest.fixture(scope="session")
+def trained(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("trained")
+    modules(400).to_csv(folder / "app-1.0.csv", index=False)
+    chosen = only("logistic_regression", "extra_trees", "lightgbm", "k_nearest_neighbours")
+    return faultcast.train(folder / "app-1.0.csv", folder / "out", settings=chosen)
+
+
+@pytest.fixture(scope="session")
+def model(trained):
+    return faultcast.load_model(trained.model)
+
+
+@pytest.fixture
+def cli():
+    def run(*arguments, code=0, **options):
+        command = [sys.executable, "-m", "faultcast", *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+        assert done.returncode == code, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run

@@ -1,0 +1,61 @@
+import json
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+import faultcast
+from faultcast.report.ranking import ranking_report
+from support import modules, only
+
+MARKUP = "<img src=x onerror=alert(1)></script><a href='x'>"
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags = []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def reaches_out(self):
+        return [
+            tag
+            for tag, own in self.tags
+            if "src" in own or not own.get("href", "#").startswith("#")
+        ]
+
+
+def test_the_report_opens_on_the_verdict_and_needs_no_network(trained):
+    text = (trained.model.parent / "report.html").read_text()
+    assert re.findall(r"<h2[^>]*>(.*)</h2>", text) == [
+        "Verdict",
+        "Curves",
+        "Learners",
+        "Correlation",
+        "The vote",
+        "Logistic equation",
+        "Data quality",
+        "Reliability",
+    ]
+    assert trained.metrics["verdict"]["text"] in text
+    figures = [json.loads(own) for own in re.findall(r'application/json">(.*?)</script>', text)]
+    assert [figure["layout"]["title"]["text"] for figure in figures] == [
+        "ROC",
+        "Precision and recall",
+        "Calibration",
+        "Effort",
+        "Spearman correlation",
+    ]
+    assert Page(text).reaches_out() == []
+
+
+def test_markup_in_names_stays_text():
+    table = modules().rename(columns={"churn": MARKUP}).assign(file=lambda t: MARKUP + t["file"])
+    run = faultcast.train(table, "out", settings=only("logistic_regression"))
+    scores = faultcast.load_model(run.model).score(table, explain=True)
+    for text in (Path("out/report.html").read_text(), ranking_report(scores, MARKUP, MARKUP)):
+        assert Page(text).reaches_out() == []
+        assert "&lt;img src=x" in text
+        assert "\\u003cimg" not in text

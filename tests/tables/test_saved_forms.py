@@ -1,0 +1,147 @@
+"""A table reads the same however it was saved, or the message names the flag that settles it."""
+
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xlsxwriter
+
+from faultcast import InputError, ReadOptions, read_table
+from faultcast.tables import limits
+
+CLEAN = pd.DataFrame(
+    {
+        "file": ["Модуль оплати", "Звіт за місяць", "c"],
+        "loc": [1234.0, 56.0, 7.0],
+        "ratio": [0.5, np.nan, -12.25],
+    }
+)
+CSV = "file,loc,ratio\nМодуль оплати,1234,0.5\nЗвіт за місяць,56,\nc,7,-12.25\n"
+EUROPEAN = CSV.replace(",", ";").replace(".", ",")
+ARFF = (
+    "% made by hand\n@RELATION r\n@attribute 'file' string\n@attribute loc INTEGER [0,9]\n"
+    "@attribute ratio real\n@data\n'Модуль оплати',1234,0.5,\n\"Звіт за місяць\",56,?\n"
+    "{0 c, 1 7, 2 -12.25}\n"
+)
+FORMS = {
+    "plain": CSV.encode(),
+    "byte-order mark": CSV.encode("utf-8-sig"),
+    "utf-16": CSV.encode("utf-16"),
+    "utf-16 unmarked": CSV.encode("utf-16-le"),
+    "cyrillic code page": CSV.encode("cp1251"),
+    "windows lines": CSV.replace("\n", "\r\n").encode(),
+    "old mac lines": CSV.replace("\n", "\r").encode(),
+    "tabs": CSV.replace(",", "\t").encode(),
+    "decimal commas": EUROPEAN.encode(),
+    "thousands": CSV.replace("1234", '"1,234"').encode(),
+    "european thousands": EUROPEAN.replace("1234", "1.234").encode(),
+    "spaced thousands": EUROPEAN.replace("1234", "1\u00a0234").encode(),
+    "spaces round separators": CSV.replace(",", " ; ").replace("\n", " ;\n").encode(),
+    "title": f"Release report\n\n{CSV}".encode(),
+    "padded title": f"Release report,,\n,,\n{CSV}".encode(),
+    "empty rows and columns": "".join(f",{line},\n,,,,\n" for line in CSV.splitlines()).encode(),
+    "question mark": CSV.replace("56,", "56,?").encode(),
+    "NA": CSV.replace("56,", "56,NA").encode(),
+    "excel hint": f"sep=;\n{EUROPEAN}".encode(),
+    "total row": f"{CSV}Total,1297,-11.75\n".encode(),
+    "arff": ARFF.encode(),
+    "json lines": CLEAN.to_json(orient="records", lines=True).encode(),
+    **{
+        f"json {o}": CLEAN.to_json(orient=o).encode()
+        for o in ("records", "columns", "split", "index")
+    },
+    "parquet": CLEAN.to_parquet(),
+}
+
+
+def read(content, **options):
+    Path("table").write_bytes(content)
+    return read_table("table", ReadOptions(**options))
+
+
+def workbook(**sheets):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows, start=2):
+                sheet.write_row(number, 1, row)
+    return content.getvalue()
+
+
+ROWS = [list(CLEAN), *CLEAN.astype(object).where(CLEAN.notna(), None).values.tolist()]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_clean_table(form):
+    pd.testing.assert_frame_equal(read(FORMS[form]).to_frame(), CLEAN)
+
+
+def test_standard_input(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(CSV.encode("utf-16"))))
+    pd.testing.assert_frame_equal(read_table("-").to_frame(), CLEAN)
+
+
+def test_a_workbook_with_a_cover_sheet_and_a_title():
+    content = workbook(Cover=[["About this file"]], Data=[["Release report"], [], *ROWS])
+    pd.testing.assert_frame_equal(read(content).to_frame(), CLEAN)
+
+
+def test_two_sheets_of_data_need_the_sheet_flag():
+    content = workbook(Old=[["a", "b"], [1, 2], [3, 4]], New=ROWS)
+    with pytest.raises(InputError, match="--sheet"):
+        read(content)
+    pd.testing.assert_frame_equal(read(content, sheet="new").to_frame(), CLEAN)
+
+
+def test_a_mark_that_could_be_either_needs_the_decimal_flag():
+    content = b"name;loc\na;1,234\nb;7\n"
+    with pytest.raises(InputError, match=r"line 2, column 'loc'.*--decimal"):
+        read(content).numbers("loc")
+    assert read(content, decimal=",").numbers("loc").tolist() == [1.234, 7]
+    assert read(content, decimal=".").numbers("loc").tolist() == [1234, 7]
+
+
+def test_a_repeated_header_name_keeps_both_columns():
+    assert read(b"name,loc,name\nant,1,A\nant,2,B\n").columns == ["name", "loc", "name (2)"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "nothing in it"),
+        (b"a,b\n", "no data rows"),
+        (b"a,b,c\n1,2,3\n4,5,6\n7,8\n", "line 4: 2 cells where the header has 3"),
+        (b'a,b\n1,2\n"3,4\n', "line 3: a quote is never closed"),
+        (b"1,2\n3,4\n", "numbers stand where the column names should"),
+        (b"a,b\n1,2\n3,4\n5,#REF!\n", "line 4, column 'b': '#REF!' is not a number"),
+        (b"a,b\n1,2\n3,1e999\n", "line 3, column 'b'"),
+        (b'[{"a": 1, "a": 2}]', "two values"),
+        (b'[{"a": 1},]', "not valid JSON"),
+        (b"@relation r\n@attribute a real\n@data\n1,2,3\n", "line 4: 3 values for 1 attribute"),
+        (b"@relation r\n@attribute a real\n@data\n{4 1}\n", "sparse index 4"),
+        (b"PK\x03\x04 cut short", "xlsx"),
+        (CLEAN.to_parquet()[:200], "Parquet"),
+    ],
+)
+def test_bad_input_names_its_place_and_cause(content, message):
+    with pytest.raises(InputError, match=message):
+        read(content).to_frame()
+
+
+def test_input_past_a_limit_is_refused(monkeypatch):
+    with pytest.raises(InputError, match="10,001 columns"):
+        read(json.dumps([{f"m{n}": 1 for n in range(10_001)}]).encode())
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sheet.xml", b" " * 2_000_000)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1024**2)
+    with pytest.raises(InputError, match="unpacked content is past the limit of 1 MB"):
+        read(packed.getvalue())
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 1024**2)
+    with pytest.raises(InputError, match="the file is past the limit"):
+        read(b"a\n" * 600_000)

@@ -1,0 +1,79 @@
+"""One contract over every learner."""
+
+import numpy as np
+import pytest
+from sklearn.base import clone, is_classifier
+from sklearn.metrics import roc_auc_score
+from sklearn.svm import SVC
+from sklearn.tree import DecisionTreeClassifier
+
+from faultcast.scoring.graphs import Graph
+from faultcast.training.learners import LEARNERS, graphs, recipes
+from faultcast.training.learners.kernel import KernelSvm
+from faultcast.training.learners.rebalancing import rebalanced
+from faultcast.training.settings import Settings
+
+RECIPES = {recipe.name: recipe for recipe in recipes(Settings())}
+_generator = np.random.default_rng(0)
+VALUES = (np.round(_generator.normal(size=(900, 4)) * 2**16) / 2**16).astype("float32")
+LABEL = (_generator.logistic(size=900) < 2 * VALUES[:, 0] - VALUES[:, 1] - 1).astype(int)
+TRAIN, TEST = slice(500), slice(500, None)
+
+
+def exported(name, estimator):
+    return graphs.serialised(LEARNERS[name].export(estimator))
+
+
+@pytest.mark.xdist_group("keras")
+@pytest.mark.parametrize("name", LEARNERS)
+def test_it_learns_repeats_itself_and_exports_faithfully(name):
+    estimator = RECIPES[name].fit(VALUES[TRAIN], LABEL[TRAIN])
+    probability = estimator.predict_proba(VALUES[TEST])[:, 1]
+    assert is_classifier(estimator)
+    assert roc_auc_score(LABEL[TEST], probability) > 0.8
+
+    # A fit in between must leave nothing behind, although networks share a traced graph.
+    clone(estimator).fit(VALUES[TEST], 1 - LABEL[TEST])
+    again = clone(estimator).fit(VALUES[TRAIN], LABEL[TRAIN])
+    np.testing.assert_array_equal(again.predict_proba(VALUES[TEST])[:, 1], probability)
+    if LEARNERS[name].export:
+        content = exported(name, estimator)
+        np.testing.assert_allclose(
+            Graph(content, name, "").probability(VALUES[TEST]), probability, atol=1e-5
+        )
+        assert exported(name, again) == content
+
+
+@pytest.mark.xdist_group("keras")
+def test_a_recurrent_network_can_take_a_metric_a_step():
+    estimator = RECIPES["rnn"].changed({"metric_a_step": True}).fit(VALUES, LABEL)
+    assert estimator.weights_[0].shape[0] == 1
+    saved = Graph(exported("rnn", estimator), "rnn", "").probability(VALUES)
+    np.testing.assert_allclose(saved, estimator.predict_proba(VALUES)[:, 1], atol=1e-5)
+
+
+@pytest.mark.parametrize("name", LEARNERS)
+def test_its_search_space_holds_only_valid_settings(name):
+    assert recipes(Settings(tune={"spaces": {name: LEARNERS[name].space}}))
+
+
+def test_a_tree_that_never_split_exports():
+    stump = DecisionTreeClassifier(min_samples_leaf=900).fit(VALUES, LABEL)
+    assert Graph(exported("decision_tree", stump), "", "").probability(VALUES) == pytest.approx(
+        LABEL.mean()
+    )
+
+
+def test_the_approximate_svm_ranks_like_the_exact_one():
+    exact = SVC(gamma=1 / 4).fit(VALUES[TRAIN], LABEL[TRAIN]).decision_function(VALUES[TEST])
+    ours = KernelSvm(landmarks=100).fit(VALUES[TRAIN], LABEL[TRAIN]).decision_function(VALUES[TEST])
+    assert np.corrcoef(exact, ours)[0, 1] > 0.9
+
+
+@pytest.mark.parametrize(
+    ("method", "each", "distinct"), [("over", 90, 10), ("under", 10, 10), ("smote", 90, 90)]
+)
+def test_rebalancing_evens_the_classes(method, each, distinct):
+    values, label = rebalanced(VALUES[:100], (np.arange(100) < 10).astype(int), method, 0)
+    assert np.bincount(label).tolist() == [each, each]
+    assert len(np.unique(values[label == 1], axis=0)) == distinct

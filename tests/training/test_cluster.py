@@ -1,0 +1,38 @@
+import os
+import signal
+from pathlib import Path
+
+import pytest
+from distributed import Client, LocalCluster
+
+import faultcast
+from support import modules, only
+
+SETTINGS = only("extra_trees", "lightgbm", tune={"method": "random", "trials": 2})
+
+
+def outputs(name, run, progress=lambda *_: None):
+    faultcast.train(modules(), name, settings=SETTINGS | {"run": run}, progress=progress)
+    return [Path(name, file).read_bytes() for file in ("predictions.csv", "model.fcm")]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_processes_and_a_cluster_that_loses_a_worker_give_the_same_results():
+    expected = outputs("serial", {"jobs": 1})
+    assert outputs("processes", {"jobs": 2}) == expected
+
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+        victims = list(client.run(os.getpid).values())[:1]
+
+        def kill_midway(step, done, total):
+            if (step, done) == ("learn", 2):
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        assert outputs("cluster", {"scheduler": cluster.scheduler_address}, kill_midway) == expected
+    assert victims == []

@@ -1,0 +1,54 @@
+from pathlib import Path
+
+import pytest
+
+from faultcast import InputError
+from faultcast.training.learners import recipes
+from faultcast.training.settings import Settings, load_settings
+from faultcast.workflow import check_settings
+from support import ROOT
+
+
+def test_the_default_file_states_the_defaults():
+    from_file = load_settings(ROOT / "configs/default.yaml")
+    apart = {"learners", "reliability"}
+    assert from_file.model_dump(exclude=apart) == Settings().model_dump(exclude=apart)
+    assert recipes(from_file) == recipes(Settings())
+    assert from_file.reliability.illustrative
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "configs").glob("*.yaml")), ids=lambda path: path.name
+)
+def test_every_shipped_config_is_valid(path):
+    assert recipes(load_settings(path))
+
+
+def test_yaml_means_what_it_says():
+    Path("c.yaml").write_text("reliability: {fault_rate: 1e-5, project: NO}")
+    settings = load_settings(Path("c.yaml"), {"reliability": {"times": [5]}}).reliability
+    assert (settings.fault_rate, settings.project, settings.times) == (1e-5, "NO", (5,))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("split: {fold: 3}", r"c.yaml, at split.fold: unknown key. Did you mean 'folds'"),
+        ("split: {folds: 1}", r"at split.folds: .*greater than or equal to 2; got '1'"),
+        ("seed: 1\nseed: 2", "line 2: not valid YAML"),
+        ("- a list", "expected keys and values"),
+        ("a: &a [*a]", "aliases expand"),
+        ("learners: {xgboost: {}}", "No learner is called 'xgboost'"),
+        (
+            "learners: {svm: {landmark: 3}}",
+            "learners.svm.landmark: unknown key. Did you mean 'landmarks'",
+        ),
+        ("learners: {lstm: {optimiser: best}}", "learners.lstm: The 'optimiser' parameter"),
+        ("select: {selectors: [borota]}", "Did you mean 'boruta'"),
+        ("study: {}", "never saves a model"),
+    ],
+)
+def test_bad_settings_are_refused_with_their_place(text, message):
+    Path("c.yaml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        check_settings(load_settings(Path("c.yaml")))

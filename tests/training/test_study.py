@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import numpy as np
+
+from faultcast.report.study import study_listings
+from faultcast.training.dataset import ingest
+from faultcast.training.settings import load_settings
+from faultcast.training.study import BALANCED, HONEST, LEAKING, run_study
+from faultcast.training.workers import Workers
+from support import modules, only
+
+
+def test_only_the_leaking_protocol_finds_skill_in_noise():
+    table = modules(1200).assign(bugs=np.random.default_rng(0).random(1200) < 0.15)
+    unlimited = {"decision_tree": {"max_depth": None, "min_samples_leaf": 1}}
+    settings = load_settings(None, only("decision_tree", learners=unlimited, study={}))
+    study = run_study(ingest([table], settings.data), settings, Workers())
+    protocols = study["protocols"]
+    accuracy = {
+        name: own["scores"]["all"]["decision_tree"]["balanced_accuracy"]
+        for name, own in protocols.items()
+    }
+    assert accuracy[LEAKING] > 0.85
+    assert abs(accuracy[HONEST] - 0.5) < 0.06 and abs(accuracy[BALANCED] - 0.5) < 0.1
+    assert protocols[HONEST]["test_rows_with_a_copy_in_training"] == 0
+    assert [name for name, own in protocols.items() if own["leaks"]] == [LEAKING]
+    assert "(leaks)" in study_listings(study)[1][1].header[3]
+    assert list(Path().iterdir()) == []
