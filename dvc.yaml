@@ -77,6 +77,7 @@ stages:
           - learners.adaboost
           - learners.gradient_boosting
           - learners.extra_trees
+          - learners.anchored_trees
           - learners.lightgbm
     outs:
       - data/stages/classical.json
@@ -115,6 +116,7 @@ stages:
     deps:
       - pipelines/stack.py
       - src/faultcast/training/stacking.py
+      - src/faultcast/training/weighing.py
       - src/faultcast/training/calibration.py
       - data/stages/dataset.json
       - data/stages/parts.json

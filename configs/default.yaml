@@ -57,7 +57,8 @@ learners:
   decision_tree: {max_depth: 5, min_samples_leaf: 20}
   adaboost: {n_estimators: 50, learning_rate: 0.5}
   gradient_boosting: {n_estimators: 100, learning_rate: 0.05, max_depth: 3, min_samples_leaf: 10}
-  extra_trees: {other_lines: true, n_estimators: 200, min_samples_leaf: 3}
+  extra_trees: {in_stack: false, other_lines: true, n_estimators: 150, min_samples_leaf: 3}
+  anchored_trees: {other_lines: true, n_estimators: 200, min_samples_leaf: 3}
   lightgbm: {other_lines: true, n_estimators: 200, learning_rate: 0.025, num_leaves: 31}
   mlp: {units: 50, layers: 2, activation: relu, epochs: 10}
   rbf: {metrics: voted, ratios: false, units: 30, learning_rate: 0.01, epochs: 10}
@@ -74,6 +75,8 @@ tune:
 stack:
   save: full         # Or neural.
   ridge: 10
+  prior: {anchored_trees: 0.7, logistic_regression: 0.2, lightgbm: 0.1}
+  prior_share: 0.6   # How far the fitted weights are drawn toward that blend.
   size_share: 0.4    # With one table: how far the stack is drawn toward size alone.
   least_share: 0.04  # A learner with less of the weight is left out.
   threshold: mcc     # Or f1: what the decision threshold maximises on training rows.

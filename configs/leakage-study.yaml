@@ -31,4 +31,5 @@ learners:
 
   logistic_regression: {enabled: false}
   extra_trees: {enabled: false}
+  anchored_trees: {enabled: false}
   lightgbm: {enabled: false}

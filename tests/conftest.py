@@ -22,7 +22,7 @@ def _own_folder(tmp_path, monkeypatch):
 def trained(tmp_path_factory):
     folder = tmp_path_factory.mktemp("trained")
     modules(400).to_csv(folder / "app-1.0.csv", index=False)
-    chosen = only("logistic_regression", "extra_trees", "lightgbm", "k_nearest_neighbours")
+    chosen = only("logistic_regression", "anchored_trees", "lightgbm", "k_nearest_neighbours")
     return faultcast.train(folder / "app-1.0.csv", folder / "out", settings=chosen)
 
 

@@ -19,6 +19,7 @@ CLASSICAL = (
     "adaboost",
     "gradient_boosting",
     "extra_trees",
+    "anchored_trees",
     "lightgbm",
 )
 
@@ -57,8 +58,8 @@ def only(*learners, **changes):
         "track": {"enabled": False},
         "run": {"jobs": 1},
     }
-    settings["learners"]["extra_trees"]["n_estimators"] = 25
-    settings["learners"]["lightgbm"]["n_estimators"] = 30
+    for name in ("random_forest", "extra_trees", "anchored_trees", "lightgbm"):
+        settings["learners"][name]["n_estimators"] = 25
     return merged(settings, changes)
 
 

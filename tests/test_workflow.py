@@ -42,12 +42,12 @@ def test_predictions_give_the_figures_in_the_metrics(trained):
 @pytest.mark.xdist_group("keras")
 def test_shuffled_labels_with_many_copies_score_as_chance_through_every_stage():
     """Copies keep their label, so a copy on both sides of any split would show as skill."""
-    table = modules(500).drop(columns="file")
+    table = modules(800).drop(columns="file")
     table["bugs"] = np.random.default_rng(0).permutation(table["bugs"])
     settings = only(*CLASSICAL, *NETWORKS, learn={"rebalance": "over"})
     # The vote keeps all metrics, so that each network is traced for one width only.
     settings["select"] = {"votes_needed": 0, "boruta_rounds": 8}
-    metrics = faultcast.train(pd.concat([table] * 5), settings=settings).metrics
+    metrics = faultcast.train(pd.concat([table] * 4), settings=settings).metrics
     aucs = {name: own["roc_auc"] for name, own in metrics["models"].items()}
     assert set(aucs) == {
         *CLASSICAL,
@@ -69,7 +69,7 @@ def test_no_score_depends_on_another_test_row():
     """Garble half of a held-out project, labels and all: the other half scores as before."""
     settings = only(
         "logistic_regression",
-        "extra_trees",
+        "anchored_trees",
         learn={"rebalance": "smote"},
         split={"protocols": ["leave-one-project-out"]},
     )
@@ -194,7 +194,7 @@ def test_reliability_follows_from_the_scores_and_the_users_figures(trained):
     ],
 )
 def test_a_table_of_each_family_trains_and_scores(path):
-    run = faultcast.train(shared(path), settings=only("logistic_regression", "extra_trees"))
+    run = faultcast.train(shared(path), settings=only("logistic_regression", "anchored_trees"))
     assert 0.55 < run.metrics["models"]["stack_full"]["roc_auc"] < 0.96
     assert not [warning for warning in run.metrics["data"]["warnings"] if "leaks" in warning]
     assert len(faultcast.load_model(run.model).score(shared(path))) == len(

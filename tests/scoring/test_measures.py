@@ -52,9 +52,9 @@ def effort(priority, label, lines):
 
 def test_effort_on_paper():
     label, lines = [0, 1, 0, 1], [10.0, 10.0, 40.0, 40.0]
-    # Areas under the curves: 0.475 in this order, 0.825 at best and 0.175 at worst.
+    # Areas under the curves: 0.525 in this order, 0.825 at best and 0.175 at worst.
     assert effort([4, 3, 2, 1], label, lines) == pytest.approx(
-        {"recall_at_20_percent": 0.5, "popt": 1 - 0.35 / 0.65, "clean_before_first": 1}
+        {"recall_at_20_percent": 0.5, "popt": 1 - 0.3 / 0.65, "clean_before_first": 1}
     )
     assert effort([1, 4, 2, 3], label, lines)["popt"] == pytest.approx(1)
     assert effort([4, 2, 3, 1], label, lines)["popt"] == pytest.approx(0)

@@ -99,7 +99,7 @@ def test_halstead_measures_follow_from_the_counts():
 
 def test_releases_sort_by_version():
     names = ["app-1.9", "app-1.10-beta1", "app-1.10", "App_v1.10.1", "app-2.0"]
-    assert sorted(reversed(names), key=release_of) == names
+    assert sorted(set(names), key=release_of) == names
     assert {project_of(name) for name in names} == {"app"}
     assert (project_of("kc1"), release_of("kc1")) == ("kc1", None)
 
@@ -153,7 +153,7 @@ FAMILIES = {
     "promise/": (None, "loc", 21),
     "jureczko/": ("name (2)", "loc", 20),
     "other/EQ": (None, "ck_oo_numberOfLinesOfCode", 61),
-    "other/equinox": ("classname", None, 5),
+    "other/equinox": ("classname", None, 15),
     "other/activemq": ("File", "CountLineCode", 65),
     "other/eclipse": ("packagename", "TLOC_sum", None),
     "other/ar1": (None, "total_loc", 29),

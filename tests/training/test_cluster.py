@@ -8,7 +8,7 @@ from distributed import Client, LocalCluster
 import faultcast
 from support import modules, only
 
-SETTINGS = only("extra_trees", "lightgbm", tune={"method": "random", "trials": 2})
+SETTINGS = only("anchored_trees", "lightgbm", tune={"method": "random", "trials": 2})
 
 
 def outputs(name, run, progress=lambda *_: None):

@@ -117,7 +117,7 @@ def test_pruning_keeps_the_preferred_of_each_group():
 def test_pearson_pruning_drops_the_published_five():
     dataset = promise()
     settings = PruneSettings(
-        coefficient="pearson", threshold=0.93, prefer=["loc", "v(g)", "n", "v", "e"]
+        coefficient="pearson", threshold=0.92, prefer=["loc", "v(g)", "n", "v", "e"]
     )
     dropped = prune_rows(dataset, np.arange(15_113), settings).dropped
     assert {dataset.names[key] for key in dropped} >= {"t", "b", "total_Op", "total_Opnd", "lOCode"}

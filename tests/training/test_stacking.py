@@ -47,7 +47,7 @@ def stack_of(effects, **changes):
         table.assign(churn=table["churn"] if effect > 0 else 55 / table["churn"]).to_csv(
             f"p{seed}.csv", index=False
         )
-    settings = only("extra_trees", split={"protocols": []}, **changes)
+    settings = only("anchored_trees", split={"protocols": []}, **changes)
     return faultcast.train(
         [f"p{seed}.csv" for seed in range(len(effects))], settings=settings
     ).metrics["stack"]

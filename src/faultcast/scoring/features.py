@@ -10,7 +10,7 @@ _FARTHEST = 6.0
 # Inputs lie on a grid that float32 holds exactly, so that a tree's threshold falls on the same
 # side of each in the training library and in ONNX.
 _GRID = 2.0**16
-_SUREST = 0.995
+_SUREST = 0.99
 
 
 def signed_log(values: np.ndarray) -> np.ndarray:

@@ -17,8 +17,9 @@ from faultcast.training.dataset import Dataset
 from faultcast.training.fitting import probe_rows
 from faultcast.training.learning import Learned
 from faultcast.training.parts import FINAL, Part
-from faultcast.training.stacking import SIZE, Blends, inputs_of
+from faultcast.training.stacking import Blends, inputs_of
 from faultcast.training.summary import headline
+from faultcast.training.weighing import SIZE
 
 TOLERANCE = 1e-4
 

@@ -42,8 +42,9 @@ def fit_features(
     ratios: bool = False,
     other_lines: bool = False,
 ) -> tuple[tuple[Feature, ...], np.ndarray]:
-    """The features, scaled on the `train` rows, and their values in every row."""
-    wanted = [Feature(kind="log", metrics=(key,)) for key in metrics]
+    """The features, scaled on the `train` rows, and their values in every row. Size is first."""
+    size_first = sorted(metrics, key=lambda key: key != dataset.size or dataset.size_is_stand_in)
+    wanted = [Feature(kind="log", metrics=(key,)) for key in size_first]
     derived = [Feature(kind="ratio", metrics=pair) for pair in _RATIOS if ratios]
     if other_lines:
         derived.append(Feature(kind="remainder", metrics=_OTHER_LINES))

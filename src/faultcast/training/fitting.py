@@ -90,7 +90,7 @@ def run_trial(job: Job) -> tuple[float | None, float]:
 def held_out(
     recipe: Recipe, values: np.ndarray, label: np.ndarray, splits: list[Split]
 ) -> np.ndarray:
-    predicted = np.full(len(label), np.nan)
+    predicted = np.full(len(label), np.nan, dtype=np.float32)
     for train, test in splits:
         predicted[test] = probability(fit(recipe, values[train], label[train]), values[test])
     return predicted
@@ -113,7 +113,8 @@ def fit(recipe: Recipe, values: np.ndarray, label: np.ndarray) -> Any:
 
 
 def probability(estimator: Any, values: np.ndarray) -> np.ndarray:
-    predicted = estimator.predict_proba(values)[:, 1].astype(float)
+    # The last bits of a double depend on how its inputs lay in memory, which a cluster changes.
+    predicted = estimator.predict_proba(values)[:, 1].astype(np.float32)
     if not np.isfinite(predicted).all():
         raise InputError(f"{estimator}: training diverged. Lower its learning_rate.")
     return predicted

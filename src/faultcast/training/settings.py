@@ -98,6 +98,8 @@ class TuneSettings(Section):
 class StackSettings(Section):
     save: Literal["full", "neural"] = "full"
     ridge: float = Field(default=10, ge=0)
+    prior: dict[str, Share] = {"anchored_trees": 0.7, "logistic_regression": 0.2, "lightgbm": 0.1}
+    prior_share: Share = 0.6
     size_share: Share = 0.4
     least_share: float = Field(default=0.04, ge=0, lt=1)
     threshold: Literal["mcc", "f1"] = "mcc"

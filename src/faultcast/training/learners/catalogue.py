@@ -12,6 +12,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.tree import DecisionTreeClassifier
 
 from faultcast.training.learners import graphs
+from faultcast.training.learners.anchored import AnchoredTrees
 from faultcast.training.learners.kernel import KernelSvm
 from faultcast.training.learners.networks import ACTIVATIONS, OPTIMISERS, NetworkClassifier
 
@@ -100,9 +101,16 @@ LEARNERS = {
     ),
     "extra_trees": Learner(
         partial(ensemble.ExtraTreesClassifier, criterion="entropy"),
-        {"other_lines": True, "n_estimators": 200, "min_samples_leaf": 3},
+        # The anchored trees do its job in the stack, and two deep forests would double the file.
+        {"in_stack": False, "other_lines": True, "n_estimators": 150, "min_samples_leaf": 3},
         _FOREST_SPACE,
         graphs.of_forest,
+    ),
+    "anchored_trees": Learner(
+        AnchoredTrees,
+        {"other_lines": True, "n_estimators": 200, "min_samples_leaf": 3},
+        _FOREST_SPACE,
+        graphs.of_anchored_trees,
     ),
     "lightgbm": Learner(
         partial(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from onnx import ModelProto, TensorProto, helper, numpy_helper
 
+from faultcast.training.learners.anchored import AnchoredTrees
 from faultcast.training.learners.kernel import MARGIN_TO_LOG_ODDS, KernelSvm
 
 _IR_VERSION = 10
@@ -31,7 +32,26 @@ def of_network(estimator: Any) -> ModelProto:
 
 
 def of_forest(forest: Any) -> ModelProto:
-    """As the `TreeEnsemble` operator, which skl2onnx does not write.
+    return _model([_tree_ensemble(forest, "probability")], {}, forest.n_features_in_)
+
+
+def of_anchored_trees(estimator: AnchoredTrees) -> ModelProto:
+    slopes = np.zeros((estimator.n_features_in_, 1))
+    slopes[0] = estimator.anchor_.coef_[0]
+    constants = {"slopes": slopes, "intercept": estimator.anchor_.intercept_, "zero": 0, "one": 1}
+    nodes = [
+        helper.make_node("Gemm", ["features", "slopes", "intercept"], ["odds"]),
+        helper.make_node("Sigmoid", ["odds"], ["by_size"]),
+        _tree_ensemble(estimator.forest_, "correction"),
+        helper.make_node("Add", ["by_size", "correction"], ["corrected"]),
+        helper.make_node("Clip", ["corrected", "zero", "one"], ["probability"]),
+    ]
+    floats = {name: np.asarray(value, dtype=np.float32) for name, value in constants.items()}
+    return _model(nodes, floats, estimator.n_features_in_)
+
+
+def _tree_ensemble(forest: Any, output: str) -> Any:
+    """The `TreeEnsemble` operator, which skl2onnx does not write.
 
     For 200 deep trees it is a third the size of the older operator, and loads in half the time.
     """
@@ -49,15 +69,15 @@ def of_forest(forest: Any) -> ModelProto:
         fields["tree_roots"].append(np.array([splits]))
         fields["nodes_featureids"].append(np.maximum(tree.feature[own], 0))
         fields["thresholds"].append(tree.threshold[own])
-        fields["shares"].append(tree.value[is_leaf, 0, 1] / len(trees))
+        fields["shares"].append(tree.value[is_leaf, 0, -1] / len(trees))
         splits, leaves = splits + len(own), leaves + int(is_leaf.sum())
 
     joined = {name: np.concatenate(parts) for name, parts in fields.items()}
     thresholds, shares = joined.pop("thresholds"), joined.pop("shares")
-    ensemble = helper.make_node(
+    return helper.make_node(
         "TreeEnsemble",
         ["features"],
-        ["probability"],
+        [output],
         domain="ai.onnx.ml",
         n_targets=1,
         nodes_splits=numpy_helper.from_array(_rounded_down(thresholds)),
@@ -66,7 +86,6 @@ def of_forest(forest: Any) -> ModelProto:
         leaf_weights=numpy_helper.from_array(shares.astype(np.float32)),
         **{name: numbers.astype(int).tolist() for name, numbers in joined.items()},
     )
-    return _model([ensemble], {}, forest.n_features_in_)
 
 
 def of_svm(svm: KernelSvm) -> ModelProto:

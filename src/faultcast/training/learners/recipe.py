@@ -72,7 +72,12 @@ class Recipe:
 
 def recipes(settings: Settings) -> list[Recipe]:
     """The enabled learners, checked before any of them trains."""
-    for name in (*settings.learners, *settings.tune.learners, *settings.tune.spaces):
+    for name in (
+        *settings.learners,
+        *settings.tune.learners,
+        *settings.tune.spaces,
+        *settings.stack.prior,
+    ):
         if name not in LEARNERS:
             raise InputError(f"No learner is called {quoted(name)}. {suggestion(name, LEARNERS)}")
     enabled = []

@@ -85,15 +85,15 @@ def _unseen_scores(
     if holdout := read_holdout(settings):
         table, rows = holdout.table, holdout.kept
         new = load_model(files["model.fcm"]).score(table)["probability"].to_numpy()[rows]
-        label, metrics = (holdout.faults[rows] > 0).astype(int), holdout.metrics
+        label = (holdout.faults[rows] > 0).astype(int)
         records = [seen, json.loads(seen_rows(dataset))]
     else:
         # Out-of-fold scores stand for the new model on its own rows: no fold model saw those.
         rows, new = _out_of_fold(dataset, files)
         table = read_table(pd.DataFrame(dataset.values, columns=dataset.keys))
-        label, metrics, records = dataset.label[rows], MetricColumns(table, table.columns), [seen]
+        label, records = dataset.label[rows], [seen]
     old = champion.log_odds(read_inputs(table, champion.manifest).values[rows])
-    fresh = np.ones(len(rows), dtype=bool)
+    metrics, fresh = MetricColumns(table, table.columns), np.ones(len(rows), dtype=bool)
     for record in records:
         if not all(map(metrics.has, record["keys"])):
             raise InputError("Without these metrics, no row can be shown to be new.")

@@ -10,13 +10,10 @@ from faultcast.scoring import load_model
 
 
 class DefectModel(PythonModel):
-    # Tells MLflow that the annotations below are no request to check inputs against them.
-    _skip_type_hint_validation = True
-
     def load_context(self, context: Any) -> None:
         self._model = load_model(context.artifacts["model"])
 
-    def predict(self, context: Any, model_input: Any, params: Any = None) -> pd.DataFrame:
+    def predict(self, context: Any, model_input: pd.DataFrame, params: Any = None) -> pd.DataFrame:
         return self._model.score(pd.DataFrame(model_input))
 
 
