@@ -1,0 +1,83 @@
+"""What the vote, the networks and rebalancing add to the full stack, on the five PROMISE sets."""
+
+from collections import Counter
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from faultcast.scoring.features import logistic
+from faultcast.training.dataset import ingest
+from faultcast.training.learners import LEARNERS, recipes
+from faultcast.training.learning import Learned, learn
+from faultcast.training.parts import make_parts
+from faultcast.training.pruning import prune
+from faultcast.training.selection import select
+from faultcast.training.settings import load_settings
+from faultcast.training.stacking import inputs_of, stack
+from faultcast.training.workers import start_workers
+from harness import data, header, row
+from peers import leads, paired
+
+CORE = ("logistic_regression", "anchored_trees", "lightgbm")
+NETWORKS = tuple(name for name, learner in LEARNERS.items() if learner.is_network)
+VOTED = {"metrics": "voted", "ratios": False, "other_lines": False}
+# Each is a change to the three learners that hold nearly all of the stack's weight.
+CHANGES = {
+    "Pruned metrics, no ratios": {"learners": dict.fromkeys(CORE, VOTED | {"metrics": "pruned"})},
+    "Voted metrics, no ratios": {"learners": dict.fromkeys(CORE, VOTED)},
+    "Random oversampling": {"learn": {"rebalance": "over"}},
+    "Random undersampling": {"learn": {"rebalance": "under"}},
+    "SMOTE": {"learn": {"rebalance": "smote"}},
+}
+
+
+def main() -> None:
+    settings = load_settings(None, {"seed": 1})
+    dataset = ingest(data("promise/*.arff"), settings.data)
+    parts = make_parts(dataset, settings.split, settings.seed)[1:]
+
+    def stacked(learned: Learned) -> np.ndarray:
+        blends, probability = (
+            stack(dataset, parts, learned, settings.stack),
+            np.empty(len(dataset.row)),
+        )
+        for part in parts:
+            tested = {name: own.test for name, own in learned.fitted[part.name].items()}
+            inputs = inputs_of(dataset, part, part.test, tested)
+            probability[part.test] = logistic(blends[part.name]["stack_full"].odds(inputs))
+        return probability
+
+    with start_workers(settings.run) as workers:
+        votes = select(
+            dataset, parts, prune(dataset, parts, settings.prune), settings.select, 1, workers
+        )
+
+        def learned(names: tuple[str, ...], changes: dict) -> Learned:
+            own = [
+                r for r in recipes(load_settings(None, {"seed": 1} | changes)) if r.name in names
+            ]
+            return learn(dataset, parts, votes, own, settings.tune, Path(), workers)
+
+        core = learned(CORE, {})
+        scores = {
+            "Core": stacked(core),
+            "With the networks": stacked(core.joined(learned(NETWORKS, {}))),
+        }
+        scores |= {name: stacked(learned(CORE, changes)) for name, changes in CHANGES.items()}
+
+    draws = paired(scores, dataset)
+    header("Stack", "ROC-AUC", "Avg. precision", "Change in ROC-AUC", "In avg. precision")
+    for name, own in draws.items():
+        row(name, *(float(values[0]) for values in own.values()), *leads(draws, name, "Core"))
+    kept = [{dataset.names[key] for key in vote.kept} for vote in votes.values()]
+    print(
+        "\nFolds that kept each metric:",
+        Counter(name for own in kept for name in own).most_common(),
+    )
+    overlap = np.mean([len(a & b) / len(a | b) for a, b in combinations(kept, 2)])
+    print(f"Mean Jaccard overlap of two folds' votes: {overlap:.2f}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+"""What the benchmarks share: their data, a timed process, and Markdown output."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+FAULTCAST = [sys.executable, "-m", "faultcast"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    gigabytes: float
+
+
+def data(relative: str) -> list[Path]:
+    """The files that match a pattern within the folder that FAULTCAST_TEST_DATA names."""
+    folder = os.environ.get("FAULTCAST_TEST_DATA") or sys.exit("Set FAULTCAST_TEST_DATA.")
+    return sorted(Path(folder).resolve().glob(relative)) or sys.exit(f"No {relative} in {folder}.")
+
+
+def run(command: list, folder: Path | None = None) -> Cost:
+    """Wall time, and the peak resident memory of the command and its children together."""
+    started, peak = time.perf_counter(), 0
+    process = psutil.Popen(list(map(str, command)), cwd=folder, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children(True))))
+        with suppress(psutil.TimeoutExpired):
+            process.wait(0.1)
+    if process.returncode:
+        sys.exit(f"{command} failed.")
+    return Cost(time.perf_counter() - started, peak / 1e9)
+
+
+def quickest(command: list, times: int = 7) -> float:
+    """The least wall time of several runs, with nothing watching them."""
+    seconds = []
+    for _ in range(times):
+        started = time.perf_counter()
+        subprocess.run(list(map(str, command)), check=True, capture_output=True)
+        seconds.append(time.perf_counter() - started)
+    return min(seconds)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def row(*cells: object) -> None:
+    texts = (f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"| {' | '.join(texts)} |", flush=True)

@@ -1,0 +1,81 @@
+"""ROC-AUC away from the training data, with default settings: train, then score.
+
+Usage: transfer.py releases [TABLE...]   each release from the one before; default: Jureczko's
+       transfer.py projects [TABLE...]   each project from the others; default: PROMISE's
+"""
+
+import sys
+import time
+from itertools import pairwise
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+import faultcast
+from faultcast.scoring.measures import roc_auc
+from faultcast.tables.projects import project_of, release_of
+from faultcast.training.dataset import ingest
+from faultcast.training.settings import DataSettings
+from harness import data, header, row
+from peers import PEERS, peer_scores
+
+SETTINGS = {"split": {"protocols": []}, "track": {"enabled": False}}
+
+
+def next_releases(tables: list[Path]) -> list[tuple[list[Path], Path]]:
+    ordered = sorted(tables, key=lambda path: (project_of(path.stem), release_of(path.stem)))
+    return [([a], b) for a, b in pairwise(ordered) if project_of(a.stem) == project_of(b.stem)]
+
+
+def other_projects(tables: list[Path]) -> list[tuple[list[Path], Path]]:
+    return [([other for other in tables if other != held], held) for held in tables]
+
+
+def aucs(known: list[Path], unseen: Path) -> dict[str, float]:
+    with TemporaryDirectory() as out:
+        started = time.perf_counter()
+        run = faultcast.train(known, out, settings=SETTINGS)
+        seconds = time.perf_counter() - started
+        ours = (
+            faultcast.load_model(run.model)
+            .score(unseen, impute_missing=True)["probability"]
+            .to_numpy()
+        )
+    dataset = ingest([*known, unseen], DataSettings())
+    train, test = (np.flatnonzero((dataset.table == len(known)) == side) for side in (False, True))
+    scores = {"faultcast": ours[dataset.row[test] - 1]} | peer_scores(dataset, train, test, seconds)
+    return {name: roc_auc(own, dataset.label[test]) for name, own in scores.items()}
+
+
+def main(task: str, *paths: str) -> None:
+    split, default = {
+        "releases": (next_releases, "jureczko/*.csv"),
+        "projects": (other_projects, "promise/*.arff"),
+    }[task]
+    header("Scored", "faultcast", *PEERS)
+    results = []
+    for known, unseen in split([Path(path) for path in paths] or data(default)):
+        results.append(aucs(known, unseen))
+        row(unseen.stem, *results[-1].values())
+    table = pd.DataFrame(results)
+    row("Mean", *table.mean())
+    gaps = table.rsub(table["faultcast"], axis=0)[list(PEERS)]
+    means = np.array(
+        [gaps.sample(frac=1, replace=True, random_state=n).mean() for n in range(2000)]
+    )
+    low, high = np.quantile(means, [0.025, 0.975], axis=0)
+    row(
+        "Our lead",
+        "",
+        *(
+            f"{m:+.4f} ({a:+.3f} to {b:+.3f})"
+            for m, a, b in zip(gaps.mean(), low, high, strict=True)
+        ),
+    )
+    row("Ahead on", "", *(f"{wins} of {len(gaps)}" for wins in (gaps > 0).sum()))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
