@@ -4,7 +4,7 @@ READY := $(VENV)/.installed
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 export MLFLOW_DISABLE_TELEMETRY := true
 
-.PHONY: run test lint ui install constraints
+.PHONY: run test lint ui install constraints starter
 
 run: $(READY)
 	@git rev-parse --git-dir >/dev/null 2>&1 || git init --quiet
@@ -22,6 +22,11 @@ lint: $(READY)
 ui: $(READY)
 	$(VENV)/bin/mlflow ui --host 127.0.0.1 --workers 1 \
 		--backend-store-uri "$${MLFLOW_TRACKING_URI:-sqlite:///mlflow.db}"
+
+starter: $(READY)
+	@test -f data/raw/promise/jm1.arff || { echo "Run first: faultcast fetch promise"; exit 2; }
+	$(VENV)/bin/faultcast train --config configs/starter.yaml --out faultcast-out/starter
+	cp faultcast-out/starter/model.fcm src/faultcast/scoring/starter.fcm
 
 install: $(READY)
 

@@ -182,6 +182,7 @@ stages:
       - src/faultcast/reliability/faults.py
       - src/faultcast/training/outlook.py
       - data/raw
+      - results/metrics.json
       - results/predictions.csv
     params:
       - configs/default.yaml:

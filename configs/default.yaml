@@ -10,6 +10,7 @@ data:
   id: null
   size: null
   ignore: []
+  metrics: []         # If any are named, only these predict.
   keep: []
   positive: null
   sheet: null
@@ -19,7 +20,9 @@ data:
   header_row: null
 
 split:
-  protocols: [grouped]  # Also leave-one-project-out and next-release. The first is the headline.
+  # Any of grouped, leave-one-project-out and next-release; the first is the headline.
+  # auto is next-release for a table of dated snapshots, and otherwise grouped.
+  protocols: [auto]
   folds: 5
   inner_folds: 3        # For the stack, its calibration and threshold, and for tuning.
   transfer_folds: 3     # With several tables: splits that hold whole tables out. 0 turns them off.
@@ -58,7 +61,7 @@ learners:
   adaboost: {n_estimators: 50, learning_rate: 0.5}
   gradient_boosting: {n_estimators: 100, learning_rate: 0.05, max_depth: 3, min_samples_leaf: 10}
   extra_trees: {in_stack: false, other_lines: true, n_estimators: 150, min_samples_leaf: 3}
-  anchored_trees: {other_lines: true, n_estimators: 200, min_samples_leaf: 3}
+  anchored_trees: {other_lines: true, n_estimators: 150, min_samples_leaf: 3}
   lightgbm: {other_lines: true, n_estimators: 200, learning_rate: 0.025, num_leaves: 31}
   mlp: {units: 50, layers: 2, activation: relu, epochs: 10}
   rbf: {metrics: voted, ratios: false, units: 30, learning_rate: 0.01, epochs: 10}

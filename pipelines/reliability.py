@@ -10,7 +10,9 @@ from faultcast.training.settings import Settings
 
 
 def main(settings: Settings) -> None:
-    result = outlook(outputs.read_predictions(RESULTS / outputs.PREDICTIONS), settings.reliability)
+    predictions = outputs.read_predictions(RESULTS / outputs.PREDICTIONS)
+    protocol = outputs.read_json(RESULTS, outputs.METRICS)["protocol"]
+    result = outlook(predictions, protocol, settings.reliability)
     write_json(RESULTS / outputs.RELIABILITY, result)
     show(outlook_listing(result))
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError
@@ -182,7 +183,10 @@ def _run_stages(
     with timed("report"):
         if settings.split.protocols:
             predictions = outputs.read_predictions(folder / outputs.PREDICTIONS)
-            write_json(folder / outputs.RELIABILITY, outlook(predictions, settings.reliability))
+            write_json(
+                folder / outputs.RELIABILITY,
+                outlook(predictions, metrics["protocol"], settings.reliability),
+            )
         write_report(folder)
 
 
@@ -190,10 +194,10 @@ def _check_later_stages(
     dataset: Dataset, parts: list[Part], settings: Settings, folder: Path
 ) -> None:
     """Whatever would stop the last stages is met now, before any training."""
-    if tested := [p.test for p in parts if settings.split.protocols[:1] == (p.protocol,)]:
-        indices = sorted({index for rows in tested for index in dataset.table[rows]})
-        names = {dataset.tables[index].name: index for index in indices}
-        rows = dataset.table == names[chosen_project(list(names), settings.reliability)]
+    if tested := [part.test for part in parts[1:] if part.protocol == parts[1].protocol]:
+        sources = dataset.sources
+        names = pd.unique(sources[np.sort(np.concatenate(tested))]).tolist()
+        rows = sources == chosen_project(names, settings.reliability)
         running_time(
             pd.DataFrame({"module": dataset.modules, "size": 1})[rows], settings.reliability
         )

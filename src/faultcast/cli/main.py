@@ -1,11 +1,14 @@
 """The `faultcast` program."""
 
+import atexit
+import gc
+import os
 from typing import Annotated
 
 import typer
 
 from faultcast import __version__
-from faultcast.cli import compare, evaluate, fetch, score, study, train
+from faultcast.cli import compare, evaluate, fetch, measure, mine, score, study, train
 from faultcast.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -16,9 +19,11 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
+    score.score,
+    measure.measure,
+    mine.mine,
     fetch.fetch,
     train.train,
-    score.score,
     evaluate.evaluate,
     compare.compare,
     study.study,
@@ -43,11 +48,17 @@ def faultcast(
 
     \b
     Example:
+      faultcast score .
       faultcast train release-1.csv --out model
       faultcast score release-2.csv --model model/model.fcm
     """
 
 
 def main() -> None:
+    # Imports and large tables make millions of lasting objects, which are not worth tracing often.
+    gc.set_threshold(200_000, 20, 100)
+    # Arrow's own allocator holds on to what it frees: a third more memory on a large table.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    atexit.register(gc.freeze)
     with reporting_errors():
         app(prog_name="faultcast")

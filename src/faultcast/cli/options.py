@@ -1,7 +1,7 @@
 """The flags that several commands share, so that each is spelled and explained once."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
@@ -28,7 +28,16 @@ Size = Annotated[str | None, _flag("COL", "The column with each module's size.")
 Ignore = Annotated[list[str] | None, _flag("COL", "A column to leave out. Repeat for more.")]
 Keep = Annotated[list[str] | None, _flag("COL", "Use a column that only looks like an outcome.")]
 
-ModelFile = Annotated[str | None, _flag("FILE", "A model.fcm, or models:/NAME@champion.")]
+Level = Annotated[Literal["function", "file"] | None, Option(help="One row a function, or a file.")]
+Exclude = Annotated[list[str] | None, _flag("PATTERN", "Leave out paths, as in .gitignore.")]
+AllFiles = Annotated[
+    bool, Option("--all-files", help="Take vendored, generated and test code too.")
+]
+Bugs = Annotated[str | None, _flag("TABLE", "A tracker's export: a fix cites one of its ids.")]
+
+ModelFile = Annotated[
+    str | None, _flag("FILE", "A model.fcm, or models:/NAME@champion. Default: the starter model.")
+]
 ImputeMissing = Annotated[
     bool, Option("--impute-missing", help="Use typical values for metrics that the table lacks.")
 ]
@@ -41,7 +50,9 @@ Report = Annotated[Path | None, _flag("FILE", "Also write an HTML page.")]
 
 def open_model(address: str | None) -> "Model":
     if address is None:
-        raise InputError("Name a model with --model FILE. `faultcast train` writes one.")
+        from faultcast.scoring.starter import starter_model
+
+        return starter_model()
     if address.startswith("models:"):
         from faultcast.training.tracking.registry import load_registered
 

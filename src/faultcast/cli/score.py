@@ -1,43 +1,58 @@
 """faultcast score"""
 
-import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TextIO
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
-from faultcast.errors import InputError
+from faultcast.cli.output import chosen_format, destination, emit
+from faultcast.errors import InputError, counted, quoted
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from faultcast.scoring.scored import Scored
 
-_ROWS_ON_A_SCREEN = 40
-_ROWS_A_BLOCK = 50_000
-
-
-class Format(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
+_ROWS_ON_A_SCREEN = 25
+_MOST_FINDINGS = 1000
 
 
 def score(
-    source: Annotated[str, Argument(metavar="INPUT", help="A table of metrics; - for stdin.")],
+    source: Annotated[
+        str,
+        Argument(
+            metavar="INPUT",
+            help="A folder or file of code, a repository, or a table (- for stdin).",
+        ),
+    ],
     model: options.ModelFile = None,
     form: Annotated[
-        Format | None,
+        Literal["table", "csv", "json", "sarif"] | None,
         Option("--format", help="A table ranks the modules; csv and json keep the input's order."),
     ] = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="Write a .csv, .json or .xlsx file instead.")
+        Path | None,
+        Option(metavar="FILE", help="Write a .csv, .json, .xlsx or .sarif file instead."),
     ] = None,
     explain: Annotated[bool, Option("--explain", help="Give each module's top reasons.")] = False,
     top: Annotated[
         int | None, Option(metavar="N", min=1, help="Only the N riskiest, ranked.")
     ] = None,
+    budget: Annotated[
+        str | None,
+        Option(metavar="20%", help="Pick what to review within this share of the lines."),
+    ] = None,
+    fail_above: Annotated[
+        float | None, Option(metavar="P", help="Exit with 1 if any probability is above P.")
+    ] = None,
+    level: options.Level = None,
+    since: Annotated[
+        str | None,
+        Option(metavar="REV", help="Only code changed since REV, with its change in risk."),
+    ] = None,
+    exclude: options.Exclude = None,
+    all_files: options.AllFiles = False,
+    bugs: options.Bugs = None,
     module: options.Id = None,
     ignore: options.Ignore = None,
     impute_missing: options.ImputeMissing = False,
@@ -53,73 +68,111 @@ def score(
 
     \b
     Example:
+      faultcast score . --budget 20%
       faultcast score ant-1.7.csv --model model/model.fcm --explain
     """
-    from faultcast.report import ranking
+    from faultcast.code.paths import Scope, language_of
     from faultcast.tables import ReadOptions, read_table
-    from faultcast.tables.writing import print_csv, write_text
 
-    chosen = _format(Format.JSON if as_json else form, out)
-    options.refuse_overwriting([source, model], out, report)
-    loaded = options.open_model(model)
-    reading = ReadOptions(
+    chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "xlsx", "sarif"))
+    share = None if budget is None else _share(budget)
+    if fail_above is not None and not 0 <= fail_above <= 1:
+        raise InputError(f"--fail-above is a probability, from 0 to 1; got {fail_above:g}.")
+    options.refuse_overwriting([source, model, bugs], out, report)
+    is_code = Path(source).is_dir() or language_of(source) is not None
+    reading = options.given(
         sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal, header_row=header_row
     )
-    # A screen shows few rows, and explaining the rest would be slow and unseen.
-    on_screen = chosen == Format.TABLE and explain and report is None
-    scores = loaded.score(
-        read_table(source, reading),
-        id=module,
-        ignore=ignore or (),
-        explain=explain,
-        top=top or (_ROWS_ON_A_SCREEN if on_screen else None),
-        impute_missing=impute_missing,
-        progress=ProgressLine(),
-    )
-    for text in scores.attrs["notes"]:
-        note(text)
-    if report:
-        write_text(report, ranking.ranking_report(scores, Path(source).name, loaded.origin))
-    if out:
-        _write(out, scores, chosen)
-    elif chosen == Format.TABLE:
-        show(ranking.ranking_listing(scores, top or _ROWS_ON_A_SCREEN))
-        say(ranking.totals(scores))
-    else:
-        (print_csv if chosen == Format.CSV else _print_json)(scores, sys.stdout)
-
-
-def _format(form: Format | None, out: Path | None) -> str:
-    if out is None:
-        return form or Format.TABLE
-    by_name = out.suffix.lower().removeprefix(".")
-    known = by_name in ("csv", "json", "xlsx")
-    if form == Format.TABLE or (known and form not in (None, by_name)) or not (known or form):
-        raise InputError(
-            f"{out}: name a .csv, .json or .xlsx file, and let --format agree with it."
+    if is_code:
+        _refuse(
+            "a table", source, id=module, ignore=ignore, impute_missing=impute_missing, **reading
         )
-    return form or by_name
-
-
-def _write(out: Path, scores: "pd.DataFrame", form: str) -> None:
-    from faultcast.tables.writing import replacing, write_csv, write_xlsx
-
-    if form == Format.JSON:
-        with replacing(out) as scratch, scratch.open("w", encoding="utf-8") as stream:
-            _print_json(scores, stream)
     else:
-        (write_csv if form == Format.CSV else write_xlsx)(out, scores)
+        _refuse(
+            "source code",
+            source,
+            level=level,
+            since=since,
+            exclude=exclude,
+            all_files=all_files,
+            bugs=bugs,
+        )
+
+    loaded, progress = options.open_model(model), ProgressLine()
+    if is_code:
+        from faultcast.code.fixes import read_bug_ids
+        from faultcast.scoring.source import SourceOptions, score_source
+
+        wanted = SourceOptions(
+            level, since, Scope(exclude or (), all_files), read_bug_ids(bugs) if bugs else ()
+        )
+        scored = score_source(loaded, Path(source), wanted, progress)
+    else:
+        scored = loaded.scored(
+            read_table(source, ReadOptions(**reading)),
+            id=module,
+            ignore=ignore or (),
+            impute_missing=impute_missing,
+            progress=progress,
+        )
+    for text in scored.notes:
+        note(text)
+    scored = scored if share is None else scored.within_budget(share)
+    if report:
+        from faultcast.report.risk import risk_report
+        from faultcast.tables.writing import write_text
+
+        name = Path(source).resolve().name
+        write_text(report, risk_report(scored, name, loaded.origin, explain=explain or is_code))
+    _present(scored, chosen, out, top, explain or (is_code and chosen == "table"), fail_above)
+    if fail_above is not None and (count := int((scored.frame["probability"] > fail_above).sum())):
+        note(f"Failed: {counted(count, 'module')} above {fail_above:g}.")
+        raise Exit(1)
 
 
-def _print_json(scores: "pd.DataFrame", stream: TextIO) -> None:
-    """A module a line, in blocks, so that a million rows never stand in memory as text."""
-    import json
+def _present(
+    scored: "Scored",
+    form: str,
+    out: Path | None,
+    top: int | None,
+    explain: bool,
+    fail_above: float | None,
+) -> None:
+    if form == "table":
+        from faultcast.report.ranking import ranking_listing, totals
 
-    stream.write(
-        f'{{"notes": {json.dumps(scores.attrs["notes"], ensure_ascii=False)}, "modules": ['
-    )
-    for start in range(0, len(scores), _ROWS_A_BLOCK):
-        records = scores.iloc[start : start + _ROWS_A_BLOCK].to_dict("records")
-        lines = (json.dumps(record, ensure_ascii=False, allow_nan=False) for record in records)
-        stream.write((",\n" if start else "\n") + ",\n".join(lines))
-    stream.write("\n]}\n")
+        if len(scored.frame):
+            show(ranking_listing(scored, top or _ROWS_ON_A_SCREEN, explain=explain))
+        say(totals(scored.frame))
+    elif form == "sarif":
+        from dataclasses import replace
+
+        from faultcast.report.sarif import sarif
+        from faultcast.tables.writing import to_json
+
+        frame = scored.frame
+        wanted = frame["review" if "review" in frame else "predicted"].eq(1) | (top is not None)
+        wanted |= frame["probability"] > (1 if fail_above is None else fail_above)
+        findings = replace(scored, frame=frame[wanted]).riskiest(top or _MOST_FINDINGS).explained()
+        with destination(out) as stream:
+            stream.write(to_json(sarif(findings.frame, scored.notes, fail_above)))
+    else:
+        scored = scored if top is None else scored.riskiest(top)
+        emit((scored.explained() if explain else scored).frame, scored.notes, form, out)
+
+
+def _share(text: str) -> float:
+    try:
+        share = float(text.strip().removesuffix("%")) / (100 if "%" in text else 1)
+    except ValueError:
+        share = 0
+    if not 0 < share <= 1:
+        raise InputError(f"--budget is a share of the lines, such as 20%; got {quoted(text)}.")
+    return share
+
+
+def _refuse(meant_for: str, source: str, **flags: object) -> None:
+    for name in (name for name, value in flags.items() if value):
+        raise InputError(
+            f"{source}: --{name.replace('_', '-')} applies only to {meant_for}. Leave it out."
+        )

@@ -31,7 +31,9 @@ def train(
         list[str] | None,
         Option(
             metavar="NAME",
-            help="grouped (default), leave-one-project-out or next-release. Repeat for more.",
+            help="grouped, leave-one-project-out or next-release; repeat for more. Default: "
+            "next-release "
+            "for mined history, else grouped.",
         ),
     ] = None,
     tune: Annotated[

@@ -4,55 +4,59 @@ import pandas as pd
 
 from faultcast.errors import counted
 from faultcast.report.listing import Listing
+from faultcast.scoring.scored import Scored
 
-_ROWS_ON_A_PAGE = 1000
 
-
-def ranking_listing(scores: pd.DataFrame, most: int) -> Listing:
-    top = scores.sort_values("probability", ascending=False, kind="stable").head(most)
-    extra = [name for name in ("reasons", "flags") if name in top and (top[name] != "").any()]
-    rows = [
-        [
-            row["module"],
-            f"{row['probability']:.3f}",
-            f"{row['expected_faults']:.2f}",
-            "defective" if row["predicted"] else "",
-            *(row[name] for name in extra),
+def ranking_listing(scored: Scored, most: int, *, explain: bool) -> Listing:
+    """With a budget, only the modules that it picked."""
+    frame = scored.frame
+    candidates = frame[frame["review"] == 1] if "review" in frame else frame
+    shown = Scored(candidates, [], scored.reasons).riskiest(most)
+    top = (shown.explained() if explain else shown).frame
+    if "path" in top:
+        names = [
+            module.removeprefix(path).removeprefix("::")
+            for module, path in zip(top["module"], top["path"], strict=True)
         ]
-        for row in top.to_dict("records")
-    ]
-    header = ["Module", "Probability", "Faults", "Predicted", *map(str.capitalize, extra)]
-    total = scores.attrs["totals"]["modules"]
-    caption = (
-        f"The riskiest {len(top):,} of {total:,}; --format csv gives all."
-        if len(top) < total
-        else ""
+        columns = {"Path": list(top["path"])}
+        if any(names):
+            columns |= {"Line": [str(line) for line in top["line"]], "Function": names}
+    else:
+        columns = {"Module": list(top["module"])}
+    columns["Probability"] = [f"{p:.3f}" for p in top["probability"]]
+    if "change" in top:
+        columns["Change"] = [
+            "new" if new else f"{c:+.3f}" for c, new in zip(top["change"], top["new"], strict=True)
+        ]
+    columns["Faults"] = [f"{faults:.2f}" for faults in top["expected_faults"]]
+    columns |= {
+        n.capitalize(): list(top[n])
+        for n in ("reasons", "flags")
+        if n in top and (top[n] != "").any()
+    }
+
+    numeric = ("Line", "Probability", "Change", "Faults")
+    caption = f"The riskiest {len(top):,} of {len(candidates):,}; --format csv gives all."
+    return Listing(
+        list(columns),
+        list(zip(*columns.values(), strict=True)),
+        caption if len(top) < len(candidates) else "",
+        tuple(at for at, name in enumerate(columns) if name not in numeric),
     )
-    return Listing(header, rows, caption, text_columns=(0, 4, 5))
 
 
-def totals(scores: pd.DataFrame) -> str:
-    total = scores.attrs["totals"]
-    return (
-        f"{counted(total['modules'], 'module')}: {total['predicted']:,} predicted defective, "
-        f"{total['expected_faults']:,.1f} faults expected."
+def totals(frame: pd.DataFrame) -> str:
+    faults = frame["expected_faults"].sum()
+    text = (
+        f"{counted(len(frame), 'module')}: {int(frame['predicted'].sum()):,} predicted defective, "
+        f"{faults:,.1f} faults expected."
     )
-
-
-def ranking_report(scores: pd.DataFrame, source: str, model: str) -> str:
-    # Plotly and Jinja stay off the start-up path of a plain `score`.
-    from faultcast.report.figures import styled
-    from faultcast.report.page import Block, Callout, page
-
-    counts = (scores["probability"] * 20).astype(int).clip(upper=19).value_counts().sort_index()
-    spread = styled("Modules by risk", "Probability", "Modules", height=300, xaxis_range=[0, 1])
-    spread.add_bar(x=((counts.index + 0.5) / 20).tolist(), y=counts.tolist(), width=0.045)
-    summary: list[Block] = [totals(scores), *map(Callout, scores.attrs["notes"])]
-    return page(
-        f"Defect risk in {source}",
-        f"Scored with {model}",
-        [
-            ("Summary", [*summary, [spread]]),
-            ("Modules", [ranking_listing(scores, _ROWS_ON_A_PAGE)]),
-        ],
-    )
+    if "review" in frame and len(frame):
+        picked = frame[frame["review"] == 1]
+        text += (
+            f" The {len(picked):,} to review hold "
+            f"{picked['size'].sum() / (frame['size'].sum() or 1):.0%} of the "
+            f"lines and {picked['expected_faults'].sum() / (faults or 1):.0%} of the expected "
+            "faults."
+        )
+    return text

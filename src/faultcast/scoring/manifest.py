@@ -67,6 +67,9 @@ class Manifest(_Record):
     format_version: int = FORMAT_VERSION
     faultcast_version: str
     stack: str
+    level: Literal["function", "file"]
+    # For a model of mined history: how fixes were told from other commits.
+    labelling: str | None
     metrics: tuple[Metric, ...] = Field(min_length=1)
     size: str
     size_is_stand_in: bool

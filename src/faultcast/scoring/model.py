@@ -15,6 +15,7 @@ from faultcast.scoring.features import log_odds, logistic, signed_log, transform
 from faultcast.scoring.graphs import Graph
 from faultcast.scoring.inputs import Inputs, read_inputs
 from faultcast.scoring.manifest import Counts, Manifest
+from faultcast.scoring.scored import Scored
 from faultcast.tables.labelled import module_names
 from faultcast.tables.reader import TableSource, read_table
 from faultcast.tables.roles import find_module_name
@@ -65,43 +66,56 @@ class Model:
     ) -> pd.DataFrame:
         """Score every row of a data frame, a file or a `Table`, in its order.
 
-        Returns `module`, `probability`, `expected_faults`, `predicted` and `flags`, with a data
-        frame's own index; `attrs["notes"]` holds what a user should know. A row's score never
-        depends on the other rows.
+        Returns `module`, `probability`, `expected_faults`, `predicted`, `size` and `flags`, with
+        a data frame's own index; `attrs["notes"]` holds what a user should know. A row's score
+        never depends on the other rows.
 
         id: the column that names the modules. ignore: columns not to read.
         explain: add `reasons`. top: keep only so many rows, the riskiest first.
         impute_missing: use typical values for up to half of the metrics, where they are absent.
         """
-        read = read_table(table)
-        inputs = read_inputs(read, self.manifest, ignore=ignore, impute_missing=impute_missing)
+        scored = self.scored(
+            table, id=id, ignore=ignore, impute_missing=impute_missing, progress=progress
+        )
+        scored = scored if top is None else scored.riskiest(top)
+        frame = (scored.explained() if explain else scored).frame
+        if isinstance(table, pd.DataFrame):
+            frame.index = table.index if top is None else table.index[frame.index]
+        frame.attrs["notes"] = scored.notes
+        return frame
+
+    def scored(
+        self,
+        table: TableSource,
+        *,
+        id: str | None = None,
+        ignore: Sequence[str] = (),
+        impute_missing: bool = False,
+        progress: Progress = silent,
+    ) -> Scored:
+        manifest, read = self.manifest, read_table(table)
+        inputs = read_inputs(read, manifest, ignore=ignore, impute_missing=impute_missing)
         taken = {*inputs.names, *(read.find(name, "--ignore") for name in ignore)}
+        modules = module_names(read, find_module_name(read, id, taken))
+        notes = [*read.notes, *inputs.notes, *manifest.cautions]
+        del table, read  # The cells take twice the memory of all that follows.
         odds = self.log_odds(inputs.values, progress)
         probability = logistic(odds).round(DECIMALS)
-        scores = pd.DataFrame(
-            {
-                "module": module_names(read, find_module_name(read, id, taken)),
-                "probability": probability,
-                "expected_faults": expected_faults(odds, self.manifest.counts).round(DECIMALS),
-                "predicted": (probability >= self.manifest.threshold).astype(int),
-                "flags": inputs.flags,
-            },
-            index=table.index if isinstance(table, pd.DataFrame) else None,
-        )
-        totals = {
-            "modules": len(scores),
-            "predicted": int(scores["predicted"].sum()),
-            "expected_faults": float(scores["expected_faults"].sum()),
+        columns = {
+            "module": modules,
+            "probability": probability,
+            "expected_faults": expected_faults(odds, manifest.counts).round(DECIMALS),
+            "predicted": (probability >= manifest.threshold).astype(int),
+            "size": inputs.values[:, manifest.keys.index(manifest.size)],
+            "flags": inputs.flags,
         }
-        rows = np.arange(len(scores))
-        if top is not None:
-            rows = np.argsort(-probability, kind="stable")[:top]
-            scores = scores.iloc[rows]
-        if explain:
-            scores["reasons"] = self._reasons(inputs, rows, progress)
-        scores.attrs["notes"] = [*read.notes, *inputs.notes, *self.manifest.cautions]
-        scores.attrs["totals"] = totals
-        return scores
+        if manifest.size_is_stand_in:
+            del columns["size"]
+        return Scored(
+            pd.DataFrame(columns, copy=False),
+            notes,
+            lambda rows: self._reasons(inputs, rows, progress),
+        )
 
     def log_odds(self, values: np.ndarray, progress: Progress = silent) -> np.ndarray:
         """The stack's log-odds for complete rows of the manifest's metrics."""

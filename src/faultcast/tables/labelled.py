@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from faultcast.errors import InputError, counted, listed, quoted
 from faultcast.tables.labels import read_labels
@@ -85,13 +86,13 @@ def label_table(table: Table, options: RoleOptions) -> LabelledTable:
     return labelled
 
 
-def module_names(table: Table, column: str | None) -> np.ndarray:
+def module_names(table: Table, column: str | None) -> pd.Series:
     """Each row's name; its number where it has none."""
-    numbers = np.arange(1, len(table) + 1).astype(str).astype(object)
-    if column is None:
-        return numbers
-    names = table.text(column).to_numpy(dtype=object)
-    return np.where(names == "", numbers, names)
+    names = None if column is None else table.text(column)
+    if names is not None and (names != "").all():
+        return names
+    numbers = pd.Series(np.arange(1, len(table) + 1), dtype="int64[pyarrow]").astype("str")
+    return numbers if names is None else names.mask(names == "", numbers)
 
 
 def _placeholders(metrics: MetricColumns, rows: int) -> np.ndarray:

@@ -14,6 +14,7 @@ _DEFECTIVE = ("true", "t", "yes", "y", "1", "buggy", "bug", "defective", "defect
 _CLEAN = ("false", "f", "no", "n", "0", "clean", "nobug", "nonbuggy", "notbuggy", "nondefective")
 _DEFECTIVE_ABROAD = ("так", "да", "истина", "істина", "ja", "wahr", "oui", "vrai")
 _CLEAN_ABROAD = ("ні", "нет", "ложь", "хибність", "nein", "falsch", "non", "faux")
+_ROWS_TO_TELL_A_LABEL = 2000
 _MEANING = dict.fromkeys(_DEFECTIVE + _DEFECTIVE_ABROAD, 1.0) | dict.fromkeys(
     (*_CLEAN, "notdefective", "nonfaulty", *_CLEAN_ABROAD), 0.0
 )
@@ -31,7 +32,7 @@ def looks_like_labels(table: Table, column: str) -> bool:
     """Whether most of a column is numbers or words for defective and clean."""
     if table.kind(column) == "number":
         return True
-    filled = _filled(table, column)
+    filled = _filled(table, column).head(_ROWS_TO_TELL_A_LABEL)
     return len(filled) > 0 and _meanings(filled).notna().mean() >= 0.5
 
 

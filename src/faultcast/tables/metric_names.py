@@ -116,4 +116,6 @@ def in_standard_order(keys: Sequence[str]) -> list[str]:
 def in_words(key: str, name: str) -> str:
     """A metric as a sentence names it, with the column's name where that differs."""
     words = KNOWN_METRICS[key].words if key in KNOWN_METRICS else _CLASS_METRIC_WORDS.get(key, name)
-    return words if squash(words) == squash(name) else f"{words} [{name}]"
+    if name == key or squash(words) == squash(name):
+        return words if key in KNOWN_METRICS or key in _CLASS_METRIC_WORDS else name
+    return f"{words} [{name}]"

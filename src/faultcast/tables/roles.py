@@ -38,7 +38,7 @@ _HISTORY = re.compile(r"until|prior(?!ity)|earlier|before|past|histor|^pre(?!dic
 _BOOKKEEPING = re.compile(
     r"(version|release|revision|build|snapshot)(no|number|id|date)?|date|timestamp|year|fold"
     r"|(row|record|module|file|class|function|method|project|commit)(id|no|index|idx)"
-    r"|id|idx|index|level0|row|rownum|rownumber|no|nr|#|line|startline|endline|версия|версія"
+    r"|commit|labelling|id|idx|index|level0|row|rownum|rownumber|no|nr|#|line|startline|endline|версия|версія"
 )
 _FEWEST_ROWS_TO_TELL_NUMBERING = 10
 
@@ -137,6 +137,8 @@ def find_module_name(table: Table, given: str | None, taken: set[str]) -> str | 
     free = [column for column in table.columns if column not in taken]
     texts = [c for c in free if table.kind(c) == "text" and not looks_like_labels(table, c)]
     named = [column for column in texts if keys[column] in _MODULE_NAMES]
+    if len(named) == 1:
+        return named[0]
     distinct = {column: table.cells[column].nunique() for column in texts}
     if named:
         # Jureczko's tables have `name` twice, the project's before the class's.

@@ -115,6 +115,8 @@ class Table:
         if cells.dtype == "float64":
             return cells.to_numpy(), None
         if cells.dtype == "str":
+            if cells.str.fullmatch("[0-9]{1,15}").all():  # Most metrics are plain counts.
+                return cells.astype("float64[pyarrow]").to_numpy(dtype=float), None
             return np.full(len(cells), np.nan), Spellings.of(cells)
         is_text = cells.map(lambda cell: isinstance(cell, str))
         native = cells.where(~is_text, np.nan).to_numpy(dtype=float)

@@ -73,7 +73,7 @@ def _predictions(
     inputs = inputs_of(dataset, part, rows, tested)
     probability = {name: logistic(b.odds(inputs)).round(DECIMALS) for name, b in own.items()}
     columns = {
-        "source": np.array([table.name for table in dataset.tables])[dataset.table[rows]],
+        "source": dataset.sources[rows],
         "row": dataset.row[rows],
         "fold": part.fold,
         "label": dataset.label[rows],
@@ -113,7 +113,7 @@ def _scores(
     seed: int,
     workers: Workers,
 ) -> dict[str, Any]:
-    sources = predictions["source"].to_numpy()
+    sources = np.array([table.name for table in dataset.tables])[dataset.table[predictions.index]]
     tables = {name: judged.take(np.flatnonzero(sources == name)) for name in pd.unique(sources)}
     apart = list(tables.values()) if len(tables) > 1 else []
     tasks = [(rows, resamples, seed + number) for number, rows in enumerate([judged, *apart])]

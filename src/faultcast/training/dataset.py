@@ -1,17 +1,18 @@
 """Ingest and clean: labelled tables to one matrix of the metrics that they share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from faultcast.errors import InputError, counted, listed, quoted
+from faultcast.errors import InputError, counted, listed, quoted, suggestion
 from faultcast.scoring.measures import roc_auc
 from faultcast.tables.labelled import LabelledTable, label_table, module_names
-from faultcast.tables.metric_names import in_standard_order, metric_keys
-from faultcast.tables.projects import project_of
+from faultcast.tables.metric_names import in_standard_order, key_of, metric_keys
+from faultcast.tables.projects import project_of, release_of
+from faultcast.tables.provenance import labelling_of, snapshots_of
 from faultcast.tables.reader import TableSource, read_table
 from faultcast.training.public_data import promise_at_hand
 from faultcast.training.settings import DataSettings
@@ -23,10 +24,13 @@ _SUSPECT_AUC = 0.97
 
 @dataclass(frozen=True)
 class TableRecord:
-    """What became of one table. Row numbers count its data rows from 1."""
+    """What became of one table, or of one snapshot in it. Rows are the file's, from 1."""
 
     name: str
+    source: str
     project: str
+    release: tuple[int, ...] | None
+    is_snapshot: bool
     sha256: str | None
     label: str
     rows: int
@@ -46,6 +50,7 @@ class Dataset:
     names: dict[str, str]
     size: str
     size_is_stand_in: bool
+    labelling: str | None
     faults: Array
     table: Array
     row: Array
@@ -57,6 +62,10 @@ class Dataset:
     @property
     def label(self) -> np.ndarray:
         return (self.faults > 0).astype(int)
+
+    @property
+    def sources(self) -> np.ndarray:
+        return np.array([table.source for table in self.tables])[self.table]
 
     def medians(self, train: np.ndarray) -> np.ndarray:
         return pd.DataFrame(self.values[train]).median().fillna(0).to_numpy()
@@ -77,18 +86,22 @@ def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
         sources, notes = promise_at_hand()
     tables = [label_table(read_table(s, settings.reading), settings.roles) for s in sources]
     _refuse_repeats(tables)
-    keys = _shared_keys(tables, notes)
+    keys = _only(_shared_keys(tables, notes), settings.metrics)
     names = {
         key: next(t.metrics.names[key] for t in tables if key in t.metrics.names) for key in keys
     }
 
-    blocks, records, modules = [], [], []
+    blocks, modules, table_of_row = [], [], []
+    records: list[TableRecord] = []
     for labelled, name in zip(tables, _distinct_stems(tables), strict=True):
         read = labelled.metrics.read(keys)
         blocks.append(read.values[labelled.kept])
-        records.append(_record(labelled, name, blocks[-1], names))
+        record = _record(labelled, name, blocks[-1], names)
+        pieces, piece_of_row = _by_snapshot(labelled, record)
+        table_of_row.append(len(records) + piece_of_row)
+        records += pieces
         modules += module_names(labelled.table, labelled.roles.module)[labelled.kept].tolist()
-        notes += [*labelled.notes, *read.notes, *_imputation_notes(labelled, records[-1])]
+        notes += [*labelled.notes, *read.notes, *_imputation_notes(labelled, record)]
     values = np.concatenate(blocks)
     faults = np.concatenate([t.faults[t.kept] for t in tables])
     _refuse_one_class(tables, faults)
@@ -108,7 +121,8 @@ def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
         size=size or stand_in,
         size_is_stand_in=size is None,
         faults=faults,
-        table=np.repeat(np.arange(len(blocks)), [len(block) for block in blocks]),
+        labelling=_shared_labelling(tables),
+        table=np.concatenate(table_of_row),
         row=np.concatenate([t.kept + 1 for t in tables]),
         modules=modules,
         tables=records,
@@ -156,6 +170,15 @@ def _shared_keys(tables: list[LabelledTable], notes: list[str]) -> list[str]:
     return keys
 
 
+def _only(keys: list[str], wanted: Sequence[str]) -> list[str]:
+    for name in wanted:
+        if key_of(name) not in keys:
+            raise InputError(
+                f"data.metrics: the tables share no metric {quoted(name)}. {suggestion(name, keys)}"
+            )
+    return [key for key in keys if not wanted or key in map(key_of, wanted)]
+
+
 def _shared_size(tables: list[LabelledTable], keys: list[str]) -> str | None:
     sizes = {t.table.origin: metric_keys(t.table.columns).get(t.roles.size or "") for t in tables}
     shared = next((size for size in sizes.values() if size in keys), None)
@@ -186,6 +209,9 @@ def _record(
     stem = labelled.table.name
     return TableRecord(
         name=name,
+        source=name,
+        release=release_of(stem),
+        is_snapshot=False,
         # cm1 and CM1 are one project; a/metrics and b/metrics are two.
         project=project_of(name if Path(name).name == stem or "#" in name else stem),
         sha256=labelled.table.sha256,
@@ -197,6 +223,47 @@ def _record(
         dropped=labelled.dropped,
         imputed={n: (labelled.kept[gap] + 1).tolist() for n, gap in gaps.items() if gap.any()},
     )
+
+
+def _by_snapshot(
+    labelled: LabelledTable, whole: TableRecord
+) -> tuple[list[TableRecord], np.ndarray]:
+    """A record for each date that a table holds, and which of them each row belongs to."""
+    dates = snapshots_of(labelled.table)
+    if dates is None:
+        return [whole], np.zeros(whole.rows, dtype=int)
+    distinct, piece = np.unique(dates[labelled.kept], return_inverse=True)
+
+    def on(date: str, rows_by_key: dict[str, list[int]]) -> dict[str, list[int]]:
+        own = {
+            key: [row for row in rows if dates[row - 1] == date]
+            for key, rows in rows_by_key.items()
+        }
+        return {key: rows for key, rows in own.items() if rows}
+
+    records = [
+        replace(
+            whole,
+            name=f"{whole.name} {date}",
+            release=tuple(map(int, date.split("-"))),
+            is_snapshot=True,
+            rows=int((piece == at).sum()),
+            defective=int((labelled.faults[labelled.kept][piece == at] > 0).sum()),
+            dropped=on(date, whole.dropped),
+            imputed=on(date, whole.imputed),
+        )
+        for at, date in enumerate(distinct)
+    ]
+    return records, piece
+
+
+def _shared_labelling(tables: list[LabelledTable]) -> str | None:
+    texts = {labelling_of(labelled.table) for labelled in tables} - {None}
+    if len(texts) > 1:
+        raise InputError(
+            f"{_origins(tables)}: they were mined with different flags. Mine them alike."
+        )
+    return next(iter(texts), None)
 
 
 def _imputation_notes(labelled: LabelledTable, record: TableRecord) -> list[str]:

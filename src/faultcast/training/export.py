@@ -37,6 +37,8 @@ def export(
     manifest = Manifest(
         faultcast_version=__version__,
         stack=metrics["main"],
+        level="file" if "functions" in dataset.keys or dataset.labelling else "function",
+        labelling=dataset.labelling,
         metrics=tuple(
             Metric(key=key, name=dataset.names[key], median=median, low=seen.min(), high=seen.max())
             for key, median, seen in zip(

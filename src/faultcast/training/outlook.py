@@ -28,10 +28,14 @@ def chosen_project(sources: Sequence[str], settings: ReliabilitySettings) -> str
     return settings.project or sources[0]
 
 
-def outlook(predictions: pd.DataFrame, settings: ReliabilitySettings) -> dict[str, Any]:
+def outlook(
+    predictions: pd.DataFrame, protocol: str, settings: ReliabilitySettings
+) -> dict[str, Any]:
     """The content of reliability.json."""
     project = chosen_project(predictions["source"].unique().tolist(), settings)
     scores = predictions[predictions["source"] == project]
+    if protocol == "next-release":  # Of several snapshots, the latest.
+        scores = scores[scores["fold"] == scores["fold"].max()]
     exposure, rate = expose(scores, running_time(scores, settings)), settings.fault_rate
     result: dict[str, Any] = {
         "project": project,

@@ -9,7 +9,6 @@ from scipy.sparse.csgraph import connected_components
 
 from faultcast.errors import InputError, counted, listed
 from faultcast.scoring.bootstrap import identical_rows
-from faultcast.tables.projects import release_of
 from faultcast.training.dataset import Dataset
 from faultcast.training.settings import Protocol, SplitSettings
 from faultcast.training.store import Array
@@ -47,9 +46,11 @@ class Part:
 def make_parts(dataset: Dataset, settings: SplitSettings, seed: int) -> list[Part]:
     groups = group_rows(dataset)
     every = np.arange(len(groups))
+    is_dated = sum(table.is_snapshot for table in dataset.tables) > len(set(dataset.sources))
+    usual: Protocol = "next-release" if is_dated else "grouped"
     outer = {FINAL: [(every, every[:0])]} | {
-        protocol: _outer_splits(protocol, dataset, groups, settings.folds, seed)
-        for protocol in settings.protocols
+        protocol: _outer_splits(protocol, dataset, groups, settings, seed)
+        for protocol in (usual if name == "auto" else name for name in settings.protocols)
     }
     parts = []
     for protocol, splits in outer.items():
@@ -80,15 +81,17 @@ def splits_of(folds: np.ndarray) -> list[Split]:
 
 
 def _outer_splits(
-    protocol: Protocol, dataset: Dataset, groups: np.ndarray, folds: int, seed: int
+    protocol: Protocol, dataset: Dataset, groups: np.ndarray, settings: SplitSettings, seed: int
 ) -> list[Split]:
     every = np.arange(len(groups))
     names = listed(table.name for table in dataset.tables)
     if protocol == "grouped":
-        return splits_of(_folds(dataset, every, groups, folds, seed, "split.folds"))
+        return splits_of(_folds(dataset, every, groups, settings.folds, seed, "split.folds"))
     if protocol == "next-release":
-        if splits := _forward_splits(dataset, every):
-            return splits
+        if splits := _forward_splits(dataset, every, settings.folds):
+            # The first releases may be too thin to learn from; the last must do, or is refused.
+            enough = 2 * settings.inner_folds
+            return [s for s in splits if _rarer(dataset, groups, s[0]) >= enough] or splits[-1:]
         raise InputError(
             f"{names}: next-release needs two releases of one project, named like ant-1.6.csv "
             "and ant-1.7.csv."
@@ -127,22 +130,27 @@ def _folds(
     )
 
 
+def _rarer(dataset: Dataset, groups: np.ndarray, rows: np.ndarray) -> int:
+    return min(len(np.unique(groups[rows][dataset.label[rows] == value])) for value in (0, 1))
+
+
 def _projects(dataset: Dataset, rows: np.ndarray) -> np.ndarray:
     of_table = pd.factorize(np.array([table.project for table in dataset.tables]))[0]
     return np.unique(of_table[dataset.table[rows]], return_inverse=True)[1]
 
 
-def _forward_splits(dataset: Dataset, rows: np.ndarray) -> list[Split]:
-    """Each release after a project's first, with all of that project's earlier ones."""
+def _forward_splits(dataset: Dataset, rows: np.ndarray, most: int) -> list[Split]:
+    """Each of a project's latest releases, with all of that project's earlier ones."""
     table = dataset.table[rows]
     releases = sorted(
         (dataset.tables[index].project, release, index)
         for index in np.unique(table)
-        if (release := release_of(dataset.tables[index].name))
+        if (release := dataset.tables[index].release)
     )
     splits = []
     for project, release, index in releases:
-        if earlier := [i for p, r, i in releases if p == project and r < release]:
+        earlier = [i for p, r, i in releases if p == project and r < release]
+        if earlier and sum(p == project and r > release for p, r, _ in releases) < most:
             splits.append((np.flatnonzero(np.isin(table, earlier)), np.flatnonzero(table == index)))
     return splits
 
@@ -152,7 +160,7 @@ def _transfer_splits(dataset: Dataset, rows: np.ndarray, most: int) -> list[Spli
         return []
     projects = _projects(dataset, rows)
     if projects.max() == 0:
-        splits = _forward_splits(dataset, rows)[-most:]
+        splits = _forward_splits(dataset, rows, most)
     else:
         sizes, loads = np.bincount(projects), np.zeros(max(most, 2))
         fold_of = np.empty(len(sizes), dtype=int)

@@ -10,7 +10,7 @@ from faultcast.tables.documents import read_document, validate
 from faultcast.tables.options import ReadOptions
 from faultcast.tables.roles import RoleOptions
 
-Protocol = Literal["grouped", "leave-one-project-out", "next-release"]
+Protocol = Literal["auto", "grouped", "leave-one-project-out", "next-release"]
 Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
 
@@ -27,6 +27,7 @@ class DataSettings(Section):
     id: str | None = None
     size: str | None = None
     ignore: tuple[str, ...] = ()
+    metrics: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
     positive: str | None = None
     sheet: str | None = None
@@ -45,7 +46,7 @@ class DataSettings(Section):
 
 
 class SplitSettings(Section):
-    protocols: tuple[Protocol, ...] = ("grouped",)
+    protocols: tuple[Protocol, ...] = ("auto",)
     folds: int = Field(default=5, ge=2, le=50)
     inner_folds: int = Field(default=3, ge=2, le=20)
     transfer_folds: int = Field(default=3, ge=0, le=20)

@@ -9,6 +9,10 @@ from sklearn.ensemble import ExtraTreesRegressor
 from sklearn.linear_model import LogisticRegression
 from sklearn.utils._param_validation import Interval
 
+# One row of the other label adds more than this to a node.
+_LEAST_SQUARED_ERROR = 0.3
+_LEAF = -1
+
 
 class AnchoredTrees(ClassifierMixin, BaseEstimator):
     """A logistic curve in the first feature, which is size, plus a forest on what that misses.
@@ -25,7 +29,7 @@ class AnchoredTrees(ClassifierMixin, BaseEstimator):
     def __init__(
         self,
         *,
-        n_estimators: int = 200,
+        n_estimators: int = 150,
         min_samples_leaf: int = 3,
         max_features: str | float = "sqrt",
         random_state: int = 0,
@@ -41,6 +45,10 @@ class AnchoredTrees(ClassifierMixin, BaseEstimator):
         self.anchor_ = LogisticRegression().fit(values[:, :1].astype(float), label)
         missed = label - self._by_size(values)
         self.forest_ = ExtraTreesRegressor(**self.get_params()).fit(values, missed)
+        for tree in (estimator.tree_ for estimator in self.forest_.estimators_):
+            # Unlike a classifier, a regression tree goes on splitting rows of one label.
+            is_settled = tree.impurity * tree.n_node_samples < _LEAST_SQUARED_ERROR
+            tree.children_left[is_settled] = _LEAF
         return self
 
     def predict_proba(self, values: np.ndarray) -> np.ndarray:

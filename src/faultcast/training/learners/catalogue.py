@@ -108,7 +108,7 @@ LEARNERS = {
     ),
     "anchored_trees": Learner(
         AnchoredTrees,
-        {"other_lines": True, "n_estimators": 200, "min_samples_leaf": 3},
+        {"other_lines": True, "n_estimators": 150, "min_samples_leaf": 3},
         _FOREST_SPACE,
         graphs.of_anchored_trees,
     ),

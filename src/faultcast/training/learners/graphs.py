@@ -59,13 +59,18 @@ def _tree_ensemble(forest: Any, output: str) -> Any:
     fields: dict[str, list[np.ndarray]] = defaultdict(list)
     splits = leaves = 0
     for tree in trees:
-        is_leaf = tree.children_left < 0
+        is_split = tree.children_left >= 0
+        # A pruned tree keeps nodes that no split leads to.
+        is_leaf = np.zeros_like(is_split)
+        is_leaf[[0, *tree.children_left[is_split], *tree.children_right[is_split]]] = True
+        is_leaf &= ~is_split
         # The operator numbers splits and leaves apart, and a lone leaf still needs a split.
-        number = np.where(is_leaf, leaves + is_leaf.cumsum(), splits + (~is_leaf).cumsum()) - 1
-        own = np.flatnonzero(~is_leaf) if tree.node_count > 1 else np.array([0])
+        number = np.where(is_leaf, leaves + is_leaf.cumsum(), splits + is_split.cumsum()) - 1
+        own = np.flatnonzero(is_split) if is_split[0] else np.array([0])
         for side, children in (("true", tree.children_left), ("false", tree.children_right)):
-            fields[f"nodes_{side}nodeids"].append(number[children[own]])
-            fields[f"nodes_{side}leafs"].append(is_leaf[children[own]])
+            child = children[own] if is_split[0] else own
+            fields[f"nodes_{side}nodeids"].append(number[child])
+            fields[f"nodes_{side}leafs"].append(is_leaf[child])
         fields["tree_roots"].append(np.array([splits]))
         fields["nodes_featureids"].append(np.maximum(tree.feature[own], 0))
         fields["thresholds"].append(tree.threshold[own])

@@ -105,8 +105,7 @@ def _out_of_fold(dataset: Dataset, files: dict[str, Path]) -> tuple[np.ndarray, 
     if "predictions.csv" not in files:
         return np.array([], dtype=int), np.array([])
     predictions = read_predictions(files["predictions.csv"])
-    names = np.array([table.name for table in dataset.tables])[dataset.table]
-    everyone = pd.MultiIndex.from_arrays([names, dataset.row])
+    everyone = pd.MultiIndex.from_arrays([dataset.sources, dataset.row])
     rows = everyone.get_indexer(pd.MultiIndex.from_frame(predictions[["source", "row"]]))
     return rows, predictions["probability"].to_numpy()
 

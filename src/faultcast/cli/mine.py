@@ -1,0 +1,63 @@
+"""faultcast mine"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from faultcast.cli import options
+from faultcast.cli.console import ProgressLine, note
+from faultcast.cli.output import chosen_format, emit
+
+
+def mine(
+    repository: Annotated[Path, Argument(metavar="REPO", help="A git repository, bare or not.")],
+    out: Annotated[Path, Option(metavar="TABLE", help="The .csv, .json or .xlsx file to write.")],
+    snapshots: Annotated[
+        int, Option(metavar="N", min=1, help="How many of the latest to take.")
+    ] = 8,
+    window: Annotated[
+        int | None,
+        Option(
+            metavar="DAYS", min=1, help="Days between snapshots. Default: 180, or less if young."
+        ),
+    ] = None,
+    until: Annotated[
+        str, Option(metavar="REV", help="Read history only up to this commit.")
+    ] = "HEAD",
+    fix_pattern: Annotated[
+        str | None, Option(metavar="REGEX", help="A fix is a commit whose message matches this.")
+    ] = None,
+    bugs: options.Bugs = None,
+    most_files: Annotated[
+        int, Option(metavar="N", min=1, help="A commit to more source files is no fix.")
+    ] = 15,
+    exclude: options.Exclude = None,
+    all_files: options.AllFiles = False,
+) -> None:
+    """Make a labelled table from git history: files at past dates, and the fixes that followed.
+
+    \b
+    Example:
+      faultcast mine . --out history.csv
+      faultcast train history.csv --out model
+    """
+    from faultcast.code import mining
+    from faultcast.code.fixes import FixRule, read_bug_ids
+    from faultcast.code.git import Repository
+    from faultcast.code.paths import Scope
+
+    form = chosen_format(None, out, ("csv", "json", "xlsx"))
+    options.refuse_overwriting([bugs], out)
+    mined = mining.mine(
+        Repository.at(repository),
+        FixRule(fix_pattern, read_bug_ids(bugs) if bugs else (), most_files),
+        Scope(exclude or (), all_files),
+        snapshots=snapshots,
+        window_days=window,
+        until=until,
+        progress=ProgressLine(),
+    )
+    emit(mined.table, mined.notes, form, out)
+    for text in (*mined.notes, f"Wrote {out}. Next: faultcast train {out}"):
+        note(text)

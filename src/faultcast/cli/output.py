@@ -1,0 +1,62 @@
+"""A table of results to stdout or to a file, in the format that was asked for."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, TextIO
+
+from faultcast.errors import InputError, listed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_A_BLOCK = 50_000
+
+
+def chosen_format(form: str | None, out: Path | None, suffixes: tuple[str, ...]) -> str:
+    if out is None:
+        return form or "table"
+    by_name = out.suffix.lower().removeprefix(".")
+    known = by_name in suffixes
+    if form == "table" or (known and form not in (None, by_name)) or not (known or form):
+        endings = listed(f".{suffix}" for suffix in suffixes)
+        raise InputError(
+            f"{out}: end the name in one of {endings}, and let --format agree with it."
+        )
+    return form or by_name
+
+
+@contextmanager
+def destination(out: Path | None) -> Iterator[TextIO]:
+    from faultcast.tables.writing import replacing
+
+    if out is None:
+        yield sys.stdout
+    else:
+        with replacing(out) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+            yield stream
+
+
+def emit(frame: "pd.DataFrame", notes: list[str], form: str, out: Path | None) -> None:
+    from faultcast.tables.writing import print_csv, write_xlsx
+
+    if form == "xlsx" and out:
+        write_xlsx(out, frame)
+        return
+    with destination(out) as stream:
+        if form == "csv":
+            print_csv(frame, stream)
+        else:
+            _print_json(frame, notes, stream)
+
+
+def _print_json(frame: "pd.DataFrame", notes: list[str], stream: TextIO) -> None:
+    """A module a line, in blocks, so that a million rows never stand in memory as text."""
+    stream.write(f'{{"notes": {json.dumps(notes)}, "modules": [')
+    for start in range(0, len(frame), _ROWS_A_BLOCK):
+        records = frame.iloc[start : start + _ROWS_A_BLOCK].to_dict("records")
+        lines = (json.dumps(record, ensure_ascii=False, allow_nan=False) for record in records)
+        stream.write((",\n" if start else "\n") + ",\n".join(lines))
+    stream.write("\n]}\n")

@@ -1,0 +1,3 @@
+"""Metrics from source code, and metrics and labels from git history."""
+
+__all__: list[str] = []

@@ -1,0 +1,68 @@
+"""The page for scored modules, with a treemap of risk by folder where they have paths."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from faultcast.report.figures import label, styled
+from faultcast.report.page import Block, Section, page
+from faultcast.report.ranking import ranking_listing, totals
+from faultcast.scoring.scored import Scored
+
+_ROWS_ON_A_PAGE = 200
+_MOST_TILES = 3000
+_ROOT = "/"
+
+
+def risk_report(scored: Scored, source: str, model: str, *, explain: bool) -> str:
+    frame = scored.frame
+    summary: list[Block] = [totals(frame)]
+    if len(frame):
+        summary.append([treemap(frame) if "path" in frame else _histogram(frame)])
+    sections: list[Section] = [
+        ("Summary", summary),
+        ("Modules", [ranking_listing(scored, _ROWS_ON_A_PAGE, explain=explain)]),
+        ("Notes", scored.notes),
+    ]
+    return page(f"Defect risk in {source}", f"Scored with {model}", sections)
+
+
+def treemap(frame: pd.DataFrame) -> go.Figure:
+    """Area is lines of code, and colour a file's expected faults; a folder has its files' mean."""
+    sums: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(3))
+    for path, lines, faults in (
+        frame.groupby("path")[["size", "expected_faults"]].sum().itertuples()
+    ):
+        steps = path.split("/")
+        for depth in range(len(steps) + 1):
+            sums[_ROOT + "/".join(steps[:depth])] += (lines, faults, lines * faults)
+    # A folder is at least as large as what it holds, so the largest tiles keep their parents.
+    tiles = sorted(sums, key=lambda tile: (-sums[tile][0], len(tile)))[:_MOST_TILES]
+    lines, faults, weighted = np.array([sums[tile] for tile in tiles]).T
+    figure = styled("Risk by folder: area is lines of code. Click a folder to open it.", height=560)
+    return figure.update_layout(margin={"l": 5, "r": 5, "b": 5}).add_treemap(
+        ids=tiles,
+        labels=[label(tile.rpartition("/")[2] or "all") for tile in tiles],
+        parents=["" if tile == _ROOT else tile.rpartition("/")[0] or _ROOT for tile in tiles],
+        values=lines.tolist(),
+        branchvalues="total",
+        maxdepth=4,
+        marker={
+            "colors": (weighted / np.maximum(lines, 1)).round(2).tolist(),
+            "colorscale": "OrRd",
+            "cmin": 0,
+            "cmax": float(frame.groupby("path")["expected_faults"].sum().max()),
+            "colorbar": {"title": {"text": "Expected<br>faults<br>a file"}},
+        },
+        customdata=faults.round(2).tolist(),
+        hovertemplate="%{label}<br>%{value:,} lines<br>%{customdata} faults "
+        "expected<extra></extra>",
+    )
+
+
+def _histogram(frame: pd.DataFrame) -> go.Figure:
+    counts, edges = np.histogram(frame["probability"], bins=20, range=(0, 1))
+    figure = styled("Modules by risk", "Probability", "Modules", height=300, xaxis_range=[0, 1])
+    return figure.add_bar(x=(edges[:-1] + 0.025).tolist(), y=counts.tolist(), width=0.045)

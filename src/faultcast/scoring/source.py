@@ -1,0 +1,201 @@
+"""Score source code: measure what the model needs, by function or by file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from faultcast.code import frames, history
+from faultcast.code.changes import fork_point, renames
+from faultcast.code.frames import Level, metrics_frame
+from faultcast.code.git import Repository
+from faultcast.code.labelling import from_labelling
+from faultcast.code.mining import frames_at
+from faultcast.code.paths import Scope
+from faultcast.code.scanning import Scan, scan, scan_commit
+from faultcast.errors import InputError, listed, quoted
+from faultcast.progress import Progress, silent
+from faultcast.scoring.model import DECIMALS, Model
+from faultcast.scoring.scored import Scored
+from faultcast.tables import halstead
+from faultcast.tables.metric_names import key_of
+
+_FROM_HISTORY = {key_of(name) for name in history.METRICS}
+_FROM_CODE = {key_of(name) for name in (*frames.METRICS, *frames.FILE_ONLY, *halstead.DERIVED)}
+_FUNCTIONS_NAMED = 3
+
+# The metrics at a commit, or with `None` as things stand; given the files that were renamed since.
+Measure = Callable[[str | None, dict[str, str]], tuple[pd.DataFrame, Scan]]
+
+
+@dataclass(frozen=True)
+class SourceOptions:
+    level: Level | None = None
+    since: str | None = None
+    scope: Scope = Scope()  # noqa: RUF009
+    bug_ids: tuple[str, ...] = ()
+
+
+def score_source(
+    model: Model, path: Path, options: SourceOptions, progress: Progress = silent
+) -> Scored:
+    level = options.level or model.manifest.level
+    if (model.manifest.level, level) == ("file", "function"):
+        raise InputError(f"{model.origin}: it was trained on files, and cannot score functions.")
+    if unknown := [
+        m.name for m in model.manifest.metrics if m.key not in _FROM_CODE | _FROM_HISTORY
+    ]:
+        raise InputError(
+            f"{model.origin}: it needs {listed(map(quoted, unknown))}, which `faultcast measure` "
+            "does "
+            "not give. Score a table that has them, or train on what `faultcast mine` writes."
+        )
+    measure = _measurer(model, path, level, options, progress)
+    metrics, scanned = measure(None, {})
+    if metrics.empty and options.since is None:
+        raise InputError(f"{' '.join(scanned.notes)} There is no {level} to score.")
+    scored = _score(model, metrics, level)
+    scored = replace(scored, notes=[*scanned.notes, *model.manifest.cautions])
+    if options.since is None:
+        return scored
+
+    repository = Repository.at(path if path.is_dir() else path.parent)
+    base = fork_point(repository, options.since)
+    earlier, _ = measure(base, renames(repository, base))
+    return _changed(scored, _score(model, earlier, level).frame, metrics, earlier, base)
+
+
+def _measurer(
+    model: Model, path: Path, level: Level, options: SourceOptions, progress: Progress
+) -> Measure:
+    manifest = model.manifest
+    rule, scope = from_labelling(manifest.labelling, options.bug_ids, options.scope)
+    if _FROM_HISTORY.isdisjoint(manifest.keys):
+
+        def of_code(commit: str | None, moved: dict[str, str]) -> tuple[pd.DataFrame, Scan]:
+            if commit is None:
+                scanned = scan(path, scope, progress)
+            else:
+                folder = Repository.at(path if path.is_dir() else path.parent)
+                scanned = scan_commit(
+                    folder, commit, scope if path.is_dir() else Scope(all_files=True), progress
+                )
+                scanned = replace(
+                    scanned, files={moved.get(n, n): own for n, own in scanned.files.items()}
+                )
+            return metrics_frame(
+                scanned, manifest.level, with_outside=level != manifest.level
+            ), scanned
+
+        return of_code
+
+    if not path.is_dir():
+        raise InputError(f"{path}: this model reads history. Give the repository's folder.")
+    repository = Repository.at(path)
+
+    def with_history(commit: str | None, moved: dict[str, str]) -> tuple[pd.DataFrame, Scan]:
+        frame, scanned = frames_at(repository, commit or repository.commit(), rule, scope, progress)
+        return frame.assign(
+            **{c: frame[c].map(lambda n: moved.get(n, n)) for c in ("module", "path")}
+        ), scanned
+
+    return with_history
+
+
+def _score(model: Model, metrics: pd.DataFrame, level: Level) -> Scored:
+    columns = [
+        "module",
+        "path",
+        "line",
+        "size",
+        "probability",
+        "expected_faults",
+        "predicted",
+        "flags",
+    ]
+    if metrics.empty:
+        return Scored(
+            pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[2:7], float)),
+            [],
+            lambda _: [],
+        )
+    own = model.scored(metrics.drop(columns="problem"), id="module")
+    flags = (metrics["problem"] + "; " + own.frame["flags"]).str.strip("; ")
+    frame = own.frame.assign(
+        path=metrics["path"], line=metrics["line"], size=metrics["loc"], flags=flags
+    )
+    by_unit = replace(own, frame=frame[columns])
+    return by_unit if level == model.manifest.level else _by_file(by_unit.frame, metrics)
+
+
+def _by_file(functions: pd.DataFrame, metrics: pd.DataFrame) -> Scored:
+    """A file has a defect if any of its functions has, these taken as independent."""
+    files = functions.assign(
+        clean=np.log1p(-functions["probability"].clip(upper=1 - 10**-DECIMALS)),
+        problem=metrics["problem"],
+    ).groupby("path", sort=False)
+    frame = pd.DataFrame(
+        {
+            "module": files["path"].first(),
+            "path": files["path"].first(),
+            "line": 1,
+            "size": files["size"].sum(),
+            # Not rounded, since large files would then tie at 1.
+            "probability": -np.expm1(files["clean"].sum()),
+            "expected_faults": files["expected_faults"].sum().round(DECIMALS),
+            "predicted": files["predicted"].max(),
+            "flags": files["problem"].first(),
+        }
+    ).reset_index(drop=True)
+
+    def reasons(rows: np.ndarray) -> list[str]:
+        texts = []
+        for path in frame["path"].iloc[rows]:
+            top = files.get_group(path).nlargest(_FUNCTIONS_NAMED, "probability")
+            names = top["module"].str.removeprefix(f"{path}::")
+            texts.append(
+                "riskiest: "
+                + ", ".join(
+                    f"{n} ({p:.2f})" for n, p in zip(names, top["probability"], strict=True)
+                )
+            )
+        return texts
+
+    return Scored(frame, [], reasons)
+
+
+def _changed(
+    scored: Scored, before: pd.DataFrame, metrics: pd.DataFrame, earlier: pd.DataFrame, base: str
+) -> Scored:
+    """Only the modules whose tokens differ, with their change in risk. A new one was at zero."""
+
+    def identities(frame: pd.DataFrame) -> list[tuple[str, int]]:
+        # Without the number of an overload, which shifts when another is added above it.
+        return list(
+            zip(
+                frame["module"].str.replace(r"#\d+$", "", regex=True),
+                frame["fingerprint"],
+                strict=True,
+            )
+        )
+
+    known = set(identities(earlier)) if len(earlier) else set()
+    edited = (
+        metrics.loc[[own not in known for own in identities(metrics)]] if len(metrics) else metrics
+    )
+    frame = scored.frame
+    key = "path" if frame["module"].equals(frame["path"]) else "module"
+    previous = (
+        frame["module"]
+        .map(dict(zip(before["module"], before["probability"], strict=True)))
+        .astype(float)
+    )
+    frame = frame.assign(
+        new=previous.isna().astype(int),
+        previous_probability=previous.fillna(0.0),
+        change=(frame["probability"] - previous.fillna(0.0)).round(DECIMALS),
+    )
+    note = f"Only what changed since {base[:8]} is shown."
+    return replace(scored, frame=frame[frame[key].isin(edited[key])], notes=[*scored.notes, note])

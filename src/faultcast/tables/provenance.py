@@ -1,0 +1,35 @@
+"""The columns by which a table says that it holds one project at several dates."""
+
+import re
+
+import numpy as np
+
+from faultcast.errors import InputError, quoted
+from faultcast.tables.table import Table
+
+SNAPSHOT = "snapshot"
+LABELLING = "labelling"
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+
+
+def snapshots_of(table: Table) -> np.ndarray | None:
+    """Each row's date as YYYY-MM-DD, where the table has a `snapshot` column."""
+    column = next((name for name in table.columns if name.casefold() == SNAPSHOT), None)
+    if column is None:
+        return None
+    dates = table.text(column)
+    bad = ~dates.str.match(_ISO_DATE.pattern).to_numpy()
+    if bad.any():
+        row = int(bad.argmax())
+        raise InputError(
+            f"{table.place(row, column)}: {quoted(dates.iloc[row])} is no date of the form "
+            "2025-01-31, so the snapshots cannot be put in order. Correct it, or rename the "
+            "column."
+        )
+    return dates.str[:10].to_numpy(dtype=object)
+
+
+def labelling_of(table: Table) -> str | None:
+    """How `faultcast mine` found the fixes, which it notes in one cell."""
+    texts = table.text(LABELLING) if LABELLING in table.columns else ()
+    return next((text for text in texts if text), None)

@@ -1,0 +1,111 @@
+import io
+import json
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from repositories import Repo, function
+
+
+@pytest.fixture
+def repo():
+    repo = Repo()
+    small = "".join(function(f"small{n}", n) for n in range(8))
+    repo.commit(
+        0,
+        "Start",
+        {"src/a b.py": small, "src/core/big.py": function("big", 60) + function("calm", 1)},
+    )
+    return repo
+
+
+def rows(done):
+    return pd.read_csv(io.StringIO(done.stdout))
+
+
+def test_the_starter_model_ranks_explains_and_says_what_it_is(cli, repo):
+    done = cli("score", ".", cwd=repo.path)
+    assert done.stdout.splitlines()[2].split()[:3] == ["src/core/big.py", "1", "big"]
+    assert "higher risk: " in done.stdout
+    assert "trained on other projects" in done.stderr and "faultcast mine" in done.stderr
+    assert len(files("faultcast.scoring").joinpath("starter.fcm").read_bytes()) < 2_000_000
+
+
+def test_scoring_a_tree_is_scoring_its_measures(cli, repo):
+    cli("measure", repo.path, "--out", "measures.csv")
+    direct, by_table = (
+        rows(cli("score", source, "--format", "csv")) for source in (repo.path, "measures.csv")
+    )
+    assert list(pd.read_csv("measures.csv"))[:4] == ["module", "path", "line", "loc"]
+    pd.testing.assert_frame_equal(
+        direct[["module", "probability"]], by_table[["module", "probability"]]
+    )
+
+    by_file = rows(cli("score", repo.path, "--format", "csv", "--level", "file"))
+    clean = (1 - direct["probability"]).groupby(direct["path"]).prod()
+    np.testing.assert_allclose(by_file["probability"], 1 - clean)
+
+
+def test_since_shows_only_what_changed_and_gates_on_it(cli, repo):
+    assert rows(
+        cli("score", repo.path, "--since", "HEAD", "--format", "csv", "--fail-above", "0")
+    ).empty
+    repo.git("mv", "src/a b.py", "src/moved.py")
+    big = repo.path / "src/core/big.py"
+    big.write_text(
+        "# Lines shift.\n" + function("big", 60) + function("calm", 15) + function("fresh", 0)
+    )
+    changed = rows(
+        cli(
+            "score",
+            repo.path / "src",
+            "--since",
+            "main",
+            "--format",
+            "csv",
+            "--fail-above",
+            "0.01",
+            code=1,
+        )
+    )
+    assert changed["module"].tolist() == ["core/big.py::calm", "core/big.py::fresh"]
+    assert changed["new"].tolist() == [0, 1]
+    assert changed["change"][0] == pytest.approx(
+        changed["probability"][0] - changed["previous_probability"][0]
+    )
+    assert changed["change"][0] > 0
+    assert "no commit is called" in cli("score", repo.path, "--since", "--output=x", code=2).stderr
+
+
+def test_a_budget_is_kept_and_the_report_maps_folders(cli, repo):
+    scores = rows(
+        cli("score", repo.path, "--budget", "20%", "--format", "csv", "--report", "risk.html")
+    )
+    assert 0.1 < scores["size"] @ scores["review"] / scores["size"].sum() <= 0.2
+    assert '"type": "treemap"' in Path("risk.html").read_text()
+    assert "such as 20%" in cli("score", repo.path, "--budget", "20", code=2).stderr
+
+
+def test_sarif_points_at_the_code(cli, repo):
+    log = json.loads(
+        cli("score", repo.path, "--format", "sarif", "--top", "2", "--fail-above", "1").stdout
+    )
+    (run,) = log["runs"]
+    places = [result["locations"][0]["physicalLocation"] for result in run["results"]]
+    assert log["version"] == "2.1.0"
+    assert [(p["artifactLocation"]["uri"], p["region"]["startLine"]) for p in places] == [
+        ("src/core/big.py", 1),
+        ("src/a%20b.py", 71),
+    ]
+    assert {result["ruleId"] for result in run["results"]} == {
+        run["tool"]["driver"]["rules"][0]["id"]
+    }
+
+
+def test_a_model_that_needs_other_metrics_names_them(cli, repo, trained):
+    assert "'churn'" in cli("score", repo.path, "--model", trained.model, code=2).stderr
+    Path("empty").mkdir()
+    assert "no function to score" in cli("score", "empty", code=2).stderr
