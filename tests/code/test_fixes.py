@@ -31,6 +31,8 @@ def test_fixes(message):
         "fix(docs): broken link",
         "docs: fix the example",
         "Fix formatting",
+        "Apply go fix",
+        "Add a regression test",
         "Fix flaky test",
         "Fix compiler warnings in the parser",
         "feat: fix-point iteration",

@@ -91,7 +91,7 @@ def read_landings(repository: Repository, head: str) -> list[Landing]:
 
 
 def _log(repository: Repository, head: str) -> str:
-    """Every commit, with its changes to source files. One whose content is absent is passed over."""
+    """Every commit, with its changes to source files, less any file whose content is absent."""
     paths = [f":(icase)*.{suffix}" for suffix in LANGUAGES]
     for _ in range(_MOST_ABSENT_FILES):
         try:

@@ -16,20 +16,19 @@ _CONVENTIONAL = re.compile(
 )
 _KEYWORDS = re.compile(
     r"\b((bug|hot)?fix(e[sd]|ing)?|bugs?|crash(es|ed|ing)?|regression|segfault|panics?|deadlock"
-    r"|leaks?"
-    r"|overflow|race condition|data race|incorrect(ly)?|wrong(ly)?|broken|cve-\d+)\b",
+    r"|leaks?|overflow|race condition|data race|incorrect(ly)?|wrong(ly)?|broken|cve-\d+"
+    r"|uninitiali[sz]ed|off[- ]by[- ]one|use[- ]after[- ]free|double free|correctly)\b",
     re.IGNORECASE,
 )
 _NO_DEFECT = (
     r"(typos?|spelling|grammar|docs?|documentation|docstrings?|javadocs?|comments?|readme|changelog"
     r"|format(ting)?|(code ?)?style|whitespace|indent(ation)?|lint(er|ing|s)?|clippy|mypy|flake8"
-    r"|pep8"
-    r"|typing|types|type (hint|annotation)s?|warnings?|tests?|ci|coverage|examples?|deps"
+    r"|pep8|typing|types|type (hint|annotation)s?|warnings?|tests?|ci|coverage|examples?|deps"
     r"|dependencies)"
 )
 # "Fix a few typos" and "fix wording in the docs" are no fixes; "fix crash in comment parser" is.
 _COSMETIC = re.compile(
-    r"\btypos?\b"
+    r"\btypos?\b|\bregression tests?\b|\b(go|cargo) fix\b|--fix\b"
     rf"|\bfix\w*:? +(\S+ +)??(\S+ +)??(?<! in )(?<! of )(?<! for )(?<! with ){_NO_DEFECT}\b"
     r"(?! +(?!in\b|for\b|and\b|on\b|of\b|errors?\b|issues?\b|failures?\b)\w)"
     rf"|\b{_NO_DEFECT} fix(es)?\b"
