@@ -8,11 +8,12 @@ import numpy as np
 
 from faultcast.scoring.features import logistic
 from faultcast.training.dataset import ingest
-from faultcast.training.learners import LEARNERS, recipes
+from faultcast.training.learners.catalogue import LEARNERS
+from faultcast.training.learners.recipe import recipes
 from faultcast.training.learning import Learned, learn
 from faultcast.training.parts import make_parts
 from faultcast.training.pruning import prune
-from faultcast.training.selection import select
+from faultcast.training.selection.vote import select
 from faultcast.training.settings import load_settings
 from faultcast.training.stacking import inputs_of, stack
 from faultcast.training.workers import start_workers

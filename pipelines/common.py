@@ -10,7 +10,7 @@ from faultcast.training.dataset import Dataset
 from faultcast.training.learning import Learned
 from faultcast.training.parts import Part
 from faultcast.training.pruning import Pruning
-from faultcast.training.selection import Vote
+from faultcast.training.selection.vote import Vote
 from faultcast.training.settings import Settings, load_settings
 from faultcast.training.stacking import Blends
 from faultcast.training.workers import start_workers

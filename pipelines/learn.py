@@ -3,7 +3,8 @@
 import sys
 
 from common import STAGES, load, run, save, workers_for
-from faultcast.training.learners import LEARNERS, recipes
+from faultcast.training.learners.catalogue import LEARNERS
+from faultcast.training.learners.recipe import recipes
 from faultcast.training.learning import learn
 from faultcast.training.settings import Settings
 from faultcast.workflow import JOURNAL

@@ -1,7 +1,7 @@
 """Weigh the learners, calibrate, and choose thresholds."""
 
 from common import load, load_learned, run, save
-from faultcast.training.learners import recipes
+from faultcast.training.learners.recipe import recipes
 from faultcast.training.settings import Settings
 from faultcast.training.stacking import check_stack, stack
 

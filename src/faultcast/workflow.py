@@ -22,12 +22,12 @@ from faultcast.training import outputs
 from faultcast.training.assessment import assess
 from faultcast.training.dataset import Dataset, ingest
 from faultcast.training.export import export
-from faultcast.training.learners import recipes
+from faultcast.training.learners.recipe import recipes
 from faultcast.training.learning import Learned, learn
 from faultcast.training.outlook import chosen_project, outlook, running_time
 from faultcast.training.parts import Part, make_parts
 from faultcast.training.pruning import Pruning, prune
-from faultcast.training.selection import Vote, check_selectors, select
+from faultcast.training.selection.vote import Vote, check_selectors, select
 from faultcast.training.settings import Settings, load_settings
 from faultcast.training.stacking import Blends, check_stack, saved_name, stack
 from faultcast.training.summary import summarise

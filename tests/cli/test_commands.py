@@ -91,7 +91,7 @@ def test_evaluate_prints_the_verdict_first(cli, trained):
     [
         (["absent.csv"], "absent.csv: No such file"),
         (["new.csv", "--out", "new.csv"], "would be overwritten"),
-        (["new.csv", "--out", "scores.txt"], ".csv, .json or .xlsx"),
+        (["new.csv", "--out", "scores.txt"], ".csv, .json, .xlsx"),
         (["new.csv", "--id", "fiel"], "Did you mean 'file'"),
     ],
 )

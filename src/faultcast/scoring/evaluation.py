@@ -47,7 +47,9 @@ def evaluate(
     roles = roles or RoleOptions()
     manifest, read = model.manifest, read_table(table)
     labelled = label_table(read, roles)
-    inputs = read_inputs(read, manifest, ignore=roles.ignore, impute_missing=impute_missing)
+    inputs = read_inputs(
+        read, manifest, model.origin, ignore=roles.ignore, impute_missing=impute_missing
+    )
     if labelled.roles.label in inputs.names:
         raise InputError(
             f"{read.origin}: the label {quoted(labelled.roles.label)} is one of the model's own "

@@ -24,13 +24,18 @@ class Inputs:
 
 
 def read_inputs(
-    table: Table, manifest: Manifest, *, ignore: Sequence[str] = (), impute_missing: bool = False
+    table: Table,
+    manifest: Manifest,
+    model: str,
+    *,
+    ignore: Sequence[str] = (),
+    impute_missing: bool = False,
 ) -> Inputs:
     ignored = {table.find(name, "--ignore") for name in ignore}
     columns = MetricColumns(table, set(table.columns) - ignored)
     absent = [metric for metric in manifest.metrics if not columns.has(metric.key)]
     if absent and (not impute_missing or len(absent) > len(manifest.metrics) / 2):
-        raise _missing(table, absent, len(manifest.metrics))
+        raise _missing(table, absent, len(manifest.metrics), model)
 
     read = columns.read(manifest.keys)
     values, imputed = read.values, np.isnan(read.values)
@@ -57,12 +62,12 @@ def read_inputs(
     return Inputs(values, imputed, names, flags, tuple(notes))
 
 
-def _missing(table: Table, absent: list[Metric], needed: int) -> InputError:
+def _missing(table: Table, absent: list[Metric], needed: int, model: str) -> InputError:
     remedy = "Add or rename the columns, or train a model on tables like this one"
     if len(absent) <= needed / 2:
         remedy += "; --impute-missing scores with typical values in their place"
     return InputError(
-        f"{table.origin}: missing {len(absent)} of the {counted(needed, 'metric')} that the model "
+        f"{table.origin}: missing {len(absent)} of the {counted(needed, 'metric')} that {model} "
         f"needs: {listed((quoted(metric.name) for metric in absent), 300)}. {remedy}."
     )
 

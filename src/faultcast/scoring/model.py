@@ -94,7 +94,9 @@ class Model:
         progress: Progress = silent,
     ) -> Scored:
         manifest, read = self.manifest, read_table(table)
-        inputs = read_inputs(read, manifest, ignore=ignore, impute_missing=impute_missing)
+        inputs = read_inputs(
+            read, manifest, self.origin, ignore=ignore, impute_missing=impute_missing
+        )
         taken = {*inputs.names, *(read.find(name, "--ignore") for name in ignore)}
         modules = module_names(read, find_module_name(read, id, taken))
         notes = [*read.notes, *inputs.notes, *manifest.cautions]

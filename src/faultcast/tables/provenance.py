@@ -13,12 +13,14 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def snapshots_of(table: Table) -> np.ndarray | None:
-    """Each row's date as YYYY-MM-DD, where the table has a `snapshot` column."""
+    """Each row's date as YYYY-MM-DD, where the table has a `snapshot` column of dates."""
     column = next((name for name in table.columns if name.casefold() == SNAPSHOT), None)
     if column is None:
         return None
     dates = table.text(column)
     bad = ~dates.str.match(_ISO_DATE.pattern).to_numpy()
+    if bad.all():
+        return None
     if bad.any():
         row = int(bad.argmax())
         raise InputError(

@@ -11,8 +11,9 @@ from sklearn.exceptions import ConvergenceWarning
 from faultcast.errors import InputError
 from faultcast.scoring.manifest import Feature
 from faultcast.scoring.measures import roc_auc
-from faultcast.training.learners import LEARNERS, Recipe
+from faultcast.training.learners.catalogue import LEARNERS
 from faultcast.training.learners.graphs import serialised
+from faultcast.training.learners.recipe import Recipe
 from faultcast.training.parts import FINAL, Part, Split
 from faultcast.training.store import Array, Blob
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from faultcast.training.dataset import Dataset
 from faultcast.training.features import fit_features
 from faultcast.training.fitting import Fitted, Job, probe_rows, run_job
-from faultcast.training.learners import Recipe
+from faultcast.training.learners.recipe import Recipe
 from faultcast.training.parts import FINAL, Part
-from faultcast.training.selection import Vote
+from faultcast.training.selection.vote import Vote
 from faultcast.training.settings import TuneSettings
 from faultcast.training.tuning import Trial, best_parameters, search
 from faultcast.training.workers import Workers

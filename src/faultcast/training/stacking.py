@@ -11,8 +11,8 @@ from faultcast.scoring.scorecard import SIZE_ALONE
 from faultcast.training.calibration import best_threshold, fit_counts, platt
 from faultcast.training.dataset import Dataset
 from faultcast.training.fitting import Fitted
-from faultcast.training.learners import Recipe
 from faultcast.training.learners.catalogue import NEURAL_STACK
+from faultcast.training.learners.recipe import Recipe
 from faultcast.training.learning import Learned
 from faultcast.training.parts import Part
 from faultcast.training.settings import StackSettings

@@ -17,12 +17,12 @@ from faultcast.scoring.measures import roc_auc
 from faultcast.training.dataset import Dataset
 from faultcast.training.features import fit_features
 from faultcast.training.fitting import Job, fit, held_out, probability
-from faultcast.training.learners import LEARNERS, Recipe, recipes
-from faultcast.training.learners.catalogue import NEURAL_STACK
+from faultcast.training.learners.catalogue import LEARNERS, NEURAL_STACK
 from faultcast.training.learners.rebalancing import rebalanced
+from faultcast.training.learners.recipe import Recipe, recipes
 from faultcast.training.parts import Part, make_parts
 from faultcast.training.pruning import prune
-from faultcast.training.selection import Vote, select
+from faultcast.training.selection.vote import Vote, select
 from faultcast.training.settings import Settings, StudySettings
 from faultcast.training.workers import Workers
 

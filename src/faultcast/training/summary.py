@@ -15,7 +15,7 @@ from faultcast.training.fitting import Fitted
 from faultcast.training.learning import Learned
 from faultcast.training.parts import FINAL
 from faultcast.training.pruning import Pruning, correlations
-from faultcast.training.selection import Vote
+from faultcast.training.selection.vote import Vote
 from faultcast.training.stacking import Blends
 
 METRICS_FORMAT_VERSION = 1

@@ -14,7 +14,7 @@ from sklearn.model_selection import ParameterGrid
 
 from faultcast import __version__
 from faultcast.training.fitting import Job, run_trial
-from faultcast.training.learners import LEARNERS
+from faultcast.training.learners.catalogue import LEARNERS
 from faultcast.training.settings import TuneSettings
 from faultcast.training.workers import Workers
 

@@ -8,9 +8,11 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from faultcast.scoring.graphs import Graph
-from faultcast.training.learners import LEARNERS, graphs, recipes
+from faultcast.training.learners import graphs
+from faultcast.training.learners.catalogue import LEARNERS
 from faultcast.training.learners.kernel import KernelSvm
 from faultcast.training.learners.rebalancing import rebalanced
+from faultcast.training.learners.recipe import recipes
 from faultcast.training.settings import Settings
 
 RECIPES = {recipe.name: recipe for recipe in recipes(Settings())}

@@ -92,7 +92,7 @@ def _unseen_scores(
         rows, new = _out_of_fold(dataset, files)
         table = read_table(pd.DataFrame(dataset.values, columns=dataset.keys))
         label, records = dataset.label[rows], [seen]
-    old = champion.log_odds(read_inputs(table, champion.manifest).values[rows])
+    old = champion.log_odds(read_inputs(table, champion.manifest, champion.origin).values[rows])
     metrics, fresh = MetricColumns(table, table.columns), np.ones(len(rows), dtype=bool)
     for record in records:
         if not all(map(metrics.has, record["keys"])):
