@@ -1,7 +1,8 @@
 """Predict which modules hold defects, and what that means for reliability."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from faultcast.lazy import lazy_names
 
 if TYPE_CHECKING:
     from faultcast.errors import InputError
@@ -32,12 +33,7 @@ _HOMES = {
     "read_table": "tables",
     "train": "workflow",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'faultcast' has no attribute {name!r}")
-    return getattr(import_module(f"faultcast.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

@@ -72,7 +72,6 @@ def score(
       faultcast score ant-1.7.csv --model model/model.fcm --explain
     """
     from faultcast.code.paths import Scope, language_of
-    from faultcast.tables import ReadOptions, read_table
 
     chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "xlsx", "sarif"))
     share = None if budget is None else _share(budget)
@@ -108,6 +107,8 @@ def score(
         )
         scored = score_source(loaded, Path(source), wanted, progress)
     else:
+        from faultcast.tables import ReadOptions, read_table
+
         scored = loaded.scored(
             read_table(source, ReadOptions(**reading)),
             id=module,

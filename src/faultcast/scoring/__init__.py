@@ -1,6 +1,21 @@
 """Load a saved model, score with it and judge it. No training library is imported."""
 
-from faultcast.scoring.evaluation import Evaluation, evaluate
-from faultcast.scoring.model import Model, load_model
+from typing import TYPE_CHECKING
+
+from faultcast.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from faultcast.scoring.evaluation import Evaluation, evaluate
+    from faultcast.scoring.loading import load_model
+    from faultcast.scoring.model import Model
 
 __all__ = ["Evaluation", "Model", "evaluate", "load_model"]
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "Evaluation": "evaluation",
+        "evaluate": "evaluation",
+        "load_model": "loading",
+        "Model": "model",
+    },
+)

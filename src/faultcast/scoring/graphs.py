@@ -1,9 +1,12 @@
 """Run one learner's ONNX graph, and nothing but the graph."""
 
+from pathlib import Path
+
 import numpy as np
 import onnxruntime
 
-from faultcast.scoring.archive import damaged
+from faultcast.scoring.archive import damaged, unpack
+from faultcast.scoring.manifest import Manifest
 
 # A tensor kept in another file needs the key `location`. The vendor's domain holds the operators
 # that take paths. Protocol buffers store both as plain bytes.
@@ -43,3 +46,11 @@ class Graph:
         if not np.isfinite(probability).all():
             raise damaged(self._origin, f"the graph of {self._name} gives no probability")
         return probability
+
+
+Contents = tuple[Manifest, list[Graph]]
+
+
+def read_contents(source: Path | bytes, origin: str) -> Contents:
+    manifest, graphs = unpack(source, origin)
+    return manifest, [Graph(graphs[m.name], m.name, origin) for m in manifest.members]

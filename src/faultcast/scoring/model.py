@@ -1,8 +1,6 @@
 """A saved model, ready to score."""
 
-import os
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,9 +8,8 @@ import pandas as pd
 from faultcast.progress import Progress, silent
 from faultcast.reliability.faults import poisson_faults
 from faultcast.scoring import explanation
-from faultcast.scoring.archive import unpack
 from faultcast.scoring.features import log_odds, logistic, signed_log, transform
-from faultcast.scoring.graphs import Graph
+from faultcast.scoring.graphs import Contents, read_contents
 from faultcast.scoring.inputs import Inputs, read_inputs
 from faultcast.scoring.manifest import Counts, Manifest
 from faultcast.scoring.scored import Scored
@@ -23,11 +20,6 @@ from faultcast.tables.roles import find_module_name
 _CELLS_A_BLOCK = 200_000
 DECIMALS = 6
 """Scores are rounded here, above the noise of float32 arithmetic in a graph."""
-
-
-def load_model(path: str | os.PathLike[str]) -> "Model":
-    """Open a `model.fcm`. Raises `InputError` if it is cut short, altered or too new."""
-    return Model(Path(path), os.fspath(path))
 
 
 def expected_faults(odds: np.ndarray, counts: Counts | None) -> np.ndarray:
@@ -42,11 +34,11 @@ def expected_faults(odds: np.ndarray, counts: Counts | None) -> np.ndarray:
 class Model:
     """A trained stack. Made by `load_model`; `score` and `metrics` are its supported members."""
 
-    def __init__(self, source: Path | bytes, origin: str) -> None:
-        manifest, graphs = unpack(source, origin)
-        self.manifest: Manifest = manifest
+    def __init__(self, source: bytes | Contents, origin: str) -> None:
+        contents = read_contents(source, origin) if isinstance(source, bytes) else source
+        self.manifest: Manifest = contents[0]
         self.origin = origin
-        self._graphs = [Graph(graphs[m.name], m.name, origin) for m in manifest.members]
+        self._graphs = contents[1]
 
     @property
     def metrics(self) -> list[str]:

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError, counted
+from faultcast.scoring import Model, load_model
 from faultcast.scoring.inputs import read_inputs
 from faultcast.scoring.measures import roc_auc
-from faultcast.scoring.model import Model, load_model
 from faultcast.scoring.verdict import FEWEST_OF_A_CLASS
 from faultcast.tables.labelled import LabelledTable, label_table
 from faultcast.tables.metrics import MetricColumns
