@@ -1,6 +1,7 @@
 """`measure` beside lizard and bca on one tree, and `mine` beside `git log --numstat`.
 
 Usage: code_time.py TREE REPO, with 150,000 lines in the one and 10,000 commits in the other.
+TREE must hold no Go, on which `lizard -Ehalstead -t2` never ends.
 """
 
 import os
@@ -24,7 +25,7 @@ def seconds(command: list, *, cold: bool = False) -> float:
             shutil.rmtree(os.environ["FAULTCAST_CACHE"], ignore_errors=True)
         started = time.perf_counter()
         done = subprocess.run(
-            list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+            list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, timeout=300
         )
         times.append(time.perf_counter() - started)
         if done.returncode > (command[0] == "lizard"):

@@ -11,41 +11,46 @@ if TYPE_CHECKING:
     from faultcast.scoring import Model
 
 
-def _flag(metavar: str, text: str, *names: str) -> Any:
+def flag(metavar: str, text: str, *names: str) -> Any:
     return Option(*names, metavar=metavar, help=text, show_default=False)
 
 
-Sheet = Annotated[str | None, _flag("NAME", "The workbook's sheet, by name or number.")]
-Encoding = Annotated[str | None, _flag("NAME", "The text's encoding, such as cp1251.")]
-Delimiter = Annotated[str | None, _flag("CHAR", "The character between cells, or 'tab'.")]
-Decimal = Annotated[str | None, _flag("MARK", "The decimal mark: '.' or ','.")]
-HeaderRow = Annotated[int | None, _flag("N", "The line or row that holds the column names.")]
+Sheet = Annotated[str | None, flag("NAME", "The workbook's sheet, by name or number.")]
+Encoding = Annotated[str | None, flag("NAME", "The text's encoding, such as cp1251.")]
+Delimiter = Annotated[str | None, flag("CHAR", "The character between cells, or 'tab'.")]
+Decimal = Annotated[str | None, flag("MARK", "The decimal mark: '.' or ','.")]
+HeaderRow = Annotated[int | None, flag("N", "The line or row that holds the column names.")]
 
-Label = Annotated[str | None, _flag("COL", "The column that says which modules were defective.")]
-Positive = Annotated[str | None, _flag("VALUE", "The label's value that means defective.")]
-Id = Annotated[str | None, _flag("COL", "The column that names the modules.", "--id")]
-Size = Annotated[str | None, _flag("COL", "The column with each module's size.")]
-Ignore = Annotated[list[str] | None, _flag("COL", "A column to leave out. Repeat for more.")]
-Keep = Annotated[list[str] | None, _flag("COL", "Use a column that only looks like an outcome.")]
+Label = Annotated[str | None, flag("COL", "The column that says which modules were defective.")]
+Positive = Annotated[str | None, flag("VALUE", "The label's value that means defective.")]
+Id = Annotated[str | None, flag("COL", "The column that names the modules.", "--id")]
+Size = Annotated[str | None, flag("COL", "The column with each module's size.")]
+Ignore = Annotated[list[str] | None, flag("COL", "A column to leave out. Repeat for more.")]
+Keep = Annotated[list[str] | None, flag("COL", "Use a column that only looks like an outcome.")]
 
 Level = Annotated[Literal["function", "file"] | None, Option(help="One row a function, or a file.")]
-Exclude = Annotated[list[str] | None, _flag("PATTERN", "Leave out paths, as in .gitignore.")]
+Exclude = Annotated[list[str] | None, flag("PATTERN", "Leave out paths, as in .gitignore.")]
 AllFiles = Annotated[
     bool, Option("--all-files", help="Take vendored, generated and test code too.")
 ]
-Bugs = Annotated[str | None, _flag("TABLE", "A tracker's export: a fix cites one of its ids.")]
+Bugs = Annotated[str | None, flag("TABLE", "A tracker's export: a fix cites one of its ids.")]
 
 ModelFile = Annotated[
-    str | None, _flag("FILE", "A model.fcm, or models:/NAME@champion. Default: the starter model.")
+    str | None, flag("FILE", "A model.fcm, or models:/NAME@champion. Default: the starter model.")
 ]
 ImputeMissing = Annotated[
     bool, Option("--impute-missing", help="Use typical values for metrics that the table lacks.")
 ]
-Config = Annotated[Path | None, _flag("FILE", "Settings, as in configs/default.yaml.")]
-Jobs = Annotated[int | None, _flag("N", "Worker processes. Default: one a core, up to 8.")]
-Scheduler = Annotated[str | None, _flag("ADDRESS", "Send the work to this Dask scheduler.")]
+Config = Annotated[Path | None, flag("FILE", "Settings, as in configs/default.yaml.")]
+Jobs = Annotated[int | None, flag("N", "Worker processes. Default: one a core, up to 8.")]
+Scheduler = Annotated[str | None, flag("ADDRESS", "Send the work to this Dask scheduler.")]
+Scores = Annotated[str | None, flag("FILE", "Defect scores, as `faultcast score --out` writes.")]
+Time = Annotated[float | None, flag("T", "When to give R(t). Default: about a tenth of the MTTF.")]
+FaultRate = Annotated[float | None, flag("RATE", "At which one fault shows, while its code runs.")]
+Export = Annotated[Path | None, flag("DIR", "Write the chain's states, transitions and graph.")]
+Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
-Report = Annotated[Path | None, _flag("FILE", "Also write an HTML page.")]
+Report = Annotated[Path | None, flag("FILE", "Also write an HTML page.")]
 
 
 def open_model(address: str | None) -> "Model":

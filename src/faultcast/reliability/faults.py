@@ -8,6 +8,9 @@ import pandas as pd
 HIGHEST_PROBABILITY = 0.99
 """Where the probability is capped, since a certain defect would mean endless faults."""
 
+TOTAL_SPREAD = 3.0
+"""Nine times in ten, the true total of faults is taken to be within this factor of the scores'."""
+
 
 def poisson_faults(probability: np.ndarray) -> np.ndarray:
     """-ln(1 - p): the mean of a Poisson count that is above zero with probability p."""

@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,8 +15,8 @@ if TYPE_CHECKING:
 def load_model(path: str | os.PathLike[str]) -> "Model":
     """Open a `model.fcm`. Raises `InputError` if it is cut short, altered or too new."""
     # Building a large forest takes as long as importing pandas, and needs no interpreter lock.
+    # It stays on this thread, which can then reuse the memory that it frees.
     with ThreadPoolExecutor(1) as pool:
-        contents = pool.submit(read_contents, Path(path), os.fspath(path))
-        from faultcast.scoring.model import Model
-
-        return Model(contents.result(), os.fspath(path))
+        scoring = pool.submit(import_module, "faultcast.scoring.model")
+        contents = read_contents(Path(path), os.fspath(path))
+    return scoring.result().Model(contents, os.fspath(path))

@@ -1,5 +1,6 @@
 """Hand-written YAML and JSON documents, checked against a pydantic model."""
 
+import json
 import typing
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,21 +17,27 @@ _MAX_VALUES = 2_000_000
 Schema = TypeVar("Schema", bound=BaseModel)
 
 
-def read_document(path: Path) -> Any:
-    """YAML 1.2, of which JSON is a part: `1e-5` is a number and `NO` is a name."""
+def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_DOCUMENT_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give the path of a YAML file.") from None
+        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
     if len(data) > MAX_DOCUMENT_BYTES:
         raise InputError(f"{path}: past the limit of {MAX_DOCUMENT_BYTES >> 20} MB.")
+    return decode(data, str(path)).open().read()
+
+
+def read_document(path: Path) -> Any:
+    """YAML 1.2, of which JSON is a part: `1e-5` is a number and `NO` is a name."""
+    text = read_text(path)
     try:
-        document = YAML(typ="safe", pure=True).load(decode(data, str(path)).open().read())
+        document = _loaded(text)
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else str(path)
         cause = getattr(error, "problem", None) or "an unreadable character"
+        cause = cause.partition(" with value")[0]
         raise InputError(f"{place}: not valid YAML ({cause}). Correct it.") from None
     except (RecursionError, ValueError, TypeError) as error:
         raise InputError(f"{path}: not valid YAML ({quoted(error)}). Correct it.") from None
@@ -57,6 +64,20 @@ def validate(schema: type[Schema], document: Any, origin: str) -> Schema:
         raise InputError(f"{place}: this key is required. Add it.")
     rule = "expected keys and values" if fault["type"] == "model_type" else fault["msg"]
     raise InputError(f"{place}: {rule[0].lower()}{rule[1:]}; got {quoted(fault['input'])}.")
+
+
+def _loaded(text: str) -> Any:
+    """Large models are written by programs, as JSON, which its own parser reads far quicker."""
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except ValueError:
+        return YAML(typ="safe", pure=True).load(text)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        raise ValueError("YAML's parser will name the repeated key and its line")
+    return found
 
 
 def _keys_at(schema: type[BaseModel], path: tuple[int | str, ...]) -> list[str]:

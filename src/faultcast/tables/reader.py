@@ -3,10 +3,11 @@
 import hashlib
 import os
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
 import pandas as pd
 
@@ -18,7 +19,7 @@ from faultcast.tables.delimited import read_delimited
 from faultcast.tables.frames import read_parquet, table_from_frame
 from faultcast.tables.grid import without_summary_rows
 from faultcast.tables.options import ReadOptions
-from faultcast.tables.records import looks_like_json, read_json
+from faultcast.tables.records import json_values, looks_like_json, read_json
 from faultcast.tables.table import Table
 
 TableSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table
@@ -49,6 +50,18 @@ def read_table(source: TableSource, options: ReadOptions | None = None) -> Table
         raise InputError(f"{table.origin}: there are no data rows. Export the table again.")
     table = replace(table, decimal=table.decimal or options.decimal)
     return table if isinstance(source, pd.DataFrame) else without_summary_rows(table)
+
+
+def read_json_values(source: str | os.PathLike[str], marks: tuple[str, ...]) -> list[Any]:
+    """The values in a JSON or JSON Lines file that opens with one of `marks`; otherwise none."""
+    path = Path(source)
+    if not path.is_file():
+        return []
+    with suppress(OSError), path.open("rb") as file:
+        head = file.read(1000).replace(b"\0", b"")  # UTF-16 too.
+        if any(mark.encode() in head for mark in marks):
+            return json_values(decode(_read_file(path), str(path)), str(path))
+    return []
 
 
 def _read_stdin() -> bytes:

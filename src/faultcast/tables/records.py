@@ -25,7 +25,7 @@ def looks_like_json(text: Text) -> bool:
 
 
 def read_json(text: Text, origin: str) -> Table:
-    values = _parse(text, origin)
+    values = json_values(text, origin)
     records = _records_of(values[0], origin) if len(values) == 1 else values
     keys: dict[str, None] = {}
     for index, record in enumerate(records):
@@ -43,7 +43,7 @@ def read_json(text: Text, origin: str) -> Table:
     return Table(origin=origin, cells=cells, places=places, place_word="record")
 
 
-def _parse(text: Text, origin: str) -> list[Any]:
+def json_values(text: Text, origin: str) -> list[Any]:
     """Every JSON value in the text: one for a document, one a line for JSON Lines."""
     source = _FENCE.sub("", text.open().read())
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeats, strict=False)

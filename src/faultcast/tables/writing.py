@@ -37,6 +37,13 @@ def replacing(path: Path) -> Iterator[Path]:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
 
 
+def check_writable(path: Path) -> None:
+    """Meet now, before long work, whatever would stop the result from being written."""
+    folder = next(own for own in path.resolve().parents if own.exists())
+    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"{path}: cannot be written. Name a file in a folder that you may change.")
+
+
 def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(content)

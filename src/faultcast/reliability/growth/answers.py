@@ -1,0 +1,92 @@
+"""The combined model's answers about the software as it stands."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from faultcast.reliability.faults import Range
+from faultcast.reliability.growth.backtest import naive_forecast
+from faultcast.reliability.growth.futures import Futures, range_of
+from faultcast.reliability.growth.history import History
+from faultcast.reliability.growth.networks import NetworkSize, network_forecast
+from faultcast.reliability.growth.trend import Trend
+from faultcast.reliability.growth.verdict import FEWEST_FAILURES
+
+# So many times the failures seen, a count of faults says only that the data set no limit.
+_NO_LIMIT = 100
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """New failures within the horizon. `network` names one that earned half the say."""
+
+    horizon: float
+    failures: Range
+    naive: float
+    network: str | None
+
+
+@dataclass(frozen=True)
+class Answers:
+    """faults_left: `None`, with the reason in `withheld`. Its upper end may be infinite.
+
+    reliability: the chance of no failure within `mission`.
+    wait: the test time until `next_failures` more have come.
+    """
+
+    faults_left: Range | None
+    withheld: str | None
+    intensity: Range
+    mission: float
+    reliability: Range
+    next_failures: int
+    wait: Range
+
+
+def forecast_of(
+    history: History,
+    futures: Futures,
+    horizon: float,
+    network: str | None,
+    size: NetworkSize,
+    seed: int,
+) -> Forecast:
+    failures = futures.counts(futures.expected(horizon))
+    second = network_forecast(network, history, horizon, size, seed) if network else None
+    if second is not None:
+        both = float(np.rint(np.sqrt((1 + failures.value) * (1 + second)) - 1))
+        failures = Range(both, min(failures.low, both), max(failures.high, both))
+    naive = naive_forecast(history, horizon)
+    return Forecast(horizon, failures, naive, None if second is None else network)
+
+
+def answers_of(
+    futures: Futures, known_faults: float, withheld: str | None, mission: float, next_failures: int
+) -> Answers:
+    """`known_faults` is the most that the history or a prior speaks of."""
+    return Answers(
+        *count_left(futures, known_faults, withheld),
+        range_of(futures.intensity()),
+        mission,
+        range_of(futures.reliability(mission)),
+        next_failures,
+        futures.wait_for(next_failures),
+    )
+
+
+def why_no_count(history: History, trend: Trend) -> str | None:
+    if history.failures < FEWEST_FAILURES:
+        return "there are too few failures"
+    return None if trend.growth else "there is no reliability growth"
+
+
+def count_left(
+    futures: Futures, known_faults: float, withheld: str | None
+) -> tuple[Range | None, str | None]:
+    """The faults left, or else why they are not given."""
+    if withheld:
+        return None, withheld
+    left, limit = futures.counts(futures.left()), _NO_LIMIT * known_faults
+    if left.value > limit:
+        return None, "the failures thin out too slowly to point to any total"
+    return Range(left.value, left.low, left.high if left.high <= limit else np.inf), None

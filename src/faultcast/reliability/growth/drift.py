@@ -1,0 +1,53 @@
+"""The likelihood of counts around a curve whose level drifts.
+
+Real testing speeds up, slows down and moves to new code, so no curve holds for long. The level has
+a gamma distribution, which forgets its evidence with time: Harvey and Fernandes's filter.
+"""
+
+import numpy as np
+from scipy.special import gammaln
+
+# How much of the span it takes to forget all but 1/e, and each choice's weight before any data.
+MEMORIES = np.array([np.inf, 0.5, 0.2, 0.1, 0.05])
+_LOG_WEIGHTS = np.log([0.3, 0.2, 0.2, 0.2, 0.1])
+# Forgetting stops at this many failures, or a quiet spell would pass for certain silence.
+_LEAST_EVIDENCE = 1.0
+# The level is drawn as it may be this share of the span from now.
+_AHEAD = 0.1
+
+
+class Drift:
+    """The filter for every memory at once. `lengths` are the intervals' shares of the span."""
+
+    def __init__(self, counts: np.ndarray, lengths: np.ndarray) -> None:
+        steps = len(counts) + 1
+        self._counts = counts
+        # Before each interval, and after the last: the gamma's shape, and what it retains of each.
+        self._shape = np.zeros((len(MEMORIES), steps))
+        self._retained = np.zeros((len(MEMORIES), steps, len(counts)))
+        for step, wait in enumerate([*(lengths[1:] + lengths[:-1]) / 2, _AHEAD], start=1):
+            evidence = self._shape[:, step - 1] + counts[step - 1]
+            spare = 1 - _LEAST_EVIDENCE / np.maximum(evidence, _LEAST_EVIDENCE)
+            kept = 1 + spare * np.expm1(-wait / MEMORIES)
+            self._shape[:, step] = kept * evidence
+            self._retained[:, step] = kept[:, None] * self._retained[:, step - 1]
+            self._retained[:, step, step - 1] = kept
+        before = self._shape[:, :-1]
+        informed = np.where(before > 0, before, 1)
+        terms = np.where(before > 0, gammaln(informed + counts) - gammaln(informed), 0)
+        self._constant = terms.sum(1) + _LOG_WEIGHTS
+
+    def judge(
+        self, shares: np.ndarray, generator: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each memory and each row of `shares`: the log-likelihood, and a level drawn after it.
+
+        A row of `shares` is a curve's share of the expected failures in each interval.
+        """
+        exposure = shares @ self._retained.transpose(0, 2, 1)
+        before, shape = exposure[:, :, :-1], self._shape[:, :-1]
+        staying = np.log(np.maximum(before, 1e-300)) @ shape[:, :, None]
+        leaving = np.log(before + shares) @ (shape + self._counts)[:, :, None]
+        heights = self._constant[:, None] + (staying - leaving)[:, :, 0]
+        levels = generator.gamma(self._shape[:, -1:], size=heights.shape) / exposure[:, :, -1]
+        return heights + np.log(shares) @ self._counts, levels

@@ -1,0 +1,6 @@
+"""Failure histories from users' tables and trackers' exports."""
+
+from faultcast.reliability.growth.reading.options import HistoryOptions
+from faultcast.reliability.growth.reading.reader import read_groups, read_history
+
+__all__ = ["HistoryOptions", "read_groups", "read_history"]

@@ -1,0 +1,61 @@
+"""What a column's name says that it holds."""
+
+import re
+from typing import Literal
+
+from faultcast.tables.names import squash
+
+Role = Literal["gaps", "times", "counts", "cumulative", "failures", "clock", "length", "created"]
+"""`failures` may be counts or cumulative counts. `created` is the date of a tracker's report."""
+
+_FAILURE = (
+    "(failures?|faults?|defects?|bugs?|errors?|crashe?s?|incidents?|issues?|відмов.*|помил.*)"
+)
+_UNIT = "(second|sec|minute|min|hour|hr|day|week|month|test|run|sprint|build|cycle|iteration)s?"
+_SUM = "(cumulative|cumulated|cumul|cum|accumulated|running|total|sofar|todate)"
+# The first that fits decides.
+_PATTERNS: dict[Role, str] = {
+    "gaps": ".*(between|interfailure|interarrival|sincelast|sinceprevious).*|if|tbf.*|gap.*",
+    "times": f"ft|({_SUM})?{_FAILURE}times?.*|timeof{_FAILURE}.*|failedat",
+    "created": "(date)?(created|creation|opened|reported|submitted)(at|on|date|time)?|створено",
+    "clock": (
+        f"t|({_SUM}|elapsed|end|test|testing|cpu|execution|exec|calendar)*(time.*|{_UNIT}|date)"
+        f"(no|number|run|executed|ending|end)?|{_SUM}effort.*|period|interval|elapsed|clock"
+        "|час|день|тиждень|дата"
+    ),
+    "length": "(interval)?(length|duration).*",
+    "cumulative": f"cfc|run\\d+|{_SUM}|{_SUM}.*({_FAILURE}|count|found).*|.*{_FAILURE}.*{_SUM}.*",
+    "counts": f"fc|(new|daily|weekly){_FAILURE}.*|{_FAILURE}(per|in|this).+",
+    "failures": (
+        f"(n|no|num|number|count|#)?(of)?(detected|observed|found)?{_FAILURE}"
+        "(count|found|detected|observed|reported)?|counts?|found|detected"
+    ),
+}
+_UNITS = {"sec": "second", "min": "minute", "hr": "hour", "h": "hour", "s": "second", "d": "day"}
+_ROW_NUMBERS = re.compile(
+    f"fn|n|no|i|#|id|index|number|column1|unnamed0|{_FAILURE}(no|number|id|#)?"
+)
+
+
+def role_of(column: str) -> Role | None:
+    # A unit in brackets says nothing of the role: `failures (per day)` and `time (h)`.
+    for name in (squash(column), squash(re.sub(r"[(\[].*", "", column))):
+        for role, pattern in _PATTERNS.items():
+            if re.fullmatch(pattern, name):
+                return role
+    return None
+
+
+def may_number_rows(column: str) -> bool:
+    return _ROW_NUMBERS.fullmatch(squash(column)) is not None
+
+
+def unit_of(column: str | None, otherwise: str = "time units") -> str:
+    """The plural of the last unit that the name holds."""
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", column or "")
+    for position, word in reversed(list(enumerate(words))):
+        name = word.lower() if len(word) == 1 else word.lower().removesuffix("s")
+        timed = name in ("test", "run") and position < len(words) - 1  # As in `test time`.
+        if not timed and (re.fullmatch(_UNIT, name) or (name in _UNITS and position)):
+            return f"{_UNITS.get(name, name)}s"
+    return otherwise

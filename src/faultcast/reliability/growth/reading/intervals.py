@@ -1,0 +1,114 @@
+"""The intervals of a table of counts: from lengths, from a clock's readings, or from dates."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from faultcast.errors import InputError, quoted
+from faultcast.reliability.growth.history import Clock
+from faultcast.reliability.growth.reading.cells import amounts, check_never_falls
+from faultcast.reliability.growth.reading.headings import unit_of
+from faultcast.reliability.growth.reading.moments import day_of, reading_of
+from faultcast.reliability.growth.reading.options import HistoryOptions
+from faultcast.tables.dates import read_days
+from faultcast.tables.table import Table
+
+_SORT = "Sort the rows by time"
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """ends: since the start of testing, and never falling. words: where they came from."""
+
+    ends: np.ndarray
+    clock: Clock
+    words: str
+    notes: tuple[str, ...] = ()
+
+
+def one_a_row(table: Table) -> Intervals:
+    ends = np.arange(1.0, len(table) + 1)
+    return Intervals(ends, Clock(unit="intervals"), "with each row as one equal interval")
+
+
+def from_lengths(table: Table, column: str) -> Intervals:
+    ends = np.cumsum(amounts(table, column, "length"))
+    words = f"with each interval's length in {quoted(column)}"
+    return Intervals(ends, Clock(unit=unit_of(column)), words)
+
+
+def from_readings(
+    table: Table, column: str, counts: np.ndarray, options: HistoryOptions
+) -> Intervals:
+    readings, unit = amounts(table, column, "time"), unit_of(column)
+    remedy = f"{_SORT} or, if these are the intervals' lengths, name the column with --effort."
+    check_never_falls(table, column, readings, "time", remedy)
+    _check_no_repeat(table, column, readings)
+    notes = ()
+    if options.start is not None:
+        start = reading_of(options.start, Clock(unit=unit), "--start")
+        if start > readings[0]:
+            raise InputError(
+                f"{table.place(0, column)}: this interval ends before --start {start:g}."
+            )
+    elif start := _likely_start(readings, counts):
+        notes = (
+            f"{table.origin}: took the first interval to be as long as the others, from {start:g}. "
+            "If testing began at another time, give --start.",
+        )
+    words = f"with each interval's end in {quoted(column)}"
+    return Intervals(readings - start, Clock(unit=unit, start=start), words, notes)
+
+
+def from_dates(table: Table, column: str, options: HistoryOptions) -> Intervals:
+    """A row's date is its interval's last day."""
+    days = filled_days(table, column, options.day_first)
+    check_never_falls(table, column, days, "date", f"{_SORT}, the earliest first.")
+    _check_no_repeat(table, column, days)
+    first = days[0] + 1 - (int(np.median(np.diff(days))) if len(days) > 1 else 1)
+    if options.start is not None:
+        first = day_of(options.start, "--start", options.day_first)
+    if first > days[0]:
+        raise InputError(f"{table.place(0, column)}: this date is before --start.")
+    clock = Clock(unit="days", first_day=date.fromordinal(first))
+    return Intervals(
+        days - first + 1.0, clock, f"with each interval's last day in {quoted(column)}"
+    )
+
+
+def filled_days(table: Table, column: str, day_first: bool | None) -> np.ndarray:
+    days = read_days(table, column, day_first)
+    if not days.all():
+        place = table.place(int(days.argmin()), column)
+        raise InputError(f"{place}: the date is missing. Fill it in, or remove the row.")
+    return days
+
+
+def merged(ends: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:
+    """The ends and the sums, with each interval of no length joined to the one before it."""
+    distinct = np.unique(ends[ends > 0])
+    places = np.searchsorted(distinct, ends)
+    return [distinct, *(np.bincount(places, own, len(distinct)) for own in columns)]
+
+
+def _check_no_repeat(table: Table, column: str, readings: np.ndarray) -> None:
+    repeats = np.flatnonzero(np.diff(readings) == 0)
+    if len(repeats):
+        raise InputError(
+            f"{table.place(int(repeats[0]) + 1, column)}: the same time as in the row above. "
+            "Give each interval one row."
+        )
+
+
+def _likely_start(readings: np.ndarray, counts: np.ndarray) -> float:
+    """Zero, unless the clock plainly numbers its intervals from elsewhere: weeks 31, 32, 33."""
+    if len(readings) < 2:
+        return 0.0
+    steps = np.diff(readings)
+    step = float(np.median(steps))
+    if readings[0] == 0:
+        return -step if counts[0] else 0.0
+    late = readings[0] > (1.5 * step if np.allclose(steps, step) else readings[-1] - readings[0])
+    # A first row that sums up a long stretch stands far above the others.
+    return float(readings[0] - step) if late and counts[0] <= 3 * counts[1:].max() else 0.0

@@ -1,0 +1,130 @@
+"""A growth analysis as plain values, fit for strict JSON."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from faultcast.reliability.faults import Range
+from faultcast.reliability.growth.analysis import Growth
+from faultcast.reliability.growth.fits import Fit
+from faultcast.reliability.growth.groups import Group
+from faultcast.reliability.plain import finite
+
+FORMAT_VERSION = 1
+_FAR = "null: too far off for this history to tell"
+
+
+def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
+    """What `faultcast growth --json` prints."""
+    history, answers, forecast = growth.history, growth.answers, growth.forecast
+    last_day, start = history.clock.day(history.span), history.clock.start
+    return finite(
+        {
+            "format_version": FORMAT_VERSION,
+            "verdict": growth.verdict.outcome,
+            "reason": growth.verdict.reason,
+            "warnings": growth.warnings,
+            "failures": _whole(history.failures),
+            "start": start,
+            "end": history.end,
+            "end_date": last_day and last_day.isoformat(),
+            "unit": history.clock.unit,
+            "layout": history.layout,
+            "notes": history.notes,
+            "trend": asdict(growth.trend) | {"growth": growth.trend.growth},
+            "forecast": {
+                "horizon": forecast.horizon,
+                **_counts(forecast.failures),
+                "naive": forecast.naive,
+                "network": forecast.network,
+            },
+            "faults_left": _range(answers.faults_left, answers.withheld),
+            "intensity": _range(answers.intensity),
+            "reliability": {"mission": answers.mission} | _range(answers.reliability),
+            "time_to_next": {"failures": answers.next_failures}
+            | _range(answers.wait, unbounded="null: they may never come"),
+            "target": _target(growth),
+            "cost": _cost(growth),
+            "prior": growth.prior
+            and asdict(growth.prior) | {"contradiction": growth.contradiction},
+            "sufficiency": asdict(growth.sufficiency)
+            | {"windows": [asdict(w) | {"end": start + w.end} for w in growth.sufficiency.windows]},
+            "backtest": {
+                "errors": growth.backtest.errors,
+                "covered": growth.backtest.covered,
+                "trials": [
+                    asdict(trial) | {"origin": start + trial.origin, "end": start + trial.end}
+                    for trial in growth.backtest.trials
+                ],
+            },
+            "models": [_model(fit, growth.futures.weights) for fit in growth.fits],
+            "groups": [_group(group) for group in groups],
+        }
+    )
+
+
+def _model(fit: Fit, weights: dict[str, float]) -> dict[str, Any]:
+    own = asdict(fit) | {"weight": weights.get(fit.name, 0.0)}
+    del own["expected"], own["total_withheld"]
+    if fit.total_faults is None and fit.status != "no estimate":
+        own["total_reason"] = (
+            "there is no reliability growth" if fit.total_withheld else "its faults are unlimited"
+        )
+    elif fit.total_interval and np.isinf(fit.total_interval[1]):
+        own["total_reason"] = "the data set no upper end to its interval"
+    return own
+
+
+def _group(group: Group) -> dict[str, Any]:
+    return {
+        "name": group.name,
+        "failures": _whole(group.failures),
+        "verdict": group.verdict.outcome,
+        "reason": group.verdict.reason,
+        "trend": asdict(group.trend) | {"growth": group.trend.growth},
+        "forecast": group.forecast and _counts(group.forecast),
+        "faults_left": _range(group.faults_left, group.withheld),
+    }
+
+
+def _counts(own: Range) -> dict[str, float]:
+    return {"failures": _whole(own.value), "low": _whole(own.low), "high": _whole(own.high)}
+
+
+def _range(
+    own: Range | None, withheld: str | None = None, unbounded: str = "null: the data set no limit"
+) -> dict[str, Any]:
+    if own is None:
+        return {"value": None, "low": None, "high": None, "reason": withheld}
+    return asdict(own) | {"reason": unbounded if np.isinf(own.high) else None}
+
+
+def _target(growth: Growth) -> dict[str, Any] | None:
+    if not growth.target:
+        return None
+    asked = asdict(growth.target)
+    if growth.prospect is None:
+        nothing = dict.fromkeys(("chance", "even_time", "sure_time"))
+        return asked | nothing | {"reason": growth.answers.withheld}
+    far = np.isinf(growth.prospect.sure_time)
+    return asked | asdict(growth.prospect) | {"reason": _FAR if far else None}
+
+
+def _cost(growth: Growth) -> dict[str, Any] | None:
+    if growth.costs is None:
+        return None
+    if (cost := growth.cost) is None:
+        nothing = dict.fromkeys(("more_testing", "release_at", "saving"))
+        return asdict(growth.costs) | nothing | {"reason": growth.answers.withheld}
+    return asdict(growth.costs) | {
+        "more_testing": cost.best_time,
+        "release_at": growth.history.end + cost.best_time,
+        "saving": cost.saving,
+        "reason": _FAR if np.isinf(cost.best_time) else None,
+    }
+
+
+def _whole(count: float) -> float:
+    return int(count) if count.is_integer() else count

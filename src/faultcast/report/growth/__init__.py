@@ -1,0 +1,1 @@
+"""A growth analysis in words, tables and figures."""

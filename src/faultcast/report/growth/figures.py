@@ -1,0 +1,172 @@
+"""The figures of a growth analysis."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from faultcast.reliability.faults import Range
+from faultcast.reliability.growth import Growth
+from faultcast.reliability.growth.fits import CURVE
+from faultcast.reliability.growth.futures import LEVELS
+from faultcast.report.figures import COLOURS, GREY, label, styled
+
+_BAND = "rgba(0, 114, 178, 0.18)"
+_STEPS = 12
+_BARS = 40
+_MOST_POINTS = 1000
+_FITS_SHOWN = 4
+
+
+def forecast_figure(growth: Growth) -> go.Figure:
+    history, forecast, futures = growth.history, growth.forecast, growth.futures
+    figure = _observed(growth, "Failures so far, and the forecast")
+    after = np.linspace(0, forecast.horizon, _STEPS + 1)
+    ranges = [futures.counts(means) for means in futures.expected(after[1:-1]).T]
+    ranges = [Range(0, 0, 0), *ranges, forecast.failures]
+    counts = np.array([[own.value, own.low, own.high] for own in ranges]).T
+    counts[0] = np.minimum(counts[0], forecast.failures.value)
+    _band(figure, _axis(growth, history.span + after), history.failures + counts, "Forecast")
+    return figure.add_scatter(
+        x=_axis(growth, history.span + after[[0, -1]]),
+        y=[history.failures, history.failures + forecast.naive],
+        name="Naive",
+        mode="lines",
+        line={"color": GREY, "dash": "dash"},
+    )
+
+
+def intensity_figure(growth: Growth) -> go.Figure:
+    history, binned = growth.history, growth.history.coarsened(_BARS)
+    figure = _styled(growth, "Failure intensity", f"Failures over {label(history.clock.unit)}")
+    rates = binned.counts / (binned.times - binned.starts)
+    figure.add_scatter(
+        x=_axis(growth, np.append(0, binned.times)),
+        y=np.append(rates[0], rates).tolist(),
+        name="Observed",
+        mode="lines",
+        line={"color": COLOURS[-1], "shape": "vh", "width": 1.5},
+    )
+    after = np.linspace(0, growth.forecast.horizon, _STEPS + 1)
+    levels = np.quantile(growth.futures.intensity(after), LEVELS, axis=0)
+    _band(figure, _axis(growth, history.span + after), levels, "Forecast")
+    if growth.target.intensity is not None:
+        figure.add_hline(growth.target.intensity, line={"color": COLOURS[1], "dash": "dot"})
+    return figure
+
+
+def fits_figure(growth: Growth) -> go.Figure:
+    figure, shown = _observed(growth, "The curves of least AIC"), _thinned(growth)
+    curves = [fit for fit in growth.fits if fit.family == CURVE and fit.expected is not None]
+    for fit, colour in zip(curves[:_FITS_SHOWN], COLOURS, strict=False):
+        figure.add_scatter(
+            x=_axis(growth, np.append(0, growth.history.times[shown])),
+            y=np.append(0, np.asarray(fit.expected)[shown]).tolist(),
+            name=fit.name,
+            mode="lines",
+            line={"color": colour, "width": 1.5},
+        )
+    return figure
+
+
+def index_figures(growth: Growth) -> list[go.Figure]:
+    windows, history = growth.sufficiency.windows, growth.history
+    ends = np.array([window.end for window in windows])
+    index = _styled(growth, "The complexity index, refitted as testing went on", "Index s")
+    index.update_yaxes(range=[-0.1, 2.85]).add_scatter(
+        x=_axis(growth, ends),
+        y=[window.index for window in windows],
+        mode="lines+markers",
+        marker={"symbol": ["circle" if w.status == "ok" else "circle-open" for w in windows]},
+    )
+    if not growth.trend.growth:
+        return [index]
+    totals = _styled(growth, "The total that it pointed to", "Faults")
+    for name, values, colour in (
+        ("Estimated total", [window.total for window in windows], COLOURS[0]),
+        ("Found", history.found_by(ends).tolist(), COLOURS[-1]),
+    ):
+        totals.add_scatter(
+            x=_axis(growth, ends), y=values, name=name, mode="lines+markers", line={"color": colour}
+        )
+    if (refined := growth.sufficiency.refined_total) is not None:
+        totals.add_scatter(
+            x=_axis(growth, ends[[0, -1]]),
+            y=[refined] * 2,
+            name="Refined total",
+            mode="lines",
+            line={"color": COLOURS[1], "dash": "dot"},
+        )
+    # An early estimate can be a hundred times the rest, and would flatten them.
+    highest = max((window.total or 0 for window in windows), default=0)
+    top = min(highest, 3 * (windows[-1].total or history.failures))
+    return [index, totals.update_yaxes(range=[0, 1.1 * max(top, history.failures, refined or 0)])]
+
+
+def decision_figures(growth: Growth) -> list[go.Figure]:
+    """The chance of the target, and the cost, as testing goes on."""
+    figures, span, prospect = [], growth.history.span, growth.prospect
+    if prospect:
+        known = [time for time in (prospect.even_time, prospect.sure_time) if np.isfinite(time)]
+        after = np.linspace(0, max(growth.forecast.horizon, 1.3 * max(known, default=span)), 40)
+        figure = _styled(growth, "The chance that the target holds at release", "Chance")
+        figure.add_scatter(
+            x=_axis(growth, span + after),
+            y=growth.target.chance(growth.futures, after).tolist(),
+            mode="lines",
+        )
+        figure.add_hline(growth.target.confidence, line={"color": COLOURS[1], "dash": "dot"})
+        figures.append(figure.update_yaxes(range=[0, 1.02], tickformat=".0%"))
+    if cost := growth.cost:
+        figure = _styled(growth, "Expected cost by release time", "Less the cost of releasing now")
+        figure.add_scatter(x=_axis(growth, span + cost.times), y=cost.extra.tolist(), mode="lines")
+        if np.isfinite(cost.best_time):
+            best = _axis(growth, np.array([span + cost.best_time]))
+            figure.add_scatter(x=best, y=[-cost.saving], mode="markers", marker={"size": 10})
+        figures.append(figure.update_layout(showlegend=False))
+    return figures
+
+
+def _styled(growth: Growth, title: str, y: str) -> go.Figure:
+    clock = growth.history.clock
+    figure = styled(title, "" if clock.first_day else label(clock.unit).capitalize(), y)
+    return figure.update_yaxes(rangemode="tozero")
+
+
+def _axis(growth: Growth, elapsed: np.ndarray) -> Sequence[float | str]:
+    clock = growth.history.clock
+    if clock.first_day is None:
+        return (clock.start + elapsed).tolist()
+    hours = (24 * elapsed).astype("timedelta64[h]")
+    return np.datetime_as_string(np.datetime64(clock.first_day, "m") + hours).tolist()
+
+
+def _thinned(growth: Growth) -> np.ndarray:
+    last = len(growth.history.times) - 1
+    return np.unique(np.linspace(0, last, _MOST_POINTS).round().astype(int))
+
+
+def _observed(growth: Growth, title: str) -> go.Figure:
+    history = growth.history
+    times = np.append(history.times[_thinned(growth)], history.span)
+    return _styled(growth, title, "Failures").add_scatter(
+        x=_axis(growth, np.append(0, times)),
+        y=np.append(0, history.found_by(times)).tolist(),
+        name="Observed",
+        mode="lines",
+        line={"color": COLOURS[-1], "shape": "hv" if history.exact else "linear"},
+    )
+
+
+def _band(figure: go.Figure, x: Sequence[float | str], rows: np.ndarray, name: str) -> None:
+    middle, low, high = rows.tolist()
+    figure.add_scatter(
+        x=[*x, *reversed(x)],
+        y=[*high, *reversed(low)],
+        name="90% range",
+        mode="none",
+        fill="toself",
+        fillcolor=_BAND,
+        hoverinfo="skip",
+    )
+    figure.add_scatter(x=x, y=middle, name=name, mode="lines", line={"color": COLOURS[0]})

@@ -1,0 +1,147 @@
+"""Dates as people and trackers spell them. A date is the day as written, whatever its time zone."""
+
+import re
+import unicodedata
+from datetime import date, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+from dateutil import parser
+
+from faultcast.errors import InputError, quoted
+from faultcast.tables.table import Table
+
+_ZONE = r"(?: ?(?:[a-z]{1,5} ?)?(?:[+-][\d:]{1,5})?)"
+_TIME = rf"(?:(?:t|_|,? +(?:at +)?)\d{{1,2}}[:.]?\d\d[\d:.,]*(?: ?[ap]\.?m\.?)?{_ZONE}?)?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/.] ?(\d\d?)[-/.] ?(\d\d?)\.?|(\d\d)(\d\d)){_TIME}")
+_YEAR_LAST = re.compile(rf"{_WEEKDAY}(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d)\.?{_TIME}")
+_SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
+_EPOCH = re.compile(r"(\d{9,10}?)(\d{3})?(\.\d+)?")
+_LONGEST = 60
+_YEARS = range(1900, 2200)
+_MONTHS = (
+    "january february march april may june july august september october november december",
+    "січня лютого березня квітня травня червня липня серпня вересня жовтня листопада грудня",
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+)
+_IN_ENGLISH = {
+    name[:length]: english
+    for language in _MONTHS
+    for name, english in zip(language.split(), _MONTHS[0].split(), strict=True)
+    for length in (3, 4, 5, len(name))
+    if name[:length] != "jui"
+}
+_WORD = re.compile(r"([^\W\d]+)\.?")
+
+
+def parse_date(text: str, day_first: bool) -> date | None:
+    """`None` for what is no whole date. `day_first` matters only for the likes of 01/02/2024."""
+    text = _normalised(text)
+    try:
+        found = _parsed(text, day_first) if len(text) <= _LONGEST else None
+    except (ValueError, OverflowError):
+        return None
+    return found if found and found.year in _YEARS else None
+
+
+def holds_dates(table: Table, column: str) -> bool:
+    """Whether most of a column's first filled cells are dates, spelled out and not as numbers."""
+    texts = [text for text in table.text(column).head(200) if text][:20]
+    dates = sum(bool(parse_date(text, True) or parse_date(text, False)) for text in texts)
+    return table.kind(column) == "text" and dates > len(texts) / 2
+
+
+def day_order(table: Table, column: str) -> bool | None:
+    """Whether the column's days come before their months, where some cell shows it."""
+    proofs: dict[bool, int] = {}
+    for row, (first, second) in _pairs(table.text(column)).items():
+        if (first > 12) != (second > 12):
+            proofs.setdefault(first > 12, row)
+    if len(proofs) == 2:
+        texts, (early, late) = table.text(column), sorted(proofs.values())
+        raise InputError(
+            f"{table.place(late, column)}: {quoted(texts.iloc[late])} and the earlier "
+            f"{quoted(texts.iloc[early])} have day and month in different orders. Spell them alike."
+        )
+    return next(iter(proofs), None)
+
+
+def read_days(table: Table, column: str, day_first: bool | None = None) -> np.ndarray:
+    """Each cell's day as an ordinal, or 0 where it is empty. Any other cell is an error."""
+    texts = table.text(column)
+    if day_first is None and (day_first := day_order(table, column)) is None:
+        for row, (first, second) in _pairs(texts).items():
+            if first != second and max(first, second) <= 12:
+                raise _ambiguous(table.place(row, column), texts.iloc[row])
+    codes, distinct = pd.factorize(texts)
+    days = np.zeros(len(distinct), dtype=int)
+    for code, text in enumerate(distinct):
+        if found := parse_date(text, bool(day_first)):
+            days[code] = found.toordinal()
+        elif text:
+            place = table.place(int(np.argmax(codes == code)), column)
+            raise _no_date(place, text, bool(day_first))
+    return days[codes]
+
+
+def typed_date(text: str, flag: str, day_first: bool | None) -> date:
+    """A date given on the command line."""
+    readings = {parse_date(text, order) for order in (True, False)} - {None}
+    if day_first is None and len(readings) == 2:
+        raise _ambiguous(flag, text)
+    order = parse_date(text, True) is not None if day_first is None else day_first
+    if found := parse_date(text, order):
+        return found
+    raise _no_date(flag, text, order)
+
+
+def _no_date(place: str, text: str, day_first: bool) -> InputError:
+    order = f" with the {'day' if day_first else 'month'} first"
+    cause = f"is not a date{order if parse_date(text, not day_first) else ''}"
+    return InputError(f"{place}: {quoted(text)} {cause}. Write it as 2024-03-25.")
+
+
+def _ambiguous(place: str, text: str) -> InputError:
+    return InputError(
+        f"{place}: {quoted(text)} may have the day or the month first, and no other date shows "
+        "which. Pass --day-first or --month-first."
+    )
+
+
+def _pairs(texts: pd.Series) -> dict[int, tuple[int, int]]:
+    """By row, the first two numbers of each distinct date that ends in its year."""
+    distinct = texts.reset_index(drop=True).drop_duplicates()
+    found = {
+        row: _YEAR_LAST.fullmatch(_normalised(text)[:_LONGEST]) for row, text in distinct.items()
+    }
+    return {row: (int(own[1]), int(own[2])) for row, own in found.items() if own}
+
+
+def _normalised(text: str) -> str:
+    plain = unicodedata.normalize("NFKC", text).casefold().removeprefix("'")
+    return " ".join(re.sub("[‐-―−]", "-", plain).split()).removesuffix(" р.")
+
+
+def _parsed(text: str, day_first: bool) -> date | None:
+    if found := _YEAR_FIRST.fullmatch(text):
+        return date(*(int(part) for part in found.groups() if part))
+    if found := _YEAR_LAST.fullmatch(text):
+        first, second, year = map(int, found.groups())
+        year += 0 if len(found[3]) == 4 else 1900 if year >= 69 else 2000
+        return date(year, second, first) if day_first else date(year, first, second)
+    if _SERIAL.fullmatch(text):  # A spreadsheet's own count of days.
+        return date(1899, 12, 30) + timedelta(days=int(text[:5]))
+    if found := _EPOCH.fullmatch(text):
+        return date(1970, 1, 1) + timedelta(days=int(found[1]) // 86400)
+    if sum(word in _IN_ENGLISH for word in _WORD.findall(text)) != 1:
+        return None
+    english = _WORD.sub(lambda word: _IN_ENGLISH.get(word[1], word[0]), text.replace(" de ", " "))
+    # dateutil fills in what is missing, so a whole date is one that two defaults agree on.
+    one, other = (
+        parser.parse(english.upper(), default=default, ignoretz=True).date()
+        for default in (datetime(2001, 1, 1), datetime(2004, 3, 3))
+    )
+    return one if one == other else None

@@ -1,0 +1,56 @@
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from histories import BELL
+
+
+@pytest.fixture(autouse=True)
+def _bell(_own_folder):
+    pd.DataFrame({"hour": range(1, 26), "failures": BELL}).to_csv("bell.csv", index=False)
+
+
+def test_json_has_the_documented_keys(cli):
+    done = cli("growth", "bell.csv", "--until", 16, "--horizon", 9, "--json")
+    result = json.loads(done.stdout)
+    assert (result["failures"], result["end"], result["verdict"]) == (122, 16, "inconclusive")
+    assert result["forecast"]["low"] <= sum(BELL[16:]) <= result["forecast"]["high"]
+    models = {model["name"]: model for model in result["models"]}
+    assert models["goel-okumoto"]["total_faults"] == pytest.approx(138.378, abs=1e-3)
+    assert models["musa-okumoto"]["total_faults"] is None
+    assert "counts by interval in 'failures'" in done.stderr
+
+
+def test_the_verdict_comes_first_in_the_terminal_and_the_report(cli):
+    Path("scores.csv").write_text("module,probability\na,0.5\nb,0.9\n")
+    done = cli(
+        *("growth", "bell.csv", "--target-intensity", 5, "--scores", "scores.csv"),
+        *("--test-cost", 100, "--field-cost", 200, "--drop-first", 2, "--report", "growth.html"),
+    )
+    assert done.stdout.startswith("Release: the chance of a failure intensity of at most 5")
+    for text in ("contradicts the scores", "cheapest release", "schneidewind-dropped"):
+        assert text in done.stdout and text in Path("growth.html").read_text()
+
+
+def test_a_trackers_text_stays_text(cli):
+    days = pd.Timestamp("2024-01-01") + pd.to_timedelta([1, 1, 2, 3, 5, 8, 13, 40], "D")
+    frame = pd.DataFrame({"Created": days, "Severity": ["<img src=x>"] * 7 + ["[red]low"]})
+    done = cli("growth", "-", "--by", "severity", "--report", "r.html", input=frame.to_csv())
+    assert "[red]low" in done.stdout and "<img src=x>" not in Path("r.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--until", "0.5"], "no failure"),
+        (["--test-cost", "3"], "--field-cost"),
+        (["--horizon", "-1"], "--horizon"),
+        (["--scores", "bell.csv"], "expected_faults"),
+        (["--report", "bell.csv"], "overwritten"),
+    ],
+)
+def test_bad_usage_gets_one_message(cli, flags, message):
+    done = cli("growth", "bell.csv", *flags, code=2)
+    assert message in done.stderr.splitlines()[-1] and not done.stdout

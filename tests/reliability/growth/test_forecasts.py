@@ -1,0 +1,179 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+
+from faultcast.reliability.faults import Range
+from faultcast.reliability.growth import (
+    Costs,
+    History,
+    HistoryOptions,
+    Prior,
+    Target,
+    analyse,
+    ensemble,
+    read_history,
+    summary,
+)
+from faultcast.reliability.growth.analysis import contradiction
+from faultcast.reliability.growth.backtest import Backtest, Trial, backtest, miss
+from faultcast.reliability.growth.curves import GOEL_OKUMOTO
+from faultcast.reliability.growth.drift import MEMORIES, Drift
+from faultcast.reliability.growth.ensemble import futures_of
+from faultcast.reliability.growth.networks import NETWORKS, NetworkSize, network_forecast
+from faultcast.reliability.growth.trend import trend_of
+from faultcast.tables.writing import to_json
+from histories import BELL, equal_faults, steady
+from support import shared
+
+
+def left(history, prior=None):
+    futures = futures_of(history, prior)
+    return futures.counts(futures.left())
+
+
+def test_with_no_drift_the_filter_is_the_multinomial_likelihood():
+    counts, generator = np.array([0.0, 4, 7, 0, 2]), np.random.default_rng(0)
+    shares = generator.dirichlet(np.ones(5), 6)
+    heights = Drift(counts, np.full(5, 0.2)).judge(shares, generator)[0][np.inf == MEMORIES][0]
+    peer = stats.multinomial.logpmf(counts, 13, shares)
+    assert heights - heights[0] == approx(peer - peer[0])
+
+
+def test_sampling_one_curve_gives_the_posterior_that_quadrature_gives(monkeypatch):
+    monkeypatch.setattr(ensemble, "CURVES", (GOEL_OKUMOTO,))
+    counts = np.array([20.0, 15, 12, 8, 7, 5, 4, 3])
+    normals = np.linspace(-6, 3, 4001)
+    decays = GOEL_OKUMOTO.coordinates[0].prior(normals)
+    shares = -np.diff(np.exp(-np.outer(decays, np.arange(9) / 8))) / -np.expm1(-decays[:, None])
+    heights = Drift(counts, np.full(8, 1 / 8)).judge(shares, np.random.default_rng(0))[0]
+    weights = np.exp(heights - heights.max()).sum(0) * stats.norm.pdf(normals)
+    exact = np.interp([0.25, 0.5, 0.75], np.cumsum(weights) / weights.sum(), decays)
+    (strand,) = futures_of(History.from_counts(counts)).strands
+    assert np.quantile(strand.values[0], [0.25, 0.5, 0.75]) == approx(exact, rel=0.08)
+
+
+def test_ranges_cover_what_simulated_testing_goes_on_to_find():
+    covered, faults_covered = [], []
+    for seed in range(40):
+        whole = equal_faults(150, 2.4, seed, span=120)
+        known = whole.until(100)
+        futures = futures_of(known)
+        coming, rest = futures.counts(futures.expected(20)), futures.counts(futures.left())
+        covered.append(coming.low <= whole.failures - known.failures <= coming.high)
+        faults_covered.append(rest.low <= 150 - known.failures <= rest.high)
+    assert min(np.mean(covered), np.mean(faults_covered)) >= 0.85
+
+
+def test_a_steady_rate_is_forecast_to_go_on_and_gets_no_count_or_release():
+    result = analyse(steady(seed=3), target=Target(faults=1e6), costs=Costs(test=1, field=9))
+    assert result.forecast.failures.value == approx(40, rel=0.25)
+    assert (result.answers.faults_left, result.cost) == (None, None)
+    assert result.verdict.outcome == "keep testing"
+
+
+def test_a_rising_rate_has_no_total_by_any_model():
+    plain = summary(analyse(History.from_counts([1, 2, 4, 5, 8, 9, 13, 14, 15, 16])))
+    assert {model["total_faults"] for model in plain["models"]} == {None}
+    assert plain["faults_left"]["reason"] == "there is no reliability growth"
+
+
+def test_release_needs_a_target_that_is_met():
+    finished, halfway = equal_faults(150, 12), equal_faults(150, 1.5)
+    assert analyse(finished, target=Target(faults=1)).verdict.outcome == "release"
+    assert analyse(finished).verdict.outcome == "inconclusive"
+    assert analyse(halfway, target=Target(faults=1)).verdict.outcome == "keep testing"
+    few = History.from_times([1, 2, 3], 1000)
+    assert analyse(few, target=Target(faults=5)).verdict.outcome == "inconclusive"
+
+
+def test_space_runs_with_faults_left_are_not_released_at_100_tests():
+    released = []
+    for run in range(1, 41):
+        options = HistoryOptions(column=f"run{run}", until=100)
+        history = read_history(shared("failures/space.csv"), options)
+        if history.failures <= 34:
+            met = Target(faults=1).chance(futures_of(history))[0] >= 0.9
+            released.append(met and trend_of(history).growth)
+    assert len(released) > 30 and np.mean(released) <= 0.1
+
+
+def test_a_right_prior_helps_early_and_a_wrong_one_fades():
+    def error(decays, faults):
+        histories = [equal_faults(200, decays, seed) for seed in range(8)]
+        prior = faults and Prior(faults)
+        return np.mean([miss(own.failures + left(own, prior).value, 200) for own in histories])
+
+    assert error(0.2, 200) < 0.5 * error(0.2, None)
+    assert error(5, 1000) < min(0.1, 0.2 * error(0.2, 1000))
+
+
+def test_the_prior_covers_only_the_faults_found_after_its_date():
+    history = steady(rate=3, seed=1)
+    assert left(history, Prior(400, time=40, spread=1.2)).value == approx(400, rel=0.1)
+    assert left(history, Prior(400, spread=1.2)).value == approx(400 - history.failures, rel=0.1)
+
+
+def test_a_prior_that_the_data_contradict_gets_a_warning():
+    history = equal_faults(200, 5)
+    assert contradiction(history, Prior(220)) is None
+    assert "far more" in contradiction(history, Prior(20))
+    assert "far fewer" in contradiction(history, Prior(3000))
+
+
+def test_the_backtest_sees_nothing_after_its_origin():
+    bell = History.from_counts(BELL)
+    changed = replace(bell, counts=np.append(BELL[:20], [50] * 5))
+    one, other = (backtest(own, 5, NetworkSize(), 0).trials for own in (bell, changed))
+    assert [trial.forecasts for trial in one] == [trial.forecasts for trial in other]
+    assert (one[-1].origin, one[-1].actual, one[-1].forecasts["naive"]) == (20, 7, 13)
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_a_network_learns_a_cycle_that_no_curve_can_follow(name):
+    counts = np.tile([0, 0, 0, 0, 0, 9, 9, 9, 9, 9], 16)
+    size = NetworkSize(window=10, hidden=30)
+    quiet = network_forecast(name, History.from_counts(counts[:150]), 4, size)
+    busy = network_forecast(name, History.from_counts(counts[5:155]), 4, size)
+    assert quiet < 10 and busy > 26
+
+
+def test_a_network_is_used_only_after_a_clear_and_steady_win():
+    def earned(elman):
+        others = dict.fromkeys([*NETWORKS, "combined", "naive"], 20.0)
+        trials = (Trial(0, 1, 10, Range(20, 5, 30), others | {"elman": own}) for own in elman)
+        return Backtest(tuple(trials)).earned
+
+    assert earned([11] * 5) == "elman"
+    assert earned([16] * 5) is earned([10, 10, 10, 10, 21]) is earned([10] * 3) is None
+
+
+def test_the_same_seed_gives_the_same_result():
+    history = History.from_counts(BELL)
+    assert summary(analyse(history)) == summary(analyse(history))
+
+
+counted = st.lists(st.sampled_from([0, 0, 1, 2, 7, 5000]), min_size=2, max_size=12)
+gapped = st.lists(st.sampled_from([0, 1e-4, 1, 3, 1e5]), min_size=2, max_size=12)
+
+
+@settings(max_examples=25)
+@given(
+    counted.filter(lambda own: sum(own) > 1).map(History.from_counts)
+    | gapped.filter(any).map(History.from_gaps)
+)
+@pytest.mark.filterwarnings("error")
+def test_any_history_gives_strict_json_with_ordered_ranges(history):
+    result = analyse(history, target=Target(faults=1), costs=Costs(test=1, field=9))
+    plain = json.loads(to_json(summary(result)))
+    assert (
+        0 <= plain["forecast"]["low"] <= plain["forecast"]["failures"] <= plain["forecast"]["high"]
+    )
+    for model in plain["models"]:
+        assert model["total_faults"] is None or model["total_faults"] >= history.failures * 0.999999
+        assert (model["aic"] is None) == (model["status"] == "no estimate")

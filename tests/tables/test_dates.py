@@ -1,0 +1,50 @@
+from datetime import date, datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from faultcast.tables.dates import parse_date
+
+FORMS = [
+    *("%Y-%m-%d", "%Y/%m/%d %H:%M", "%Y-%m-%dT%H:%M:%S.000+0200", "%Y-%m-%dT%H:%M:%SZ", "%Y%m%d"),
+    *("%d/%b/%y %I:%M %p", "%d-%b-%Y", "%d %B %Y", "%B %d, %Y", "%a, %d %b %Y %H:%M:%S GMT"),
+    *("%d.%m.%Y", "%d/%m/%y %H:%M", "%d-%m-%Y %I:%M:%S %p", "%a %b %d %H:%M:%S %Y -0700"),
+]
+
+
+@given(st.datetimes(datetime(1990, 1, 1), datetime(2060, 1, 1)))
+def test_every_spelling_gives_back_its_day(moment):
+    for form in FORMS:
+        assert parse_date(moment.strftime(form), day_first=True) == moment.date(), form
+    assert parse_date(moment.strftime("%m/%d/%Y %H:%M"), day_first=False) == moment.date()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "5 березня 2024 р.",
+        "05/бер/24",
+        "5. März 2024",
+        "March 5th, 2024",
+        "45356.5",
+        "1709640000000",
+    ],
+)
+def test_other_languages_serials_and_epochs(text):
+    assert parse_date(text, day_first=False) == date(2024, 3, 5)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["March 2024", "5 March", "2024-02-30", "12", "1.2.3", "10:30", "Major", "Marketing 5 7"],
+)
+def test_what_is_no_whole_date_is_not_filled_in(text):
+    assert parse_date(text, day_first=True) is None
+
+
+@given(st.text("0123456789-/.: TZ+marjun,ap", max_size=30))
+@pytest.mark.filterwarnings("error")
+def test_no_text_raises(text):
+    found = parse_date(text, day_first=True)
+    assert found is None or 1900 <= found.year < 2200
