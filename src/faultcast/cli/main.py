@@ -8,7 +8,19 @@ from typing import Annotated
 import typer
 
 from faultcast import __version__
-from faultcast.cli import compare, evaluate, fetch, measure, mine, score, study, train
+from faultcast.cli import (
+    architecture,
+    compare,
+    evaluate,
+    fetch,
+    growth,
+    measure,
+    mine,
+    score,
+    study,
+    trace,
+    train,
+)
 from faultcast.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -27,6 +39,9 @@ for command in (
     evaluate.evaluate,
     compare.compare,
     study.study,
+    growth.growth,
+    architecture.architecture,
+    trace.trace,
 ):
     app.command()(command)
 

@@ -28,7 +28,7 @@ EXCLUDED, VENDORED, GENERATED, MINIFIED, TEST = (
     "minified",
     "test",
 )
-_RULES = {
+RULES = {
     VENDORED: r"(?i)(^|/)(_?vendor(ed|s)?|third[-_]?party|3rd[-_]?party|node_modules"
     r"|bower_components"
     r"|site-packages|\.?venv|\.tox|\.yarn|pods|deps|extern(al)?)/",
@@ -39,7 +39,7 @@ _RULES = {
     r"|[._-]tests?/|(^|/)(test[_-][^/]*|tests?|conftest)\.\w+$|[._-](tests?|spec|unittest)\.\w+$)"
     r"|[a-z0-9]Tests?\.(java|cs|kt|scala|swift|php)$",
 }
-_PATTERNS = {reason: re.compile(rule) for reason, rule in _RULES.items()}
+_PATTERNS = {reason: re.compile(rule) for reason, rule in RULES.items()}
 
 
 def language_of(path: str) -> str | None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import floor, isfinite, isnan, log10
 
 NOTHING = "–"
+ILLUSTRATION = "Illustrative: this model is an example, and its figures describe no real system."
 
 _WORDS = {
     "roc_auc": "ROC-AUC",
@@ -52,3 +54,21 @@ def with_range(value: float | None, interval: Sequence[float] | None, form: str 
 def amount(value: float) -> str:
     """Three digits, without an exponent where people would not write one."""
     return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
+
+
+def quantity(value: float, digits: int = 5) -> str:
+    """A figure that may be unknown (NaN) or endless."""
+    if not isfinite(value):
+        return "endless" if value > 0 else NOTHING
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value:,.{digits}g}"
+
+
+def chance(value: float) -> str:
+    """A probability, with enough digits to show three of its distance from 1."""
+    if isnan(value) or not 0.5 < value < 1:
+        return quantity(value, 6)
+    return f"{value:.{min(max(2 - floor(log10(1 - value)), 6), 15)}f}"
+
+
+def share(value: float) -> str:
+    return NOTHING if isnan(value) else "<0.1%" if 0 < value < 0.0005 else f"{value:.1%}"

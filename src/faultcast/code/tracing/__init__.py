@@ -1,0 +1,1 @@
+"""Record a Python program's control flow between its files."""

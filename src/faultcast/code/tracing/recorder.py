@@ -1,0 +1,138 @@
+"""Runs inside the traced program, as its `sitecustomize`, so it needs only the standard library.
+
+Each process appends JSON lines of a run's name, whether it is a test, and its visits.
+"""
+
+import atexit
+import json
+import os
+import re
+import sys
+import threading
+from pathlib import Path
+from time import perf_counter
+from types import FrameType
+from typing import Any
+
+SETTINGS = "FAULTCAST_TRACE"
+_VISITS_A_LINE = 20_000
+_TEST = ""  # In place of a module's name, for a file of tests.
+
+
+class Recorder:
+    def __init__(self, settings: dict[str, Any]) -> None:
+        self._folder, self._root = Path(settings["folder"]), Path(settings["root"])
+        self._left, self._began = settings["limit"], perf_counter()
+        self._skipped, self._tests = (re.compile(settings[key]) for key in ("skipped", "tests"))
+        self._modules: dict[str, str | None] = {}
+        self._flushes: list[Any] = []
+
+    def start(self) -> None:
+        atexit.register(self._finish)
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._forked)
+        threading.setprofile(lambda *event: self._follow()(*event))
+        self._follow()
+
+    def _forked(self) -> None:
+        from multiprocessing import util
+
+        # Its workers leave by os._exit, past atexit, and drop what was registered before they ran.
+        util.register_after_fork(self, lambda _: util.Finalize(None, self._finish, exitpriority=0))
+        self._flushes.clear()
+        self._follow()
+
+    def _finish(self) -> None:
+        sys.setprofile(None)
+        for flush in self._flushes:
+            flush()
+
+    def _module_of(self, filename: str) -> str | None:
+        path, name = Path(os.path.realpath(filename)), None
+        if path.suffix == ".py" and self._root in path.parents:
+            name = path.relative_to(self._root).as_posix()
+            name = (
+                None if self._skipped.search(name) else _TEST if self._tests.search(name) else name
+            )
+        self._modules[filename] = name
+        return name
+
+    def _follow(self) -> Any:
+        """Profile this thread. Time in a library goes to the file that called it."""
+        modules, thread = self._modules, f"{os.getpid()}.{len(self._flushes)}"
+        # Only the frames at which control passed to another file, each with the file it left.
+        stack: list[tuple[FrameType, str | None]] = []
+        visits: list[list[Any]] = []
+        running, since, run, test = None, 0.0, "", ""
+        test_frame = None
+
+        def flush() -> None:
+            if visits:
+                with (self._folder / f"{os.getpid()}-{thread}").open("a", encoding="utf-8") as file:
+                    file.write(json.dumps([thread, run, visits]) + "\n")
+                visits.clear()
+
+        def switch(module: str | None) -> None:
+            nonlocal running, since, run
+            if running is not None:
+                if visits and visits[-1][0] == running:
+                    visits[-1][2] += perf_counter() - since
+                elif self._left > 0:
+                    if len(visits) >= _VISITS_A_LINE:
+                        flush()
+                    visits.append([running, since - self._began, perf_counter() - since])
+                    self._left -= 1
+                else:
+                    (self._folder / ".full").touch()
+                    sys.setprofile(None)
+            else:
+                name = os.environ.get("PYTEST_CURRENT_TEST", "").rpartition(" ")[0] or test
+                if name != run:
+                    flush()
+                    run = name
+            running, since = module, perf_counter()
+
+        def profile(frame: FrameType, event: str, _: Any) -> None:
+            nonlocal test, test_frame
+            if event == "call":
+                code = frame.f_code
+                module = modules.get(code.co_filename, self)
+                if module is self:
+                    module = self._module_of(code.co_filename)
+                if module == _TEST:
+                    if test_frame is None and code.co_name.startswith("test"):
+                        owner = type(frame.f_locals.get("self")).__name__
+                        test, test_frame = f"{code.co_filename}::{owner}::{code.co_name}", frame
+                        test = os.path.relpath(test, self._root)
+                elif module is not None and module != running:
+                    stack.append((frame, running))
+                    switch(str(module))
+            elif event == "return":
+                if stack and stack[-1][0] is frame:
+                    switch(stack.pop()[1])
+                elif frame is test_frame:
+                    test, test_frame = "", None
+
+        def finish() -> None:
+            switch(None)
+            flush()
+
+        self._flushes.append(finish)
+        sys.setprofile(profile)
+        return profile
+
+
+def _run_the_programs_own_sitecustomize() -> None:
+    from importlib.machinery import PathFinder
+    from importlib.util import module_from_spec
+
+    here = str(Path(__file__).parent)
+    spec = PathFinder.find_spec("sitecustomize", [own for own in sys.path if own != here])
+    if spec and spec.loader:
+        spec.loader.exec_module(module_from_spec(spec))
+
+
+if __name__ == "sitecustomize":
+    _run_the_programs_own_sitecustomize()
+    if SETTINGS in os.environ:
+        Recorder(json.loads(os.environ[SETTINGS])).start()

@@ -1,0 +1,7 @@
+"""Reliability from control flow: a risky module matters as much as it runs."""
+
+from faultcast.reliability.architecture.analysis import ArchitectureResult, analyse
+from faultcast.reliability.architecture.loading import Architecture, load_architecture
+from faultcast.reliability.architecture.summary import summary
+
+__all__ = ["Architecture", "ArchitectureResult", "analyse", "load_architecture", "summary"]

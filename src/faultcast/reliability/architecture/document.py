@@ -1,0 +1,89 @@
+"""The architecture model file. docs/architecture.md describes it."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from faultcast.reliability.documents import (
+    Amount,
+    Document,
+    Name,
+    Part,
+    Patterns,
+    Positive,
+    Probability,
+    or_empty,
+)
+
+MOST_ORDER = 100
+Order = Annotated[int, Field(ge=1, le=MOST_ORDER)]
+
+
+class Module(Part):
+    failure_rate: Amount | None = Field(default=None, description="While the module runs.")
+    failure_probability: Probability | None = Field(default=None, description="In one visit.")
+    sources: Patterns | None = Field(default=None, description="Its paths among the scores.")
+    failures: Name | None = Field(default=None, description="The file of its failure history.")
+    duration: Amount | None = Field(default=None, description="Of one visit.")
+    exit: Probability | None = Field(default=None, description="That the run ends after a visit.")
+    order: Order | None = Field(default=None, description="In place of the model's order.")
+
+
+class Step(Part):
+    to: Name
+    rate: Amount | None = None
+    probability: Probability | None = None
+    failure_probability: Probability | None = None
+
+
+class Transition(Step):
+    source: Name = Field(alias="from")
+
+
+class History(Part):
+    """What differs when the last modules visited were `path`, the oldest first."""
+
+    path: list[Name] = Field(min_length=1, max_length=MOST_ORDER)
+    failure_rate: Amount | None = None
+    duration: Amount | None = None
+    exit: Probability | None = None
+    transitions: list[Step] | None = Field(default=None, description="In place of the module's.")
+
+
+class Start(Part):
+    path: list[Name] = Field(min_length=1, max_length=MOST_ORDER)
+    probability: Probability
+
+
+class UseCase(Part):
+    name: Name | None = None
+    diagram: Name = Field(description="The file of its sequence diagram.")
+    probability: Probability
+
+
+class ArchitectureDocument(Document):
+    """Modules, and the flow of control between them."""
+
+    order: Order | None = None
+    start: list[Start] | None = Field(default=None, description="The first module, unless given.")
+    fault_rate: Positive | None = Field(default=None, description="Of one fault, while it runs.")
+    modules: dict[Name, Annotated[Module, BeforeValidator(or_empty)]] = {}
+    transitions: list[Transition] = []
+    histories: list[History] = []
+    matrix: Name | None = Field(default=None, description="A file, in place of transitions.")
+    use_cases: list[UseCase] = Field(default=[], description="In place of transitions.")
+
+    def module(self, name: str) -> Module:
+        """Traces and diagrams can bring modules that the file says nothing of."""
+        return self.modules.get(name) or Module()
+
+    @field_validator(
+        "start", mode="before", json_schema_input_type=Name | dict[Name, Probability] | list[Start]
+    )
+    @classmethod
+    def _as_paths(cls, start: Any) -> Any:
+        if isinstance(start, str | int):
+            start = {start: 1}
+        if isinstance(start, dict):
+            return [{"path": [name], "probability": own} for name, own in start.items()]
+        return start

@@ -1,0 +1,84 @@
+"""An adjacency matrix as a model."""
+
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from faultcast.errors import InputError, listed, quoted
+from faultcast.tables.names import squash
+from faultcast.tables.table import Table
+from faultcast.tables.writing import undefused
+
+Holds = Literal["links", "probabilities", "rates"]
+
+_SETTINGS = {
+    squash(key): key for key in ("failure_rate", "failure_probability", "duration", "exit")
+}
+_ROUNDING = 1e-3
+
+
+def matrix_model(table: Table, holds: Holds | None) -> tuple[dict[str, Any], str]:
+    """A model file's `modules` and `transitions`, and a note on how the cells were read."""
+    headers = dict(
+        zip(undefused(pd.Series(table.columns, dtype="str")), table.columns, strict=True)
+    )
+    names = undefused(table.text(table.columns[0])).tolist()
+    if not set(names) <= set(headers) and table.kind(table.columns[0]) != "text":
+        names = [name for name in headers if squash(name) not in _SETTINGS]  # Rows have no names.
+    else:
+        del headers[next(iter(headers))]
+    settings = {
+        own: _SETTINGS[squash(own)] for own in set(headers) - set(names) if squash(own) in _SETTINGS
+    }
+    if len(names) != len(table) or sorted(names) != sorted(set(headers) - set(settings)):
+        odd = (set(names) ^ set(headers)) - set(settings)
+        raise InputError(
+            f"{table.origin}: a matrix needs one row and one column for each module"
+            + (f", unlike {listed(map(quoted, sorted(odd)), 5)}" if odd else "")
+            + ". For a table of traces, use --traces."
+        )
+    cells = np.nan_to_num(np.column_stack([table.numbers(headers[name]) for name in names]))
+    modules: dict[str, dict[str, float]] = {name: {} for name in names}
+    for column, key in settings.items():
+        for name, value in zip(names, table.numbers(headers[column]), strict=True):
+            modules[name] |= {} if np.isnan(value) else {key: float(value)}
+    exits = np.array([own.get("exit", 0) for own in modules.values()])
+    holds = holds or _holds(table, cells, exits)
+    if holds == "rates" and np.allclose(cells.sum(axis=1), 0, atol=_ROUNDING * cells.max()):
+        np.fill_diagonal(cells, 0)  # A generator's diagonal only balances its row.
+    if (cells < 0).any():
+        row, column = np.argwhere(cells < 0)[0]
+        raise InputError(f"{table.place(row, names[column])}: this cannot be negative.")
+    note = f"{table.origin}: read as {holds}, from each row to each column"
+    if holds == "links":
+        cells = cells / np.maximum(cells.sum(axis=1, keepdims=True), 1e-300) * (1 - exits[:, None])
+        note += ", each of a row's equally likely"
+    if holds != "rates" and cells.any(axis=1).all() and not exits.any():
+        durations = np.array([own.pop("duration", 1.0) for own in modules.values()])
+        if not (durations > 0).all():
+            raise InputError(
+                f"{table.place(int(durations.argmin()))}: the duration must be above 0."
+            )
+        cells, holds = cells / durations[:, None], "rates"
+        note += ". No module ends a run, so it runs for ever, a visit lasting its duration or 1"
+    key = "rate" if holds == "rates" else "probability"
+    transitions = [
+        {"from": names[row], "to": names[column], key: float(cells[row, column])}
+        for row, column in np.argwhere(cells > 0)
+    ]
+    return {"modules": modules, "transitions": transitions}, f"{note}."
+
+
+def _holds(table: Table, cells: np.ndarray, exits: np.ndarray) -> Holds:
+    sums = cells.sum(axis=1) + exits
+    if np.isin(cells, (0, 1)).all():
+        return "links"
+    if (cells.diagonal() < 0).any():
+        return "rates"
+    if (wrong := (sums != 0) & (np.abs(sums - 1) > _ROUNDING)).any():
+        raise InputError(
+            f"{table.place(int(wrong.argmax()))}: the probabilities sum to {sums[wrong][0]:.6g}, "
+            "and must sum to 1. If these are rates, pass --matrix rates; if counts, --matrix links."
+        )
+    return "probabilities"

@@ -1,0 +1,144 @@
+"""Recorded runs: which module had control, and for how long."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from faultcast.errors import InputError, counted, listed, quoted
+from faultcast.reliability.documents import SECONDS, unit_name
+from faultcast.tables.names import squash
+from faultcast.tables.table import Table
+from faultcast.tables.writing import undefused
+
+_RUNS = ("run", "runid", "trace", "traceid", "test", "session", "sessionid", "case", "caseid")
+_MODULES = ("module", "component", "service", "file", "path", "activity", "state", "name")
+_TIMES = ("time", "timestamp", "ts", "start", "starttime", "started")
+_DURATIONS = ("duration", "selftime")
+_ENDS = ("end", "endtime", "ended", "stop")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Traces:
+    """An entry a visit, run after run.
+
+    modules: an index into `names`. firsts: a mask of the visits that open a run.
+    durations: NaN where unknown. unit: of the durations, where the file says.
+    """
+
+    names: list[str]
+    modules: np.ndarray
+    firsts: np.ndarray
+    durations: np.ndarray
+    unit: str | None
+    origin: str
+    notes: tuple[str, ...] = ()
+
+    @property
+    def lasts(self) -> np.ndarray:
+        return np.roll(self.firsts, -1)
+
+    def in_unit(self, unit: str | None) -> "Traces":
+        if unit is None or self.unit in (None, unit):
+            return replace(self, unit=self.unit or unit)
+        if unit not in SECONDS:
+            raise InputError(
+                f"{self.origin}: its times are in {self.unit}s, which cannot be turned into "
+                f"{quoted(unit)}. Use one of {listed(SECONDS)}."
+            )
+        factor = SECONDS[str(self.unit)] / SECONDS[unit]
+        return replace(self, durations=self.durations * factor, unit=unit)
+
+    def renamed(self, names: list[str]) -> "Traces":
+        """With each module under a new name. Control that stays within one is a single visit."""
+        numbers, distinct = pd.factorize(np.array(names, dtype=object))
+        modules = numbers[self.modules]
+        joins = (modules == np.roll(modules, 1)) & (self.modules != np.roll(self.modules, 1))
+        opens = np.flatnonzero(self.firsts | ~joins)
+        return replace(
+            self,
+            names=list(distinct),
+            modules=modules[opens],
+            firsts=self.firsts[opens],
+            durations=np.add.reduceat(self.durations, opens),
+        )
+
+
+def traces_from_table(table: Table) -> Traces:
+    """Rows of run, module and time. A visit lasts until the run's next, unless a column says."""
+    columns = {squash(column): column for column in reversed(table.columns)}
+    run, module = (
+        next((columns[k] for k in keys if k in columns), None) for keys in (_RUNS, _MODULES)
+    )
+    if module is None:
+        raise InputError(
+            f"{table.origin}: no column `module` among {listed(table.columns)}. Traces have the "
+            "columns run, module and time."
+        )
+    modules, names = pd.factorize(_filled(table, module))
+    runs = pd.factorize(_filled(table, run))[0] if run else np.zeros(len(table), dtype=int)
+    notes = [] if run else [f"{table.origin}: with no column `run`, it is taken as one run."]
+    times, unit = _timing(table, _TIMES)
+    durations, own_unit = _timing(table, _DURATIONS)
+    if durations is None and times is not None and (ends := _timing(table, _ENDS)[0]) is not None:
+        durations = ends - times
+    if durations is not None and (wrong := ~(durations >= 0) & ~np.isnan(durations)).any():
+        raise InputError(f"{table.place(int(wrong.argmax()))}: the duration is negative.")
+    if times is not None and np.isnan(times).any():
+        place = table.place(int(np.isnan(times).argmax()))
+        raise InputError(f"{place}: the time is missing. Fill it in, or remove the row.")
+
+    order = np.argsort(runs, kind="stable")
+    firsts = np.diff(runs[order], prepend=-1) != 0
+    if times is not None and (np.diff(times[order])[~firsts[1:]] < 0).any():
+        order = np.lexsort((times, runs))
+        notes.append(f"{table.origin}: its rows were put in order of time.")
+    if durations is not None:
+        durations, unit = durations[order], own_unit or unit
+    elif times is not None:
+        durations = np.where(np.roll(firsts, -1), np.nan, np.diff(times[order], append=0))
+    else:
+        durations = np.full(len(table), np.nan)
+    return Traces(
+        names=undefused(pd.Series(names, dtype="str")).tolist(),
+        modules=modules[order],
+        firsts=firsts,
+        durations=durations,
+        unit=unit,
+        origin=table.origin,
+        notes=(*table.notes, *notes),
+    )
+
+
+def _filled(table: Table, column: str) -> pd.Series:
+    texts = table.text(column)
+    if (empty := (texts == "").to_numpy()).any():
+        place = table.place(int(empty.argmax()), column)
+        raise InputError(f"{place}: empty, as in {counted(int(empty.sum()), 'row')}. Fill it in.")
+    return texts
+
+
+def _timing(table: Table, stems: tuple[str, ...]) -> tuple[np.ndarray | None, str | None]:
+    """The first column so named, perhaps with a unit after the name; and that unit."""
+    for column in table.columns:
+        for stem in stems:
+            rest = squash(column).removeprefix(stem).removeprefix("in")
+            if squash(column).startswith(stem) and (not rest or unit_name(rest) in SECONDS):
+                if table.kind(column) == "text":
+                    return _seconds(table, column), "second"
+                return table.numbers(column), unit_name(rest) if rest else None
+    return None, None
+
+
+def _seconds(table: Table, column: str) -> np.ndarray:
+    """ISO timestamps, as seconds since the start of the first one's year."""
+    texts = table.text(column)
+    moments = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
+    if (wrong := moments.isna().to_numpy()).any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"{table.place(row, column)}: {quoted(texts.iloc[row])} is neither a number nor a "
+            "time such as 2024-03-25T14:05:09.250Z."
+        )
+    year = pd.Timestamp(moments.iloc[0].year, 1, 1, tz="UTC")
+    return (moments - year).dt.total_seconds().to_numpy()

@@ -1,0 +1,87 @@
+"""The flow of sequence diagrams: how often, on average, each history leads to each module."""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from faultcast.errors import InputError
+from faultcast.reliability.architecture.diagrams import Block, Message
+from faultcast.reliability.architecture.flow import Flow, padded
+
+Recent = tuple[str, ...]
+Spread = dict[Recent, float]
+"""The chance of each recent history, at one point of a diagram."""
+
+_MOST_WORK = 3_000_000
+
+
+def use_case_flow(cases: list[tuple[Block, float]], order: int, origin: str) -> Flow:
+    """Control passes to a message's receiver, going back to its sender first if it is elsewhere."""
+    moves: dict[Recent, dict[Recent, float]] = defaultdict(lambda: defaultdict(float))
+    exits: Spread = defaultdict(float)
+    work = 0
+
+    def visit(spread: Spread, module: str | None, *, again: bool) -> Spread:
+        nonlocal work
+        if (work := work + len(spread)) > _MOST_WORK:
+            raise InputError(f"{origin}: too many paths at order {order}. Lower the order.")
+        after: Spread = defaultdict(float)
+        for recent, chance in spread.items():
+            if module is None or (not again and recent[-1:] == (module,)):
+                after[recent] += chance
+            else:
+                later = (*recent, module)[-order:]
+                moves[recent][later] += chance
+                after[later] += chance
+        return after
+
+    def end(spread: Spread) -> None:
+        for recent, chance in spread.items():
+            exits[recent] += chance
+
+    def run(step: Message | Block, spread: Spread) -> Spread:
+        if isinstance(step, Message):
+            sent = visit(spread, step.sender, again=False)
+            return visit(sent, step.receiver, again=step.sender is not None)
+        for _ in range(step.repeats):
+            joined: Counter[Recent] = Counter()
+            for place, (branch, share) in enumerate(zip(step.branches, step.chances, strict=True)):
+                own = {
+                    recent: share * chance for recent, chance in spread.items() if share * chance
+                }
+                for inner in branch:
+                    own = run(inner, own)
+                if step.kind == "break" and place == 0:
+                    end(own)
+                else:
+                    joined.update(own)
+            spread = dict(joined)
+        return spread
+
+    for diagram, chance in cases:
+        end(run(diagram, {(): chance} if chance else {}))
+    opening = moves.pop((), {})
+    if not opening:
+        raise InputError(f"{origin}: no message reaches a participant that is not an actor.")
+    reached = [*opening, *(later for own in moves.values() for later in own)]
+    states = {recent: number for number, recent in enumerate(dict.fromkeys(reached))}
+    modules = {name: n for n, name in enumerate(dict.fromkeys(recent[-1] for recent in states))}
+    edges = [(states[a], states[b], own) for a in states for b, own in moves[a].items()]
+    sources, targets, flows = np.array(edges).reshape(-1, 3).T
+    sources, ended = sources.astype(int), np.array([exits[recent] for recent in states])
+    visits = ended + np.bincount(sources, flows, len(states))
+    return Flow(
+        modules=list(modules),
+        orders=np.full(len(modules), order),
+        discrete=True,
+        paths=padded([tuple(modules[name] for name in recent) for recent in states]),
+        start=np.array([opening.get(recent, 0) for recent in states]) / sum(opening.values()),
+        sources=sources,
+        targets=targets.astype(int),
+        weights=flows / visits[sources],
+        faulty=np.zeros(len(sources)),
+        exits=ended / visits,
+        durations=np.full(len(states), np.nan),
+        own_rates=np.full(len(states), np.nan),
+        expanded=True,
+    )

@@ -1,0 +1,74 @@
+"""What the hand-written model files share."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+FORMAT_VERSION = 1
+SECONDS = {
+    "nanosecond": 1e-9,
+    "microsecond": 1e-6,
+    "millisecond": 1e-3,
+    "second": 1.0,
+    "minute": 60.0,
+    "hour": 3600.0,
+    "day": 86_400.0,
+    "week": 604_800.0,
+    "month": 2_629_800.0,
+    "year": 31_557_600.0,
+}
+_SHORT = {"ns": "nanosecond", "us": "microsecond", "ms": "millisecond", "s": "second"}
+_SHORT |= {"sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day", "y": "year"}
+
+
+def _as_text(value: Any) -> Any:
+    """A module may be called 7."""
+    return str(value) if type(value) is int else value
+
+
+def _no_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number; got {str(value).lower()}.")
+    return value
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def or_empty(value: Any) -> Any:
+    """`A:` with nothing after it means `A: {}`."""
+    return {} if value is None else value
+
+
+Name = Annotated[str, Field(min_length=1, max_length=500), BeforeValidator(_as_text)]
+Amount = Annotated[float, Field(ge=0, le=1e30), BeforeValidator(_no_truth_value)]
+Positive = Annotated[float, Field(ge=1e-30, le=1e30), BeforeValidator(_no_truth_value)]
+Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_no_truth_value)]
+Patterns = Annotated[list[Name], BeforeValidator(_as_list)]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Document(Part):
+    format_version: Literal[1] = Field(default=1, description="May be left out.")
+    description: str | None = None
+    time_unit: Name | None = Field(default=None, description="Of every rate, duration and time.")
+    illustrative: bool = Field(default=False, description="Mark every result as an illustration.")
+
+    @field_validator("format_version", mode="before")
+    @classmethod
+    def _not_newer(cls, version: Any) -> Any:
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise ValueError(f"version {version} is newer than this faultcast reads. Upgrade it.")
+        return version
+
+
+def unit_name(text: str) -> str:
+    """`hour` for `hours` and `h`. A unit that is not of time, such as `cycle`, stays as it is."""
+    name = text.strip().lower()
+    return _SHORT.get(name) or (
+        name.removesuffix("s") if name.removesuffix("s") in SECONDS else text
+    )

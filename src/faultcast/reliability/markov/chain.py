@@ -1,0 +1,78 @@
+"""A chain, and the test for when repeated steps have stopped changing its shape."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from faultcast.errors import InputError
+
+_ROUNDING = 3e-15
+_TOLERANCE = 1e-10
+
+
+class Unsolved(InputError):
+    """The chain is both too large and too slow to settle for the methods here."""
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """inflow: the rate from each column's state to each row's, with no diagonal.
+
+    loss: the rate at which each state leaves the chain for good.
+    """
+
+    inflow: sparse.csr_array
+    loss: np.ndarray
+    start: np.ndarray
+
+    @classmethod
+    def of(
+        cls,
+        sources: np.ndarray,
+        targets: np.ndarray,
+        rates: np.ndarray,
+        loss: np.ndarray,
+        start: np.ndarray,
+    ) -> "Chain":
+        moves = (sources != targets) & (rates > 0)
+        places = (targets[moves].astype(np.int32), sources[moves].astype(np.int32))
+        return cls(sparse.csr_array((rates[moves], places), (len(start),) * 2), loss, start)
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @cached_property
+    def leaving(self) -> np.ndarray:
+        """Each state's whole rate out."""
+        return np.asarray(self.inflow.sum(axis=0)).ravel() + self.loss
+
+    def within(self, kept: np.ndarray) -> "Chain":
+        """The states in a mask. A move to any other becomes a loss."""
+        if kept.all():
+            return self
+        columns = self.inflow[:, kept]
+        escapes = np.asarray(columns[~kept].sum(axis=0)).ravel()
+        return Chain(columns[kept], self.loss[kept] + escapes, self.start[kept])
+
+
+def reachable(links: sparse.csr_array, seeds: np.ndarray) -> np.ndarray:
+    """A mask of the nodes that links, from row to column, lead to from a mask of seeds."""
+    size, first = len(seeds), np.flatnonzero(seeds).astype(links.indices.dtype)
+    if len(first) in (0, size):
+        return seeds.copy()
+    indices = np.concatenate([links.indices, first])
+    pointers = np.append(links.indptr, len(indices)).astype(indices.dtype)
+    rooted = sparse.csr_array((np.ones(len(indices)), indices, pointers), (size + 1, size + 1))
+    found = np.zeros(size + 1, dtype=bool)
+    found[breadth_first_order(rooted, size, return_predecessors=False)] = True
+    return found[:-1]
+
+
+def has_settled(before: np.ndarray, after: np.ndarray, weights: np.ndarray, steps: float) -> bool:
+    """Whether `steps` more steps would only shrink the vector, as each row of `weights` sees it."""
+    change = weights @ np.abs(after / after.sum() - before / before.sum())
+    allowed = max(_ROUNDING, _TOLERANCE / max(steps, 1000))
+    return bool((change <= allowed * (weights @ after) / after.sum()).all())

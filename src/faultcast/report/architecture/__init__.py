@@ -1,0 +1,1 @@
+"""An architecture analysis in words, tables and figures."""

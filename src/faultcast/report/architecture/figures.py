@@ -1,0 +1,97 @@
+"""The figures of an architecture analysis."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from faultcast.reliability.architecture import ArchitectureResult
+from faultcast.reliability.architecture.solving import Solution
+from faultcast.reliability.architecture.summary import module_rows
+from faultcast.report.figures import COLOURS, GREY, label, styled
+from faultcast.report.graphs import graph_figure, on_a_circle, shortened
+from faultcast.report.listing import share
+
+MOST_NODES, MOST_EDGES = 20, 80
+_MOST_BARS = 15
+_TIMES = 41
+
+
+def share_figure(result: ArchitectureResult) -> go.Figure:
+    rows = module_rows(result)[:_MOST_BARS]
+    places = list(range(len(rows)))
+    ticks = {"tickvals": places, "ticktext": [label(shortened(row["name"])) for row in rows]}
+    figure = styled(
+        "Shares of failures and of time",
+        height=150 + 34 * len(rows),
+        xaxis={"tickformat": ".0%"},
+        yaxis={"autorange": "reversed", "showgrid": False, **ticks},
+        legend={"y": 1, "yanchor": "bottom", "x": 1, "xanchor": "right"},
+    )
+    for key, name, colour in (("share", "Failures", COLOURS[1]), ("time_share", "Time", "#b6bcc6")):
+        values = np.nan_to_num([row[key] for row in rows])
+        figure.add_bar(x=values.tolist(), y=places, name=name, orientation="h", marker_color=colour)
+    if result.ranges:
+        low, high = np.array([row["share_range"] for row in rows]).T
+        values = np.array(figure.data[0].x)
+        figure.data[0].error_x = {
+            "array": np.maximum(high - values, 0).tolist(),
+            "arrayminus": np.maximum(values - low, 0).tolist(),
+            "thickness": 1,
+        }
+    return figure
+
+
+def flow_figure(result: ArchitectureResult) -> go.Figure:
+    """The modules with the largest shares, and the busiest transitions among them."""
+    flow, rows = (
+        result.solution.flow,
+        {row["name"]: row for row in module_rows(result)[:MOST_NODES]},
+    )
+    shown = [number for number, name in enumerate(flow.modules) if name in rows]
+    place = np.full(len(flow.modules), -1)
+    place[shown] = np.arange(len(shown))
+    sources, targets = place[flow.module[flow.sources]], place[flow.module[flow.targets]]
+    inside, traffic = (sources >= 0) & (targets >= 0), np.zeros((len(shown),) * 2)
+    # A start-up step has no share of the long run, and should still be drawn.
+    steps = (result.usage[flow.sources] + 1e-12) * flow.weights
+    np.add.at(traffic, (sources[inside], targets[inside]), steps[inside])
+    busiest = np.column_stack(np.unravel_index(np.argsort(-traffic, axis=None), traffic.shape))
+    edges = [
+        (source, target, 0.7 + 4 * np.sqrt(traffic[source, target] / traffic.max()))
+        for source, target in busiest[: min(MOST_EDGES, (traffic > 0).sum())]
+    ]
+    own = [rows[flow.modules[number]] for number in shown]
+    marker = {
+        "size": [14 + 36 * row["time_share"] ** 0.5 for row in own],
+        "color": np.nan_to_num([row["share"] for row in own]).tolist(),
+        "colorscale": [[0, "#fff7ed"], [1, COLOURS[1]]],
+        "cmin": 0,
+        "colorbar": {"title": "Failures", "tickformat": ".0%", "thickness": 12},
+    }
+    hover = [
+        f"{r['name']}: {share(r['share'])} of failures, {share(r['time_share'])} of time"
+        for r in own
+    ]
+    names = [row["name"] for row in own]
+    return graph_figure("Control flow", names, on_a_circle(len(own)), edges, marker, hover)
+
+
+def time_figures(result: ArchitectureResult) -> list[go.Figure]:
+    """R(t) and the failure rate, beside those of order 1."""
+    if not result.time:
+        return []
+    times, unit = np.linspace(0, 2 * result.time, _TIMES), result.architecture.time_unit or "time"
+    solutions = {f"Order {result.figures.order}": (result.solution, {"color": COLOURS[0]})}
+    if result.orders[0].order == 1 < result.figures.order:
+        first = Solution(result.architecture.build(1)[0], result.solution.hazards)
+        solutions["Order 1"] = first, {"color": GREY, "dash": "dash"}
+    survival = styled("Reliability", label(unit).capitalize(), "R(t)")
+    rate = styled("Failure rate", label(unit).capitalize(), yaxis={"exponentformat": "e"})
+    for name, (solution, line) in solutions.items():
+        for figure, values in (
+            (survival, solution.survival(times).remaining),
+            (rate, solution.failure_rates(times)),
+        ):
+            figure.add_scatter(
+                x=times.tolist(), y=values.tolist(), name=name, mode="lines", line=line
+            )
+    return [survival, rate.update_yaxes(rangemode="tozero")]

@@ -1,0 +1,39 @@
+"""The architecture report: which modules cost most, then the figures behind that."""
+
+from faultcast.reliability.architecture import ArchitectureResult
+from faultcast.report.architecture import figures, listings
+from faultcast.report.page import Block, Callout, page
+
+_MODULES_LISTED = 50
+_GRAPH = (
+    "A module's size is its share of time, and a line's width how often control passes. At most "
+    f"the {figures.MOST_NODES} costliest modules and their {figures.MOST_EDGES} busiest "
+    "transitions are drawn."
+)
+_ASSUMED = (
+    "Any module's failure is the system's, one module runs at a time, and the flow is that of real "
+    "use. Traces of tests stand for real use only as far as the tests resemble it."
+)
+
+
+def architecture_report(result: ArchitectureResult) -> str:
+    first, *rest = listings.headlines(result)
+
+    def present(*blocks: Block | None) -> list[Block]:
+        return [block for block in blocks if block]
+
+    return page(
+        "Architecture reliability",
+        result.architecture.origin,
+        [
+            ("Result", present(Callout(first), *rest, listings.system(result), _ASSUMED)),
+            (
+                "Modules",
+                [[figures.share_figure(result)], listings.modules(result, _MODULES_LISTED)],
+            ),
+            ("Control flow", [[figures.flow_figure(result)], _GRAPH]),
+            ("Over time", present(figures.time_figures(result))),
+            ("Orders", present(listings.orders(result), listings.order_fits(result))),
+            ("Notes", result.notes),
+        ],
+    )
