@@ -115,6 +115,7 @@ stages:
     cmd: python pipelines/stack.py
     deps:
       - pipelines/stack.py
+      - src/faultcast/training/activity.py
       - src/faultcast/training/stacking.py
       - src/faultcast/training/weighing.py
       - src/faultcast/training/calibration.py
@@ -175,11 +176,12 @@ stages:
           persist: true
 
   reliability:
-    desc: Turn one project's scores into a failure rate and R(t).
+    desc: Turn one project's scores into a failure rate and R(t), through its architecture.
     cmd: python pipelines/reliability.py
     deps:
       - pipelines/reliability.py
-      - src/faultcast/reliability/faults.py
+      - configs/architecture
+      - src/faultcast/reliability
       - src/faultcast/training/outlook.py
       - data/raw
       - results/metrics.json

@@ -81,6 +81,7 @@ stack:
   prior: {anchored_trees: 0.7, logistic_regression: 0.2, lightgbm: 0.1}
   prior_share: 0.6   # How far the fitted weights are drawn toward that blend.
   size_share: 0.4    # With one table: how far the stack is drawn toward size alone.
+  activity_share: 0.7  # With mined history: how far toward a fixed blend of size and activity.
   least_share: 0.04  # A learner with less of the weight is left out.
   threshold: mcc     # Or f1: what the decision threshold maximises on training rows.
 
@@ -90,7 +91,8 @@ evaluate:
 reliability:
   project: null       # The first table unless set.
   fault_rate: 0.001   # ILLUSTRATIVE. How often one fault shows, an hour that its module runs.
-  time_shares: equal  # ILLUSTRATIVE. Or size, or a table of `module` and `share`.
+  architecture: configs/architecture/pipeline.yaml  # ILLUSTRATIVE. Or null, to use time_shares.
+  time_shares: equal  # Or size, or a table of `module` and `share`.
   times: [10, 100, 1000]
   illustrative: true  # Set to false once the two above are your own.
 

@@ -180,6 +180,27 @@ def test_reliability_follows_from_the_scores_and_the_users_figures(trained):
     assert result["reliability"][0]["value"] == pytest.approx(np.exp(-50 * rate))
 
 
+def test_reliability_through_an_architecture():
+    parts = {"odd": {"sources": "*[13579].py"}, "even": {"sources": "*[02468].py"}}
+    steps = [{"from": "odd", "to": "even", "rate": 1e6}, {"from": "even", "to": "odd", "rate": 3e6}]
+    Path("flow.json").write_text(json.dumps({"modules": parts, "transitions": steps}))
+    own = {"fault_rate": 1e-4, "architecture": "flow.json", "times": [50]}
+    result = faultcast.train(modules(), "out", settings=only("svm", reliability=own)).reliability
+    faults = predictions_in("out")["expected_faults"]
+    rate = 1e-4 * (0.75 * faults[1::2].sum() + 0.25 * faults[::2].sum())
+    assert result["reliability"][0]["value"] == pytest.approx(np.exp(-50 * rate))
+
+
+def test_with_mined_metrics_the_stack_leans_on_size_and_activity():
+    table = modules().rename(columns={"churn": "recent_commits", "methods": "v(g)"})
+    table = table.rename(columns={"noise": "recent_earlier_fixes"})
+    run = faultcast.train(table, settings=only("svm", stack={"activity_share": 1}))
+    logs = np.log1p(table[["loc", "v(g)", "recent_commits", "recent_earlier_fixes"]])
+    chances = faultcast.load_model(run.model).score(table)["probability"]
+    blend = logs / logs.std() @ [0.25, 0.25, 0.3, 0.2]
+    assert np.corrcoef(blend, np.log(chances / (1 - chances)))[0, 1] > 0.9999
+
+
 @pytest.mark.parametrize(
     "path",
     [

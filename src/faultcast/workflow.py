@@ -24,7 +24,7 @@ from faultcast.training.dataset import Dataset, ingest
 from faultcast.training.export import export
 from faultcast.training.learners.recipe import recipes
 from faultcast.training.learning import Learned, learn
-from faultcast.training.outlook import chosen_project, outlook, running_time
+from faultcast.training.outlook import architecture_for, chosen_project, outlook, running_time
 from faultcast.training.parts import Part, make_parts
 from faultcast.training.pruning import Pruning, prune
 from faultcast.training.selection.vote import Vote, check_selectors, select
@@ -198,6 +198,7 @@ def _check_later_stages(
         sources = dataset.sources
         names = pd.unique(sources[np.sort(np.concatenate(tested))]).tolist()
         rows = sources == chosen_project(names, settings.reliability)
+        architecture_for(pd.Series(dataset.modules)[rows], settings.reliability)
         running_time(
             pd.DataFrame({"module": dataset.modules, "size": 1})[rows], settings.reliability
         )

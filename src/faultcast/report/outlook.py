@@ -22,7 +22,10 @@ def outlook_listing(outlook: dict[str, Any]) -> Listing:
         rows.append(_row(f"Failure rate{mark}", outlook["failure_rate"]))
         rows += [_row(f"R({at['time']:g}){mark}", at, digits=4) for at in outlook["reliability"]]
         caption += f"The fault rate is {outlook['fault_rate']:g}{mark}. "
-        caption += "Ranges cover chance in the fault counts only."
+        caption += "Ranges cover chance in the fault counts"
+        caption += (
+            " and, past the first, doubt in their total." if "architecture" in outlook else " only."
+        )
     return Listing([outlook["project"], "Expected", "90% range"], rows, caption)
 
 

@@ -74,6 +74,7 @@ class Manifest(_Record):
     size: str
     size_is_stand_in: bool
     size_weight: float
+    metric_weights: dict[str, float] = Field(default_factory=dict)
     intercept: float
     members: tuple[Member, ...] = Field(max_length=64)
     threshold: float = Field(ge=0, le=1)
@@ -92,7 +93,11 @@ class Manifest(_Record):
     @model_validator(mode="after")
     def _uses_only_its_metrics(self) -> Self:
         features = [feature for member in self.members for feature in member.features]
-        used = {self.size, *(key for feature in features for key in feature.metrics)}
+        used = {
+            self.size,
+            *self.metric_weights,
+            *(key for feature in features for key in feature.metrics),
+        }
         if unknown := used - set(self.keys):
             raise ValueError(f"undeclared metrics {sorted(unknown)}")
         return self

@@ -116,6 +116,8 @@ class Model:
         manifest, keys = self.manifest, self.manifest.keys
         size = signed_log(values[:, keys.index(manifest.size)])
         odds = manifest.intercept + manifest.size_weight * size
+        for key, weight in manifest.metric_weights.items():
+            odds += weight * signed_log(values[:, keys.index(key)])
         block = max(_CELLS_A_BLOCK // len(keys), 1)
         for start in range(0, len(values), block):
             rows = values[start : start + block]

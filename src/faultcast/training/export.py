@@ -13,6 +13,7 @@ from faultcast.scoring.features import logistic
 from faultcast.scoring.manifest import Manifest, Member, Metric, Source
 from faultcast.scoring.model import Model
 from faultcast.scoring.scorecard import SIZE_ALONE
+from faultcast.training.activity import ACTIVITY, activity_weights
 from faultcast.training.dataset import Dataset
 from faultcast.training.fitting import probe_rows
 from faultcast.training.learning import Learned
@@ -33,6 +34,7 @@ def export(
     fitted = {name: own for name, own in learned.fitted[FINAL].items() if name in blend.weights}
     graphs = {name: own.graph or b"" for name, own in fitted.items()}
     used = {key for own in fitted.values() for feature in own.features for key in feature.metrics}
+    activity = activity_weights(dataset, part.train) if ACTIVITY in blend.weights else {}
     values = dataset.filled(part.train)
     manifest = Manifest(
         faultcast_version=__version__,
@@ -44,11 +46,12 @@ def export(
             for key, median, seen in zip(
                 dataset.keys, dataset.medians(part.train), values.T, strict=True
             )
-            if key in used or key == dataset.size
+            if key in used or key in activity or key == dataset.size
         ),
         size=dataset.size,
         size_is_stand_in=dataset.size_is_stand_in,
         size_weight=blend.weights.get(SIZE, 0.0),
+        metric_weights={key: blend.weights[ACTIVITY] * own for key, own in activity.items()},
         intercept=blend.intercept,
         members=tuple(
             Member(

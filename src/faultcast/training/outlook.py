@@ -1,14 +1,17 @@
 """Reliability: one project's out-of-fold scores as faults, a failure rate and R(t)."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.reliability.faults import expose
+from faultcast.reliability.architecture import Architecture, analyse, load_architecture, summary
+from faultcast.reliability.architecture.rating import rating_of
+from faultcast.reliability.faults import Range, expose
+from faultcast.reliability.scores import read_scores
 from faultcast.tables.reader import read_table
 from faultcast.training.settings import ReliabilitySettings
 
@@ -17,6 +20,11 @@ _ASSUMED_SHARES = {
     "size": "assumed: a module's running time follows its size",
 }
 _NO_RATE = "no reliability.fault_rate is set, so there are shares and ranks only"
+_UNDEFINED = {
+    "failure_rate": None,
+    "reliability": None,
+    "undefined": dict.fromkeys(("fault_rate", "failure_rate", "reliability"), _NO_RATE),
+}
 
 
 def chosen_project(sources: Sequence[str], settings: ReliabilitySettings) -> str:
@@ -48,15 +56,69 @@ def outlook(
         },
         "expected_faults": asdict(exposure.faults),
     }
+    if architecture := architecture_for(scores["module"], settings):
+        return result | _through(architecture, scores, settings)
     if rate is None:
-        undefined = dict.fromkeys(("fault_rate", "failure_rate", "reliability"), _NO_RATE)
-        result |= {"failure_rate": None, "reliability": None, "undefined": undefined}
+        result |= _UNDEFINED
     else:
         result["failure_rate"] = asdict(exposure.failure_rate(rate))
         result["reliability"] = [
             {"time": time, **asdict(exposure.reliability(rate, time))} for time in settings.times
         ]
     return result | {"modules": exposure.modules.to_dict("records")}
+
+
+def architecture_for(modules: pd.Series, settings: ReliabilitySettings) -> Architecture | None:
+    """The configured model. One that is only an illustration is passed over if it does not fit."""
+    if settings.architecture is None:
+        return None
+    architecture = load_architecture(settings.architecture)
+    try:
+        rating_of(
+            architecture, read_scores(pd.DataFrame({"module": modules, "expected_faults": 1.0})), 0
+        )
+    except InputError:
+        if not architecture.document.illustrative:
+            raise
+        return None
+    return architecture
+
+
+def _through(
+    architecture: Architecture, scores: pd.DataFrame, settings: ReliabilitySettings
+) -> dict[str, Any]:
+    faults = scores[["module", "expected_faults"]]
+    result = analyse(architecture, scores=faults, fault_rate=settings.fault_rate)
+    plain = summary(result)
+    parts = {
+        "illustrative": settings.illustrative or architecture.document.illustrative,
+        "time_shares": f"those of the control flow in {settings.architecture}",
+        "fault_rate": result.rating.fault_rate,
+        "architecture": plain,
+        "modules": [
+            {
+                "module": own["name"],
+                "expected_faults": own["expected_faults"] or 0.0,
+                "time_share": own["time_share"],
+                "failure_share": own["share"] or 0.0,
+            }
+            for own in plain["modules"]
+        ],
+    }
+    if result.withheld or result.ranges is None:
+        return parts | _UNDEFINED
+    rate = Range(1 / result.figures.mttf, *(1 / result.ranges.mttf[::-1]).tolist())
+
+    def reliability(time: float) -> dict[str, float]:
+        value, high, low = np.exp(-time * np.array(astuple(rate))).tolist()
+        if not architecture.flow.discrete:
+            value = result.solution.reliability(time)
+        return {"time": time, **asdict(Range(value, min(low, value), max(high, value)))}
+
+    return parts | {
+        "failure_rate": asdict(rate),
+        "reliability": [*map(reliability, settings.times)],
+    }
 
 
 def running_time(modules: pd.DataFrame, settings: ReliabilitySettings) -> np.ndarray:

@@ -102,6 +102,7 @@ class StackSettings(Section):
     prior: dict[str, Share] = {"anchored_trees": 0.7, "logistic_regression": 0.2, "lightgbm": 0.1}
     prior_share: Share = 0.6
     size_share: Share = 0.4
+    activity_share: Share = 0.7
     least_share: float = Field(default=0.04, ge=0, lt=1)
     threshold: Literal["mcc", "f1"] = "mcc"
 
@@ -113,6 +114,7 @@ class EvaluateSettings(Section):
 class ReliabilitySettings(Section):
     project: str | None = None
     fault_rate: Positive | None = None
+    architecture: str | None = None
     time_shares: str = "equal"
     times: tuple[Positive, ...] = (10, 100, 1000)
     illustrative: bool = False

@@ -8,6 +8,7 @@ from faultcast.errors import InputError, listed
 from faultcast.scoring.features import log_odds, logistic, signed_log
 from faultcast.scoring.manifest import Counts
 from faultcast.scoring.scorecard import SIZE_ALONE
+from faultcast.training.activity import ACTIVITY, activity_weights
 from faultcast.training.calibration import best_threshold, fit_counts, platt
 from faultcast.training.dataset import Dataset
 from faultcast.training.fitting import Fitted
@@ -61,8 +62,13 @@ def stack(dataset: Dataset, parts: list[Part], learned: Learned, settings: Stack
 def inputs_of(
     dataset: Dataset, part: Part, rows: np.ndarray, probabilities: dict[str, np.ndarray]
 ) -> Inputs:
-    size = dataset.filled(part.train)[rows, dataset.keys.index(dataset.size)]
-    return {SIZE: signed_log(size)} | {name: log_odds(p) for name, p in probabilities.items()}
+    values = dataset.filled(part.train)
+    inputs = {SIZE: signed_log(values[rows, dataset.keys.index(dataset.size)])}
+    if weights := activity_weights(dataset, part.train):
+        inputs[ACTIVITY] = signed_log(values[rows][:, dataset.columns(list(weights))]) @ [
+            *weights.values()
+        ]
+    return inputs | {name: log_odds(p) for name, p in probabilities.items()}
 
 
 def _stack_part(
@@ -83,6 +89,9 @@ def _stack_part(
     for kind, names in stacks.items():
         if names:
             weights, lean = weigh(names, rows, settings)
+            if kind == "full" and ACTIVITY in inner and (share := settings.activity_share):
+                weights = {name: (1 - share) * own for name, own in weights.items() if share < 1}
+                weights[ACTIVITY] = share / max(float(inner[ACTIVITY].std()), 1e-6)
             stacked = blend(weights)
             counts = _counts(dataset, part, stacked.odds(inner))
             blends[f"stack_{kind}"] = replace(stacked, counts=counts, lean=lean)

@@ -41,6 +41,7 @@ def record(command: Sequence[str], root: Path, limit: int = MOST_VISITS) -> Reco
         settings |= {"skipped": RULES[VENDORED], "tests": RULES[TEST]}
         search = os.pathsep.join(filter(None, (str(hook), os.environ.get("PYTHONPATH"))))
         environment = os.environ | {recorder.SETTINGS: json.dumps(settings), "PYTHONPATH": search}
+        environment.pop("PYTEST_CURRENT_TEST", None)  # It would name a test of the caller's.
         try:
             code = subprocess.run(command, env=environment, check=False).returncode
         except OSError as error:

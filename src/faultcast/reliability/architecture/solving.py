@@ -66,7 +66,7 @@ class Solution:
         return self._rates + passing
 
     @cached_property
-    def _chain(self) -> Chain:
+    def chain(self) -> Chain:
         flow, weights, loss = self.flow, self.flow.weights * (1 - self._faulty), self.failing
         if flow.discrete:
             surviving = np.exp(-self._exposures)
@@ -75,7 +75,7 @@ class Solution:
 
     @cached_property
     def _fate(self) -> Fate:
-        return fate(self._chain, self.progress)
+        return fate(self.chain, self.progress)
 
     @cached_property
     def _first_failures(self) -> np.ndarray:
@@ -114,7 +114,7 @@ class Solution:
 
     def survival(self, times: np.ndarray) -> Course:
         """R(t), exactly, in continuous time."""
-        return course(self._chain, times, progress=self.progress)
+        return course(self.chain, times, progress=self.progress)
 
     def failure_rates(self, times: np.ndarray) -> np.ndarray:
         """By time, each state's failure rate weighed by its chance in the flow alone."""

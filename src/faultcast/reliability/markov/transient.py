@@ -112,6 +112,7 @@ def _steps_to_cover(mean: float) -> float:
     return np.ceil(mean + 9 * np.sqrt(mean) + 40)
 
 
+@np.errstate(over="ignore")
 def _projected(chain: Chain, times: np.ndarray, seen: np.ndarray, progress: Progress) -> Found:
     """Shift-and-invert Arnoldi. It sees only slow change, so fast rates cost nothing."""
     shift = _SHIFT / times[-1]
@@ -119,7 +120,7 @@ def _projected(chain: Chain, times: np.ndarray, seen: np.ndarray, progress: Prog
     # The start is smoothed by one solve, which the formula below undoes.
     first = shift * resolve(chain.start)
     basis, steps = [first / np.linalg.norm(first)], np.zeros((_MOST_BASIS + 1, _MOST_BASIS))
-    earlier = None
+    earlier = np.array(np.inf)
     for size in range(1, _MOST_BASIS + 1):
         progress("Projecting the chain", size, _MOST_BASIS)
         new = shift * (resolve(np.maximum(basis[-1], 0)) - resolve(np.maximum(-basis[-1], 0)))
@@ -131,21 +132,19 @@ def _projected(chain: Chain, times: np.ndarray, seen: np.ndarray, progress: Prog
         steps[size, size - 1] = np.linalg.norm(new)
         found = _from_modes(steps[:size, :size], np.array([seen @ b for b in basis]), shift, times)
         found *= np.linalg.norm(first)
-        error = (
-            np.inf if earlier is None else np.abs(found - earlier) / (np.abs(found).max(0) + 1e-300)
-        )
-        if steps[size, size - 1] < 1e-11 or (np.max(error) < 1e-5 and np.max(error[-1]) < 1e-9):  # type: ignore[index]
+        found[times == 0] = np.append(seen @ chain.start, 0)
+        error = np.abs(found - earlier) / (np.abs(found).max(axis=0) + 1e-300)
+        if steps[size, size - 1] < 1e-11 or (error.max() < 1e-5 and error[-1].max() < 1e-9):
             break
         earlier = found
         basis.append(new / steps[size, size - 1])
     else:
-        if np.max(error) > 1e-5:
+        if error.max() > 1e-4:
             raise Unsolved(
                 f"The chain of {len(chain):,} states is too stiff to follow that far. "
                 "Ask for an earlier time, or simplify the model."
             )
     progress("Projecting the chain", _MOST_BASIS, _MOST_BASIS)
-    found[times == 0] = np.append(seen @ chain.start, 0)
     return found[:, :-1], found[:, -1]
 
 

@@ -102,8 +102,8 @@ def fits(growth: Growth) -> Listing:
                 fit.status,
                 number(fit.aic, ".1f"),
                 _total(fit) if growth.trend.growth else NOTHING,
-                number(checks and checks.ks),
-                number(checks and checks.r_squared),
+                number(checks.ks if checks else None),
+                number(checks.r_squared if checks else None),
                 amount(checks.mse) if checks else NOTHING,
                 f"{weights[fit.name]:.0%}" if fit.name in weights else "",
             ]

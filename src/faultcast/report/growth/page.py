@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from faultcast.reliability.growth import Growth
 from faultcast.reliability.growth.groups import Group
 from faultcast.report.growth import figures, listings
-from faultcast.report.page import Callout, page
+from faultcast.report.page import Callout, Section, page
 
 _TONES = {"release": "good", "keep testing": "bad", "inconclusive": "warn"}
 _ASSUMED = (
@@ -17,41 +17,38 @@ _ASSUMED = (
 
 def growth_report(growth: Growth, groups: Sequence[Group] = ()) -> str:
     history, decisions = growth.history, figures.decision_figures(growth)
-    return page(
-        "Reliability growth",
-        history.origin,
-        [
-            (
-                "Verdict",
-                [
-                    Callout(growth.verdict.text, _TONES[growth.verdict.outcome]),
-                    *map(Callout, growth.warnings),
-                    listings.answers(growth),
-                    *listings.advice(growth),
-                    *([decisions] if decisions else []),
-                    _ASSUMED,
-                ],
-            ),
-            (
-                "Data and forecast",
-                [
-                    f"{listings.history_text(growth)} Read as {history.layout or 'given'}.",
-                    growth.trend.text,
-                    *history.notes,
-                    [figures.forecast_figure(growth), figures.intensity_figure(growth)],
-                ],
-            ),
-            ("Groups", [listings.groups(groups, growth)] if groups else []),
-            ("Back-test", [listings.backtest(growth)] if growth.backtest.trials else []),
-            ("Fits", [[figures.fits_figure(growth)], listings.fits(growth)]),
-            (
-                "The index over time",
-                [
-                    figures.index_figures(growth),
-                    "An open circle is a fit on the edge of the index's range, and a gap is a "
-                    "stretch with no estimate.",
-                ],
-            ),
-            ("Parameters", [listings.parameters(growth)]),
-        ],
-    )
+    sections: list[Section] = [
+        (
+            "Verdict",
+            [
+                Callout(growth.verdict.text, _TONES[growth.verdict.outcome]),
+                *map(Callout, growth.warnings),
+                listings.answers(growth),
+                *listings.advice(growth),
+                *([decisions] if decisions else []),
+                _ASSUMED,
+            ],
+        ),
+        (
+            "Data and forecast",
+            [
+                f"{listings.history_text(growth)} Read as {history.layout or 'given'}.",
+                growth.trend.text,
+                *history.notes,
+                [figures.forecast_figure(growth), figures.intensity_figure(growth)],
+            ],
+        ),
+        ("Groups", [listings.groups(groups, growth)] if groups else []),
+        ("Back-test", [listings.backtest(growth)] if growth.backtest.trials else []),
+        ("Fits", [[figures.fits_figure(growth)], listings.fits(growth)]),
+        (
+            "The index over time",
+            [
+                figures.index_figures(growth),
+                "An open circle is a fit on the edge of the index's range, and a gap is a "
+                "stretch with no estimate.",
+            ],
+        ),
+        ("Parameters", [listings.parameters(growth)]),
+    ]
+    return page("Reliability growth", history.origin, sections)

@@ -52,7 +52,7 @@ def _counts(table: Table, columns: Columns) -> tuple[np.ndarray, str, tuple[str,
     """The failures in each row, how they were read, and any doubt about that."""
     every = [amounts(table, column, "count") for column in columns.values]
     values, name = np.mean(every, axis=0), quoted(columns.values[0])
-    layout, notes = columns.layout, ()
+    layout, notes = columns.layout, tuple[str, ...]()
     if layout == "failures":
         layout, notes = _guessed(table, columns.values[0], values)
     if layout == "cumulative":

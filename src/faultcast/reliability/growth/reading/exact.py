@@ -25,7 +25,7 @@ def from_times(table: Table, column: str, options: HistoryOptions, gaps: str | N
     start = 0.0 if options.start is None else reading_of(options.start, Clock(unit=unit), "--start")
     if start > times[0]:
         raise InputError(f"{table.place(0, column)}: this failure comes before --start {start:g}.")
-    notes = ()
+    notes: tuple[str, ...] = ()
     if options.start is None and len(times) > 2 and times[0] > times[-1] - times[0] > 0:
         notes = (
             f"{table.origin}: most of the time passed before the first failure. If testing did not "

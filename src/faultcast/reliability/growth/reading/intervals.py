@@ -45,7 +45,7 @@ def from_readings(
     remedy = f"{_SORT} or, if these are the intervals' lengths, name the column with --effort."
     check_never_falls(table, column, readings, "time", remedy)
     _check_no_repeat(table, column, readings)
-    notes = ()
+    notes: tuple[str, ...] = ()
     if options.start is not None:
         start = reading_of(options.start, Clock(unit=unit), "--start")
         if start > readings[0]:

@@ -1,0 +1,306 @@
+import json
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from architectures import traces_of_order
+from faultcast import InputError
+from faultcast.reliability.architecture import analyse, load_architecture, summary
+from faultcast.reliability.architecture.diagrams import parse_diagram
+from faultcast.reliability.architecture.observed import read_traces
+from faultcast.reliability.architecture.spans import traces_from_spans
+from faultcast.reliability.architecture.use_cases import use_case_flow
+
+
+def column(architecture, key, **options):
+    return {own["name"]: own[key] for own in summary(analyse(architecture, **options))["modules"]}
+
+
+def written(name, text):
+    Path(name).write_text(text.replace("; ", "\n"))
+    return name
+
+
+@pytest.mark.parametrize("criterion", ["aic", "aicc", "bic", "hqic"])
+@pytest.mark.parametrize("order", [1, 2, 3])
+def test_simulated_traces_give_back_their_order(order, criterion):
+    traces = traces_of_order(order, seed=order)
+    assert load_architecture(traces=traces, criterion=criterion).order == order
+
+
+def test_likelihoods_are_those_of_plain_counting_within_runs():
+    traces = traces_of_order(2, seed=0, runs=20)
+    for fit in load_architecture(traces=traces, max_order=3).order_fits:
+        steps, histories = Counter(), Counter()
+        for _, run in traces.groupby("run")["module"]:
+            names = [*run, "end"]
+            for place in range(1, len(names)):
+                history = tuple(names[max(place - fit.order, 0) : place])
+                steps[history, names[place]] += 1
+                histories[history] += 1
+        plain = sum(n * np.log(n / histories[history]) for (history, _), n in steps.items())
+        assert fit.log_likelihood == approx(plain)
+        assert fit.bic == approx(fit.parameters * np.log(len(traces)) - 2 * plain)
+
+
+@pytest.mark.parametrize("order", [1, 3])
+def test_a_fitted_chain_expects_the_visits_that_were_seen(order):
+    traces = traces_of_order(2, seed=1, runs=30)
+    seen = (traces["module"].value_counts() / 30).to_dict()
+    assert column(load_architecture(traces=traces, order=order), "visits") == approx(seen)
+
+
+TRACES = (
+    "run,module,time_ms; 1,src/a.py,0; 2,src/a.py,0; 1,src/b.py,10; 1,src/a.py,40; "
+    "2,lib/c.py,20; 1,lib/c.py,55; 2,src/b.py,25"
+)
+
+
+def test_traces_and_scores_need_no_model():
+    scores = pd.DataFrame({"path": ["a.py", "b.py", "x.py"], "probability": [0.5, 0.75, 0.9]})
+    architecture = load_architecture(traces=written("t.csv", TRACES), order=1, time_unit="second")
+    assert column(architecture, "time") == approx(
+        {"src/a.py": 0.0225, "src/b.py": 0.03, "lib/c.py": 0.005}
+    )
+    shares = column(architecture, "share", scores=scores)
+    assert shares == approx({"src/a.py": 0.0225 / 0.0825, "src/b.py": 0.06 / 0.0825, "lib/c.py": 0})
+
+
+def test_sources_gather_traced_files_into_the_models_modules():
+    modules = {
+        "app": {"sources": "src/**", "failure_rate": 1},
+        "lib": {"sources": "lib/**", "failure_rate": 0},
+    }
+    architecture = load_architecture({"modules": modules}, traces=written("t.csv", TRACES))
+    assert column(architecture, "visits") == approx({"app": 1.5, "lib": 1})
+    with pytest.raises(InputError, match=r"'lib/c\.py' runs, but is not among"):
+        analyse(load_architecture({"modules": {"app": modules["app"]}}, traces="t.csv"))
+
+
+def test_ranges_narrow_as_traces_grow():
+    modules = {f"m{n}": {"failure_rate": 1e-3 * n} for n in range(4)}
+    widths = []
+    for runs in (100, 1600):
+        result = analyse(
+            load_architecture({"modules": modules}, traces=traces_of_order(1, 0, runs))
+        )
+        assert (
+            result.ranges.reliability[0] < result.figures.reliability < result.ranges.reliability[1]
+        )
+        widths.append(np.ptp(result.ranges.reliability))
+    assert widths[0] / widths[1] == approx(4, rel=0.3)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("run,time; 1,2", "no column `module`"),
+        ("run,module,time; 1,a,1; 1,,2", "line 3.*empty"),
+        ("run,module,time; 1,a,1; 1,b,", "line 3.*time is missing"),
+        ("run,module,duration; 1,a,-1", "line 2.*negative"),
+        ("run,module,time; 1,a,noon", "neither a number nor"),
+    ],
+)
+def test_faulty_traces(text, message):
+    with pytest.raises(InputError, match=message):
+        read_traces(written("t.csv", text))
+
+
+def otlp(*spans):
+    return {
+        "resourceSpans": [
+            {
+                "resource": {
+                    "attributes": [{"key": "service.name", "value": {"stringValue": name}}]
+                },
+                "scopeSpans": [
+                    {
+                        "spans": [
+                            {
+                                "traceId": trace,
+                                "name": f"{name}.work",
+                                "startTimeUnixNano": str(1_700_000_000 * 10**9 + start),
+                                "endTimeUnixNano": str(1_700_000_000 * 10**9 + end),
+                            }
+                        ]
+                    }
+                ],
+            }
+            for trace, name, start, end in spans
+        ]
+    }
+
+
+def test_nested_spans_become_visits_with_their_own_time():
+    lines = [
+        otlp(("x", "db", 20, 50), ("y", "api", 0, 7)),
+        otlp(("x", "api", 0, 100), ("x", "log", 50, 60)),
+    ]
+    traces = read_traces(written("spans.jsonl", "\n".join(map(json.dumps, lines))))
+    assert [traces.names[own] for own in traces.modules] == ["api", "db", "log", "api", "api"]
+    assert traces.durations * 1e9 == approx([20, 30, 10, 40, 7])
+    assert traces.firsts.tolist() == [True, False, False, False, True]
+    assert "db.work" in read_traces("spans.jsonl", "name").names
+    with pytest.raises(InputError, match="span 1: not valid OTLP"):
+        read_traces(written("bad.json", json.dumps(otlp(("x", "db", 5, 1)))))
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from("abc"), st.integers(0, 30), st.integers(0, 15)), min_size=1)
+)
+def test_spans_share_out_just_the_time_that_they_cover(spans):
+    traces = traces_from_spans([otlp(*(("x", n, a, a + d) for n, a, d in spans))], "spans", None)
+    covered = {moment for _, start, length in spans for moment in range(start, start + length)}
+    assert traces.durations.sum() * 1e9 == approx(len(covered))
+
+
+@pytest.mark.parametrize(
+    ("text", "visits"),
+    [
+        (",a,b,c; a,0,1,1; b,1,0,0; c,0,0,0", {"a": 2, "b": 1, "c": 1}),
+        ("a,b,c; 0,1,1; 1,0,0; 0,0,0", {"a": 2, "b": 1, "c": 1}),
+        ("from,c,b,a; a,0.25,0.75,; b,,,1; c,,,", {"a": 4, "b": 3, "c": 1}),
+    ],
+)
+def test_a_matrix_of_links_or_probabilities(text, visits):
+    assert column(load_architecture(written("m.csv", text)), "visits") == approx(visits)
+
+
+def test_a_matrix_of_rates_with_a_model_beside_it():
+    written("m.csv", ",a,b; a,-3,3; b,1,-1")
+    model = {
+        "matrix": "m.csv",
+        "modules": {"a": {"failure_rate": 1e-9}, "b": {"failure_rate": 1e-9}},
+    }
+    assert column(load_architecture(model), "share") == approx({"a": 0.25, "b": 0.75})
+    with pytest.raises(InputError, match=r"line 2.*sum to 3.*--matrix rates"):
+        load_architecture(written("m.csv", ",a,b; a,0,3; b,1,0"))
+    assert not load_architecture("m.csv", matrix="rates").flow.discrete
+
+
+MERMAID = """# Checkout
+```mermaid
+sequenceDiagram
+    actor U as The user
+    participant web-app
+    %% a comment
+    U->>+web-app: buy
+    Note over web-app: thinks
+    alt cached (75%)
+        web-app->>Cache: get
+        Cache-->>web-app: hit
+    else
+        loop 3 times
+            web-app-xDB: query
+        end
+    end
+    break p=0.1 declined
+        web-app-)Log: write
+    end
+    web-app->>web-app: render
+    web-app-->>-U: page
+```
+"""
+PLANTUML = """@startuml
+skinparam sequence {
+  ArrowColor red
+}
+actor U
+participant "web-app" #red
+database DB
+' a comment
+U -> "web-app" ++ : buy
+note left
+  a -> b
+end note
+== later ==
+alt 75% cached
+  "web-app" -[#blue]> Cache : get
+  return hit
+else
+  loop 3
+    DB <- "web-app" : query
+  end
+end
+break 10%
+  "web-app" ->> Log
+end
+"web-app" -> "web-app" : render
+"web-app" --> U
+@enduml
+"""
+
+
+@pytest.mark.parametrize(("name", "text"), [("checkout.md", MERMAID), ("checkout.puml", PLANTUML)])
+@pytest.mark.parametrize("order", [1, 3])
+def test_a_sequence_diagram_gives_the_visits_counted_by_hand(name, text, order):
+    Path(name).write_text(text)
+    app = 1 + 0.75 + 0.25 * 3 + 0.9
+    expected = {"web-app": app, "Cache": 0.75, "DB": 0.75, "Log": 0.1}
+    assert column(load_architecture(name, order=order), "visits") == approx(expected)
+
+
+def test_use_cases_weigh_their_diagrams_and_order_remembers_the_caller():
+    written("a.mmd", "sequenceDiagram; A->>S: go; S->>X: on")
+    written("b.mmd", "sequenceDiagram; B->>S: go; S->>Y: on")
+    model = {
+        "use_cases": [
+            {"diagram": "a.mmd", "probability": 0.8},
+            {"diagram": "b.mmd", "probability": 0.2},
+        ],
+        "modules": {name: {"failure_probability": 0.5 * (name in "AX")} for name in "ABSXY"},
+    }
+    orders = analyse(load_architecture(model, order=2)).orders
+    assert [own.reliability for own in orders] == approx([0.6 * 0.6, 0.8 * 0.25 + 0.2])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("A->>B: x; A does B", "line 3.*not understood"),
+        ("loop 2; A->>B: x", "line 2.*no `end`"),
+        ("A->>B: x; end", "line 3.*no open block"),
+        ("alt 70%; A->>B: x; else 60%; A->>C: y; end", r"line 2.*sum to 1\.3"),
+        ("loop 9999; loop 9999; A->>B: x; end; end", "unroll"),
+    ],
+)
+def test_faulty_diagrams(text, message):
+    with pytest.raises(InputError, match=message):
+        load_architecture(written("d.mmd", f"sequenceDiagram; {text}"))
+
+
+LINES = [
+    "A->>B: x",
+    "B-->>A",
+    "C -> C",
+    "[-> A",
+    "alt 30%",
+    "opt",
+    "else",
+    "loop 2",
+    "break",
+    "end",
+    "end",
+]
+
+
+@given(
+    st.lists(
+        st.sampled_from([*LINES, "return", "actor A", "par"]) | st.text("AB->x:[] ", max_size=8)
+    )
+)
+def test_any_diagram_is_a_flow_whose_runs_end_or_one_clear_error(lines):
+    try:
+        diagram, _ = parse_diagram("\n".join(["sequenceDiagram", *lines]), "d")
+        flow = use_case_flow([(diagram, 1)], 2, "d")
+    except InputError as error:
+        assert str(error).startswith("d")
+        return
+    flow.check_ends("d")
+    assert flow.by_source(flow.weights) + flow.exits == approx(1)
