@@ -51,11 +51,11 @@ def forecast_of(
     size: NetworkSize,
     seed: int,
 ) -> Forecast:
-    failures = futures.counts(futures.expected(horizon))
+    failures = futures.forecast(horizon)
     second = network_forecast(network, history, horizon, size, seed) if network else None
     if second is not None:
-        both = float(np.rint(np.sqrt((1 + failures.value) * (1 + second)) - 1))
-        failures = Range(both, min(failures.low, both), max(failures.high, both))
+        both = float(np.round(np.sqrt((1 + failures.value) * (1 + second)) - 1, 1))
+        failures = Range(both, min(failures.low, both // 1), max(failures.high, -(-both // 1)))
     naive = naive_forecast(history, horizon)
     return Forecast(horizon, failures, naive, None if second is None else network)
 

@@ -110,7 +110,7 @@ def best_aic_forecast(history: History, horizon: float) -> float:
 
 def _trial(known: History, end: float, actual: float, size: NetworkSize, seed: int) -> Trial:
     futures, horizon = futures_of(known, seed=seed), end - known.span
-    combined, naive = futures.counts(futures.expected(horizon)), naive_forecast(known, horizon)
+    combined, naive = futures.forecast(horizon), naive_forecast(known, horizon)
     forecasts = {
         COMBINED: combined.value,
         NAIVE: naive,

@@ -5,25 +5,35 @@ answer where a likelihood has no top, and it carries the doubt within each model
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import gammaln, logsumexp
 
 from faultcast.reliability.growth import curves
 from faultcast.reliability.growth.catalogue import models
+from faultcast.reliability.growth.coordinates import from_zero
 from faultcast.reliability.growth.drift import Drift
 from faultcast.reliability.growth.futures import Futures, Strand
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.prior import Prior
 from faultcast.reliability.growth.trend import BINS, dispersion
 
+# A rate that drifts and barely falls. Real histories go on like this more often than by any curve.
+STEADY = replace(curves.GOEL_OKUMOTO, name="steady", coordinates=(from_zero(median=0.1, spread=1),))
+# Each curve's weight before any data, by how it forecast other histories: heavy tails did best.
+# The truncated logistic is the inflection curve again.
+_WEIGHTS = {
+    "steady": 30.0,
+    **dict.fromkeys(("pareto", "log-logistic", "log-normal"), 2.0),
+    **dict.fromkeys(("complexity-index", "delayed-s-shaped", "truncated-normal"), 0.25),
+    **dict.fromkeys(("truncated-extreme-value-max", "truncated-extreme-value-min"), 0.25),
+    "truncated-logistic": 0.0,
+}
 CURVES = tuple(
     model
-    for model in models().values()
-    if isinstance(model, curves.Curve)
-    and not model.unlimited
-    and model is not curves.TRUNCATED_LOGISTIC  # It would give the inflection curve two votes.
+    for model in (*models().values(), STEADY)
+    if isinstance(model, curves.Curve) and not model.unlimited and _WEIGHTS.get(model.name, 1)
 )
 _FUTURES = 3000
 _DRAWS = 600
@@ -68,6 +78,7 @@ def futures_of(history: History, prior: Prior | None = None, seed: int = 0) -> F
             np.exp(np.fmax(within - at_end[:, None], _LOG_TINY)), generator
         )
         log_levels = np.log(levels * failures_a_count) - at_end
+        heights += np.log(_WEIGHTS.get(curve.name, 1))
         if prior:
             heights += prior.log_density(covered + np.exp(log_levels + curves.log1mexp(-at_end)))
         usable = np.isfinite(heights) & np.isfinite(at_end)

@@ -72,6 +72,13 @@ class Futures:
         """The median and the 90% range of a count that has these means."""
         return Range(*(self._quantile(means, level) for level in LEVELS))
 
+    def forecast(self, after: float) -> Range:
+        """The median of the failures expected by then, and the 90% range of those that come."""
+        means = self.expected(after)
+        counts = self.counts(means)
+        value = np.clip(np.round(np.median(means), 1), counts.low, counts.high)
+        return Range(float(value), counts.low, counts.high)
+
     def wait_for(self, count: int) -> Range:
         """The test time until `count` more failures. Infinite where they may never come."""
 

@@ -39,7 +39,7 @@ def analyse_groups(
         withheld, forecast, left, prospect = why_no_count(history, trend), None, None, None
         if history.failures >= 2:
             futures = futures_of(history, seed=seed)
-            forecast = futures.counts(futures.expected(horizon))
+            forecast = futures.forecast(horizon)
             prospect = prospect_of(target, futures) if target and not withheld else None
             left, withheld = count_left(futures, history.failures, withheld)
         verdict = verdict_of(history, trend, target, prospect)

@@ -22,7 +22,7 @@ def forecast_figure(growth: Growth) -> go.Figure:
     history, forecast, futures = growth.history, growth.forecast, growth.futures
     figure = _observed(growth, "Failures so far, and the forecast")
     after = np.linspace(0, forecast.horizon, _STEPS + 1)
-    ranges = [futures.counts(means) for means in futures.expected(after[1:-1]).T]
+    ranges = [futures.forecast(time) for time in after[1:-1]]
     ranges = [Range(0, 0, 0), *ranges, forecast.failures]
     counts = np.array([[own.value, own.low, own.high] for own in ranges]).T
     counts[0] = np.minimum(counts[0], forecast.failures.value)

@@ -112,7 +112,8 @@ def fits(growth: Growth) -> Listing:
         ["Model", "Status", "AIC", "Total faults (95%)", "KS", "R²", "MSE", "Weight"],
         rows,
         "Each model alone, by maximum likelihood. AIC compares only within a block. Weight is the "
-        "model's part in the combination, which lets the failure rate drift.",
+        "model's part in the combination, which lets the failure rate drift; a rate that "
+        f"barely falls has the other {weights.get('steady', 0):.0%}.",
         text_columns=(0, 1),
         strong_rows=tuple(n for n, row in enumerate(rows) if not row[1]),
     )
