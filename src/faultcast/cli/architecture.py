@@ -24,12 +24,8 @@ def architecture(
     scores: options.Scores = None,
     traces: Annotated[str | None, flag("FILE", "Runs as a table, or spans as OTLP JSON.")] = None,
     fault_rate: options.FaultRate = None,
-    failure_rate: Annotated[
-        float | None, flag("RATE", "The system's observed one, to solve the fault rate from.")
-    ] = None,
-    history: Annotated[
-        str | None, flag("FILE", "The system's failure history, to fit the fault rate from.")
-    ] = None,
+    failure_rate: options.FailureRate = None,
+    history: options.History = None,
     target_reliability: Annotated[float | None, flag("R", "Give budgets that reach it.")] = None,
     target_mttf: Annotated[float | None, flag("T", "Give budgets that reach it.")] = None,
     criterion: Annotated[
@@ -71,19 +67,13 @@ def architecture(
         matrix=matrix,
         time_unit=time_unit,
     )
-    failures = None
-    if history:
-        from faultcast.reliability.growth import read_history
-
-        failures = read_history(history)
-        note(f"{history}: read as {failures.layout}.")
     result = api.analyse(
         loaded,
         time=time,
         scores=scores,
         fault_rate=fault_rate,
         failure_rate=failure_rate,
-        history=failures,
+        history=options.open_history(history),
         target_reliability=target_reliability,
         target_mttf=target_mttf,
         seed=seed,

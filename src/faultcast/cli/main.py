@@ -10,6 +10,8 @@ import typer
 from faultcast import __version__
 from faultcast.cli import (
     architecture,
+    blocks,
+    chain,
     compare,
     evaluate,
     fetch,
@@ -42,6 +44,8 @@ for command in (
     growth.growth,
     architecture.architecture,
     trace.trace,
+    blocks.blocks,
+    chain.chain,
 ):
     app.command()(command)
 

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
+from faultcast.cli.console import note
 from faultcast.errors import InputError
 
 if TYPE_CHECKING:
+    from faultcast.reliability.growth import History as FailureHistory
     from faultcast.scoring import Model
 
 
@@ -47,6 +49,12 @@ Scheduler = Annotated[str | None, flag("ADDRESS", "Send the work to this Dask sc
 Scores = Annotated[str | None, flag("FILE", "Defect scores, as `faultcast score --out` writes.")]
 Time = Annotated[float | None, flag("T", "When to give R(t). Default: about a tenth of the MTTF.")]
 FaultRate = Annotated[float | None, flag("RATE", "At which one fault shows, while its code runs.")]
+FailureRate = Annotated[
+    float | None, flag("RATE", "The system's observed one, to solve the fault rate from.")
+]
+History = Annotated[
+    str | None, flag("FILE", "The system's failure history, to fit the fault rate from.")
+]
 Export = Annotated[Path | None, flag("DIR", "Write the chain's states, transitions and graph.")]
 Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
@@ -66,6 +74,17 @@ def open_model(address: str | None) -> "Model":
 
     folder = Path(address)
     return load_model(folder / "model.fcm" if folder.is_dir() else address)
+
+
+def open_history(path: str | None) -> "FailureHistory | None":
+    if path is None:
+        return None
+    from faultcast.reliability.growth import read_history
+
+    history = read_history(path)
+    for text in (f"{path}: read as {history.layout}.", *history.notes):
+        note(text)
+    return history
 
 
 def given(**values: Any) -> dict[str, Any]:

@@ -17,6 +17,7 @@ SECONDS = {
     "month": 2_629_800.0,
     "year": 31_557_600.0,
 }
+HOURS_A_YEAR = SECONDS["year"] / SECONDS["hour"]
 _SHORT = {"ns": "nanosecond", "us": "microsecond", "ms": "millisecond", "s": "second"}
 _SHORT |= {"sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day", "y": "year"}
 

@@ -11,7 +11,7 @@ def present_rates(history: History, time_unit: str | None, seed: int) -> tuple[n
     """Equally likely values of the intensity at the history's end, and a note that gives them."""
     history.check_usable()
     rates, own = futures_of(history, seed=seed).intensity()[:, 0], unit_name(history.clock.unit)
-    unit = time_unit or "time unit"
+    unit = unit_name(time_unit or "time unit")
     note = "its clock is taken to be running time"
     if own in SECONDS and unit in SECONDS:
         rates = rates * SECONDS[unit] / SECONDS[own]

@@ -1,8 +1,10 @@
 """Plotly figures in one style."""
 
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -100,3 +102,22 @@ def gap_figure(title: str, gaps: dict[str, dict[str, Any]]) -> go.Figure:
             "thickness": 1.5,
         },
     )
+
+
+def outage_figures(
+    times: np.ndarray, unit: str | None, good: Mapping[str, Any], bad: Mapping[str, Any]
+) -> list[go.Figure]:
+    """The chances of working, and of not. A curve that is `None`, or always 0, is left out."""
+    figures = []
+    for title, curves, colours in (
+        ("Availability and reliability", good, (COLOURS[0], COLOURS[2])),
+        ("Outages", bad, (COLOURS[4], COLOURS[1])),
+    ):
+        figure = styled(title, label(unit or "time").capitalize(), "Probability", showlegend=True)
+        for (name, values), colour in zip(curves.items(), colours, strict=True):
+            if values is not None and values.any():
+                figure.add_scatter(
+                    x=times.tolist(), y=values.tolist(), name=name, mode="lines", line_color=colour
+                )
+        figures += [figure.update_yaxes(exponentformat="e")] * bool(figure.data)
+    return figures

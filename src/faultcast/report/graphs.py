@@ -68,5 +68,6 @@ def on_a_circle(count: int) -> np.ndarray:
     return np.column_stack([-np.cos(turns), np.sin(turns)])
 
 
-def shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_LABEL else "…" + name[1 - _LONGEST_LABEL :]
+def shortened(name: str, longest: int = _LONGEST_LABEL) -> str:
+    """Paths and numbered names differ most at their ends."""
+    return name if len(name) <= longest else "…" + name[1 - longest :]

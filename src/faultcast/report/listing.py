@@ -72,3 +72,10 @@ def chance(value: float) -> str:
 
 def share(value: float) -> str:
     return NOTHING if isnan(value) else "<0.1%" if 0 < value < 0.0005 else f"{value:.1%}"
+
+
+def duration(hours: float) -> str:
+    for unit, length in (("days", 24), ("hours", 1), ("minutes", 1 / 60)):
+        if hours >= 2 * length:
+            return f"{hours / length:.3g} {unit}"
+    return f"{3600 * hours:.3g} seconds"

@@ -22,15 +22,12 @@ from faultcast.reliability.architecture.rating import (
 from faultcast.reliability.architecture.solving import Solution, usage_of
 from faultcast.reliability.architecture.uncertainty import Ranges, ranges_of
 from faultcast.reliability.scores import read_scores
+from faultcast.reliability.settings import NO_FAULT_RATE, check_rates, usual_time
 from faultcast.tables.reader import TableSource
 
 if TYPE_CHECKING:
     from faultcast.reliability.growth import History
 
-NO_FAULT_RATE = (
-    "there is no fault rate, so only shares and ranks are given. Set --fault-rate, or give the "
-    "system's --failure-rate or --history"
-)
 NO_RATES = "no module has a failure rate. Give them some in a model file, or pass --scores"
 _MOST_COMPARED = 6
 
@@ -91,7 +88,8 @@ def analyse(
         observed `failure_rate`, or from the present intensity in its failure `history`.
     target_reliability, target_mttf: what to work out each module's budget for.
     """
-    _check(time, fault_rate, failure_rate, target_reliability, target_mttf, scores is not None)
+    check_rates(time, fault_rate, failure_rate, scored=scores is not None)
+    _check_targets(target_reliability, target_mttf)
     rating = rating_of(architecture, None if scores is None else read_scores(scores), seed)
     flow, notes = timed(architecture.flow, rating, architecture.origin)
     usage = usage_of(flow, progress)
@@ -113,7 +111,9 @@ def analyse(
         withheld = NO_RATES
     if flow.discrete and time is not None:
         notes.append("In discrete time, reliability is that of one run, so --time plays no part.")
-    time = None if flow.discrete or withheld else _usual_time(solution) if time is None else time
+    time = (
+        None if flow.discrete or withheld else usual_time(solution.mttf) if time is None else time
+    )
 
     def figures(order: int, size: tuple[int, int], own: Solution, usage: np.ndarray) -> Figures:
         if withheld:
@@ -155,11 +155,6 @@ def analyse(
     )
 
 
-def _usual_time(solution: Solution) -> float:
-    mttf = solution.mttf
-    return float(f"{mttf / 10:.1g}") if np.isfinite(mttf) else 1.0
-
-
 def _budget(
     solution: Solution, time: float | None, reliability: float | None, mttf: float | None
 ) -> improving.Budget | None:
@@ -170,25 +165,10 @@ def _budget(
     return None if mttf is None else improving.budget(solution, "mttf", mttf, lambda s: s.mttf)
 
 
-def _check(
-    time: float | None,
-    fault_rate: float | None,
-    failure_rate: float | None,
-    reliability: float | None,
-    mttf: float | None,
-    scored: bool,
-) -> None:
-    if time is not None and not 0 <= time <= 1e30:
-        raise InputError(f"--time must be 0 or more; got {time:g}.")
-    rates = {"--fault-rate": fault_rate, "--failure-rate": failure_rate}
-    for flag, value in (rates | {"--target-mttf": mttf}).items():
-        if value is not None and not 1e-30 <= value <= 1e30:
-            raise InputError(f"{flag} must be above 0; got {value:g}.")
-        if value is not None and flag in rates and not scored:
-            raise InputError(f"{flag} needs --scores.")
+def _check_targets(reliability: float | None, mttf: float | None) -> None:
+    if mttf is not None and not 0 < mttf <= 1e30:
+        raise InputError(f"--target-mttf must be above 0; got {mttf:g}.")
     if reliability is not None and not 0 < reliability < 1:
         raise InputError(f"--target-reliability must be between 0 and 1; got {reliability:g}.")
-    if fault_rate and failure_rate:
-        raise InputError("Give --fault-rate or --failure-rate, not both.")
     if reliability and mttf:
         raise InputError("Give --target-reliability or --target-mttf, not both.")

@@ -14,7 +14,7 @@ from faultcast.reliability.growth import curves
 from faultcast.reliability.growth.catalogue import models
 from faultcast.reliability.growth.coordinates import from_zero
 from faultcast.reliability.growth.drift import Drift
-from faultcast.reliability.growth.futures import Futures, Strand
+from faultcast.reliability.growth.futures import RECENT, Futures, Strand
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.prior import Prior
 from faultcast.reliability.growth.trend import BINS, dispersion
@@ -85,7 +85,8 @@ def futures_of(history: History, prior: Prior | None = None, seed: int = 0) -> F
         return _Draws(values, np.where(usable, heights, -np.inf), log_levels)
 
     drawn = [_sampled(curve, weigh, generator) for curve in CURVES]
-    return Futures(_resampled(drawn, generator), history.span, spread)
+    recent = history.failures - float(history.found_by((1 - RECENT) * history.span))
+    return Futures(_resampled(drawn, generator), history.span, spread, recent)
 
 
 def covered_by(prior: Prior, history: History) -> float:

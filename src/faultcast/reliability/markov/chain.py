@@ -14,7 +14,11 @@ _TOLERANCE = 1e-10
 
 
 class Unsolved(InputError):
-    """The chain is both too large and too slow to settle for the methods here."""
+    """A model is past what the methods here can solve. `reason` is a clause that says why."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(f"The model cannot be solved: {reason}. Simplify it.")
+        self.reason = reason
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,12 @@ class Chain:
     def leaving(self) -> np.ndarray:
         """Each state's whole rate out."""
         return np.asarray(self.inflow.sum(axis=0)).ravel() + self.loss
+
+    def closed(self) -> "Chain":
+        """With one more state, the last, in which what is lost stays."""
+        inflow = sparse.vstack([self.inflow, sparse.csr_array(self.loss[None])], format="csr")
+        inflow.resize((len(self) + 1,) * 2)
+        return Chain(inflow, np.zeros(len(self) + 1), np.append(self.start, 0))
 
     def within(self, kept: np.ndarray) -> "Chain":
         """The states in a mask. A move to any other becomes a loss."""

@@ -40,8 +40,8 @@ class Occupation:
                 return times
             if len(chain) > _MOST_FACTORED:
                 raise Unsolved(
-                    f"The chain of {len(chain):,} states did not settle in {steps:,} steps, and is "
-                    f"past the limit of {_MOST_FACTORED:,} for elimination. Simplify the model."
+                    f"its chain of {len(chain):,} states did not settle in {steps:,} steps, and is "
+                    f"past the limit of {_MOST_FACTORED:,} for elimination"
                 )
             self._direct = _eliminated(chain) if len(chain) <= _MOST_DENSE else _factored(chain)
         return self._direct(start)

@@ -8,11 +8,11 @@ from scipy.special import gammaln, xlogy
 
 from faultcast.progress import Progress, silent
 from faultcast.reliability.markov.chain import Chain, Unsolved, has_settled
+from faultcast.reliability.markov.exponential import stepped
 from faultcast.reliability.markov.occupation import Occupation
 
 _SMALL, _MOST_DENSE = 150, 1200
 _MOST_WORK, _MOST_STEPS, _TRIAL_STEPS = 2e10, 50_000, 600
-_LEAST_SQUARINGS, _TAYLOR_TERMS = 8, 12
 _MOST_BASIS, _SHIFT = 40, 12
 
 
@@ -39,38 +39,22 @@ def course(
     if len(chain) > _SMALL:
         found = _uniformised(chain, times, seen, progress)
     if found is None and len(chain) <= _MOST_DENSE:
-        found, method = _squared(chain, times, seen), "matrix exponential"
+        found, method = _dense(chain, times, seen), "matrix exponential"
     elif found is None:
         found, method = _projected(chain, times, seen, progress), "rational Krylov"
     values, lost = np.maximum(found[0], 0), np.clip(found[1], 0, 1)
-    remaining = np.where(lost < 0.5, 1 - lost, values[:, 0])
-    return Course(remaining, lost, values[:, 2:], method)
+    remaining = np.where(lost < 0.5 * chain.start.sum(), chain.start.sum() - lost, values[:, 0])
+    return Course(np.minimum(remaining, 1), lost, values[:, 2:], method)
 
 
 Found = tuple[np.ndarray, np.ndarray]
 
 
-def _squared(chain: Chain, times: np.ndarray, seen: np.ndarray) -> Found:
-    """Scaling and squaring. Rows are put back to a sum of 1 each time, so that no error grows."""
-    size, fastest = len(chain), chain.leaving.max() or 1.0
-    jumps = np.eye(size + 1)
-    jumps[:-1] = np.column_stack([chain.inflow.T.toarray(), chain.loss]) / fastest
-    jumps[range(size), range(size)] = 1 - chain.leaving / fastest
-    here, rows, last, moves = np.append(chain.start, 0), [], 0.0, np.eye(size + 1)
-    for wait in np.diff(times, prepend=0):
-        if abs(wait - last) > 1e-12 * wait:
-            last, steps = wait, fastest * wait
-            squarings = max(int(np.log2(steps + 1)) + 3, _LEAST_SQUARINGS)
-            moves = np.eye(size + 1)
-            for term in range(_TAYLOR_TERMS, 0, -1):
-                moves = np.eye(size + 1) + np.ldexp(steps, -squarings) / term * jumps @ moves
-            for _ in range(squarings):
-                moves /= moves.sum(axis=1, keepdims=True)
-                moves[moves < 1e-150] = 0  # Their products would be denormal, and very slow.
-                moves = moves @ moves
-        here = here @ moves
-        rows.append(here)
-    return np.array(rows)[:, :-1] @ seen.T, np.array(rows)[:, -1]
+def _dense(chain: Chain, times: np.ndarray, seen: np.ndarray) -> Found:
+    rates = np.zeros((len(chain) + 1,) * 2)
+    rates[:-1] = np.column_stack([chain.inflow.T.toarray(), chain.loss])
+    rows = stepped(rates, np.append(chain.start, 0), times)
+    return rows[:, :-1] @ seen.T, rows[:, -1]
 
 
 def _uniformised(
@@ -140,10 +124,7 @@ def _projected(chain: Chain, times: np.ndarray, seen: np.ndarray, progress: Prog
         basis.append(new / steps[size, size - 1])
     else:
         if error.max() > 1e-4:
-            raise Unsolved(
-                f"The chain of {len(chain):,} states is too stiff to follow that far. "
-                "Ask for an earlier time, or simplify the model."
-            )
+            raise Unsolved(f"its chain of {len(chain):,} states is too stiff to follow that far")
     progress("Projecting the chain", _MOST_BASIS, _MOST_BASIS)
     return found[:, :-1], found[:, -1]
 

@@ -38,7 +38,7 @@ def answers(growth: Growth) -> Listing:
         ],
         [f"{unit.capitalize()} until {coming}", *_cells(own.wait, "never")],
     ]
-    caption = "Medians of the combined models."
+    caption = "From the combined models."
     if forecast.network:
         caption += f" The forecast is blended with {forecast.network}, which won the back-test."
     if own.withheld:

@@ -1,0 +1,55 @@
+"""faultcast chain"""
+
+from typing import Annotated
+
+from typer import Argument
+
+from faultcast.cli import options
+from faultcast.cli.console import ProgressLine, note, say, show
+from faultcast.errors import InputError, listed, quoted
+
+
+def chain(
+    model: Annotated[str, Argument(metavar="MODEL", help="A chain, in YAML or JSON.")],
+    time: options.Time = None,
+    changes: Annotated[
+        list[str] | None,
+        options.flag("NAME=VALUE", "Change a parameter. Repeat for more.", "--set"),
+    ] = None,
+    export: options.Export = None,
+    as_json: options.AsJson = False,
+    report: options.Report = None,
+) -> None:
+    """Solve a hand-written continuous-time Markov chain.
+
+    \b
+    Example:
+      faultcast chain configs/chains/updates.yaml --time 2000 --set repair_time=24
+    """
+    from faultcast.reliability import chains as api
+    from faultcast.reliability.chains.named import FILES
+    from faultcast.report.chains import listings
+    from faultcast.report.listing import ILLUSTRATION
+    from faultcast.tables.writing import to_json, write_text
+
+    options.refuse_overwriting(
+        [model], report, *([export / name for name in FILES] if export else [])
+    )
+    for text in (text for text in changes or () if "=" not in text):
+        raise InputError(f"--set takes NAME=VALUE; got {quoted(text)}.")
+    pairs = (text.partition("=") for text in changes or ())
+    loaded = api.load_chain(model, {name.strip(): value for name, _, value in pairs})
+    result = api.analyse(loaded, time=time, progress=ProgressLine())
+    if export:
+        note(f"{export}: wrote {listed(loaded.named.export(result.times, export))}.")
+    if report:
+        from faultcast.report.chains.page import chain_report
+
+        write_text(report, chain_report(result))
+    if as_json:
+        print(to_json(api.summary(result)), end="")
+        return
+    if loaded.document.illustrative:
+        say(ILLUSTRATION)
+    show(listings.system(result))
+    show(listings.states(result))

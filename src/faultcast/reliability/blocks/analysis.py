@@ -1,0 +1,201 @@
+"""From a block diagram to its availability, reliability and weakest components."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf, prod
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from faultcast.errors import InputError, listed
+from faultcast.progress import Progress, silent
+from faultcast.reliability.blocks.components import states_at, states_in_the_end
+from faultcast.reliability.blocks.expressions import LONGEST, spelled, written
+from faultcast.reliability.blocks.minimal import MinimalSets, minimal_sets
+from faultcast.reliability.blocks.parts import dependents
+from faultcast.reliability.blocks.scored import Rated, rated
+from faultcast.reliability.blocks.solving import Chances, MeanTime, Solver
+from faultcast.reliability.blocks.system import System
+from faultcast.reliability.markov import Unsolved
+from faultcast.reliability.settings import NO_FAULT_RATE, check_rates, usual_time
+from faultcast.tables.reader import TableSource
+
+if TYPE_CHECKING:
+    from faultcast.reliability.growth import History
+
+MOST_SETS = 10_000
+_POINTS = 51
+_PATHS_IN_A_FUNCTION = 30
+Figure = TypeVar("Figure")
+
+
+@dataclass(frozen=True)
+class StateCounts:
+    """With the one failed state left out."""
+
+    working: int
+    down: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BlocksResult:
+    """What `analyse` found. A figure that is `None` has its reason in `undefined`.
+
+    times: from 0 to the time asked for. working, alive, reliability: over those times.
+    outage_rate: how often the system goes down, in the long run.
+    own_availability, birnbaum, criticality: by component, at the last time.
+    states: of this system, and of the same components all in series and all in parallel.
+    """
+
+    rated: Rated
+    function: str | None
+    times: np.ndarray
+    working: Chances | None
+    alive: Chances | None
+    steady: Chances | None
+    outage_rate: float | None
+    reliability: Chances | None
+    mttf: MeanTime | None
+    undefined: dict[str, str]
+    own_availability: np.ndarray
+    birnbaum: np.ndarray
+    criticality: np.ndarray
+    states: dict[str, StateCounts]
+    paths: MinimalSets
+    cuts: MinimalSets
+    notes: tuple[str, ...]
+
+    @property
+    def system(self) -> System:
+        return self.rated.system
+
+    @property
+    def down(self) -> np.ndarray | None:
+        """By time, that the system is not working, and that repairs can still bring it back."""
+        if self.working is None or self.alive is None:
+            return None
+        working, alive = self.working, self.alive
+        gaps = np.where(
+            working.fails < 0.5, working.fails - alive.fails, alive.holds - working.holds
+        )
+        return np.maximum(gaps, 0)
+
+
+def analyse(
+    system: System,
+    *,
+    time: float | None = None,
+    scores: TableSource | None = None,
+    fault_rate: float | None = None,
+    failure_rate: float | None = None,
+    history: "History | None" = None,
+    sets: int = 20,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> BlocksResult:
+    """`time` is by default about a tenth of the MTTF.
+
+    scores: faults by module. Their rate is `fault_rate`, or else is solved from the system's
+        observed `failure_rate`, or from the present intensity in its failure `history`.
+    sets: the most minimal paths, and the most minimal cuts, to list.
+    """
+    check_rates(time, fault_rate, failure_rate, scored=scores is not None)
+    if not 0 <= sets <= MOST_SETS:
+        raise InputError(f"--sets must be from 0 to {MOST_SETS:,}; got {sets}.")
+    decision, notes, undefined = system.decision(), [], {}
+    if history is not None:
+        from faultcast.reliability.observed_rates import present_rates
+
+        if scores is None or fault_rate or failure_rate:
+            raise InputError("--history needs --scores, and takes the place of the other rates.")
+        rates, note = present_rates(history, system.document.time_unit, seed)
+        failure_rate = float(np.median(rates))
+        notes.append(note)
+    given = rated(system, scores, fault_rate, failure_rate)
+    system, solver = given.system, Solver(given.system, seed, progress)
+
+    def attempt(solve: Callable[[], Figure], *names: str) -> Figure | None:
+        try:
+            if given.ranks_only:
+                raise Unsolved(NO_FAULT_RATE)
+            return solve()
+        except Unsolved as limit:
+            undefined.update(dict.fromkeys(names, limit.reason))
+            return None
+
+    mttf = attempt(solver.mttf, "mttf") if time is None else None
+    if time is None or given.ranks_only:
+        shortest = min(own.mean_life for own in system.components)
+        time = 1.0 if given.ranks_only else usual_time(mttf.value if mttf else shortest)
+    times = np.linspace(0, time, _POINTS)
+    reliability = attempt(lambda: solver.reliability(times), "reliability")
+    if mttf is None and "mttf" not in undefined:
+        mttf = attempt(solver.mttf, "mttf")
+    if mttf and mttf.value == inf:
+        undefined["mttf"] = "the system may never fail"
+    both = attempt(lambda: solver.availability(times), "availability", "down", "failed")
+    steady = attempt(solver.steady_availability, "steady_availability")
+
+    up, down, lost = states_at(system.components, times[-1:])[:, :, 0]
+    birnbaum = decision.importance(up, down + lost)
+    fails = decision.chances(up[:, None], (down + lost)[:, None])[1][0]
+    if dependents(system):
+        notes.append(
+            "Importance is that of the same components with no spare idle and no crew shared."
+        )
+    if idle := np.delete(np.array(system.names, dtype=object), decision.components).tolist():
+        notes.append(f"Whether the system works never depends on {listed(idle)}.")
+    return BlocksResult(
+        rated=given,
+        function=_function(system),
+        times=times,
+        working=both[0] if both else None,
+        alive=both[1] if both else None,
+        steady=steady,
+        outage_rate=_outage_rate(system) if steady and not dependents(system) else None,
+        reliability=reliability,
+        mttf=mttf,
+        undefined=undefined,
+        own_availability=up,
+        birnbaum=birnbaum,
+        criticality=np.minimum(birnbaum * (down + lost) / (fails or inf), 1),
+        states=_state_counts(system),
+        paths=minimal_sets(decision, sets, cuts=False),
+        cuts=minimal_sets(decision, sets, cuts=True),
+        notes=(*notes, *(given.allotment.notes if given.allotment else ())),
+    )
+
+
+def _function(system: System) -> str | None:
+    """A small network has no series-parallel form, and is written as its paths."""
+    if text := written(system.structure, system.root):
+        return text
+    if len(system.decision()) > 50 * _PATHS_IN_A_FUNCTION:
+        return None
+    paths = minimal_sets(system.decision(), _PATHS_IN_A_FUNCTION, cuts=False)
+    terms = (" and ".join(spelled(system.names[own]) for own in path) for path in paths.sets)
+    text = " or ".join(f"({term})" for term in terms)
+    return text if paths.complete and len(text) <= LONGEST else None
+
+
+def _outage_rate(system: System) -> float:
+    """The system goes down when a component fails while its state decides."""
+    up, down, lost = states_in_the_end(system.components)[:, :, 0]
+    failing = up / np.array([own.mean_life for own in system.components])
+    return float(system.decision().importance(up, down + lost) @ failing)
+
+
+def _state_counts(system: System) -> dict[str, StateCounts]:
+    ups, downs, losts = zip(*(own.state_counts for own in system.components), strict=True)
+    alive, out = (
+        [a + b for a, b in zip(*pair, strict=True)] for pair in ((ups, downs), (downs, losts))
+    )
+    working = system.decision().count(ups, out)
+    whole = prod(a + b for a, b in zip(alive, losts, strict=True))
+    return {
+        "system": StateCounts(
+            working, system.decision().count(alive, losts) - working if any(downs) else 0
+        ),
+        "series": StateCounts(prod(ups), prod(alive) - prod(ups)),
+        "parallel": StateCounts(whole - prod(out), prod(out) - prod(losts)),
+    }

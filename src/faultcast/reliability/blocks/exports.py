@@ -1,0 +1,48 @@
+"""A small system's whole chain, with a name and a type for each state."""
+
+import numpy as np
+
+from faultcast.errors import InputError
+from faultcast.reliability.blocks.analysis import BlocksResult
+from faultcast.reliability.blocks.parts import Part
+from faultcast.reliability.blocks.states import OUTSIDE, Kind, state_space
+from faultcast.reliability.chains.named import MOST_STATES, NamedChain
+from faultcast.reliability.markov import Unsolved
+from faultcast.reliability.settings import NO_FAULT_RATE
+
+
+def named_chain(result: BlocksResult) -> NamedChain:
+    system, counts = result.system, result.states["system"]
+    try:
+        if result.rated.ranks_only:
+            raise Unsolved(NO_FAULT_RATE)
+        if counts.working + counts.down >= MOST_STATES:
+            raise Unsolved(f"it has more than the limit of {MOST_STATES:,} states")
+        everything = Part(system.root, tuple(range(len(system.names))), dependent=True)
+        space = state_space(system, everything, whole=True, merged=False)
+    except Unsolved as limit:
+        raise InputError(
+            f"{system.origin}: its chain cannot be exported: {limit.reason}."
+        ) from None
+    words = [
+        [_stage(k, system.names[k.members[0]], row) for k in space.kinds] for row in space.counts
+    ]
+    names = [", ".join(filter(None, own)) or "all up" for own in words]
+    types = np.where(space.working, "working", "down").tolist()
+    can_fail = bool(space.outside or (space.targets == OUTSIDE).any())
+    return NamedChain.of(
+        names + ["failed"] * can_fail,
+        types + ["failed"] * can_fail,
+        np.append(space.start, [space.outside] * can_fail),
+        space.sources,
+        np.where(space.targets == OUTSIDE, len(names), space.targets),
+        space.rates,
+    )
+
+
+def _stage(kind: Kind, name: str, row: np.ndarray) -> str:
+    stage = int(row[kind.first : kind.lost + 1].argmax())
+    if stage in (0, kind.stages - 1):
+        return f"{name} lost" if stage else ""
+    times = f" ({(stage + 1) // 2})" * (kind.stages > 4)
+    return f"{name} {'down' if stage % 2 else 'repaired'}{times}"

@@ -1,0 +1,245 @@
+"""Availability and reliability, part by part, each by the lightest method that is exact."""
+
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from math import inf
+
+import numpy as np
+
+from faultcast.progress import Progress, silent
+from faultcast.reliability.blocks.components import Component, states_at, states_in_the_end
+from faultcast.reliability.blocks.integrating import integral
+from faultcast.reliability.blocks.parts import Part, dependents, joined, series_parts
+from faultcast.reliability.blocks.simulation import Lives, mean_range, share_range, simulate
+from faultcast.reliability.blocks.states import StateSpace, state_space
+from faultcast.reliability.blocks.system import System
+from faultcast.reliability.markov import Chain, Unsolved, course, fate, steady_state
+
+DIAGRAM = "decision diagram"
+
+
+@dataclass(frozen=True, eq=False)
+class Chances:
+    """By time, a chance and its complement, each with its digits.
+
+    lives: how many were simulated, where that is the method.
+    """
+
+    holds: np.ndarray
+    fails: np.ndarray
+    method: str
+    lives: int | None = None
+
+    def interval(self, place: int) -> tuple[float, float] | None:
+        return None if self.lives is None else share_range(float(self.holds[place]), self.lives)
+
+
+@dataclass(frozen=True)
+class MeanTime:
+    value: float
+    method: str
+    interval: tuple[float, float] | None = None
+
+
+class Solver:
+    """Methods raise `Unsolved`, with the reason, where no method can give the figure."""
+
+    def __init__(self, system: System, seed: int = 0, progress: Progress = silent) -> None:
+        self.system, self._seed, self._progress = system, seed, progress
+        self._lives: Lives | None = None
+        self._lived_times = b""
+        self._space, self._joined = cache(self._built), cache(partial(joined, system))
+
+    @cached_property
+    def _parts(self) -> list[Part]:
+        plain = not dependents(self.system) and not any(
+            c.repairable for c in self.system.components
+        )
+        return [self._everything] if plain else series_parts(self.system)
+
+    @cached_property
+    def _everything(self) -> Part:
+        members = tuple(range(len(self.system.names)))
+        return Part(self.system.root, members, bool(dependents(self.system)))
+
+    @cached_property
+    def _outlasting(self) -> list[Part]:
+        """The parts that a repair or a spare can carry through a component's failure."""
+        return [part for part in self._parts if part.dependent or self._outlasts(part)]
+
+    def availability(self, times: np.ndarray) -> tuple[Chances, Chances]:
+        """That the system works, and that it has not failed for good."""
+        bound = [part for part in self._parts if part.dependent] if dependents(self.system) else []
+        try:
+            found = [self._over_time(self._whole(part), times) for part in bound]
+        except Unsolved as limit:
+            lives = self._simulated(times, limit)
+            return _counted(lives.working, lives), _counted(
+                len(lives.outages) - lives.failed, lives
+            )
+        if (node := self._rest(bound)) is not None:
+            found.append(self._by_diagram(node, states_at(self.system.components, times)))
+        working, alive = zip(*found, strict=True)
+        return _in_series(*working), _in_series(*alive)
+
+    def steady_availability(self) -> Chances:
+        bound = [part for part in self._parts if part.dependent] if dependents(self.system) else []
+        found = [self._in_the_end(self._whole(part)) for part in bound]
+        if (node := self._rest(bound)) is not None:
+            found.append(self._by_diagram(node, states_in_the_end(self.system.components))[0])
+        return _in_series(*found)
+
+    def reliability(self, times: np.ndarray) -> Chances:
+        """That there has been no outage."""
+        try:
+            return self._exact_reliability(times)
+        except Unsolved as limit:
+            lives = self._simulated(times, limit)
+            return _counted((lives.outages > times[:, None]).sum(axis=1), lives)
+
+    def mttf(self) -> MeanTime:
+        try:
+            return self._exact_mttf()
+        except Unsolved as limit:
+            lives = self._lives or self._simulated(np.zeros(1), limit)
+            if not lives.finished:
+                raise Unsolved(
+                    f"{limit.reason}, and simulated lives outlast the work allowed"
+                ) from None
+            if np.isinf(lives.outages).any():
+                return MeanTime(inf, _simulation(lives))
+            return MeanTime(
+                float(lives.outages.mean()), _simulation(lives), mean_range(lives.outages)
+            )
+
+    def _outlasts(self, part: Part) -> bool:
+        components = self.system.components
+        in_series = self.system.structure.kind(part.root) == "component"
+        return not in_series and any(components[member].repairable for member in part.members)
+
+    def _built(self, part: Part, whole: bool) -> tuple[StateSpace, Chain] | Unsolved:
+        try:
+            space = state_space(self.system, part, whole=whole, progress=self._progress)
+        except Unsolved as limit:
+            return limit
+        # The chain holds all that is needed of the transitions, which are most of the memory.
+        chain, nothing = space.chain(), np.zeros(0)
+        return replace(space, sources=nothing, targets=nothing, rates=nothing), chain
+
+    def _chain(self, part: Part, whole: bool) -> tuple[StateSpace, Chain]:
+        if isinstance(found := self._space(part, whole), Unsolved):
+            raise found
+        return found
+
+    def _whole(self, part: Part) -> tuple[StateSpace, Chain]:
+        return self._chain(part, True)
+
+    def _rest(self, taken: list[Part]) -> int | None:
+        """The node of all other parts together, if there are any."""
+        if not taken:
+            return self.system.root
+        roots = {part.root for part in taken}
+        rest = tuple(part for part in self._parts if part.root not in roots)
+        return self._joined(rest) if rest else None
+
+    def _by_diagram(self, node: int, states: np.ndarray) -> tuple[Chances, Chances]:
+        up, down, lost = states
+        decision = self.system.decision(node)
+        renewed = any(own.weibull and own.repairable for own in self.system.components)
+        method = DIAGRAM + ", with repaired Weibull lives on a grid" * renewed
+        working = Chances(*decision.chances(up, down + lost), method)
+        return working, Chances(
+            *decision.chances(up + down, lost), method
+        ) if down.any() else working
+
+    def _over_time(
+        self, built: tuple[StateSpace, Chain], times: np.ndarray
+    ) -> tuple[Chances, Chances]:
+        space, chain = built
+        found = course(chain, times, np.array([space.working, ~space.working]), self._progress)
+        (working, down), failed = found.values.T, found.lost + space.outside
+        method = _markov(chain)
+        return Chances(working, down + failed, method), Chances(found.remaining, failed, method)
+
+    def _in_the_end(self, built: tuple[StateSpace, Chain]) -> Chances:
+        space, chain = built
+        shares = steady_state(chain.closed(), self._progress)
+        working = np.append(space.working, False)
+        return Chances(
+            shares[working].sum()[None],
+            shares[~working].sum()[None] + space.outside,
+            _markov(chain),
+        )
+
+    def _exact_reliability(self, times: np.ndarray) -> Chances:
+        found = []
+        for part in self._outlasting:
+            space, chain = self._chain(part, False)
+            own = course(chain, times, progress=self._progress)
+            found.append(Chances(own.remaining, own.lost + space.outside, _markov(chain)))
+        if (node := self._rest(self._outlasting)) is not None:
+            up, _, lost = states_at(self._unrepaired, times)
+            found.append(Chances(*self.system.decision(node).chances(up, lost), DIAGRAM))
+        return _in_series(*found)
+
+    @cached_property
+    def _unrepaired(self) -> list[Component]:
+        return [replace(own, repairs=0) if own.repairs else own for own in self.system.components]
+
+    def _exact_mttf(self) -> MeanTime:
+        components, hard = self.system.components, self._outlasting
+        singles = [
+            components[p.root] for p in self._parts if p.root < len(components) and not p.dependent
+        ]
+        if len(hard) == 1 == len(self._parts) - len(singles) and not any(
+            c.weibull for c in singles
+        ):
+            # Constant rates in series only add to every state's way out.
+            chain = self._chain(hard[0], False)[1]
+            start = chain.start * np.prod([1 - own.lost for own in singles])
+            chain = Chain(chain.inflow, chain.loss + sum(own.rate for own in singles), start)
+            return MeanTime(fate(chain, self._progress).mean_time, _markov(chain))
+        method = self._exact_reliability(np.zeros(1)).method
+        lives = [own.mean_life for own in components if own.mean_life < inf]
+        lives += [1 / own.standby_rate for own in components if own.standby_rate]
+        if not lives:
+            return MeanTime(inf, method)
+        first = 1 / sum(1 / own for own in lives)
+        area = integral(lambda times: self._exact_reliability(times).holds, first)
+        return MeanTime(area, f"{method}, integrated")
+
+    def _simulated(self, times: np.ndarray, limit: Unsolved) -> Lives:
+        key = times.tobytes()
+        if self._lives is None or self._lived_times != key:
+            try:
+                self._lives = simulate(
+                    self.system, self._everything, times, self._seed, self._progress
+                )
+                self._lived_times = key
+            except Unsolved as second:
+                raise Unsolved(f"{limit.reason}, and {second.reason}") from None
+        return self._lives
+
+
+def _in_series(*parts: Chances) -> Chances:
+    if len(parts) == 1:
+        return parts[0]
+    holds, fails = np.ones_like(parts[0].holds), np.zeros_like(parts[0].holds)
+    for part in parts:
+        holds, fails = holds * part.holds, fails + holds * part.fails
+    chains = [part.method for part in parts if not part.method.startswith(DIAGRAM)]
+    methods = [f"{len(chains)} Markov chains"] if len(chains) > 1 else chains
+    return Chances(holds, fails, " and ".join(methods + [p.method for p in parts[len(chains) :]]))
+
+
+def _markov(chain: Chain) -> str:
+    return f"Markov chain of {len(chain):,} states"
+
+
+def _simulation(lives: Lives) -> str:
+    return f"simulation of {len(lives.outages):,} lives"
+
+
+def _counted(holding: np.ndarray, lives: Lives) -> Chances:
+    size = len(lives.outages)
+    return Chances(holding / size, 1 - holding / size, _simulation(lives), size)

@@ -1,0 +1,98 @@
+"""A block diagram's analysis as plain values, fit for strict JSON."""
+
+from math import log10
+from typing import Any
+
+import numpy as np
+
+from faultcast.reliability.blocks.analysis import BlocksResult, StateCounts
+from faultcast.reliability.blocks.minimal import MinimalSets
+from faultcast.reliability.documents import HOURS_A_YEAR
+from faultcast.reliability.plain import finite
+
+FORMAT_VERSION = 1
+# Python refuses to read an integer of more than 4,300 digits.
+_LARGEST_COUNT = 10**4000
+
+
+def summary(result: BlocksResult) -> dict[str, Any]:
+    """What `faultcast blocks --json` prints."""
+    system, working, alive, steady = result.system, result.working, result.alive, result.steady
+    reliability, mttf, allotment = result.reliability, result.mttf, result.rated.allotment
+    curves = {
+        "availability": working and working.holds,
+        "unavailability": working and working.fails,
+        "down": result.down,
+        "failed": alive and alive.fails,
+        "reliability": reliability and reliability.holds,
+        "unreliability": reliability and reliability.fails,
+    }
+    figures = {"availability": working, "reliability": reliability, "steady_availability": steady}
+    ranges = {name: own and own.interval(-1) for name, own in figures.items()}
+    ranges["mttf"] = mttf.interval if mttf else None
+    undefined = dict(result.undefined)
+    if result.function is None:
+        undefined["function"] = "it would be too long to read"
+    if result.states["system"].working + result.states["system"].down > _LARGEST_COUNT:
+        undefined["states"] = "a count has too many digits; see its log10"
+    return finite(
+        {
+            "format_version": FORMAT_VERSION,
+            "illustrative": system.document.illustrative,
+            "function": result.function,
+            "time_unit": system.document.time_unit,
+            "time": None if result.rated.ranks_only else result.times[-1],
+            **{name: None if own is None else own[-1] for name, own in curves.items()},
+            "mttf": mttf and mttf.value,
+            "steady_availability": steady and steady.holds[0],
+            "downtime_hours_a_year": steady and steady.fails[0] * HOURS_A_YEAR,
+            "outage_rate": result.outage_rate,
+            "methods": {
+                name: own.method for name, own in (figures | {"mttf": mttf}).items() if own
+            },
+            "ranges": {name: own for name, own in ranges.items() if own},
+            "undefined": undefined,
+            "states": _counts(result.states["system"])
+            | {name: _counts(result.states[name]) for name in ("series", "parallel")},
+            "fault_rate": result.rated.fault_rate,
+            "components": component_rows(result),
+            "minimal_paths": _sets(result.paths, system.names),
+            "minimal_cuts": _sets(result.cuts, system.names),
+            "curves": {"time": result.times, **curves},
+            "unmatched": allotment.unmatched if allotment else (),
+            "matched_twice": allotment.shared if allotment else (),
+            "notes": result.notes,
+        }
+    )
+
+
+def component_rows(result: BlocksResult) -> list[dict[str, Any]]:
+    """The most critical first. NaN stands for what is unknown."""
+    system, allotment = result.system, result.rated.allotment
+    known = np.nan if result.rated.ranks_only else 1.0
+    return [
+        {
+            "name": system.names[own],
+            "criticality": result.criticality[own],
+            "birnbaum": known * result.birnbaum[own],
+            "availability": known * result.own_availability[own],
+            "failure_rate": np.nan
+            if system.components[own].weibull
+            else known * system.components[own].rate,
+            "expected_faults": allotment.faults.get(system.names[own], np.nan)
+            if allotment
+            else np.nan,
+        }
+        for own in np.lexsort((-result.birnbaum.round(12), -result.criticality.round(12)))
+    ]
+
+
+def _counts(counts: StateCounts) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, own in (("working", counts.working), ("down", counts.down)):
+        found |= {name: own} if own <= _LARGEST_COUNT else {name: None, f"{name}_log10": log10(own)}
+    return found
+
+
+def _sets(found: MinimalSets, names: list[str]) -> dict[str, Any]:
+    return {"complete": found.complete, "sets": [[names[n] for n in own] for own in found.sets]}

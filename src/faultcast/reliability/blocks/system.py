@@ -1,0 +1,173 @@
+"""A block diagram's file as a system: components, a structure, and what ties them together."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from graphlib import CycleError, TopologicalSorter
+from math import inf
+from pathlib import Path
+from typing import Any
+
+from faultcast.errors import InputError, listed, quoted, suggestion
+from faultcast.reliability.blocks.compiling import compiled
+from faultcast.reliability.blocks.components import Component
+from faultcast.reliability.blocks.decision import Decision
+from faultcast.reliability.blocks.document import BlocksDocument, ComponentEntry
+from faultcast.reliability.blocks.expressions import names_in, parse
+from faultcast.reliability.blocks.links import ENDS, from_links
+from faultcast.reliability.blocks.structure import Structure
+from faultcast.tables.documents import read_document, validate
+
+_LIVES = ("failure_rate", "weibull", "sources")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class System:
+    """Made by `load_system`. `sources` has the components whose rates are to come from scores."""
+
+    origin: str
+    document: BlocksDocument
+    structure: Structure
+    root: int
+    components: tuple[Component, ...]
+    sources: dict[str, list[str]]
+    _decisions: dict[int, Decision] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        return self.structure.names
+
+    def decision(self, node: int | None = None) -> Decision:
+        """Of the whole system, or of one node."""
+        node = self.root if node is None else node
+        if node not in self._decisions:
+            self._decisions[node] = compiled(self.structure, node, self.origin)
+        return self._decisions[node]
+
+    def with_rates(self, rates: Mapping[str, float]) -> "System":
+        pairs = zip(self.names, self.components, strict=True)
+        return replace(
+            self, components=tuple(replace(c, rate=rates[n]) if n in rates else c for n, c in pairs)
+        )
+
+
+def load_system(model: str | os.PathLike[str] | Mapping[str, Any]) -> System:
+    """From a block diagram's file, or from its content."""
+    origin = "the diagram" if isinstance(model, Mapping) else os.fspath(model)
+    content = dict(model) if isinstance(model, Mapping) else read_document(Path(model))
+    document = validate(BlocksDocument, content, origin)
+    _check_names(document, origin)
+    structure = Structure(list(document.components))
+    nodes = {name: number for number, name in enumerate(structure.names)}
+
+    def expression(text: str, key: str) -> int:
+        def lookup(name: str) -> int:
+            if name not in nodes:
+                raise InputError(
+                    f"{origin}, at {key}: there is no component or group {quoted(name)}. "
+                    + suggestion(name, [*nodes, *document.groups])
+                )
+            return nodes[name]
+
+        return parse(text, structure, lookup, f"{origin}, at {key}")
+
+    for group in _groups_in_order(document.groups, origin):
+        nodes[group] = expression(document.groups[group], f"groups.{group}")
+    if bool(document.links) == (document.works is not None):
+        raise InputError(f"{origin}: give the structure either as `links` or as `works`.")
+    if document.works is None:
+        root = from_links(structure, document.junctions, document.links, origin)
+    else:
+        root = expression(document.works, "works")
+
+    components, sources = [], {}
+    defaults = {key: value for key, value in document.defaults if value is not None}
+    for name, entry in document.components.items():
+        own, key = _settings(entry, defaults), f"components.{name}"
+        standby = (
+            expression(own["standby_while"], f"{key}.standby_while")
+            if "standby_while" in own
+            else None
+        )
+        components.append(_component(own, standby, document, f"{origin}, at {key}"))
+        sources |= {name: own["sources"]} if "sources" in own else {}
+    if document.works is not None:
+        watched = [own.standby for own in components if own.standby is not None]
+        used = set(structure.components(root, *watched))
+        pairs = enumerate(zip(structure.names, components, strict=True))
+        if dangling := [quoted(name) for n, (name, own) in pairs if n not in used and not own.crew]:
+            raise InputError(
+                f"{origin}: `works` leaves out {listed(dangling)}. Use it, or remove it."
+            )
+    return System(
+        origin=origin,
+        document=document,
+        structure=structure,
+        root=root,
+        components=tuple(components),
+        sources=sources,
+    )
+
+
+def _check_names(document: BlocksDocument, origin: str) -> None:
+    names = Counter([*document.components, *document.junctions, *document.groups])
+    for name, count in names.items():
+        if count > 1:
+            raise InputError(f"{origin}: the name {quoted(name)} is used twice. Rename one.")
+        if name in ENDS and document.links:
+            raise InputError(
+                f"{origin}: {quoted(name)} is an end of the diagram. Use another name."
+            )
+
+
+def _groups_in_order(groups: dict[str, str], origin: str) -> list[str]:
+    needs = {
+        name: [own for own in names_in(text) if own in groups] for name, text in groups.items()
+    }
+    try:
+        return list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        cycle = " > ".join(error.args[1][:12])
+        raise InputError(f"{origin}, at groups: they form a cycle ({cycle}). Break it.") from None
+
+
+def _settings(entry: ComponentEntry, defaults: dict[str, Any]) -> dict[str, Any]:
+    """A component that says how it fails takes none of that from the defaults."""
+    own = {key: getattr(entry, key) for key in entry.model_fields_set}
+    failing = (*_LIVES, "failure_probability")
+    if any(own.get(key) is not None for key in failing):
+        defaults = {key: value for key, value in defaults.items() if key not in failing}
+    if own.get("repair_rate", 1) in (0, None):
+        defaults = {key: value for key, value in defaults.items() if key != "repairs"}
+    return {key: value for key, value in (defaults | own).items() if value is not None}
+
+
+def _component(
+    own: dict[str, Any], standby: int | None, document: BlocksDocument, at: str
+) -> Component:
+    if len(lives := [key for key in _LIVES if key in own]) > 1:
+        raise InputError(f"{at}: give only one of {listed(lives)}.")
+    if not lives and "failure_probability" not in own:
+        raise InputError(
+            f"{at}: say how it fails, with failure_rate, weibull, sources or failure_probability. "
+            "One that never does has a failure_rate of 0."
+        )
+    if own.get("repairs") and not own.get("repair_rate"):
+        raise InputError(f"{at}: `repairs` needs a `repair_rate`. Add it.")
+    if "standby_failure_rate" in own and (standby is None or "weibull" in own):
+        raise InputError(f"{at}: standby_failure_rate goes with standby_while and a failure rate.")
+    if "crew" in own and own["crew"] not in document.crews:
+        hint = suggestion(own["crew"], document.crews) if document.crews else "List it in `crews`."
+        raise InputError(f"{at}: there is no crew {quoted(own['crew'])}. {hint}")
+    repairs = own.get("repairs", "unlimited") if own.get("repair_rate") else 0
+    return Component(
+        rate=own.get("failure_rate", 0.0),
+        weibull=(own["weibull"].shape, own["weibull"].scale) if "weibull" in own else None,
+        lost=own.get("failure_probability", 0.0),
+        repair_rate=own.get("repair_rate", 0.0) if repairs else 0.0,
+        repairs=inf if repairs == "unlimited" else repairs,
+        crew=own.get("crew") if repairs else None,
+        standby=standby,
+        standby_rate=own.get("standby_failure_rate", 0.0),
+    )

@@ -1,0 +1,87 @@
+"""A chain small enough to read: its states by name, its graph and its equations."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from faultcast.reliability.dot import MOST_EDGES, dot
+from faultcast.reliability.markov import Chain, course
+from faultcast.tables.writing import write_csv, write_text
+
+MOST_STATES = 5000
+FILES = ("states.csv", "transitions.csv", "probabilities.csv", "equations.txt", "graph.dot")
+_LOOKS = {
+    "working": "",
+    "down": "style=filled, fillcolor=khaki",
+    "failed": "style=filled, fillcolor=salmon",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class NamedChain:
+    """types: by state, `working`, `down` or `failed`. The chain has no loss."""
+
+    names: list[str]
+    types: list[str]
+    chain: Chain
+
+    @classmethod
+    def of(
+        cls,
+        names: list[str],
+        types: list[str],
+        start: np.ndarray,
+        sources: np.ndarray,
+        targets: np.ndarray,
+        rates: np.ndarray,
+    ) -> "NamedChain":
+        return cls(names, types, Chain.of(sources, targets, rates, np.zeros(len(names)), start))
+
+    @property
+    def moves(self) -> sparse.coo_array:
+        """Rates from row to column."""
+        return self.chain.inflow.T.tocsr().tocoo()
+
+    def mask(self, kind: str) -> np.ndarray:
+        return np.array(self.types) == kind
+
+    def probabilities(self, times: np.ndarray) -> np.ndarray:
+        """A row a time, a column a state."""
+        return course(self.chain, times, np.eye(len(self.names))).values
+
+    def equations(self) -> list[str]:
+        """Kolmogorov's forward equations."""
+        inflow, lines = self.chain.inflow, []
+        for state, leaving in enumerate(self.chain.leaving):
+            own = slice(*inflow.indptr[state : state + 2])
+            terms = [
+                f"{r:.12g} P{n}" for n, r in zip(inflow.indices[own], inflow.data[own], strict=True)
+            ]
+            terms = [f"-{leaving:.12g} P{state}"] * bool(leaving) + terms
+            lines.append(f"dP{state}/dt = {' + '.join(terms) or 0}")
+        return lines
+
+    def export(self, times: np.ndarray, folder: Path) -> list[str]:
+        moves, numbers = self.moves, np.arange(len(self.names))
+        states = {
+            "state": numbers,
+            "name": self.names,
+            "type": self.types,
+            "start": self.chain.start,
+        }
+        chances = pd.DataFrame(self.probabilities(times), columns=[f"P{own}" for own in numbers])
+        chances.insert(0, "time", times)
+        steps = pd.DataFrame({"from": moves.row, "to": moves.col, "rate": moves.data})
+        for name, table in zip(FILES, (pd.DataFrame(states), steps, chances), strict=False):
+            write_csv(folder / name, table)
+        write_text(folder / FILES[3], "\n".join(self.equations()) + "\n")
+        if moves.nnz > MOST_EDGES:
+            (folder / FILES[4]).unlink(missing_ok=True)
+            return list(FILES[:4])
+        labels = [f"{number}: {name}" for number, name in enumerate(self.names)]
+        looks = [_LOOKS[own] for own in self.types]
+        write_text(folder / FILES[4], dot(labels, looks, moves.row, moves.col, moves.data))
+        return list(FILES)

@@ -1,0 +1,33 @@
+"""The time and the rates that architectures, block diagrams and chains are all asked with."""
+
+from math import isfinite
+
+from faultcast.errors import InputError
+
+NO_FAULT_RATE = (
+    "there is no fault rate, so only shares and ranks are given. Set --fault-rate, or give the "
+    "system's --failure-rate or --history"
+)
+
+
+def check_rates(
+    time: float | None,
+    fault_rate: float | None = None,
+    failure_rate: float | None = None,
+    *,
+    scored: bool = False,
+) -> None:
+    if time is not None and not 0 <= time <= 1e30:
+        raise InputError(f"--time must be 0 or more; got {time:g}.")
+    for flag, value in (("--fault-rate", fault_rate), ("--failure-rate", failure_rate)):
+        if value is not None and not 1e-30 <= value <= 1e30:
+            raise InputError(f"{flag} must be above 0; got {value:g}.")
+        if value is not None and not scored:
+            raise InputError(f"{flag} needs --scores.")
+    if fault_rate and failure_rate:
+        raise InputError("Give --fault-rate or --failure-rate, not both.")
+
+
+def usual_time(mttf: float) -> float:
+    """A round time at about a tenth of it."""
+    return float(f"{mttf / 10:.1g}") if isfinite(mttf) and mttf > 0 else 1.0

@@ -1,0 +1,1 @@
+"""A block diagram and its analysis in words, tables and figures."""

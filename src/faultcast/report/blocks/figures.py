@@ -1,0 +1,94 @@
+"""The figures of a block diagram's analysis."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from faultcast.reliability.blocks import BlocksResult
+from faultcast.reliability.blocks.summary import component_rows
+from faultcast.report.blocks.layout import layout_of
+from faultcast.report.figures import COLOURS, GREY, label, styled
+from faultcast.report.graphs import shortened
+from faultcast.report.listing import share
+
+_MOST_BARS = 15
+_HALF = np.array([0.36, 0.3])
+_PIXELS, _PIXELS_A_LETTER = 1000, 7.5
+
+
+def diagram_figure(result: BlocksResult) -> go.Figure | None:
+    """Each block is shaded by its criticality."""
+    system = result.system
+    if (layout := layout_of(system.structure, system.root)) is None:
+        return None
+    places, axis = layout.places, {"visible": False, "fixedrange": False}
+    width, height = np.ptp(places, axis=0) + [0.6, 1.2]
+    figure = styled(
+        "The diagram, shaded by criticality",
+        height=int(70 + 55 * height),
+        showlegend=False,
+        margin={"l": 10, "r": 10, "b": 10},
+        xaxis=axis | {"range": [places[:, 0].min() - 0.3, places[:, 0].min() + max(width, 7)]},
+        yaxis=axis | {"range": [places[:, 1].min() - 0.6, places[:, 1].max() + 0.6]},
+    )
+    reach = np.array([[0 if isinstance(node, str) else _HALF[0], 0] for node in layout.nodes])
+    for source, target in layout.links:
+        start, end = places[source] + reach[source], places[target] - reach[target]
+        if end[0] < start[0]:  # It leads back, or to a block of the same column.
+            side = np.sign(places[target, 1] - places[source, 1]) or 1
+            start, end = (
+                places[source] + [0, side * _HALF[1]],
+                places[target] - [0, side * _HALF[1]],
+            )
+        figure.add_scatter(
+            x=[start[0], end[0]],
+            y=[start[1], end[1]],
+            mode="lines+markers",
+            line={"color": GREY, "width": 1.2},
+            marker={
+                "symbol": "arrow",
+                "angleref": "previous",
+                "size": [0, 8 * bool(reach[target, 0])],
+            },
+            hoverinfo="skip",
+        )
+    letters = max(int(2 * _HALF[0] * _PIXELS / max(width, 7) / _PIXELS_A_LETTER), 3)
+    top, texts, hover = result.criticality.max() or 1, [], []
+    for node, place in zip(layout.nodes, places, strict=True):
+        if isinstance(node, str):
+            texts.append(node and f"{node}<br> <br> ")
+            hover.append(node)
+            continue
+        (x0, y0), (x1, y1) = place - _HALF, place + _HALF
+        shade = f"rgba(213, 94, 0, {0.04 + 0.6 * result.criticality[node] / top:.2f})"
+        figure.add_shape(
+            type="rect", x0=x0, y0=y0, x1=x1, y1=y1, fillcolor=shade, line_width=1, layer="below"
+        )
+        texts.append(label(shortened(system.names[node], letters)))
+        hover.append(label(f"{system.names[node]}: criticality {share(result.criticality[node])}"))
+    return figure.add_scatter(
+        x=places[:, 0].tolist(),
+        y=places[:, 1].tolist(),
+        mode="markers+text",
+        marker={
+            "size": [6 * isinstance(node, str) for node in layout.nodes],
+            "color": GREY,
+            "opacity": 1,
+        },
+        text=texts,
+        hovertext=hover,
+        hoverinfo="text",
+    )
+
+
+def importance_figure(result: BlocksResult) -> go.Figure:
+    rows = component_rows(result)[:_MOST_BARS]
+    places = list(range(len(rows)))
+    ticks = {"tickvals": places, "ticktext": [label(shortened(row["name"])) for row in rows]}
+    figure = styled(
+        "Criticality",
+        height=110 + 26 * len(rows),
+        xaxis={"tickformat": ".0%"},
+        yaxis={"autorange": "reversed", "showgrid": False, **ticks},
+    )
+    values = [float(row["criticality"]) for row in rows]
+    return figure.add_bar(x=values, y=places, orientation="h", marker_color=COLOURS[1])

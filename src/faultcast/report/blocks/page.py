@@ -1,0 +1,44 @@
+"""The block diagram's report."""
+
+from faultcast.reliability.blocks import BlocksResult
+from faultcast.report.blocks import figures, listings
+from faultcast.report.blocks.layout import MOST_BLOCKS
+from faultcast.report.figures import outage_figures
+from faultcast.report.page import Callout, Section, page
+
+_COMPONENTS_LISTED = 50
+_ASSUMED = (
+    "Components fail independently, and go on ageing while the system is down. A repair makes one "
+    "as good as new, and a spare takes over at once."
+)
+
+
+def blocks_report(result: BlocksResult) -> str:
+    diagram, system = figures.diagram_figure(result), listings.system(result)
+    working, alive, reliability = result.working, result.alive, result.reliability
+    curves = outage_figures(
+        result.times,
+        result.system.document.time_unit,
+        {"Availability": working and working.holds, "R(t)": reliability and reliability.holds},
+        {"Down": result.down, "Failed": alive and alive.fails},
+    )
+    sections: list[Section] = [
+        (
+            "Result",
+            [*map(Callout, listings.headlines(result)), *([system] if system else []), _ASSUMED],
+        ),
+        (
+            "Structure",
+            [
+                [diagram] if diagram else f"A diagram of over {MOST_BLOCKS} blocks is not drawn.",
+                *listings.structure(result),
+            ],
+        ),
+        ("Over time", [curves] if curves else []),
+        (
+            "The weakest components",
+            [[figures.importance_figure(result)], listings.components(result, _COMPONENTS_LISTED)],
+        ),
+        ("Notes", result.notes),
+    ]
+    return page("Block diagram", result.system.origin, sections)

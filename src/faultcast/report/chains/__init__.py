@@ -1,0 +1,1 @@
+"""A chain and its solution in tables and figures."""
