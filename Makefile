@@ -4,7 +4,7 @@ READY := $(VENV)/.installed
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 export MLFLOW_DISABLE_TELEMETRY := true
 
-.PHONY: run test lint ui install constraints starter
+.PHONY: run test lint ui install constraints starter schemas
 
 run: $(READY)
 	@git rev-parse --git-dir >/dev/null 2>&1 || git init --quiet
@@ -27,6 +27,9 @@ starter: $(READY)
 	@test -f data/raw/promise/jm1.arff || { echo "Run first: faultcast fetch promise"; exit 2; }
 	$(VENV)/bin/faultcast train --config configs/starter.yaml --out faultcast-out/starter
 	cp faultcast-out/starter/model.fcm src/faultcast/scoring/starter.fcm
+
+schemas: $(READY)
+	$(VENV)/bin/python -m faultcast.reliability.schemas docs/schemas
 
 install: $(READY)
 

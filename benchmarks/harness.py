@@ -25,10 +25,11 @@ def data(relative: str) -> list[Path]:
     return sorted(Path(folder).resolve().glob(relative)) or sys.exit(f"No {relative} in {folder}.")
 
 
-def run(command: list, folder: Path | None = None) -> Cost:
+def run(command: list, folder: Path | None = None, out: Path = Path(os.devnull)) -> Cost:
     """Wall time, and the peak resident memory of the command and its children together."""
     started, peak = time.perf_counter(), 0
-    process = psutil.Popen(list(map(str, command)), cwd=folder, stdout=subprocess.DEVNULL)
+    with out.open("wb") as stream:
+        process = psutil.Popen(list(map(str, command)), cwd=folder, stdout=stream)
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children(True))))

@@ -31,7 +31,7 @@ def _each_method(request, monkeypatch):
             monkeypatch.setattr(module, "_MOST_DENSE", 0)
     if request.param == "factored":
         monkeypatch.setattr(occupation, "_followed", lambda *_: None)
-        monkeypatch.setattr(transient, "_uniformised", lambda *_: None)
+        monkeypatch.setattr(transient.Uniformised, "at", lambda *_: None)
 
 
 @pytest.mark.usefixtures("_each_method")

@@ -42,11 +42,11 @@ def or_empty(value: Any) -> Any:
     return {} if value is None else value
 
 
-Name = Annotated[str, Field(min_length=1, max_length=500), BeforeValidator(_as_text)]
+Name = Annotated[str, Field(min_length=1, max_length=500), BeforeValidator(_as_text, str | int)]
 Amount = Annotated[float, Field(ge=0, le=1e30), BeforeValidator(_no_truth_value)]
 Positive = Annotated[float, Field(ge=1e-30, le=1e30), BeforeValidator(_no_truth_value)]
 Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_no_truth_value)]
-Patterns = Annotated[list[Name], BeforeValidator(_as_list)]
+Patterns = Annotated[list[Name], BeforeValidator(_as_list, str | list[str])]
 
 
 class Part(BaseModel):

@@ -117,7 +117,7 @@ def test_past_the_limit_a_simulation_gives_ranges_that_hold_the_exact_figures(mo
     assert result["failed"] == approx(exact["failed"], abs=0.01)
     assert (
         result["steady_availability"] is None
-        and "limit" in result["undefined"]["steady_availability"]
+        and "has over" in result["undefined"]["steady_availability"]
     )
 
 

@@ -13,7 +13,10 @@ from diagrams import BRIDGE, connects, linked, random_network
 from faultcast import InputError
 from faultcast.reliability.blocks import analyse, compiling, load_system, summary
 
-TEN = "in>M1 M1>M5 M5>u in>M2 M2>u u>M7 in>M3 in>M4 M3>l M4>l l>M6 M7>M8 M6>M8 M8>M9 M8>M10 M9>out M10>out"
+TEN = (
+    "in>M1 M1>M5 M5>u in>M2 M2>u u>M7 in>M3 in>M4 M3>l M4>l l>M6 "
+    "M7>M8 M6>M8 M8>M9 M8>M10 M9>out M10>out"
+)
 
 
 def solved(model, time=100, **options):
@@ -73,12 +76,9 @@ def test_random_networks_agree_with_brute_force(seed):
         assert own["birnbaum"] == approx(deciding, abs=1e-12)
         assert own["criticality"] == approx(deciding * chances[name] / result["failed"], abs=1e-12)
     if result["function"]:
-        used = {
-            name: own for name, own in model["components"].items() if any(name in p for p in paths)
-        }
         spare = " and ".join(model["components"])
         again = {"components": model["components"], "works": f"({result['function']}) or ({spare})"}
-        assert solved(again)["availability"] == approx(result["availability"]) and used
+        assert solved(again)["availability"] == approx(result["availability"])
 
 
 trees = st.recursive(

@@ -67,7 +67,7 @@ class ArchitectureDocument(Document):
     order: Order | None = None
     start: list[Start] | None = Field(default=None, description="The first module, unless given.")
     fault_rate: Positive | None = Field(default=None, description="Of one fault, while it runs.")
-    modules: dict[Name, Annotated[Module, BeforeValidator(or_empty)]] = {}
+    modules: dict[Name, Annotated[Module, BeforeValidator(or_empty, Module | None)]] = {}
     transitions: list[Transition] = []
     histories: list[History] = []
     matrix: Name | None = Field(default=None, description="A file, in place of transitions.")

@@ -64,9 +64,8 @@ def states_at(components: Sequence[Component], times: np.ndarray) -> np.ndarray:
         rows = [distinct[own] for own in group]
         if repairs and is_weibull:
             for row, own in zip(rows, group, strict=True):
-                states[:, row] = weibull_states(
-                    *own.weibull or (1, 1), own.repair_rate, repairs, times
-                )
+                shape, scale = own.weibull or (1, own.mean_life)
+                states[:, row] = weibull_states(shape, scale, own.repair_rate, repairs, times)
         else:
             states[:, rows] = (
                 _repaired(group, repairs, times) if repairs else _unrepaired(group, times)

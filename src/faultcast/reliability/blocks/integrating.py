@@ -5,30 +5,33 @@ from math import inf
 
 import numpy as np
 
-_MOST_HALVINGS = 7
+_STEPS_AN_OCTAVE = (4, 16, 64, 256)
+_NEGLIGIBLE = 1e-10
+_MOST_OCTAVES = 200
 
 
 def integral(reliability: Callable[[np.ndarray], np.ndarray], first: float) -> float:
     """By the trapezoid rule in ln t, which converges very fast. `first` is when failures begin."""
-    octaves = np.arange(-12, 9)
+    octaves = np.arange(-12, 4)
     while True:
-        values = reliability(np.ldexp(first, octaves))
-        areas = values * 2.0**octaves
-        if not areas.any():
-            return 0.0
-        if areas[-1] < 1e-11 * areas.max():
+        areas = reliability(np.ldexp(first, octaves)) * 2.0**octaves
+        if areas[-1] <= _NEGLIGIBLE * areas.max():
             break
-        if octaves[-1] > 250 or first * 2.0 ** octaves[-1] > 1e200:
+        if octaves[-1] > _MOST_OCTAVES:
             return inf
-        octaves = np.arange(-12, 2 * octaves[-1])
-    last = octaves[np.flatnonzero(areas > 1e-12 * areas.max())[-1]] + 1
-    octaves, area = np.arange(min(octaves[areas.argmax()] - 22, last - 24), last), 0.0
-    for halvings in range(1, _MOST_HALVINGS + 1):
-        steps = 2**halvings
+        # A chain's cost grows with the time, so reach further by little while it may be near.
+        octaves = np.arange(-12, octaves[-1] + 2 + max(octaves[-1] - 16, 0))
+    if not areas.any():
+        return 0.0
+    last = octaves[np.flatnonzero(areas > _NEGLIGIBLE * areas.max())[-1]] + 1
+    octaves = np.arange(octaves[areas.argmax()] - 24, last)
+    for steps in _STEPS_AN_OCTAVE:
         times = np.ldexp(first * 2 ** (np.arange(steps) / steps), octaves[:, None]).ravel()
-        values, step = reliability(times), np.log(2) / steps
+        areas, step = reliability(times) * times, np.log(2) / steps
         # Before the first time, R is as good as constant.
-        earlier, area = area, step * (values @ times + values[0] * times[0] / np.expm1(step))
-        if abs(area - earlier) < 1e-7 * area:
+        fine, coarse = (
+            n * step * (areas[::n].sum() + areas[0] / np.expm1(n * step)) for n in (1, 2)
+        )
+        if abs(fine - coarse) < 1e-5 * fine:  # Halving the step squares the error.
             break
-    return float(area)
+    return float(fine)

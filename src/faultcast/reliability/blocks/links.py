@@ -78,10 +78,10 @@ class _Reduction:
                     self._simplify(block)
         if len(self._holds) == 1:
             return next(iter(self._holds.values()))
-        blocks = [own for own in _reached(SOURCE, self._after) if own >= 0]
-        places = {own: place for place, own in enumerate(blocks)} | {SOURCE: SOURCE, SINK: SINK}
-        links = ((places[a], places[b]) for a in (SOURCE, *blocks) for b in sorted(self._after[a]))
-        return self._structure.add(Network(tuple(self._holds[own] for own in blocks), tuple(links)))
+        order = [own for own in _reached(SOURCE, self._after) if own >= 0]
+        places = {own: place for place, own in enumerate(order)} | {SOURCE: SOURCE, SINK: SINK}
+        links = ((places[a], places[b]) for a in (SOURCE, *order) for b in sorted(self._after[a]))
+        return self._structure.add(Network(tuple(self._holds[own] for own in order), tuple(links)))
 
     def _sides(self, block: int) -> tuple[frozenset[int], frozenset[int]]:
         return frozenset(self._before[block]), frozenset(self._after[block])

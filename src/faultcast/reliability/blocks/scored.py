@@ -53,7 +53,7 @@ def rated(
     if any(own.wears or own.lost for own in system.components):
         raise InputError(
             f"{system.origin}: some failure rates are given and others come from scores, so they "
-            "cannot be weighed without a fault rate. Give --fault-rate, --failure-rate or --history."
+            "cannot be weighed without a fault rate. Give --fault-rate or --failure-rate."
         )
     bare = tuple(Component(rate=own.rate) for own in at(_RARE / whole).components)
     return Rated(replace(system, components=bare), allotment, ranks_only=True)

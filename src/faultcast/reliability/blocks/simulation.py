@@ -76,7 +76,7 @@ def mean_range(values: np.ndarray) -> tuple[float, float]:
 
 
 class _Run:
-    """A row a life, a column a member. `left` is the running or repair time until its next event."""
+    """A row a life, a column a member. `_left` is what remains of each life or repair."""
 
     def __init__(
         self, system: System, part: Part, size: int, generator: np.random.Generator

@@ -7,31 +7,15 @@ from math import inf
 import numpy as np
 
 from faultcast.progress import Progress, silent
+from faultcast.reliability.blocks.chained import ChainedPart
+from faultcast.reliability.blocks.chances import DIAGRAM, Chances, in_series
 from faultcast.reliability.blocks.components import Component, states_at, states_in_the_end
 from faultcast.reliability.blocks.integrating import integral
 from faultcast.reliability.blocks.parts import Part, dependents, joined, series_parts
-from faultcast.reliability.blocks.simulation import Lives, mean_range, share_range, simulate
-from faultcast.reliability.blocks.states import StateSpace, state_space
+from faultcast.reliability.blocks.simulation import Lives, mean_range, simulate
+from faultcast.reliability.blocks.states import state_space
 from faultcast.reliability.blocks.system import System
-from faultcast.reliability.markov import Chain, Unsolved, course, fate, steady_state
-
-DIAGRAM = "decision diagram"
-
-
-@dataclass(frozen=True, eq=False)
-class Chances:
-    """By time, a chance and its complement, each with its digits.
-
-    lives: how many were simulated, where that is the method.
-    """
-
-    holds: np.ndarray
-    fails: np.ndarray
-    method: str
-    lives: int | None = None
-
-    def interval(self, place: int) -> tuple[float, float] | None:
-        return None if self.lives is None else share_range(float(self.holds[place]), self.lives)
+from faultcast.reliability.markov import Chain, Unsolved, fate
 
 
 @dataclass(frozen=True)
@@ -48,7 +32,8 @@ class Solver:
         self.system, self._seed, self._progress = system, seed, progress
         self._lives: Lives | None = None
         self._lived_times = b""
-        self._space, self._joined = cache(self._built), cache(partial(joined, system))
+        self._chains: dict[tuple, ChainedPart | Unsolved] = {}
+        self._joined = cache(partial(joined, system))
 
     @cached_property
     def _parts(self) -> list[Part]:
@@ -63,31 +48,33 @@ class Solver:
         return Part(self.system.root, members, bool(dependents(self.system)))
 
     @cached_property
+    def _bound(self) -> list[Part]:
+        return [part for part in self._parts if part.dependent] if dependents(self.system) else []
+
+    @cached_property
     def _outlasting(self) -> list[Part]:
         """The parts that a repair or a spare can carry through a component's failure."""
         return [part for part in self._parts if part.dependent or self._outlasts(part)]
 
     def availability(self, times: np.ndarray) -> tuple[Chances, Chances]:
         """That the system works, and that it has not failed for good."""
-        bound = [part for part in self._parts if part.dependent] if dependents(self.system) else []
         try:
-            found = [self._over_time(self._whole(part), times) for part in bound]
+            found = [self._chained(part, whole=True).over_time(times) for part in self._bound]
         except Unsolved as limit:
             lives = self._simulated(times, limit)
             return _counted(lives.working, lives), _counted(
                 len(lives.outages) - lives.failed, lives
             )
-        if (node := self._rest(bound)) is not None:
+        if (node := self._rest(self._bound)) is not None:
             found.append(self._by_diagram(node, states_at(self.system.components, times)))
         working, alive = zip(*found, strict=True)
-        return _in_series(*working), _in_series(*alive)
+        return in_series(*working), in_series(*alive)
 
     def steady_availability(self) -> Chances:
-        bound = [part for part in self._parts if part.dependent] if dependents(self.system) else []
-        found = [self._in_the_end(self._whole(part)) for part in bound]
-        if (node := self._rest(bound)) is not None:
+        found = [self._chained(part, whole=True).in_the_end() for part in self._bound]
+        if (node := self._rest(self._bound)) is not None:
             found.append(self._by_diagram(node, states_in_the_end(self.system.components))[0])
-        return _in_series(*found)
+        return in_series(*found)
 
     def reliability(self, times: np.ndarray) -> Chances:
         """That there has been no outage."""
@@ -114,25 +101,25 @@ class Solver:
 
     def _outlasts(self, part: Part) -> bool:
         components = self.system.components
-        in_series = self.system.structure.kind(part.root) == "component"
-        return not in_series and any(components[member].repairable for member in part.members)
+        alone = self.system.structure.kind(part.root) == "component"
+        return not alone and any(components[member].repairable for member in part.members)
 
-    def _built(self, part: Part, whole: bool) -> tuple[StateSpace, Chain] | Unsolved:
-        try:
-            space = state_space(self.system, part, whole=whole, progress=self._progress)
-        except Unsolved as limit:
-            return limit
-        # The chain holds all that is needed of the transitions, which are most of the memory.
-        chain, nothing = space.chain(), np.zeros(0)
-        return replace(space, sources=nothing, targets=nothing, rates=nothing), chain
-
-    def _chain(self, part: Part, whole: bool) -> tuple[StateSpace, Chain]:
-        if isinstance(found := self._space(part, whole), Unsolved):
+    def _chained(self, part: Part, *, whole: bool) -> ChainedPart:
+        """Parts that differ only in their components' names share one chain."""
+        members = tuple(self.system.components[member] for member in part.members)
+        decision = self.system.decision(part.root)
+        places = np.searchsorted(part.members, decision.components)
+        shape = (own.tobytes() for own in (places, decision.bounds, decision.low, decision.high))
+        key = (whole, members, *shape)
+        if key not in self._chains:
+            try:
+                space = state_space(self.system, part, whole=whole, progress=self._progress)
+                self._chains[key] = ChainedPart(space, self._progress)
+            except Unsolved as limit:
+                self._chains[key] = limit
+        if isinstance(found := self._chains[key], Unsolved):
             raise found
         return found
-
-    def _whole(self, part: Part) -> tuple[StateSpace, Chain]:
-        return self._chain(part, True)
 
     def _rest(self, taken: list[Part]) -> int | None:
         """The node of all other parts together, if there are any."""
@@ -152,35 +139,14 @@ class Solver:
             *decision.chances(up + down, lost), method
         ) if down.any() else working
 
-    def _over_time(
-        self, built: tuple[StateSpace, Chain], times: np.ndarray
-    ) -> tuple[Chances, Chances]:
-        space, chain = built
-        found = course(chain, times, np.array([space.working, ~space.working]), self._progress)
-        (working, down), failed = found.values.T, found.lost + space.outside
-        method = _markov(chain)
-        return Chances(working, down + failed, method), Chances(found.remaining, failed, method)
-
-    def _in_the_end(self, built: tuple[StateSpace, Chain]) -> Chances:
-        space, chain = built
-        shares = steady_state(chain.closed(), self._progress)
-        working = np.append(space.working, False)
-        return Chances(
-            shares[working].sum()[None],
-            shares[~working].sum()[None] + space.outside,
-            _markov(chain),
-        )
-
     def _exact_reliability(self, times: np.ndarray) -> Chances:
-        found = []
-        for part in self._outlasting:
-            space, chain = self._chain(part, False)
-            own = course(chain, times, progress=self._progress)
-            found.append(Chances(own.remaining, own.lost + space.outside, _markov(chain)))
+        chains = [self._chained(part, whole=False) for part in self._outlasting]
+        solved = {chain: chain.over_time(times)[1] for chain in dict.fromkeys(chains)}
+        found = [solved[chain] for chain in chains]
         if (node := self._rest(self._outlasting)) is not None:
             up, _, lost = states_at(self._unrepaired, times)
             found.append(Chances(*self.system.decision(node).chances(up, lost), DIAGRAM))
-        return _in_series(*found)
+        return in_series(*found)
 
     @cached_property
     def _unrepaired(self) -> list[Component]:
@@ -195,10 +161,11 @@ class Solver:
             c.weibull for c in singles
         ):
             # Constant rates in series only add to every state's way out.
-            chain = self._chain(hard[0], False)[1]
+            part = self._chained(hard[0], whole=False)
+            chain = part.chain
             start = chain.start * np.prod([1 - own.lost for own in singles])
             chain = Chain(chain.inflow, chain.loss + sum(own.rate for own in singles), start)
-            return MeanTime(fate(chain, self._progress).mean_time, _markov(chain))
+            return MeanTime(fate(chain, self._progress).mean_time, part.method)
         method = self._exact_reliability(np.zeros(1)).method
         lives = [own.mean_life for own in components if own.mean_life < inf]
         lives += [1 / own.standby_rate for own in components if own.standby_rate]
@@ -219,21 +186,6 @@ class Solver:
             except Unsolved as second:
                 raise Unsolved(f"{limit.reason}, and {second.reason}") from None
         return self._lives
-
-
-def _in_series(*parts: Chances) -> Chances:
-    if len(parts) == 1:
-        return parts[0]
-    holds, fails = np.ones_like(parts[0].holds), np.zeros_like(parts[0].holds)
-    for part in parts:
-        holds, fails = holds * part.holds, fails + holds * part.fails
-    chains = [part.method for part in parts if not part.method.startswith(DIAGRAM)]
-    methods = [f"{len(chains)} Markov chains"] if len(chains) > 1 else chains
-    return Chances(holds, fails, " and ".join(methods + [p.method for p in parts[len(chains) :]]))
-
-
-def _markov(chain: Chain) -> str:
-    return f"Markov chain of {len(chain):,} states"
 
 
 def _simulation(lives: Lives) -> str:

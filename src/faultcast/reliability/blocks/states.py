@@ -105,17 +105,14 @@ class _Builder:
         counts, start, outside = self._start()
         codes = counts @ self._hashes
         # For each state that was met, its number; or OUTSIDE.
-        numbers, layers, edges, done = np.arange(len(codes), dtype=np.int32), [], [], 0
-        front = codes
+        numbers, front, done, moved = np.arange(len(codes), dtype=np.int32), codes, 0, 0
+        steps = np.array([own for kind in self._kinds for own in kind.moves], int).reshape(-1, 2)
+        changes, layers, edges = self._hashes[steps[:, 1]] - self._hashes[steps[:, 0]], [], []
         while len(counts):
             layers.append((counts, self._decision.holds(up := self._marks(counts, alive=False))))
             rows, moves, rates = self._transitions(counts, up)
-            if sum(len(own[0]) for own in edges) + len(rows) > MOST_TRANSITIONS:
+            if (moved := moved + len(rows)) > MOST_TRANSITIONS:
                 raise self._too_many()
-            steps = np.array([move for kind in self._kinds for move in kind.moves], int).reshape(
-                -1, 2
-            )
-            changes = self._hashes[steps[:, 1]] - self._hashes[steps[:, 0]]
             places, known = pd.factorize(np.concatenate([codes, front[rows] + changes[moves]]))
             places, ways = places[len(codes) :], np.empty(len(known), dtype=np.int32)
             ways[places] = np.arange(len(places))
@@ -143,7 +140,7 @@ class _Builder:
 
     def _too_many(self) -> Unsolved:
         return Unsolved(
-            f"its chain is past the limit of {self._most:,} states or {MOST_TRANSITIONS:,} transitions"
+            f"its chain has over {self._most:,} states or {MOST_TRANSITIONS:,} transitions"
         )
 
     def _predicted(self, part: Part) -> int:

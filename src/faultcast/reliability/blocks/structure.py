@@ -1,6 +1,6 @@
 """A structure function as a list of nodes, each built from earlier ones.
 
-Nodes are numbered, the components first. Nothing here recurses, so nesting may be as deep as it likes.
+Nodes are numbered, the components first. Nothing here recurses, so nesting has no limit.
 """
 
 from collections import Counter

@@ -19,7 +19,7 @@ def summary(result: BlocksResult) -> dict[str, Any]:
     """What `faultcast blocks --json` prints."""
     system, working, alive, steady = result.system, result.working, result.alive, result.steady
     reliability, mttf, allotment = result.reliability, result.mttf, result.rated.allotment
-    curves = {
+    curves: dict[str, Any] = {
         "availability": working and working.holds,
         "unavailability": working and working.fails,
         "down": result.down,

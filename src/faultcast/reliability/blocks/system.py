@@ -81,7 +81,7 @@ def load_system(model: str | os.PathLike[str] | Mapping[str, Any]) -> System:
     else:
         root = expression(document.works, "works")
 
-    components, sources = [], {}
+    components, sources = [], dict[str, list[str]]()
     defaults = {key: value for key, value in document.defaults if value is not None}
     for name, entry in document.components.items():
         own, key = _settings(entry, defaults), f"components.{name}"

@@ -9,11 +9,11 @@ from scipy.special import gammaln
 
 # How much of the span it takes to forget all but 1/e, and each choice's weight before any data.
 MEMORIES = np.array([np.inf, 0.5, 0.2, 0.1, 0.05])
-_LOG_WEIGHTS = np.log([0.3, 0.2, 0.2, 0.2, 0.1])
+_LOG_WEIGHTS = np.log([0.5, 0.25, 0.15, 0.07, 0.03])
 # Forgetting stops at this many failures, or a quiet spell would pass for certain silence.
 _LEAST_EVIDENCE = 1.0
 # The level is drawn as it may be this share of the span from now.
-_AHEAD = 0.1
+_AHEAD = 0.2
 
 
 class Drift:

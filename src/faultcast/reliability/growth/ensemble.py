@@ -14,7 +14,7 @@ from faultcast.reliability.growth import curves
 from faultcast.reliability.growth.catalogue import models
 from faultcast.reliability.growth.coordinates import from_zero
 from faultcast.reliability.growth.drift import Drift
-from faultcast.reliability.growth.futures import RECENT, Futures, Strand
+from faultcast.reliability.growth.futures import Futures, Strand
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.prior import Prior
 from faultcast.reliability.growth.trend import BINS, dispersion
@@ -24,7 +24,7 @@ STEADY = replace(curves.GOEL_OKUMOTO, name="steady", coordinates=(from_zero(medi
 # Each curve's weight before any data, by how it forecast other histories: heavy tails did best.
 # The truncated logistic is the inflection curve again.
 _WEIGHTS = {
-    "steady": 30.0,
+    "steady": 10.0,
     **dict.fromkeys(("pareto", "log-logistic", "log-normal"), 2.0),
     **dict.fromkeys(("complexity-index", "delayed-s-shaped", "truncated-normal"), 0.25),
     **dict.fromkeys(("truncated-extreme-value-max", "truncated-extreme-value-min"), 0.25),
@@ -85,8 +85,7 @@ def futures_of(history: History, prior: Prior | None = None, seed: int = 0) -> F
         return _Draws(values, np.where(usable, heights, -np.inf), log_levels)
 
     drawn = [_sampled(curve, weigh, generator) for curve in CURVES]
-    recent = history.failures - float(history.found_by((1 - RECENT) * history.span))
-    return Futures(_resampled(drawn, generator), history.span, spread, recent)
+    return Futures(_resampled(drawn, generator), history.span, spread)
 
 
 def covered_by(prior: Prior, history: History) -> float:

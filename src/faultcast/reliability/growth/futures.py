@@ -16,9 +16,6 @@ LEVELS = (0.5, 0.05, 0.95)
 FURTHEST_SPANS = 100
 """Nothing is said of a time further off than this many times the history's span."""
 
-RECENT = 1 / 3
-"""The share of the span, at its end, whose failures `Futures.recent` counts."""
-
 _LOG_HUGE = np.log(1e15)
 _NOW = np.ones(1)
 
@@ -39,7 +36,6 @@ class Futures:
     strands: tuple[Strand, ...]
     span: float
     dispersion: float
-    recent: float = 0.0
 
     @property
     def weights(self) -> dict[str, float]:
@@ -76,24 +72,11 @@ class Futures:
         """The median and the 90% range of a count that has these means."""
         return Range(*(self._quantile(means, level) for level in LEVELS))
 
-    @np.errstate(over="ignore")
     def forecast(self, after: float) -> Range:
-        """The failures to expect by then, and the 90% range of those that come.
-
-        The futures' mean follows the latest lull too closely, so it is averaged with the recent
-        failures, thinned as the curves thin out.
-        """
+        """The median of the failures expected by then, and the 90% range of those that come."""
         means = self.expected(after)
-        past = self._along(
-            0.0,
-            lambda curve, u, own: log_between(
-                curve.log_share(u - RECENT, *own), curve.log_share(u, *own)
-            ),
-        )
-        thinning = min(np.median(means / (past + 1e-300)), after / self.span / RECENT)
-        mean = np.minimum(means, np.quantile(means, 0.99)).mean()
-        counts, both = self.counts(means), np.sqrt((1 + mean) * (1 + self.recent * thinning)) - 1
-        return replace(counts, value=float(np.clip(both.round(1), counts.low, counts.high)))
+        counts, middle = self.counts(means), np.median(means).round(1)
+        return replace(counts, value=float(np.clip(middle, counts.low, counts.high)))
 
     def wait_for(self, count: int) -> Range:
         """The test time until `count` more failures. Infinite where they may never come."""

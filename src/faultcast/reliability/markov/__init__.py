@@ -6,6 +6,6 @@ So no diagonal is stored, and the solvers add and multiply positive numbers wher
 
 from faultcast.reliability.markov.chain import Chain, Unsolved
 from faultcast.reliability.markov.long_run import Fate, fate, steady_state
-from faultcast.reliability.markov.transient import Course, course
+from faultcast.reliability.markov.transient import Course, Transient, course
 
-__all__ = ["Chain", "Course", "Fate", "Unsolved", "course", "fate", "steady_state"]
+__all__ = ["Chain", "Course", "Fate", "Transient", "Unsolved", "course", "fate", "steady_state"]

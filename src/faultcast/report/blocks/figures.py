@@ -21,7 +21,7 @@ def diagram_figure(result: BlocksResult) -> go.Figure | None:
     if (layout := layout_of(system.structure, system.root)) is None:
         return None
     places, axis = layout.places, {"visible": False, "fixedrange": False}
-    width, height = np.ptp(places, axis=0) + [0.6, 1.2]
+    width, height = np.ptp(places, axis=0) + np.array([0.6, 1.2])
     figure = styled(
         "The diagram, shaded by criticality",
         height=int(70 + 55 * height),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -69,7 +70,7 @@ class _Drawing:
         return self._columns(pieces, links, f"{own.needed} of {len(pieces)}" * (own.needed > 1))
 
     def series(self, pieces: list[_Piece]) -> _Piece:
-        self.links += [(a.exit, b.entry) for a, b in zip(pieces, pieces[1:], strict=False)]
+        self.links += [(a.exit, b.entry) for a, b in pairwise(pieces)]
         return self._side_by_side([[piece] for piece in pieces])
 
     def _columns(self, pieces: list[_Piece], links: Sequence[tuple[int, int]], text: str) -> _Piece:

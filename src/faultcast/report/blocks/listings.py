@@ -4,8 +4,8 @@ from math import log10
 
 from faultcast.errors import listed
 from faultcast.reliability.blocks import BlocksResult
+from faultcast.reliability.blocks.chances import Chances
 from faultcast.reliability.blocks.minimal import MinimalSets
-from faultcast.reliability.blocks.solving import Chances
 from faultcast.reliability.blocks.summary import component_rows
 from faultcast.reliability.documents import HOURS_A_YEAR, unit_name
 from faultcast.report.listing import (
