@@ -4,11 +4,11 @@ time_unit: hour
 order: 2
 start: gateway
 modules:
-  gateway: {failure_rate: 1e-5}
-  catalogue: {failure_rate: 4e-5}
-  basket: {failure_rate: 6e-5}
-  payment: {failure_rate: 3e-4}
-  database: {failure_rate: 2e-5}
+  gateway: {failure_rate: 1e-5, uses: [customer]}
+  catalogue: {failure_rate: 4e-5, uses: [search]}
+  basket: {failure_rate: 6e-5, uses: [customer, quantity], sets: [quantity]}
+  payment: {failure_rate: 3e-4, uses: [customer, card, currency], sets: [card, currency]}
+  database: {failure_rate: 2e-5, uses: [search, quantity], sets: []}
 transitions:
   - {from: gateway, to: catalogue, rate: 2400}
   - {from: gateway, to: basket, rate: 900}
@@ -23,3 +23,9 @@ histories:
   - path: [payment, database]
     failure_rate: 9e-4
     transitions: [{to: gateway, rate: 1000}]
+variables:  # Only `faultcast scenarios` reads these, and each module's `uses` and `sets`.
+  customer: {valid: [guest, member], invalid: [blocked]}
+  search: {valid: [one word, phrase, empty]}
+  quantity: {valid: [1, 99], invalid: [0, 100]}
+  card: {valid: [debit, credit], invalid: [expired]}
+  currency: {valid: [EUR, UAH]}

@@ -13,11 +13,13 @@ from faultcast.cli import (
     blocks,
     chain,
     compare,
+    estimate,
     evaluate,
     fetch,
     growth,
     measure,
     mine,
+    scenarios,
     score,
     study,
     trace,
@@ -46,8 +48,10 @@ for command in (
     trace.trace,
     blocks.blocks,
     chain.chain,
+    scenarios.scenarios,
 ):
     app.command()(command)
+app.add_typer(estimate.app)
 
 
 def _show_version(asked: bool) -> None:

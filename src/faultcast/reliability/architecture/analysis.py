@@ -102,10 +102,8 @@ def analyse(
     rate = fault_rate or architecture.document.fault_rate
     rating = with_fault_rate(rating, flow, usage, rate, observed)
     solution = Solution(flow, rating.hazards, progress)
-    stated = any(
-        own.model_fields_set - {"duration", "exit", "order"}
-        for own in architecture.document.modules.values()
-    )
+    modules = architecture.document.modules.values()
+    stated = any((own.failure_rate, own.failure_probability) != (None, None) for own in modules)
     withheld = None if rating.absolute else NO_FAULT_RATE
     if not (stated or solution.failing.any()):
         withheld = NO_RATES

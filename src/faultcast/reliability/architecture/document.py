@@ -15,7 +15,15 @@ from faultcast.reliability.documents import (
     or_empty,
 )
 
+
+def _as_label(value: Any) -> Any:
+    """A class may be written as a value: 0, -1.5 or true."""
+    return str(value).lower() if isinstance(value, int | float) else value
+
+
 MOST_ORDER = 100
+MOST_CLASSES = 50
+Label = Annotated[str, BeforeValidator(_as_label, str | float | bool)]
 Order = Annotated[int, Field(ge=1, le=MOST_ORDER)]
 
 
@@ -27,6 +35,16 @@ class Module(Part):
     duration: Amount | None = Field(default=None, description="Of one visit.")
     exit: Probability | None = Field(default=None, description="That the run ends after a visit.")
     order: Order | None = Field(default=None, description="In place of the model's order.")
+    uses: list[Name] = Field(default=[], description="The variables that it reads.")
+    sets: list[Name] | None = Field(default=None, description="Those a tester sets here: all.")
+    suspects: list[Name] | None = Field(default=None, description="Those its failures involve.")
+
+
+class Variable(Part):
+    """Its equivalence classes."""
+
+    valid: list[Label] = Field(min_length=1, max_length=MOST_CLASSES)
+    invalid: list[Label] = Field(default=[], max_length=MOST_CLASSES)
 
 
 class Step(Part):
@@ -70,6 +88,7 @@ class ArchitectureDocument(Document):
     modules: dict[Name, Annotated[Module, BeforeValidator(or_empty, Module | None)]] = {}
     transitions: list[Transition] = []
     histories: list[History] = []
+    variables: dict[Name, Variable] = Field(default={}, description="For test scenarios.")
     matrix: Name | None = Field(default=None, description="A file, in place of transitions.")
     use_cases: list[UseCase] = Field(default=[], description="In place of transitions.")
 

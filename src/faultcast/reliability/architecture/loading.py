@@ -80,7 +80,7 @@ def load_architecture(
         raise InputError("Give a model file, or --traces.")
     path = None if model is None or isinstance(model, Mapping) else Path(model)
     origin, folder = (str(path), path.parent) if path else ("the model", Path())
-    document, notes = _document(model, origin, folder, matrix)
+    document, notes = document_of(model, origin, folder, matrix)
     units = {unit_name(own) for own in (document.time_unit, time_unit) if own}
     if len(units) > 1:
         raise InputError(f"{origin}: it has a time_unit of its own. Leave out --time-unit.")
@@ -133,7 +133,7 @@ def load_architecture(
     )
 
 
-def _document(
+def document_of(
     model: str | os.PathLike[str] | Mapping[str, Any] | None,
     origin: str,
     folder: Path,

@@ -57,9 +57,9 @@ class BlocksDocument(Document):
 
     fault_rate: Positive | None = Field(default=None, description="At which one fault shows.")
     defaults: ComponentEntry = ComponentEntry()
-    components: dict[Name, Annotated[ComponentEntry, BeforeValidator(or_empty, ComponentEntry | None)]] = Field(
-        min_length=1, max_length=MOST_COMPONENTS
-    )
+    components: dict[
+        Name, Annotated[ComponentEntry, BeforeValidator(or_empty, ComponentEntry | None)]
+    ] = Field(min_length=1, max_length=MOST_COMPONENTS)
     junctions: list[Name] = Field(default=[], description="They join links, and never fail.")
     links: list[tuple[Name, Name]] = Field(default=[], max_length=MOST_LINKS)
     groups: dict[Name, str] = Field(default={}, description="Expressions that others can name.")

@@ -1,0 +1,44 @@
+"""faultcast estimate"""
+
+from collections.abc import Callable
+
+import typer
+
+from faultcast.cli.console import say
+from faultcast.cli.estimate import code, judgement, runs, seeding
+
+_BY_DATA: dict[str, tuple[Callable[..., None], ...]] = {
+    "Only the code, before testing": (code.early, code.regression, code.halstead, code.ibm),
+    "Seeded faults, or two teams' finds": (
+        seeding.mills,
+        seeding.basin,
+        seeding.two_teams,
+        seeding.quality,
+    ),
+    "Runs that passed or failed": (runs.nelson, runs.corcoran, runs.volkov, runs.shooman),
+    "Experts' judgement": (judgement.fuzzy, judgement.pairwise),
+}
+
+app = typer.Typer(name="estimate", rich_markup_mode=None, subcommand_metavar="NAME [ARGS]...")
+for commands in _BY_DATA.values():
+    for command in commands:
+        app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def estimate(context: typer.Context) -> None:
+    """A classical estimator. With no name, list them by the data that they need.
+
+    \b
+    Example:
+      faultcast estimate mills --seeded 37 --seeded-found 30 --native-found 31
+    """
+    if context.invoked_subcommand is None:
+        for heading, own in _BY_DATA.items():
+            say(heading)
+            for each in own:
+                say(
+                    f"  {each.__name__.replace('_', '-'):11} {(each.__doc__ or '').splitlines()[0]}"
+                )
+            say()
+        say("For a history of failures over time, use `faultcast growth`.")

@@ -1,0 +1,139 @@
+"""The estimators that need runs that passed or failed."""
+
+from typing import Annotated
+
+from faultcast.cli import options
+from faultcast.cli.console import note
+from faultcast.cli.estimate.shared import Confidence, count, present
+from faultcast.cli.options import flag
+from faultcast.errors import InputError, counted, listed, quoted
+
+Runs = Annotated[int | None, count("That were made.")]
+Junit = Annotated[list[str] | None, flag("PATH", "Or a JUnit XML report, or a folder of them.")]
+
+
+def nelson(
+    runs: Runs = None,
+    failures: Annotated[int | None, count("Those that failed.")] = None,
+    junit: Junit = None,
+    profile: Annotated[
+        str | None, flag("FILE", "A table of partition, probability, runs and failures.")
+    ] = None,
+    series: Annotated[int | None, count("Also give the chance that N in a row pass.")] = None,
+    confidence: Confidence = 0.9,
+    as_json: options.AsJson = False,
+) -> None:
+    """The chance that a run passes, with a lower bound.
+
+    \b
+    Example:
+      faultcast estimate nelson --runs 500 --failures 3
+      faultcast estimate nelson --junit report.xml --profile usage.csv
+    """
+    from faultcast.reliability import estimators
+    from faultcast.reliability.estimators.junit import failure_types, read_profile
+
+    if (runs is None) != (failures is None) or (runs is not None and (junit or profile)):
+        raise InputError("Give --runs with --failures; or else --junit, --profile or both.")
+    made, partitions = estimators.read_junit(*junit) if junit else [], list[estimators.Partition]()
+    if made:
+        note(f"{counted(len(made), 'run')}, of which {failure_types(made).total():,} failed.")
+    if profile:
+        partitions, notes = read_profile(profile, made)
+        for text in notes:
+            note(text)
+    elif made:
+        runs, failures = len(made), failure_types(made).total()
+    present(
+        estimators.nelson(
+            runs, failures or 0, profile=partitions, series=series, confidence=confidence
+        ),
+        as_json,
+    )
+
+
+def corcoran(
+    runs: Runs = None,
+    failures: Annotated[
+        list[str] | None, flag("N[:P]", "Of one type, and the chance that its fix works. Repeat.")
+    ] = None,
+    junit: Junit = None,
+    fix_chance: Annotated[float | None, flag("P", "For each type that gives none.")] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """The chance that a run passes once the failures seen have been fixed.
+
+    \b
+    Example:
+      faultcast estimate corcoran --runs 100 --failures 5:0.9 --failures 3:0.5
+    """
+    from faultcast.reliability import estimators
+    from faultcast.reliability.estimators.junit import failure_types
+
+    if (runs is None) == (not junit) or (junit and failures):
+        raise InputError("Give --runs and --failures, or else --junit.")
+    if junit:
+        made = estimators.read_junit(*junit)
+        types = failure_types(made)
+        note(
+            f"{counted(len(made), 'run')}. Failures: {listed(f'{a} {b}' for a, b in types.items())}"
+        )
+        runs, failures = len(made), [*map(str, types.values())]
+    counts = [_with_chance(text, fix_chance) for text in failures or ()]
+    present(estimators.corcoran(runs or 0, counts), as_json)
+
+
+def volkov(
+    start: Annotated[float, flag("R", "A run's reliability before any fix.")],
+    gain: Annotated[float, flag("P", "The share of failing runs that a fix mends.")],
+    fixes: Annotated[int, count("That are made.")],
+    harm: Annotated[float | None, flag("P", "The share of passing runs that it breaks.")] = None,
+    limit: Annotated[float | None, flag("R", "Or what reliability tends to.")] = None,
+    target: Annotated[float | None, flag("R", "Also give the fixes that reach it.")] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """How a run's reliability grows with fixes that can also do harm.
+
+    \b
+    Example:
+      faultcast estimate volkov --start 0.2 --gain 0.25 --limit 0.95 --fixes 10
+    """
+    from faultcast.reliability import estimators
+
+    present(estimators.volkov(start, gain, fixes, harm=harm, limit=limit, target=target), as_json)
+
+
+def shooman(
+    first: Annotated[
+        tuple[int, float, int],
+        flag("FAILURES TIME FIXED", "An early spell, and all the faults fixed before it."),
+    ],
+    second: Annotated[tuple[int, float, int], flag("FAILURES TIME FIXED", "A later one.")],
+    instructions: Annotated[int | None, count("In the program, for the model's constant.")] = None,
+    mission: Annotated[
+        float | None, flag("T", "Also give the reliability of so long a run.")
+    ] = None,
+    confidence: Confidence = 0.9,
+    as_json: options.AsJson = False,
+) -> None:
+    """Faults from how far the failure rate fell between two spells of testing.
+
+    \b
+    Example:
+      faultcast estimate shooman --first 40 100 0 --second 12 100 35
+    """
+    from faultcast.reliability import estimators
+
+    more = options.given(instructions=instructions, mission=mission, confidence=confidence)
+    present(estimators.shooman(*first, *second, **more), as_json)
+
+
+def _with_chance(text: str, usual: float | None) -> tuple[int, float]:
+    number, _, chance = text.partition(":")
+    try:
+        return int(number[:15]), float(chance or str(usual))
+    except ValueError:
+        raise InputError(
+            f"The failures {quoted(text)} need a count and a fix's chance: write 5:0.9, or give "
+            "--fix-chance."
+        ) from None

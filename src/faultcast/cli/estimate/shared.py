@@ -1,0 +1,29 @@
+"""What the estimators' commands share."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from faultcast.cli.console import note, say, show
+
+if TYPE_CHECKING:
+    from faultcast.reliability.estimators import Estimate
+
+Confidence = Annotated[float, Option(metavar="P", help="Of the interval.")]
+
+
+def count(text: str) -> Any:
+    return Option(metavar="N", help=text, show_default=False, max=10**12)
+
+
+def present(estimate: "Estimate", as_json: bool) -> None:
+    from faultcast.report.estimates import estimate_listing
+    from faultcast.tables.writing import to_json
+
+    if as_json:
+        print(to_json(estimate.summary()), end="")
+    else:
+        show(estimate_listing(estimate))
+        say(f"Assumes: {estimate.assumes}")
+    for text in estimate.warnings:
+        note(f"Warning: {text}")

@@ -1,0 +1,80 @@
+"""faultcast scenarios"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from faultcast.cli import options
+from faultcast.cli.console import note
+from faultcast.cli.output import destination, emit
+from faultcast.errors import InputError
+
+_FORMATS = {".csv": "csv", ".json": "json", ".md": "markdown", ".xlsx": "xlsx"}
+
+
+def scenarios(
+    model: Annotated[str, Argument(metavar="MODEL", help="An architecture model.")],
+    strategy: Annotated[
+        Literal["black-box", "white-box"], Option(help="Cover modules, or their variables.")
+    ] = "black-box",
+    values: Annotated[
+        Literal["each", "pairs"], Option(help="Try each class once, or all pairs.")
+    ] = "each",
+    coverage: Annotated[int, Option(metavar="N", help="Scenarios that each module is in.")] = 5,
+    length: Annotated[int, Option(metavar="N", help="Steps in a scenario.")] = 6,
+    from_start: Annotated[
+        bool, Option("--from-start", help="Begin at the model's start, not at any module.")
+    ] = False,
+    results: Annotated[
+        str | None, options.flag("FILE", "The last round's table, with `result` filled in.")
+    ] = None,
+    scores: options.Scores = None,
+    seed: options.Seed = 0,
+    form: Annotated[
+        Literal["csv", "json", "markdown"] | None, Option("--format", help="Default: markdown.")
+    ] = None,
+    out: Annotated[
+        Path | None, options.flag("FILE", "Write a .csv, .json, .md or .xlsx file.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Write test scenarios from a usage model.
+
+    \b
+    Example:
+      faultcast scenarios configs/architecture/shop.yaml --out round-1.csv
+      faultcast scenarios configs/architecture/shop.yaml --results round-1.csv --out round-2.csv
+    """
+    from faultcast.reliability import scenarios as api
+    from faultcast.report.scenarios import overview, scenario_markdown, scenario_table
+    from faultcast.tables.writing import to_json
+
+    options.refuse_overwriting([model, results, scores], out)
+    chosen = (
+        "json" if as_json else form or (_FORMATS.get(out.suffix.lower()) if out else "markdown")
+    )
+    if chosen is None:
+        raise InputError(
+            f"{out}: its name must end in .csv, .json, .md or .xlsx, or give --format."
+        )
+    plan = api.plan(
+        api.load_usage(model),
+        strategy,
+        values=values,
+        coverage=coverage,
+        length=length,
+        from_start=from_start,
+        results=results,
+        scores=scores,
+        seed=seed,
+    )
+    if chosen in ("csv", "xlsx"):
+        emit(scenario_table(plan), [], chosen, out)
+    else:
+        with destination(out) as stream:
+            stream.write(
+                to_json(api.summary(plan)) if chosen == "json" else scenario_markdown(plan)
+            )
+    for text in (*plan.notes, *overview(plan)):
+        note(text)

@@ -1,0 +1,29 @@
+"""Classical estimators, for teams with little data. One with no answer raises `InputError`."""
+
+from faultcast.reliability.estimators.early import early, halstead, ibm, regression
+from faultcast.reliability.estimators.estimate import Estimate
+from faultcast.reliability.estimators.fuzzy import fuzzy
+from faultcast.reliability.estimators.junit import read_junit
+from faultcast.reliability.estimators.pairwise import pairwise
+from faultcast.reliability.estimators.runs import Partition, corcoran, nelson, shooman, volkov
+from faultcast.reliability.estimators.seeding import basin, mills, quality, two_teams
+
+__all__ = [
+    "Estimate",
+    "Partition",
+    "basin",
+    "corcoran",
+    "early",
+    "fuzzy",
+    "halstead",
+    "ibm",
+    "mills",
+    "nelson",
+    "pairwise",
+    "quality",
+    "read_junit",
+    "regression",
+    "shooman",
+    "two_teams",
+    "volkov",
+]

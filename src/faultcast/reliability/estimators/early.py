@@ -1,0 +1,135 @@
+"""Faults from the code alone, before any test. The constants are old, and may be tenfold off."""
+
+from collections.abc import Sequence
+from math import exp, log2
+from typing import Literal
+
+from faultcast.errors import InputError, listed, quoted
+from faultcast.reliability.estimators.estimate import (
+    Estimate,
+    check,
+    check_amounts,
+    check_positive,
+)
+
+Kind = Literal["control", "output", "computation", "setup", "utility"]
+
+HALSTEAD_VOLUME_A_FAULT = 3000
+_OFF_BY = 10
+_DEEPEST = 20
+_COEFFICIENTS: dict[str, tuple[float, ...]] = {
+    "control": (0.003, 0.0405, 0.171, 0.43, 0.036, 0, 0, -0.00186, 0.003),
+    "output": (0.002, 0, 0.780, 0, 0, 0, 0.0218, 0, 0.002),
+    "computation": (0.002, 0.024, 0.412, 0, 0.416, 0.016, 0.082, -0.0026, 0.002),
+    "setup": (0.003, 0.001, 0.592, 0, 0, 0, 0.0625, -0.0036, 0.003),
+    "utility": (2.09, 0.0374, 0.628, 0.102, 0, 0, 0, -0.0133, 2.09),
+}
+
+
+def early(
+    kind: Kind,
+    *,
+    loop_ifs: Sequence[int] = (),
+    branches: int = 0,
+    own_links: int = 0,
+    system_links: int = 0,
+    io: int = 0,
+    arithmetic: int = 0,
+    assignments: int = 0,
+    comments: int = 0,
+    loops: Sequence[int] = (),
+    run_time: float | None = None,
+    showing: float = 0.005,
+    printed_weights: bool = False,
+) -> Estimate:
+    """A weighted sum of nine counts, with weights for the kind of program.
+
+    loop_ifs, loops: the ifs within loops, and the loops with no if, at depth 1, 2 and so on.
+    branches: outside loops. own_links, system_links: calls and includes, by what they reach.
+    assignments: with comparisons and declarations. showing: that a fault shows in one run.
+    printed_weights: weigh depths as the source prints them, and not so that they sum to 1.
+    """
+    if kind not in _COEFFICIENTS:
+        raise InputError(f"--kind must be one of {listed(_COEFFICIENTS)}; got {quoted(kind)}.")
+    plain = {"branches": branches, "own_links": own_links, "system_links": system_links, "io": io}
+    plain |= {"arithmetic": arithmetic, "assignments": assignments, "comments": comments}
+    check_amounts(**plain, loop_ifs=min(loop_ifs, default=0), loops=min(loops, default=0))
+    check_amounts(loop_ifs=sum(loop_ifs), loops=sum(loops))
+    check_positive(run_time=run_time)
+    check(0, 1, showing=showing)
+    depth = max(
+        (n for own in (loop_ifs, loops) for n, count in enumerate(own, 1) if count), default=1
+    )
+    if depth > _DEEPEST:
+        raise InputError(f"Loops may nest {_DEEPEST} deep at most; got {depth}.")
+    first = 3 * depth / 4 - 1 if printed_weights else 3 / (4**depth - 1)
+    ifs, bare = (
+        sum(first * 4**n * own for n, own in enumerate(by[:depth])) for by in (loop_ifs, loops)
+    )
+    terms = zip(_COEFFICIENTS[kind], (ifs, *plain.values(), bare), strict=True)
+    faults, warnings = sum(weight * count for weight, count in terms), []
+    if faults < 0:
+        faults, warnings = (
+            0.0,
+            ["The sum came out below zero, so the formula does not suit this code."],
+        )
+    if kind == "utility" and (ifs or bare):
+        warnings.append(
+            "This kind's weight for loops is 1,000 times the others', and may be a misprint."
+        )
+    values = {"total_faults": faults, "run_reliability": exp(-showing * faults)}
+    values |= {"failure_rate": showing * faults / run_time} if run_time else {}
+    return _rough("early", values, "The source gives its constants no date.", *warnings)
+
+
+def regression(statements: int, complexity: float = 0) -> Estimate:
+    """21.1 + 0.1 x statements + 0.5 x complexity, which counts internal and external links."""
+    check(1, 1e11, statements=statements)
+    check_amounts(complexity=complexity)
+    faults = 21.1 + 0.1 * statements + 0.5 * complexity
+    small = ["The constant 21.1 outweighs the code, so this says little."] * (faults < 2 * 21.1)
+    age = "The source gives its constants no date, and the complexity no scale."
+    return _rough("regression", {"total_faults": faults}, age, *small)
+
+
+def halstead(
+    operators: int = 0,
+    operands: int = 0,
+    distinct_operators: int = 0,
+    distinct_operands: int = 0,
+    *,
+    volume: float | None = None,
+) -> Estimate:
+    """The volume, (N1 + N2) log2(n1 + n2), over 3,000. Give the four counts, or the volume."""
+    check_amounts(operators=operators, operands=operands, volume=volume)
+    check(min(operators, 1), operators, distinct_operators=distinct_operators)
+    check(min(operands, 1), operands, distinct_operands=distinct_operands)
+    if volume is None:
+        volume = (operators + operands) * log2(max(distinct_operators + distinct_operands, 1))
+    elif operators or operands:
+        raise InputError("Give the four counts or the source, not both.")
+    values = {"total_faults": volume / HALSTEAD_VOLUME_A_FAULT, "volume": volume}
+    return _rough("halstead", values, "The constant is Halstead's, of 1977.")
+
+
+def ibm(new: int, changed: int = 0, fixed: int | None = None) -> Estimate:
+    """A release's fixes: 5.25 for each `new` module, and 1.38 for each `changed` one."""
+    check_amounts(new=new, changed=changed, fixed=fixed)
+    few, many = 0.9 * new, 0.15 * new + 0.06 * changed
+    values = {"total_faults": 2 * few + 23 * many}
+    values |= {} if fixed is None else {"faults_left": max(values["total_faults"] - fixed, 0)}
+    values |= {"modules_with_few_fixes": few, "modules_with_many_fixes": many}
+    over = ["More were fixed than it predicts, so it does not suit this release."]
+    age = "The constants come from one system, OS/360, of the 1960s and 70s."
+    return _rough("ibm", values, age, *over * ((fixed or 0) > values["total_faults"]))
+
+
+def _rough(name: str, values: dict[str, float], age: str, *warnings: str) -> Estimate:
+    faults = values["total_faults"]
+    return Estimate(
+        name=name,
+        values=values,
+        intervals={"total_faults": (faults / _OFF_BY, faults * _OFF_BY)},
+        assumes=f"Your code is like that of old studies, and may be {_OFF_BY} times off. {age}",
+        warnings=warnings,
+    )

@@ -1,0 +1,118 @@
+"""JUnit XML as runs, and an operational profile to sort them by."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+from xml.parsers import expat
+
+import numpy as np
+
+from faultcast.errors import InputError, counted, listed, quoted
+from faultcast.reliability.estimators.runs import Partition
+from faultcast.tables import limits
+from faultcast.tables.reader import TableSource, read_table
+
+# Surefire records each failed attempt of a test that it reran.
+_ATTEMPTS = ("flakyFailure", "flakyError", "rerunFailure", "rerunError")
+
+
+@dataclass(frozen=True)
+class Run:
+    """test: its class and name, joined by a dot. failure: its type, or `None` if it passed."""
+
+    test: str
+    failure: str | None
+
+
+def read_junit(*paths: str | os.PathLike[str]) -> list[Run]:
+    """Every test that ran, in files or in folders of them. A failed attempt is a run of its own."""
+    files = [
+        own for p in map(Path, paths) for own in (sorted(p.glob("*.xml")) if p.is_dir() else [p])
+    ]
+    runs = [run for file in files for run in _runs_in(file)]
+    if not runs:
+        raise InputError(f"{listed(paths)}: no <testcase> ran. Give a JUnit XML report.")
+    return runs
+
+
+def failure_types(runs: Sequence[Run]) -> Counter[str]:
+    return Counter(run.failure for run in runs if run.failure is not None)
+
+
+def read_profile(
+    source: TableSource, runs: Sequence[Run] = ()
+) -> tuple[list[Partition], list[str]]:
+    """A table of `partition` and `probability`; with `runs` and `failures`, unless runs are given.
+
+    A test belongs to the first partition that is part of its name, or a pattern for it.
+    """
+    table = read_table(source)
+    names = table.text(table.find("partition", "--profile")).tolist()
+    keys = ("probability",) if runs else ("probability", "runs", "failures")
+    numbers = np.array([table.numbers(table.find(key, "--profile")) for key in keys])
+    if (wrong := ~(numbers >= 0).all(axis=0) | (numbers[1:] % 1 > 0).any(axis=0)).any():
+        raise InputError(
+            f"{table.place(int(wrong.argmax()))}: a number is missing, negative or not whole."
+        )
+    if not runs:
+        return [
+            Partition(n, p, int(r), int(f))
+            for n, (p, r, f) in zip(names, numbers.T.tolist(), strict=True)
+        ], []
+    tally = np.zeros((len(names) + 1, 2), dtype=int)
+    for run in runs:
+        fits = (n for n, own in enumerate(names) if own in run.test or fnmatchcase(run.test, own))
+        tally[next(fits, -1)] += 1, run.failure is not None
+    notes = [
+        f"Left out {counted(tally[-1, 0], 'run')} in no partition, of which {tally[-1, 1]} failed."
+    ]
+    rows = zip(names, numbers[0].tolist(), tally.tolist(), strict=False)
+    return [Partition(name, chance, *own) for name, chance, own in rows], notes * bool(tally[-1, 0])
+
+
+def _runs_in(path: Path) -> list[Run]:
+    runs: list[Run] = []
+    outcomes: dict[str, str] = {}
+    test, parser = "", expat.ParserCreate()
+
+    def opened(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal test
+        kind = (
+            attributes.get("type") or attributes.get("message", "").partition(":")[0][:100] or tag
+        )
+        if tag == "testcase":
+            test = ".".join(filter(None, map(attributes.get, ("classname", "name"))))
+            outcomes.clear()
+            if attributes.get("status") in ("notrun", "disabled", "skipped"):
+                outcomes["skipped"] = ""
+        elif tag in _ATTEMPTS:
+            runs.append(Run(test, kind))
+        elif tag in ("failure", "error", "skipped"):
+            outcomes.setdefault(tag, kind)
+
+    def closed(tag: str) -> None:
+        failure = outcomes.get("failure") or outcomes.get("error")
+        if tag == "testcase" and (failure or "skipped" not in outcomes):
+            runs.append(Run(test, failure))
+
+    def refuse_entities(name: str, *_: object) -> None:
+        raise InputError(f"{path}: it declares the entity {quoted(name)}, as no test report does.")
+
+    parser.StartElementHandler, parser.EndElementHandler = opened, closed
+    parser.EntityDeclHandler = refuse_entities
+    try:
+        limits.check_file_size(str(path), path.stat().st_size)
+        with path.open("rb") as file:
+            parser.ParseFile(file)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give a JUnit XML report.") from None
+    except InputError:
+        raise
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise InputError(
+            f"{path}: not whole, valid XML ({error}). Write the report again."
+        ) from None
+    return runs

@@ -1,0 +1,118 @@
+"""Use-case probabilities from comparisons of two at a time, by Saaty's method."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from faultcast.errors import InputError, quoted
+from faultcast.reliability.estimators.estimate import Estimate
+from faultcast.tables.documents import read_document
+from faultcast.tables.reader import TableSource, read_table
+from faultcast.tables.table import Table
+from faultcast.tables.writing import to_json
+
+Comparisons = Mapping[tuple[str, str], float]
+"""For two use cases, how many times as often the first comes up."""
+
+# Saaty's consistency index of random comparisons, from three items on.
+_RANDOM_INDEX = (0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51, 1.53, 1.56, 1.57, 1.59)
+_ACCEPTABLE = 0.1
+_MOST_CASES = 200
+
+
+def pairwise(*actors: Comparisons, shares: Sequence[float] = ()) -> Estimate:
+    """Each actor's comparisons give the principal eigenvector; `shares` weigh the actors."""
+    shares = shares or [1.0] * len(actors)
+    if (
+        not actors
+        or len(shares) != len(actors)
+        or not (min(shares) >= 0 and 0 < sum(shares) < np.inf)
+    ):
+        raise InputError("Give one --share, of 0 or more, for each table of comparisons.")
+    chances: dict[str, float] = {}
+    worst, warnings = 0.0, []
+    for comparisons, share in zip(actors, shares, strict=True):
+        names, matrix = _matrix(comparisons)
+        values, vectors = np.linalg.eig(matrix)
+        weights, size = np.abs(vectors[:, values.real.argmax()].real), len(names)
+        for name, weight in zip(names, weights / weights.sum(), strict=True):
+            chances[name] = chances.get(name, 0) + float(weight * share / sum(shares))
+        index = max(values.real.max() - size, 0) / (size - 1)
+        ratio = index / _RANDOM_INDEX[min(size - 3, len(_RANDOM_INDEX) - 1)] if size > 2 else 0
+        if ratio > _ACCEPTABLE:
+            a, b = np.unravel_index((matrix * weights / weights[:, None]).argmax(), matrix.shape)
+            warnings.append(
+                f"The comparisons contradict each other: a ratio over {_ACCEPTABLE} calls for a "
+                f"second look, first at {quoted(names[a])} against {quoted(names[b])}."
+            )
+        worst = max(worst, round(float(ratio), 12))
+    return Estimate(
+        name="pairwise",
+        values={"probabilities": chances, "consistency_ratio": worst},
+        assumes="Each comparison says how many times as often one use case comes up as another.",
+        warnings=tuple(warnings),
+    )
+
+
+def read_comparisons(source: TableSource) -> dict[tuple[str, str], float]:
+    """A matrix with a row and a column for each use case. Cells may be as 1/3, and half empty."""
+    table = read_table(source)
+    names, headers = table.text(table.columns[0]).tolist(), table.columns[1:]
+    if sorted(names) != sorted(headers):
+        raise InputError(
+            f"{table.origin}: name the same use cases down the first column and along the header."
+        )
+    return {
+        (name, column): _ratio(table, row, column, text)
+        for column in headers
+        for row, (name, text) in enumerate(zip(names, table.text(column), strict=True))
+        if text.strip("-")
+    }
+
+
+def use_case_model(estimate: Estimate, path: Path) -> str:
+    """An architecture model for `path`. A use case's diagram is its namesake beside it."""
+    if path.exists() and set(read_document(path) or ()) - {"use_cases"}:
+        raise InputError(
+            f"{path}: it holds more than use cases, which would be lost. Name a new file."
+        )
+    cases = []
+    for name, chance in estimate["probabilities"].items():
+        files = (name + suffix for suffix in ("", ".mmd", ".puml", ".md"))
+        diagram = next((own for own in files if (path.parent / own).is_file()), f"{name}.mmd")
+        cases.append({"name": name, "diagram": diagram, "probability": round(chance, 8)})
+    return to_json({"use_cases": cases})  # JSON is YAML too.
+
+
+def _ratio(table: Table, row: int, column: str, text: str) -> float:
+    over, _, under = text.replace(",", ".").partition("/")
+    try:
+        return float(over) / float(under or 1)
+    except (ValueError, ZeroDivisionError):
+        raise InputError(
+            f"{table.place(row, column)}: {quoted(text)} is no ratio, such as 3 or 1/3. If a "
+            "spreadsheet made it a date, type 0.333 or leave it empty."
+        ) from None
+
+
+def _matrix(comparisons: Comparisons) -> tuple[list[str], np.ndarray]:
+    names = list(dict.fromkeys(name for pair in comparisons for name in pair))
+    if not 2 <= len(names) <= _MOST_CASES:
+        raise InputError(f"Compare from 2 to {_MOST_CASES} use cases; got {len(names)}.")
+    for (first, second), ratio in comparisons.items():
+        pair = f"{quoted(first)} against {quoted(second)}"
+        if not 1e-6 <= ratio <= 1e6:
+            raise InputError(f"{pair} must be above 0, and usually from 1/9 to 9; got {ratio:g}.")
+        # 0.33 and 0.14 stand for a third and a seventh.
+        if not 0.9 < ratio * comparisons.get((second, first), 1 / ratio) < 1.1:
+            raise InputError(f"{pair} is not 1 over the reverse. Correct it, or leave one empty.")
+    matrix = np.ones((len(names),) * 2)
+    for (a, first), (b, second) in combinations(enumerate(names), 2):
+        forth, back = comparisons.get((first, second), 0), comparisons.get((second, first), 0)
+        if not (forth or back):
+            raise InputError(f"{quoted(first)} and {quoted(second)} are not compared. Add that.")
+        matrix[a, b] = forth if forth >= back else 1 / back
+        matrix[b, a] = 1 / matrix[a, b]
+    return names, matrix

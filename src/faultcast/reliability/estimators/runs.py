@@ -1,0 +1,223 @@
+"""Reliability from runs that passed or failed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil, exp, inf, log
+
+import numpy as np
+from scipy.special import betaincinv, chdtrc, gammaincinv
+
+from faultcast.errors import InputError, listed, quoted
+from faultcast.reliability.estimators.estimate import (
+    LARGEST,
+    Estimate,
+    check,
+    check_amounts,
+    check_confidence,
+    check_positive,
+    no_answer,
+)
+
+
+@dataclass(frozen=True)
+class Partition:
+    """A kind of input: its `probability` in real use, and how its tests went."""
+
+    name: str
+    probability: float
+    runs: int
+    failures: int
+
+
+def nelson(
+    runs: int | None = None,
+    failures: int = 0,
+    *,
+    profile: Sequence[Partition] = (),
+    series: int | None = None,
+    confidence: float = 0.9,
+) -> Estimate:
+    """The chance that a run passes, with a lower bound. Give `runs`, or else a `profile`.
+
+    series: also give the chance that so many runs in a row all pass.
+    """
+    check_confidence(confidence)
+    check(1, LARGEST, series=series)
+    if (runs is None) == (not profile):
+        raise InputError(
+            "Give --runs and --failures, or --junit, or a --profile with its own runs."
+        )
+    values: dict[str, float] = {}
+    if runs is None:
+        failing, worst, values = _by_profile(profile, confidence)
+    else:
+        check(1, LARGEST, runs=runs)
+        check(0, runs, failures=failures)
+        failing = failures / runs
+        worst = betaincinv(failures + 1, runs - failures, confidence) if failures < runs else 1.0
+    values = {"reliability": 1 - failing, "lower_bound": 1 - float(worst)} | values
+    intervals = {"reliability": (values["lower_bound"], 1.0)}
+    if series:
+        values["series_reliability"] = values["reliability"] ** series
+        intervals["series_reliability"] = (values["lower_bound"] ** series, 1.0)
+    warnings = ["No run failed, which proves only the lower bound."] * (failing == 0)
+    if values.get("profile_p_value", 1) < 0.05:
+        warnings.append(
+            "The tests are spread unlike the profile, and have been weighed to match it."
+        )
+    return Estimate(
+        name="nelson",
+        values=values,
+        intervals=intervals,
+        confidence=confidence,
+        assumes="Inputs are drawn at random as in real use, and nothing is fixed between runs. "
+        "A hand-written test suite is no such sample.",
+        warnings=tuple(warnings),
+    )
+
+
+def _by_profile(profile: Sequence[Partition], confidence: float) -> tuple[float, float, dict]:
+    """The bound is Fay and Feuer's for a weighted sum of counts, which errs on the safe side."""
+    for own in profile:
+        if not (0 <= own.probability <= 1 and 0 <= own.failures <= own.runs):
+            raise InputError(
+                f"The partition {quoted(own.name)} needs a probability from 0 to 1, and no more "
+                "failures than runs."
+            )
+    if abs((whole := sum(own.probability for own in profile)) - 1) > 1e-3:
+        raise InputError(f"The profile's probabilities sum to {whole:.6g}. They must sum to 1.")
+    used = [own for own in profile if own.probability]
+    if untested := [quoted(own.name) for own in used if not own.runs]:
+        raise no_answer(f"{listed(untested)} comes up in use and was never run. Test it.")
+    chances, runs, failures = np.array(
+        [(p.probability / whole, p.runs, p.failures) for p in used]
+    ).T
+    weights, expected = chances / runs, chances * runs.sum()
+    mean, variance = weights @ failures + weights.max(), weights**2 @ failures + weights.max() ** 2
+    worst = min(gammaincinv(mean**2 / variance, confidence) * variance / mean, 1)
+    misfit = float(((runs - expected) ** 2 / expected).sum())
+    fit = {"chi_square": misfit, "profile_p_value": float(chdtrc(max(len(used) - 1, 1), misfit))}
+    return float(weights @ failures), worst, fit
+
+
+def corcoran(runs: int, failures: Sequence[tuple[int, float]] = ()) -> Estimate:
+    """A run's reliability once fixes are tried.
+
+    failures: for each type of failure, its count and the chance that its fix works.
+    """
+    check(1, LARGEST, runs=runs)
+    for count, chance in failures:
+        check_amounts(failures=count)
+        check(0, 1, fix_chance=chance)
+    failed = sum(count for count, _ in failures)
+    check(0, runs, failures=failed)
+    mended = sum(chance * (count - 1) for count, chance in failures if count)
+    return Estimate(
+        name="corcoran",
+        values={"reliability": (runs - failed + mended) / runs, "before_fixes": 1 - failed / runs},
+        assumes="Inputs are drawn as in real use, and fixes add no faults. One failure of each "
+        "type is kept, to stand for the types not yet seen.",
+        warnings=("No run failed: use nelson for a lower bound.",) * (failed == 0),
+    )
+
+
+def volkov(
+    start: float,
+    gain: float,
+    fixes: int,
+    *,
+    harm: float | None = None,
+    limit: float | None = None,
+    target: float | None = None,
+) -> Estimate:
+    """A run's reliability after `fixes`, each of which does R -> gain + (1 - gain - harm) R.
+
+    Give `harm`, or the `limit` that R tends to. target: also give the fixes that reach it.
+    """
+    check(0, 1, start=start, harm=harm, target=target)
+    check(1e-9, 1, gain=gain, limit=limit)
+    check_amounts(fixes=fixes)
+    if harm is not None and limit is not None:
+        raise InputError("Give --harm or --limit, not both.")
+    limit = limit or gain / (gain + (harm or 0))
+    if (kept := 1 - gain / limit) < -1e-12:
+        raise no_answer("gain and harm sum to over 1, so reliability would swing with each fix.")
+    values = {"reliability": limit - (limit - start) * max(kept, 0) ** fixes, "limit": limit}
+    values["harm"] = gain / limit - gain
+    if target is not None:
+        if start < target and (limit < target or (limit == target and kept > 0)):
+            raise no_answer(f"no number of fixes reaches {target:g}, since it tends to {limit:g}.")
+        needed = (
+            log((limit - target) / (limit - start)) / log(kept)
+            if kept > 0 and start < target
+            else 1
+        )
+        values["fixes_to_target"] = ceil(needed - 1e-9) if start < target else 0
+    return Estimate(
+        name="volkov",
+        values=values,
+        assumes="Every fix helps and harms by the same shares, which you give and no data check.",
+        warnings=("It starts above its limit, so fixes only make it worse.",) * (start > limit),
+    )
+
+
+def shooman(
+    first_failures: int,
+    first_time: float,
+    first_fixed: int,
+    second_failures: int,
+    second_time: float,
+    second_fixed: int,
+    *,
+    instructions: int | None = None,
+    mission: float | None = None,
+    confidence: float = 0.9,
+) -> Estimate:
+    """From the failure rate in two spells of testing, and all faults fixed before each.
+
+    The rate is C x (total - fixed) / instructions. mission: also give R of so long a run.
+    """
+    check_confidence(confidence)
+    check_amounts(first_failures=first_failures, second_failures=second_failures)
+    check_amounts(first_fixed=first_fixed, second_fixed=second_fixed)
+    check_positive(
+        first_time=first_time, second_time=second_time, mission=mission, instructions=instructions
+    )
+    before, after = first_failures / first_time, second_failures / second_time
+    if second_fixed <= first_fixed:
+        raise no_answer("no fault was fixed between the two spells. Count fixes from the start.")
+    if after >= before:
+        raise no_answer(
+            f"the failure rate went from {before:.3g} to {after:.3g}, and must fall. "
+            "With no growth, the total has no finite estimate."
+        )
+    if second_failures == 0:
+        raise no_answer("the second spell had no failure, so its rate is unknown. Test for longer.")
+
+    def total_at(ratio: float) -> float:
+        return (second_fixed - ratio * first_fixed) / (1 - ratio) if ratio < 1 else inf
+
+    # Given all the failures, those of the second spell are binomial.
+    tail = (1 - confidence) / 2
+    shares = betaincinv(
+        [second_failures, second_failures + 1],
+        [first_failures + 1, first_failures],
+        [tail, 1 - tail],
+    )
+    low, high = (total_at(float(own / (1 - own)) * first_time / second_time) for own in shares)
+    total = total_at(after / before)
+    if total < second_fixed + 1:
+        raise no_answer(
+            f"the total comes to {total:.3g}, which leaves no fault to cause the later failures."
+        )
+    values = {"total_faults": total, "faults_left": total - second_fixed, "failure_rate": after}
+    values |= {"constant": before * instructions / (total - first_fixed)} if instructions else {}
+    values |= {"reliability": exp(-after * mission)} if mission else {}
+    return Estimate(
+        name="shooman",
+        values=values,
+        intervals={"total_faults": (max(low, second_fixed + 1), high)},
+        confidence=confidence,
+        assumes="Faults are equally likely to show, and none is fixed within a spell. With more "
+        "than two spells, `faultcast growth` uses them all.",
+    )

@@ -1,0 +1,174 @@
+"""Faults from seeded ones, or from the overlap of two searches. Totals include those found."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from math import exp, inf, log
+from typing import TYPE_CHECKING
+
+from scipy.special import betaln
+
+from faultcast.reliability.estimators.estimate import (
+    Estimate,
+    check,
+    check_amounts,
+    check_confidence,
+    check_positive,
+    no_answer,
+)
+
+if TYPE_CHECKING:
+    from faultcast.reliability.growth import History
+
+_MOST = 10**7
+_AS_EASY = "Seeded faults are as hard to find as real ones; easier seeds make the total too low."
+
+
+def mills(
+    seeded: int,
+    seeded_found: int,
+    native_found: int,
+    *,
+    claim: int | None = None,
+    confidence: float = 0.9,
+) -> Estimate:
+    """native_found x seeded / seeded_found. `claim` is "at most so many native faults"."""
+    check(1, _MOST, seeded=seeded)
+    check(0, seeded, seeded_found=seeded_found)
+    check(0, _MOST, native_found=native_found, claim=claim)
+    if seeded_found == 0:
+        raise no_answer("no seeded fault was found, so any total is possible. Test more.")
+    total = native_found * seeded / seeded_found
+    values = {"total_faults": total, "faults_left": total - native_found}
+    if claim is not None:
+        ways = _log_choose(seeded, seeded_found - 1) - _log_choose(
+            seeded + claim + 1, claim + seeded_found
+        )
+        values["claim_confidence"] = exp(ways) * (native_found <= claim)
+    draws = seeded_found + native_found
+    interval = _inverted(
+        native_found, lambda own: (own + seeded, own, draws), native_found, _MOST * 100, confidence
+    )
+    return _estimate("mills", values, interval, confidence, _AS_EASY, seeded_found)
+
+
+def basin(
+    instructions: int,
+    seeded: int,
+    sampled: int,
+    seeded_found: int,
+    native_found: int,
+    *,
+    confidence: float = 0.9,
+) -> Estimate:
+    """From a random sample of the instructions, each of which was inspected."""
+    check(1, 10**9, instructions=instructions)
+    check(0, instructions, seeded=seeded, sampled=sampled)
+    check(max(sampled + seeded - instructions, 0), min(seeded, sampled), seeded_found=seeded_found)
+    check(0, sampled - seeded_found, native_found=native_found)
+    unseeded, draws = instructions - seeded, sampled - seeded_found
+    if draws == 0:
+        raise no_answer("the sample holds no instruction that was not seeded. Sample more.")
+    total = min(native_found * (unseeded + 1) // draws, unseeded)
+    most = unseeded - draws + native_found
+    low, high = _inverted(
+        native_found, lambda own: (unseeded, own, draws), native_found, most, confidence
+    )
+    values = {"total_faults": total, "faults_left": total - native_found}
+    assumes = "The sample is random, and inspection finds every fault in it."
+    return _estimate("basin", values, (low, min(high, most)), confidence, assumes, native_found)
+
+
+def two_teams(first: int, second: int, both: int, *, confidence: float = 0.9) -> Estimate:
+    """Rudner's first x second / both, and Chapman's less biased form, which survives no overlap."""
+    check(0, _MOST, first=first, second=second)
+    check(0, min(first, second), both=both)
+    if not (first and second):
+        raise no_answer("a team found nothing, so there is no overlap to measure. Search more.")
+    found, chapman = first + second - both, (first + 1) * (second + 1) / (both + 1) - 1
+    total = first * second / both if both else chapman
+    values = {"total_faults": total, "faults_left": total - found, "chapman": chapman}
+    values |= {"first_efficiency": both / second, "second_efficiency": both / first}
+    interval = _inverted(
+        second - both, lambda own: (own, own - first, second), found, _MOST * 100, confidence
+    )
+    assumes = "The teams work apart, and faults are equally easy to find; if not, it is too low."
+    none = ["With no overlap, the total is Chapman's, and is only a lower bound."] * (both == 0)
+    return _estimate("two-teams", values, interval, confidence, assumes, both, *none)
+
+
+def quality(seeded: int, seeded_total: float, native_found: int, native_total: float) -> Estimate:
+    """The share of faults that testing can find, times the share of those that it has found.
+
+    seeded_total, native_total: the totals of growth curves fitted to each kind's failures.
+    """
+    check(1, _MOST, seeded=seeded)
+    check_amounts(seeded_total=seeded_total)
+    check_positive(native_total=native_total)
+    check(0, native_total * (1 + 1e-9), native_found=native_found)
+    accuracy, coverage = seeded_total / seeded, native_found / native_total
+    values = {"quality_index": accuracy * coverage, "accuracy": accuracy, "coverage": coverage}
+    if accuracy == 0:
+        raise no_answer("the seeded curve has no faults, so any total is possible.")
+    over = ["The seeded curve rises past the faults planted, so the index is too high."]
+    return Estimate(
+        name="quality",
+        values=values | {"total_faults": max(native_total / accuracy, native_found)},
+        assumes=_AS_EASY,
+        warnings=tuple(over * (accuracy > 1)),
+    )
+
+
+def fitted_total(history: "History", model: str) -> float:
+    from faultcast.reliability.growth import fit
+
+    if (own := fit(history, model)).total_faults is None:
+        raise no_answer(
+            f"{model} has no total for {history.origin}: {own.reason or 'it is unlimited'}."
+        )
+    return own.total_faults
+
+
+def _log_choose(whole: int, part: int) -> float:
+    return float(-log(whole + 1) - betaln(whole - part + 1, part + 1))
+
+
+def _inverted(
+    seen: int,
+    urn: Callable[[int], tuple[int, int, int]],
+    fewest: int,
+    most: int,
+    confidence: float,
+) -> tuple[float, float]:
+    """The totals under which `seen` is in neither tail of its hypergeometric distribution.
+
+    `urn` gives, for a total, the population, its marked part and the draws. More gives more.
+    """
+    from scipy.stats import hypergeom
+
+    check_confidence(confidence)
+    tail, totals = (1 - confidence) / 2, range(fewest, most + 1)
+    low = bisect_left(totals, True, key=lambda own: hypergeom.sf(seen - 1, *urn(own)) > tail)
+    past = bisect_left(totals, True, key=lambda own: hypergeom.cdf(seen, *urn(own)) <= tail)
+    return fewest + low, inf if past == len(totals) else fewest + max(past - 1, 0)
+
+
+def _estimate(
+    name: str,
+    values: dict,
+    interval: tuple[float, float],
+    confidence: float,
+    assumes: str,
+    evidence: int,
+    *warnings: str,
+) -> Estimate:
+    found = values["total_faults"] - values["faults_left"]
+    left = (max(interval[0] - found, 0), interval[1] - found)
+    thin = ["It rests on very few finds: go by the interval."] * (evidence < 5)
+    return Estimate(
+        name=name,
+        values=values,
+        intervals={"total_faults": interval, "faults_left": (round(left[0]), round(left[1], 6))},
+        confidence=confidence,
+        assumes=assumes,
+        warnings=(*warnings, *thin),
+    )

@@ -1,0 +1,6 @@
+"""Test scenarios from a usage model."""
+
+from faultcast.reliability.scenarios.planning import Plan, plan, summary
+from faultcast.reliability.scenarios.usage import Usage, load_usage
+
+__all__ = ["Plan", "Usage", "load_usage", "plan", "summary"]

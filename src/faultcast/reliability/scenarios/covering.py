@@ -1,0 +1,97 @@
+"""White box: few scenarios, which between them give each module each variable that it uses."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from faultcast.reliability.scenarios.usage import Usage, search, trail
+
+Use = tuple[int, str]
+"""A module, and a variable that it uses. It is covered by a visit once that variable is set."""
+
+_LOOK_AHEAD = 60
+
+
+@dataclass
+class Outline:
+    """A walk, and the step at which each of its variables is set."""
+
+    walk: list[int]
+    settings: dict[str, int]
+
+    def covers(self, usage: Usage) -> set[Use]:
+        return {
+            (module, variable)
+            for step, module in enumerate(self.walk)
+            for variable in usage.uses[module]
+            if self.settings.get(variable, len(self.walk)) <= step
+        }
+
+
+def covering_outlines(
+    usage: Usage, wanted: list[Use], length: int, from_start: bool
+) -> tuple[list[Outline], list[Use]]:
+    """Also gives the uses that no walk can cover, since nothing before them sets the variable.
+
+    A walk grows past `length` only as far as it must to reach a use.
+    """
+    missing, outlines, impossible = set(wanted), [], []
+    for use in wanted:
+        if use in missing:
+            if (walk := _reaching(usage, use, from_start)) is None:
+                impossible.append(use)
+                missing.remove(use)
+            else:
+                outlines.append(_grown(usage, walk, missing, length))
+    return list(_pruned(usage, outlines, set(wanted))), impossible
+
+
+def _reaching(usage: Usage, use: Use, from_start: bool) -> list[int] | None:
+    parents = {}
+    for module, parent in search([use[0]], usage.before):
+        parents[module] = parent
+        way = usage.way_in(module) if from_start else [module]
+        if use[1] in usage.sets[module] and way:
+            return way + trail(parents, module)[1:]
+    return None
+
+
+def _grown(usage: Usage, walk: list[int], missing: set[Use], length: int) -> Outline:
+    """Sets a variable only once some step needs it, and goes on to the nearest further gain."""
+    outline, settable = Outline([], {}), dict[str, int]()
+    while walk:
+        for module in walk:
+            settable |= dict.fromkeys(usage.sets[module], len(outline.walk))
+            outline.walk.append(module)
+            for variable in usage.uses[module]:
+                if variable in settable and (module, variable) in missing:
+                    outline.settings.setdefault(variable, settable[variable])
+                    missing.remove((module, variable))
+        walk, parents = [], {}
+        for module, parent in islice(
+            search(usage.after[outline.walk[-1]], usage.after), _LOOK_AHEAD
+        ):
+            parents[module] = parent
+            way = trail(parents, module)[::-1]
+            if len(outline.walk) + len(way) > length:
+                break
+            ready = {*settable, *(own for step in way for own in usage.sets[step])}
+            if any(own in ready and (module, own) in missing for own in usage.uses[module]):
+                walk = way
+                break
+    return outline
+
+
+def _pruned(usage: Usage, outlines: list[Outline], wanted: set[Use]) -> Iterator[Outline]:
+    """Drops each setting whose uses others cover too, and each scenario that is left with none."""
+    covered = [outline.covers(usage) & wanted for outline in outlines]
+    times = Counter(use for own in covered for use in own)
+    for outline, uses in zip(outlines, covered, strict=True):
+        for variable in list(outline.settings):
+            own = [use for use in uses if use[1] == variable]
+            if all(times[use] > 1 for use in own):
+                times.subtract(own)
+                del outline.settings[variable]
+        if outline.settings:
+            yield outline

@@ -1,0 +1,53 @@
+"""What to steer scenarios toward: modules that failed in the last round, and risky ones."""
+
+import numpy as np
+
+from faultcast.errors import InputError, quoted, suggestion
+from faultcast.reliability.scenarios.usage import Usage
+from faultcast.reliability.scores import read_scores
+from faultcast.reliability.sources import allot
+from faultcast.tables.names import squash
+from faultcast.tables.reader import TableSource, read_table
+from faultcast.tables.writing import undefused
+
+# The part of the weight that is spread evenly, so that no module is shut out.
+_EVEN = 0.1
+_FAILED = ("fail", "failed", "failure", "error", "ko", "nok")
+_OTHER = ("pass", "passed", "ok", "success", "skip", "skipped", "blocked", "")
+
+
+def failed_tests(usage: Usage, source: TableSource) -> np.ndarray:
+    """By module, the failed scenarios that went through it. One `fail` fails its whole scenario."""
+    table = read_table(source)
+    scenario, module, result = (
+        table.find(key, "--results") for key in ("scenario", "module", "result")
+    )
+    numbers = {name: number for number, name in enumerate(usage.names)}
+    scenarios = table.text(scenario).replace("", None).ffill().fillna("").tolist()
+    modules, results = undefused(table.text(module)).tolist(), [*map(squash, table.text(result))]
+    for row, (name, outcome) in enumerate(zip(modules, results, strict=True)):
+        if name not in numbers:
+            hint = suggestion(name, usage.names)
+            raise InputError(f"{table.place(row, module)}: no module {quoted(name)}. {hint}")
+        if outcome not in (*_FAILED, *_OTHER):
+            raise InputError(
+                f"{table.place(row, result)}: write pass or fail; got {quoted(outcome)}."
+            )
+    if not any(results):
+        raise InputError(f"{table.origin}: its column `result` is empty. Write pass or fail there.")
+    failed = {own for own, outcome in zip(scenarios, results, strict=True) if outcome in _FAILED}
+    visits = {pair for pair in zip(scenarios, modules, strict=True) if pair[0] in failed}
+    return np.bincount(np.array([numbers[name] for _, name in visits], int), minlength=len(numbers))
+
+
+def expected_faults(usage: Usage, source: TableSource) -> tuple[np.ndarray, list[str]]:
+    patterns = {name: usage.document.module(name).sources for name in usage.names}
+    allotment = allot(read_scores(source), patterns)
+    if not allotment.faults:
+        raise InputError(f"{usage.origin}: no module matches the scores. Give modules `sources`.")
+    return np.array([allotment.faults.get(name, 0.0) for name in usage.names]), allotment.notes
+
+
+def weights_of(size: int, *signs: np.ndarray | None) -> list[float]:
+    shares = [own / own.sum() for own in signs if own is not None and own.any()]
+    return (_EVEN / size + (1 - _EVEN) * np.mean(shares or [np.zeros(size)], axis=0)).tolist()

@@ -1,0 +1,116 @@
+"""An architecture model as a graph to walk, with each module's variables."""
+
+import os
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from faultcast.errors import InputError, quoted, suggestion
+from faultcast.reliability.architecture.document import ArchitectureDocument
+from faultcast.reliability.architecture.loading import document_of, load_architecture
+
+MOST_MODULES = 20_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Usage:
+    """Made by `load_usage`. Lists are by module; a variable is its name."""
+
+    origin: str
+    document: ArchitectureDocument
+    names: list[str]
+    after: list[list[int]]
+    starts: list[int]
+    uses: list[list[str]]
+    sets: list[list[str]]
+
+    @cached_property
+    def before(self) -> list[list[int]]:
+        found: list[list[int]] = [[] for _ in self.names]
+        for source, targets in enumerate(self.after):
+            for target in targets:
+                found[target].append(source)
+        return found
+
+    @cached_property
+    def _from_start(self) -> dict[int, int | None]:
+        return dict(search(self.starts, self.after))
+
+    def way_in(self, module: int) -> list[int] | None:
+        """A shortest walk from the start that ends there."""
+        return trail(self._from_start, module)[::-1] if module in self._from_start else None
+
+
+def search(
+    firsts: Iterable[int], links: Sequence[Sequence[int]]
+) -> Iterable[tuple[int, int | None]]:
+    """Breadth first: each module as it is met, with the one that it was reached from."""
+    queue: deque[tuple[int, int | None]] = deque((own, None) for own in firsts)
+    seen = {own for own, _ in queue}
+    while queue:
+        yield (found := queue.popleft())
+        for own in links[found[0]]:
+            if own not in seen:
+                seen.add(own)
+                queue.append((own, found[0]))
+
+
+def trail(parents: Mapping[int, int | None], module: int) -> list[int]:
+    """From `module` back to where its search began."""
+    found = [module]
+    while (parent := parents[found[-1]]) is not None:
+        found.append(parent)
+    return found
+
+
+def load_usage(model: str | os.PathLike[str] | Mapping[str, Any]) -> Usage:
+    """From any model that `load_architecture` takes. Transitions need no rate or probability."""
+    path = None if isinstance(model, Mapping) else Path(model)
+    origin = str(path or "the model")
+    document, _ = document_of(model, origin, path.parent if path else Path(), None)
+    names, first = (
+        list(document.modules),
+        [own.path[-1] for own in document.start or [] if own.probability],
+    )
+    links = [
+        (own.source, own.to) for own in document.transitions if 0 not in (own.rate, own.probability)
+    ]
+    if document.use_cases:
+        flow = load_architecture(model, order=1).flow
+        names, running = flow.modules, np.array(flow.modules, dtype=object)[flow.module]
+        first, links = (
+            [*running[flow.start > 0]],
+            [*zip(running[flow.sources], running[flow.targets], strict=True)],
+        )
+    if not 1 <= len(names) <= MOST_MODULES:
+        raise InputError(f"{origin}: it must have from 1 to {MOST_MODULES:,} `modules`.")
+    numbers = {name: number for number, name in enumerate(names)}
+    for name in (own for pair in (*links, first) for own in pair if own not in numbers):
+        raise InputError(f"{origin}: there is no module {quoted(name)}. {suggestion(name, names)}")
+    after: list[list[int]] = [[] for _ in names]
+    for source, target in dict.fromkeys(links):
+        after[numbers[source]].append(numbers[target])
+    modules = [document.module(name) for name in names]
+    for name, module in zip(names, modules, strict=True):
+        named = (*module.uses, *(module.sets or ()), *(module.suspects or ()))
+        for variable in (own for own in named if own not in document.variables):
+            hint = (
+                suggestion(variable, document.variables)
+                if document.variables
+                else "Add `variables`."
+            )
+            raise InputError(f"{origin}, at modules.{name}: no variable {quoted(variable)}. {hint}")
+    return Usage(
+        origin=origin,
+        document=document,
+        names=names,
+        after=after,
+        starts=[numbers[name] for name in dict.fromkeys(first)] or [0],
+        uses=[list(dict.fromkeys(own.uses)) for own in modules],
+        sets=[list(dict.fromkeys(own.uses if own.sets is None else own.sets)) for own in modules],
+    )

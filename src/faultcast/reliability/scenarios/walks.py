@@ -1,0 +1,40 @@
+"""Black box: random walks until every module has been in enough of them."""
+
+import random
+from collections.abc import Sequence
+from itertools import accumulate
+
+from faultcast.reliability.scenarios.usage import Usage
+
+
+def covering_walks(
+    usage: Usage, weights: Sequence[float], coverage: int, length: int, from_start: bool, seed: int
+) -> list[list[int]]:
+    """Starts and steps are drawn by `weights`, but every other walk starts where coverage is least.
+
+    Without that, a module of little weight would keep the walks going for ever.
+    """
+    generator = random.Random(seed)
+    ways = {own: usage.way_in(own) if from_start else [own] for own in range(len(usage.names))}
+    modules = [module for module, way in ways.items() if way]
+    running, covered, walks = (
+        list(accumulate(weights[own] for own in modules)),
+        [0] * len(weights),
+        [],
+    )
+
+    def walk_from(first: int) -> None:
+        walk = list(ways[first] or ())
+        while len(walk) < length and (onward := usage.after[walk[-1]]):
+            walk += generator.choices(onward, [weights[own] for own in onward])
+        walks.append(walk)
+        for module in set(walk):
+            covered[module] += 1
+
+    for wanted in range(1, coverage + 1):
+        for module in generator.sample(modules, len(modules)):
+            if covered[module] < wanted:
+                walk_from(generator.choices(modules, cum_weights=running)[0])
+            if covered[module] < wanted:
+                walk_from(module)
+    return walks

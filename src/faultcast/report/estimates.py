@@ -1,0 +1,22 @@
+"""A classical estimate as a table."""
+
+from faultcast.reliability.estimators import Estimate
+from faultcast.report.listing import Listing, chance, quantity, words
+
+
+def estimate_listing(estimate: Estimate) -> Listing:
+    rows = []
+    for name, value in estimate.values.items():
+        if isinstance(value, dict):
+            rows += [[key, quantity(own, 4), ""] for key, own in value.items()]
+            continue
+        shown = (
+            chance if "reliability" in name or name == "lower_bound" else lambda x: quantity(x, 4)
+        )
+        ends = (
+            shown(own).replace("endless", "no limit") for own in estimate.intervals.get(name, ())
+        )
+        rows.append([words(name), shown(value), " to ".join(ends)])
+    interval = f"{100 * estimate.confidence:g}% interval" if estimate.confidence else "Could be"
+    width = 3 if estimate.intervals else 2
+    return Listing(["", "Estimate", interval][:width], [row[:width] for row in rows])
