@@ -81,3 +81,9 @@ def test_a_chain_that_may_never_be_left():
     assert steady_state(chain) == approx([0, 3 / 16, 1 / 16, 3 / 4])
     leaking = fate(Chain(chain.inflow, np.array([0, 0, 0, 0.5]), chain.start))
     assert leaking.mean_time == np.inf and leaking.times[3] * 0.5 == approx(3 / 4)
+
+
+def test_a_product_shared_among_cores_is_the_plain_one(monkeypatch):
+    monkeypatch.setattr("faultcast.reliability.markov.chain._WORTH_SHARING", 0)
+    chain, amounts = random_chain(101, 0), np.random.default_rng(0).random(101)
+    assert np.array_equal(chain.arriving(amounts), chain.inflow @ amounts)

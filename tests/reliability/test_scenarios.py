@@ -139,10 +139,10 @@ def test_failures_and_scores_steer_the_next_round():
     first = plan(usage)
     table = scenario_table(first).assign(result="pass")
     table.loc[table["module"] == "m7", "result"] = "FAIL"
-    assert visits(plan(usage, results=table), "m7") > 3 * visits(first, "m7")
+    assert visits(plan(usage, results=table), "m7") > 2 * visits(first, "m7")
     assert plan(usage, "white-box", results=table).covered < 20
     scores = pd.DataFrame({"module": ["m20", "m1"], "probability": [0.9, 0.01]})
-    assert visits(plan(usage, scores=scores), "m20") > 3 * visits(first, "m20")
+    assert visits(plan(usage, scores=scores), "m20") > 2 * visits(first, "m20")
     assert plan(usage) == first != plan(usage, seed=1)
     with pytest.raises(InputError, match="write pass or fail"):
         plan(usage, results=table.assign(result="maybe"))

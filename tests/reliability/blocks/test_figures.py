@@ -101,7 +101,9 @@ def station_by_every_state():
     return by_every_state(STATION["components"], works, 100, STATION["crews"], idle)
 
 
-def test_spares_crews_and_parts_in_series():
+@pytest.mark.parametrize("table", [0, 2**20])
+def test_spares_crews_and_parts_in_series(table, monkeypatch):
+    monkeypatch.setattr("faultcast.reliability.blocks.codes._MOST_IN_A_TABLE", table)
     result = solved(STATION)
     assert figures(result) == approx(station_by_every_state(), rel=1e-7)
     assert "2 Markov chains" in result["methods"]["reliability"]

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from math import inf
 
 import numpy as np
-import pandas as pd
 from scipy.special import binom
 
 from faultcast.progress import Progress, silent
+from faultcast.reliability.blocks.codes import Codes
 from faultcast.reliability.blocks.components import Component
 from faultcast.reliability.blocks.parts import Part
 from faultcast.reliability.blocks.system import System
@@ -93,8 +93,9 @@ class _Builder:
         self._kinds = _kinds_of(system, part, merged)
         self._width = self._kinds[-1].lost + 1
         self._type = np.min_scalar_type(max(len(kind.members) for kind in self._kinds))
-        # A state is known by a 64-bit hash. At the limit, two collide less than once in a million.
-        self._hashes = np.random.default_rng(0).integers(2**63, size=self._width) * 2 + 1
+        self._codes = Codes(
+            [(len(k.members), k.stages, sum(k.component.state_counts)) for k in self._kinds]
+        )
         self._most = min(MOST_STATES, _MOST_CELLS // max(self._width, len(system.names)))
         if any(kind.component.weibull for kind in self._kinds):
             raise Unsolved("a Weibull life has no Markov chain")
@@ -103,36 +104,42 @@ class _Builder:
 
     def build(self, progress: Progress) -> StateSpace:
         counts, start, outside = self._start()
-        codes = counts @ self._hashes
-        # For each state that was met, its number; or OUTSIDE.
-        numbers, front, done, moved = np.arange(len(codes), dtype=np.int32), codes, 0, 0
+        if not len(counts):
+            raise Unsolved("the system is down from the start")
+        codes = self._codes
         steps = np.array([own for kind in self._kinds for own in kind.moves], int).reshape(-1, 2)
-        changes, layers, edges = self._hashes[steps[:, 1]] - self._hashes[steps[:, 0]], [], []
+        changes, front = (
+            codes.weights[steps[:, 1]] - codes.weights[steps[:, 0]],
+            counts @ codes.weights,
+        )
+        # For each state that was met, its number; or OUTSIDE.
+        numbers = np.argsort(codes.places(front)).astype(np.int32)
+        layers, edges, done, moved = [], [], 0, 0
         while len(counts):
             layers.append((counts, self._decision.holds(up := self._marks(counts, alive=False))))
             rows, moves, rates = self._transitions(counts, up)
             if (moved := moved + len(rows)) > MOST_TRANSITIONS:
                 raise self._too_many()
-            places, known = pd.factorize(np.concatenate([codes, front[rows] + changes[moves]]))
-            places, ways = places[len(codes) :], np.empty(len(known), dtype=np.int32)
-            ways[places] = np.arange(len(places))
-            ways, size = ways[len(codes) :], done + len(counts)
-            if len(ways) * max(self._width, len(up[0])) > 3 * _MOST_CELLS:
+            met, size = len(codes.known), done + len(counts)
+            places = codes.places(front[rows] + changes[moves])
+            if (len(codes.known) - met) * max(self._width, len(up[0])) > 3 * _MOST_CELLS:
                 raise self._too_many()
-            counts, every = counts[rows[ways]], np.arange(len(ways))
+            # One way into each new state is enough to spell it out.
+            ways = np.empty(len(codes.known), dtype=np.int32)
+            ways[places] = np.arange(len(places), dtype=np.int32)
+            ways, every = ways[met:], np.arange(len(ways) - met)
+            counts = counts[rows[ways]]
             counts[every, steps[moves[ways], 0]] -= 1
             counts[every, steps[moves[ways], 1]] += 1
             kept = self._kept(counts)
             numbers = np.append(
-                numbers, np.where(kept, size + kept.cumsum(dtype=np.int32) - 1, OUTSIDE)
+                numbers, np.where(kept, kept.cumsum(dtype=np.int32) + (size - 1), OUTSIDE)
             )
             edges.append((done + rows, numbers[places], rates))
-            counts, front, codes, done = counts[kept], known[len(codes) :][kept], known, size
+            counts, front, done = counts[kept], codes.known[met:][kept], size
             if done + len(counts) > self._most:
                 raise self._too_many()
             progress("Building the chain", done, done + len(counts))
-        if not layers:
-            raise Unsolved("the system is down from the start")
         counts, working = map(np.concatenate, zip(*layers, strict=True))
         sources, targets, rates = map(np.concatenate, zip(*edges, strict=True))
         start = np.pad(start, (0, done - len(start)))

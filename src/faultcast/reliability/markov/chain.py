@@ -1,7 +1,10 @@
 """A chain, and the test for when repeated steps have stopped changing its shape."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +14,7 @@ from faultcast.errors import InputError
 
 _ROUNDING = 3e-15
 _TOLERANCE = 1e-10
+_WORTH_SHARING, _MOST_THREADS = 1_000_000, 4
 
 
 class Unsolved(InputError):
@@ -52,6 +56,28 @@ class Chain:
     def leaving(self) -> np.ndarray:
         """Each state's whole rate out."""
         return np.asarray(self.inflow.sum(axis=0)).ravel() + self.loss
+
+    def arriving(self, amounts: np.ndarray) -> np.ndarray:
+        """`inflow @ amounts`, on several cores where that pays."""
+        if self.inflow.nnz < _WORTH_SHARING:
+            return self.inflow @ amounts
+        with ThreadPoolExecutor(len(self._bands)) as pool:
+            return np.concatenate(list(pool.map(lambda band: band @ amounts, self._bands)))
+
+    @cached_property
+    def _bands(self) -> list[sparse.csr_array]:
+        """Runs of rows, over the same memory."""
+        whole, bands = self.inflow, []
+        shares = np.linspace(0, whole.nnz, min(os.cpu_count() or 1, _MOST_THREADS) + 1)[:-1]
+        for first, last in pairwise([*np.searchsorted(whole.indptr, shares), len(self)]):
+            band, cells = (
+                sparse.csr_array((last - first, len(self))),
+                slice(*whole.indptr[[first, last]]),
+            )
+            band.data, band.indices = whole.data[cells], whole.indices[cells]
+            band.indptr = whole.indptr[first : last + 1] - cells.start
+            bands.append(band)
+        return bands
 
     def closed(self) -> "Chain":
         """With one more state, the last, in which what is lost stays."""

@@ -89,7 +89,7 @@ def _followed(chain: Chain, start: np.ndarray, steps: int, progress: Progress) -
     here, visits = start.astype(float), np.zeros(len(chain))
     for step in range(1, steps + 1):
         visits += here
-        before, here = here, chain.inflow @ (here * stay)
+        before, here = here, chain.arriving(here * stay)
         here += _STAY * before
         if step % 8 == 0:
             progress("Solving the chain", step, steps)

@@ -51,7 +51,7 @@ class Uniformised:
         while not (settled := self._has_settled(needed)) and len(rows) <= steps:
             self._progress("Following the chain", len(rows), steps + 8)
             for _ in range(8):
-                self._before, self._here = self._here, chain.inflow @ self._here
+                self._before, self._here = self._here, chain.arriving(self._here)
                 self._here += stay * self._before
                 self._here /= self._rate
                 rows.append(self._seen @ self._here)

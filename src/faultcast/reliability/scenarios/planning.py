@@ -72,7 +72,7 @@ def plan(
     """
     counts = _counts(usage)
     _check(usage, strategy, values, coverage, length, counts)
-    failed = None if results is None else steering.failed_tests(usage, results)
+    failed = None if results is None else steering.suspicion(usage, results)
     faults, notes = (None, []) if scores is None else steering.expected_faults(usage, scores)
     if failed is not None and not failed.any():
         notes.append("No scenario failed in the last round, so it steers nothing.")

@@ -10,14 +10,17 @@ from faultcast.tables.names import squash
 from faultcast.tables.reader import TableSource, read_table
 from faultcast.tables.writing import undefused
 
-# The part of the weight that is spread evenly, so that no module is shut out.
-_EVEN = 0.1
+# The part of the weight that is spread evenly, since faults also lie where none has shown.
+_EVEN = 0.6
 _FAILED = ("fail", "failed", "failure", "error", "ko", "nok")
 _OTHER = ("pass", "passed", "ok", "success", "skip", "skipped", "blocked", "")
 
 
-def failed_tests(usage: Usage, source: TableSource) -> np.ndarray:
-    """By module, the failed scenarios that went through it. One `fail` fails its whole scenario."""
+def suspicion(usage: Usage, source: TableSource) -> np.ndarray:
+    """By module: its failed scenarios, times the share of its scenarios that failed.
+
+    The count alone would favour whatever the last round ran most. One `fail` fails its scenario.
+    """
     table = read_table(source)
     scenario, module, result = (
         table.find(key, "--results") for key in ("scenario", "module", "result")
@@ -36,8 +39,10 @@ def failed_tests(usage: Usage, source: TableSource) -> np.ndarray:
     if not any(results):
         raise InputError(f"{table.origin}: its column `result` is empty. Write pass or fail there.")
     failed = {own for own, outcome in zip(scenarios, results, strict=True) if outcome in _FAILED}
-    visits = {pair for pair in zip(scenarios, modules, strict=True) if pair[0] in failed}
-    return np.bincount(np.array([numbers[name] for _, name in visits], int), minlength=len(numbers))
+    visits = set(zip(scenarios, modules, strict=True))
+    places, marks = zip(*((numbers[name], own in failed) for own, name in visits), strict=True)
+    every, failing = (np.bincount(places, own, len(numbers)) for own in (None, marks))
+    return failing**2 / np.maximum(every, 1)
 
 
 def expected_faults(usage: Usage, source: TableSource) -> tuple[np.ndarray, list[str]]:
