@@ -4,6 +4,7 @@ import numpy as np
 
 from faultcast.reliability.growth import History, HistoryOptions, Prior, Target, read_history
 from faultcast.reliability.growth.analysis import contradiction
+from faultcast.reliability.growth.answers import faults_left
 from faultcast.reliability.growth.ensemble import futures_of
 from faultcast.reliability.growth.targets import prospect_of
 from faultcast.reliability.growth.trend import trend_of
@@ -30,7 +31,7 @@ def priors() -> None:
     for share in (0.1, 0.3, 0.6, 0.9, 0.99):
         histories, cells = [tested(share, seed) for seed in range(RUNS)], []
         for prior in PRIORS.values():
-            totals = [own.failures + np.median(futures_of(own, prior).left()) for own in histories]
+            totals = [own.failures + faults_left(futures_of(own, prior)).value for own in histories]
             warned = sum(bool(prior and contradiction(own, prior)) for own in histories)
             error = np.mean(np.abs(np.log(np.divide(totals, FAULTS))))
             cells.append(f"{error:.2f}" + (f" ({warned} warned)" if warned else ""))

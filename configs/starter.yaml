@@ -1,7 +1,7 @@
 # The model that ships in the package. To build it: faultcast fetch promise && make starter
 #
-# It uses only the metrics whose values, for a function of a given length, are alike in NASA's data
-# and in what `faultcast measure` gives: see docs/source-code.md.
+# It uses only the metrics that, for a function of a given length, differ least between NASA's data
+# and what `faultcast measure` gives: see docs/source-code.md.
 data:
   metrics: [loc, v(g), uniq_Opnd, total_Opnd]
 

@@ -26,7 +26,9 @@ def growth(
     target_reliability: Annotated[
         Number, flag("R", "Release when a mission has no failure with probability R.")
     ] = None,
-    mission: Annotated[Number, flag("T", "The x of R(x). Default: about 1% of the span.")] = None,
+    mission: Annotated[
+        Number, flag("T", "The x of R(x). Default: an interval, or 1% of the span.")
+    ] = None,
     confidence: Annotated[float, Option(metavar="P", help="That the target is met.")] = 0.9,
     horizon: Annotated[Number, flag("T", "How far to forecast. Default: 20% of the span.")] = None,
     next_failures: Annotated[

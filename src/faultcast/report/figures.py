@@ -25,7 +25,7 @@ _BASELINES = {"size_alone": "dash", "largest_first": "dash", "smallest_first": "
 
 
 def styled(title: str, x: str = "", y: str = "", **layout: Any) -> go.Figure:
-    axis = {"gridcolor": "#e5e7eb", "zeroline": False, "automargin": True}
+    axis = {"gridcolor": "#e5e7eb", "zeroline": False, "automargin": True, "ticklabelstandoff": 4}
     figure = go.Figure(
         layout={
             "template": "none",

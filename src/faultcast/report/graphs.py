@@ -23,9 +23,15 @@ def graph_figure(
     height: int = 560,
     bend: float = _BEND,
 ) -> go.Figure:
-    """`edges` are a source, a target and a width. Bending keeps the two directions apart."""
-    axis = {"visible": False}
-    figure = styled(title, height=height, showlegend=False, xaxis=axis, yaxis=axis)
+    """`places` lie within the unit circle. `edges` are a source, a target and a width."""
+    axis: dict[str, object] = {"visible": False}
+    figure = styled(
+        title,
+        height=height,
+        showlegend=False,
+        xaxis=axis | {"range": [-1.6, 1.6]},
+        yaxis=axis | {"range": [-1.2, 1.2]},
+    )
     reach = np.ptp(places, axis=0).max() or 1
     for source, target, width in edges:
         start, end = places[source], places[target]
@@ -40,7 +46,7 @@ def graph_figure(
             x=points[:, 0].round(4).tolist(),
             y=points[:, 1].round(4).tolist(),
             mode="lines+markers",
-            line={"color": "rgba(107, 114, 128, 0.55)", "width": width},
+            line={"color": "rgba(107, 114, 128, 0.55)", "width": width, "backoff": 0},
             marker={
                 "symbol": "arrow",
                 "angleref": "previous",
@@ -54,13 +60,19 @@ def graph_figure(
         y=places[:, 1].tolist(),
         mode="markers+text",
         text=[label(shortened(name)) for name in names],
-        textposition="top center",
+        textposition=[_outward(*place) for place in places - places.mean(axis=0)],
         hovertext=[label(text) for text in hover],
         hoverinfo="text",
         marker={"opacity": 1, "line": {"width": 1, "color": "#374151"}, **marker},
         cliponaxis=False,
     )
     return figure
+
+
+def _outward(x: float, y: float) -> str:
+    """Where a label is clear of the lines within the ring."""
+    row = "top" if y > 0.3 else "bottom" if y < -0.3 else "middle"
+    return f"{row} {'right' if x > 0.3 else 'left' if x < -0.3 or row == 'middle' else 'center'}"
 
 
 def on_a_circle(count: int) -> np.ndarray:

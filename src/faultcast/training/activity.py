@@ -7,14 +7,15 @@ They were chosen on nine repositories that docs/benchmarks.md does not report on
 import numpy as np
 
 from faultcast.scoring.features import signed_log
+from faultcast.tables.names import squash
 from faultcast.training.dataset import Dataset
 
 ACTIVITY = "size_and_activity"
 _SHARES = {
     "loc": 0.25,
     "cyclomatic_complexity": 0.25,
-    "recent_commits": 0.3,
-    "recent_earlier_fixes": 0.2,
+    squash("recent_commits"): 0.3,
+    squash("recent_earlier_fixes"): 0.2,
 }
 
 

@@ -131,7 +131,8 @@ def analyse(
     if not trend.growth:
         sufficiency = Sufficiency("insufficient", "there is no growth", sufficiency.windows, None)
     trials = backtest(history, horizon, size, seed, progress)
-    mission = target.mission or float(f"{_MISSION_SHARE * history.span:.1g}")
+    shortest = 0 if history.exact else np.median(history.times - history.starts)
+    mission = target.mission or float(f"{max(_MISSION_SHARE * history.span, shortest):.1g}")
     known = max(history.failures, prior.faults if prior else 0)
     return Growth(
         history=history,

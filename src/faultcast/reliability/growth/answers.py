@@ -1,11 +1,12 @@
 """The combined model's answers about the software as it stands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from faultcast.reliability.faults import Range
 from faultcast.reliability.growth.backtest import naive_forecast
+from faultcast.reliability.growth.ensemble import STEADY
 from faultcast.reliability.growth.futures import Futures, range_of
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.networks import NetworkSize, network_forecast
@@ -86,7 +87,20 @@ def count_left(
     """The faults left, or else why they are not given."""
     if withheld:
         return None, withheld
-    left, limit = futures.counts(futures.left()), _NO_LIMIT * known_faults
+    left, limit = faults_left(futures), _NO_LIMIT * known_faults
     if left.value > limit:
         return None, "the failures thin out too slowly to point to any total"
     return Range(left.value, left.low, left.high if left.high <= limit else np.inf), None
+
+
+def faults_left(futures: Futures) -> Range:
+    """The range is over all futures, and the estimate over those in which growth goes on.
+
+    How many faults a steady rate stands for is not in the data, unless a prior says.
+    """
+    whole = futures.counts(futures.left())
+    growing = replace(futures, strands=tuple(s for s in futures.strands if s.curve is not STEADY))
+    if futures.has_prior or not growing.strands:
+        return whole
+    middle = growing.counts(growing.left()).value
+    return replace(whole, value=float(np.clip(middle, whole.low, whole.high)))

@@ -85,7 +85,7 @@ def futures_of(history: History, prior: Prior | None = None, seed: int = 0) -> F
         return _Draws(values, np.where(usable, heights, -np.inf), log_levels)
 
     drawn = [_sampled(curve, weigh, generator) for curve in CURVES]
-    return Futures(_resampled(drawn, generator), history.span, spread)
+    return Futures(_resampled(drawn, generator), history.span, spread, prior is not None)
 
 
 def covered_by(prior: Prior, history: History) -> float:

@@ -36,6 +36,7 @@ class Futures:
     strands: tuple[Strand, ...]
     span: float
     dispersion: float
+    has_prior: bool = False
 
     @property
     def weights(self) -> dict[str, float]:

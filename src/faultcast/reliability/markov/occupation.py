@@ -11,7 +11,8 @@ from faultcast.reliability.markov.chain import Chain, Unsolved, has_settled
 
 Solver = Callable[[np.ndarray], np.ndarray]
 
-_SMALL, _MOST_DENSE, _MOST_FACTORED = 150, 1500, 100_000
+_SMALL, _QUICKLY_FACTORED, _MOST_DENSE, _MOST_FACTORED = 150, 700, 1500, 100_000
+_FEW_JUMPS = 1e5
 _TRIAL_STEPS = 400
 _MOST_WORK = 2e10
 # Staying put now and then keeps a cycle from going round for ever.
@@ -27,6 +28,8 @@ class Occupation:
     def __init__(self, chain: Chain, progress: Progress = silent) -> None:
         self._chain, self._progress = chain, progress
         self._direct = _eliminated(chain) if len(chain) <= _SMALL else None
+        if _SMALL < len(chain) <= min(_QUICKLY_FACTORED, _MOST_DENSE):
+            self._direct = _direct(chain)
 
     def __call__(self, start: np.ndarray) -> np.ndarray:
         chain = self._chain
@@ -43,8 +46,18 @@ class Occupation:
                     f"its chain of {len(chain):,} states did not settle in {steps:,} steps, and is "
                     f"past the limit of {_MOST_FACTORED:,} for elimination"
                 )
-            self._direct = _eliminated(chain) if len(chain) <= _MOST_DENSE else _factored(chain)
+            self._direct = _direct(chain)
         return self._direct(start)
+
+
+def _direct(chain: Chain) -> Solver:
+    """Sparse LU is the quicker, and loses a digit for each tenfold in the jumps before a loss."""
+    solve = _factored(chain)
+    if len(chain) > _MOST_DENSE or solve(np.ones(len(chain))) @ chain.leaving < _FEW_JUMPS * len(
+        chain
+    ):
+        return solve
+    return _eliminated(chain)
 
 
 def _eliminated(chain: Chain) -> Solver:

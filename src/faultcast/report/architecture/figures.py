@@ -72,7 +72,14 @@ def flow_figure(result: ArchitectureResult) -> go.Figure:
         for r in own
     ]
     names = [row["name"] for row in own]
-    return graph_figure("Control flow", names, on_a_circle(len(own)), edges, marker, hover)
+    return graph_figure(
+        "Modules, shaded by their share of failures",
+        names,
+        on_a_circle(len(own)),
+        edges,
+        marker,
+        hover,
+    )
 
 
 def time_figures(result: ArchitectureResult) -> list[go.Figure]:

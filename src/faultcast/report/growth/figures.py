@@ -38,7 +38,7 @@ def forecast_figure(growth: Growth) -> go.Figure:
 
 def intensity_figure(growth: Growth) -> go.Figure:
     history, binned = growth.history, growth.history.coarsened(_BARS)
-    figure = _styled(growth, "Failure intensity", f"Failures over {label(history.clock.unit)}")
+    figure = _styled(growth, "Failure intensity", "Failures in a unit of time")
     rates = binned.counts / (binned.times - binned.starts)
     figure.add_scatter(
         x=_axis(growth, np.append(0, binned.times)),

@@ -33,7 +33,7 @@ def answers(growth: Growth) -> Listing:
         ["Faults left", *_cells(own.faults_left)],
         [f"Failure intensity, per {_singular(unit)}", *_cells(own.intensity)],
         [
-            f"Chance of no failure in {own.mission:,g} {unit}",
+            f"Chance of no failure in {own.mission:,g} {_singular(unit) if own.mission == 1 else unit}",
             *_cells(own.reliability, chances=True),
         ],
         [f"{unit.capitalize()} until {coming}", *_cells(own.wait, "never")],
@@ -50,13 +50,12 @@ def advice(growth: Growth) -> list[str]:
     """The time to the target, the cheapest release, sufficiency, and the prior."""
     texts, prospect, sufficiency = [], growth.prospect, growth.sufficiency
     if prospect and prospect.sure_time > 0:
-        even = (
-            "are already passed" if prospect.even_time == 0 else _after(growth, prospect.even_time)
+        steps = ((50, prospect.even_time), (100 * growth.target.confidence, prospect.sure_time))
+        later = (
+            f"{level:g}% {_after(growth, time)}" for level, time in dict(steps).items() if time
         )
         texts.append(
-            f"Target: the chance is now {percent(prospect.chance)}. Even odds "
-            f"{'' if prospect.even_time == 0 else 'come '}{even}; {growth.target.confidence:.4g} "
-            f"comes {_after(growth, prospect.sure_time)}."
+            f"Target: the chance is now {percent(prospect.chance)}. It is {', and '.join(later)}."
         )
     if growth.costs:
         texts.append(_cost_text(growth))
