@@ -10,6 +10,8 @@ from faultcast.code.fixes import FixRule, read_bug_ids
     "message",
     [
         "fix: off by one",
+        "Fix off-by-one, update docs",
+        "Add a check to avoid a crash",
         "fix(parser)!: keep the last token",
         "Fixed a crash on empty input",
         "unix: fix fd leak",
@@ -27,6 +29,8 @@ def test_fixes(message):
     "message",
     [
         "Fix typo",
+        "Add crash reporter",
+        "Add fixed-point math",
         "fix: a few typos in messages",
         "fix(docs): broken link",
         "docs: fix the example",

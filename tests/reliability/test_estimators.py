@@ -180,21 +180,21 @@ JUNIT = """<?xml version="1.0"?><testsuites><testsuite tests="99">
 <testcase classname="shop.Pay" name="a"><failure type="Timeout"/></testcase>
 <testcase classname="shop.Pay" name="b"><flakyFailure type="Timeout"/></testcase>
 <testcase classname="shop.Pay" name="c"><skipped/></testcase>
-<testcase classname="shop.Browse" name="d"/>
+<testcase classname="shop.Browse" name="payload"/>
 <testcase classname="other" name="e"><error message="KeyError: 3"/></testcase>
 </testsuite></testsuites>"""
 
 
 def test_junit_reports_as_runs_and_partitions():
     Path("report.xml").write_text(JUNIT)
-    Path("usage.csv").write_text("partition,probability\nPay,0.25\n*.Browse.*,0.75\n")
+    Path("usage.csv").write_text("partition,probability\npay,25%\n*.Browse.*,75%\n")
     runs = e.read_junit(".")
     assert (len(runs), failure_types(runs)) == (5, {"Timeout": 2, "KeyError": 1})
     profile, notes = read_profile("usage.csv", runs)
     assert [(own.runs, own.failures) for own in profile] == [
         (3, 2),
         (1, 0),
-    ] and "1 failed" in notes[0]
+    ] and "in no partition: 1 run, 1 failed" in notes[-1]
     for text, message in (
         (JUNIT[:200], "line 3"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><a/>', "entity"),

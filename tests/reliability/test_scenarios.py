@@ -159,6 +159,7 @@ def test_the_command_writes_each_format_and_reads_its_own_table_back(cli):
     model = ROOT / "configs/architecture/shop.yaml"
     cli("scenarios", model, "--out", "round.csv")
     Path("done.csv").write_text(Path("round.csv").read_text().replace(",\n", ",fail\n", 1))
+    assert "would be lost" in cli("scenarios", model, "--out", "done.csv", code=2).stderr
     assert "## Scenario 1" in cli("scenarios", model, "--results", "done.csv").stdout
     result = json.loads(cli("scenarios", model, "--strategy", "white-box", "--json").stdout)
     assert (result["covered"], result["uncovered"]) == (9, [])

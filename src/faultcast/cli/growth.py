@@ -97,6 +97,7 @@ def growth(
     """
     from faultcast.reliability import growth as api
     from faultcast.reliability.growth.groups import analyse_groups
+    from faultcast.reliability.growth.history import WARNING
     from faultcast.reliability.growth.reading import read_groups
     from faultcast.reliability.growth.reading.moments import reading_of
     from faultcast.reliability.scores import read_scores
@@ -136,7 +137,8 @@ def growth(
     history = api.read_history(table, reading)
     histories = read_groups(table, by, reading) if by else {}
     for text in (f"{history.origin}: read as {history.layout}.", *history.notes):
-        note(text)
+        if not text.startswith(WARNING):
+            note(text)
 
     def moment(text: str | None, name: str) -> float | None:
         return None if text is None else reading_of(text, history.clock, name, day_first)

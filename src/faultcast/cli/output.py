@@ -23,7 +23,7 @@ def chosen_format(form: str | None, out: Path | None, suffixes: tuple[str, ...])
     if form == "table" or (known and form not in (None, by_name)) or not (known or form):
         endings = listed(f".{suffix}" for suffix in suffixes)
         raise InputError(
-            f"{out}: end the name in one of {endings}, and let --format agree with it."
+            f"{out}: end the name in one of {endings}{', and let --format agree' * bool(form)}."
         )
     return form or by_name
 

@@ -47,6 +47,7 @@ def scenarios(
       faultcast scenarios configs/architecture/shop.yaml --results round-1.csv --out round-2.csv
     """
     from faultcast.reliability import scenarios as api
+    from faultcast.reliability.scenarios.steering import has_results
     from faultcast.report.scenarios import overview, scenario_markdown, scenario_table
     from faultcast.tables.writing import to_json
 
@@ -58,6 +59,8 @@ def scenarios(
         raise InputError(
             f"{out}: its name must end in .csv, .json, .md or .xlsx, or give --format."
         )
+    if out and out.is_file() and has_results(out):
+        raise InputError(f"{out}: it holds results, which would be lost. Name a new file.")
     plan = api.plan(
         api.load_usage(model),
         strategy,

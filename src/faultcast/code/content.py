@@ -6,7 +6,9 @@ import re
 from faultcast.code.paths import GENERATED, MINIFIED
 
 _GENERATED = re.compile(
-    r"^\W*(?:.*@generated|<auto-?generated|.*generated\b.*\bdo not (?:edit|modify)"
+    r"^\W*(?:.*@generated|<auto-?generated"
+    r"|(?:.*\b(?:code|file|source|is|was|been|machine|auto\w*)[ -]?)?"
+    r"generated\b.*\bdo not (?:edit|modify)"
     r"|do not edit\b.*generated"
     r"|(?:this (?:file|code) (?:is|was|has been) )?(?:auto(?:matically)?[- ]?generated"
     r"|generated (?:automatically )?(?:by|from))\b)",

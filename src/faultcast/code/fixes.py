@@ -10,8 +10,7 @@ from faultcast.tables.reader import TableSource, read_table
 
 _CONVENTIONAL = re.compile(
     r"(?P<type>fix|bugfix|hotfix|feat|feature|chore|docs?|style|refactor|perf|tests?|build|ci"
-    r"|revert"
-    r"|release|deps|types|typo|wip)(\((?P<scope>[^)]*)\))?!?:",
+    r"|revert|release|deps|types|typo|wip)(\((?P<scope>[^)]*)\))?!?:",
     re.IGNORECASE,
 )
 _KEYWORDS = re.compile(
@@ -29,11 +28,15 @@ _NO_DEFECT = (
 # "Fix a few typos" and "fix wording in the docs" are no fixes; "fix crash in comment parser" is.
 _COSMETIC = re.compile(
     r"\btypos?\b|\bregression tests?\b|\b(go|cargo) fix\b|--fix\b"
-    rf"|\bfix\w*:? +(\S+ +)??(\S+ +)??(?<! in )(?<! of )(?<! for )(?<! with ){_NO_DEFECT}\b"
+    rf"|\bfix\w*:? +([^\s,;]+ +){{0,2}}?(?<! in )(?<! of )(?<! for )(?<! with ){_NO_DEFECT}\b"
     r"(?! +(?!in\b|for\b|and\b|on\b|of\b|errors?\b|issues?\b|failures?\b)\w)"
     rf"|\b{_NO_DEFECT} fix(es)?\b"
     r"|\bin (the )?(docs?|documentation|docstrings?|readme|tests?|examples?)\b(?! +\w)",
     re.IGNORECASE,
+)
+# "Add crash reporter" is no fix; "add a check to fix the crash" is.
+_ADDITION = re.compile(
+    r"(?i)(?:add|implement|introduce)(?:s|e?d)? (?!.*\b(?:fix(?:es|ing)?|avoid|prevent)\b)"
 )
 _COSMETIC_SCOPE = re.compile(_NO_DEFECT, re.IGNORECASE)
 _MERGED_BRANCH = re.compile(r"Merge pull request #\d+ from \S+\s+|Merge branch .*\n+")
@@ -67,7 +70,9 @@ class FixRule:
             return "fix" in typed["type"].lower() and not _COSMETIC_SCOPE.fullmatch(
                 typed["scope"] or ""
             )
-        return _KEYWORDS.search(subject) is not None and not subject.startswith("Revert")
+        if subject.startswith("Revert") or _ADDITION.match(subject):
+            return False
+        return _KEYWORDS.search(subject) is not None
 
     @cached_property
     def _ids(self) -> frozenset[str]:

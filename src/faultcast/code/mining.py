@@ -71,30 +71,36 @@ def mine(
         raise InputError(
             f"{repository.path}: too few fixes to learn from: {counted(fixed, 'fixed file')} from "
             f"{_date(times[0])} to {_date(times[-1])}, where {FEWEST_FIXED_FILES} are needed. Say "
-            "how "
-            "fixes are marked with --fix-pattern or --bugs, reach further back with --snapshots, "
-            "or score with the starter model."
+            "how fixes are marked with --fix-pattern or --bugs, reach further back with "
+            "--snapshots, or score with the starter model."
         )
     table[LABELLING] = ""
     table.loc[0, LABELLING] = labelling_text(rule, scope)
     summary = (
         f"{counted(table[SNAPSHOT].nunique(), 'snapshot')} {days} days apart from "
-        f"{_date(times[0])}: "
+        f"{table[SNAPSHOT].iloc[0]}: "
         f"{counted(len(table), 'row')}, {fixed:,} with a fix in the {days} days that followed."
     )
+    if idle := len(times) - 1 - len(frames):
+        summary += f" Passed over {counted(idle, 'window')} with no commit."
     caution = "These labels are heuristic: commit messages miss some fixes, and claim some falsely."
     return Mined(table, [*notes, summary, caution])
 
 
 def frames_at(
-    repository: Repository, commit: str, rule: FixRule, scope: Scope, progress: Progress = silent
+    repository: Repository,
+    commit: str,
+    rule: FixRule,
+    scope: Scope,
+    progress: Progress = silent,
+    edited: Scan | None = None,
 ) -> tuple[pd.DataFrame, Scan]:
-    """The metrics that `mine` would give for a snapshot at `commit`."""
+    """The metrics that `mine` would give for a snapshot at `commit`, or for its `edited` files."""
     progress("read history", 0, 1)
     history = History(rule, scope, repository.prefix)
     for landing in read_landings(repository, commit):
         history.land(landing)
-    scan = scan_commit(repository, commit, scope, progress)
+    scan = edited or scan_commit(repository, commit, scope, progress)
     return with_history(scan, history), scan
 
 

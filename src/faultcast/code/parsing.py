@@ -1,5 +1,6 @@
 """One file's text to the counts of each function and of the whole, through lizard."""
 
+import re
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ _C_FAMILY = {"c", "cc", "cpp", "cxx", "h", "hh", "hpp", "m", "mm"}
 # In these, a statement outside every function means that the parser missed one.
 _ALL_CODE_IS_IN_FUNCTIONS = _C_FAMILY | {"java", "go"}
 _MOST_STRAY_STATEMENTS = 2
+_BLOCK = re.compile(r"(\s*)(?:class +(\w+)|(?:async +)?def |if |else:|try:|except\b)")
 
 
 def measure_content(content: bytes, language: str, all_files: bool) -> Measured:
@@ -101,9 +103,27 @@ class _Reading:
             yield token
 
     def _function(self, info: Any) -> Unit:
-        place = (info.name, info.start_line, info.end_line)
+        place = (self._classes_around(info.start_line) + info.name, info.start_line, info.end_line)
         counts = (info.nloc, info.cyclomatic_complexity, info.parameter_count)
         return self._unit(*place, *counts, self._tokens.get(info, []))
+
+    def _classes_around(self, line: int) -> str:
+        """lizard names a method by its class in most languages, and not in Python."""
+        if self._language != "py" or line > len(self._lines):
+            return ""
+        names, depth = "", _depth(self._lines[line - 1])
+        for place in reversed(range(line - 1)):
+            if not depth:
+                break
+            if (found := _BLOCK.match(self._lines[place])) and len(found[1]) < depth:
+                names, depth = f"{found[2]}." * bool(found[2]) + names, len(found[1])
+        return names
+
+    def _indentation(self, first: int, last: int) -> str:
+        """In Python it is code, and has no token."""
+        lines = self._lines[first - 1 : last] if self._language == "py" else []
+        depths = [_depth(line) for line in lines if line.strip()[:1] not in ("", "#")]
+        return str([own - depths[0] for own in depths])
 
     def _unit(
         self,
@@ -119,7 +139,9 @@ class _Reading:
         return Unit(
             name=name,
             line=first,
-            fingerprint=zlib.crc32("\0".join(tokens).encode(errors="replace")),
+            fingerprint=zlib.crc32(
+                "\0".join([*tokens, self._indentation(first, last)]).encode(errors="replace")
+            ),
             loc=loc,
             comment_loc=len(self._commented.intersection(range(first, last + 1))),
             blank_loc=sum(not line.strip() for line in self._lines[first - 1 : last]),
@@ -159,3 +181,7 @@ class _Reading:
         ):
             return "statements stand outside any function that was found: functions may be missing"
         return None
+
+
+def _depth(line: str) -> int:
+    return len(line) - len(line.lstrip())

@@ -13,7 +13,7 @@ from pathlib import Path
 from faultcast.code import cache
 from faultcast.code.git import Repository, is_bare_repository
 from faultcast.code.measured import Measured
-from faultcast.code.paths import Scope, language_of
+from faultcast.code.paths import GENERATED, VENDORED, Scope, language_of
 from faultcast.code.walking import walk
 from faultcast.errors import InputError, counted, listed
 from faultcast.progress import Progress, silent
@@ -47,9 +47,11 @@ class Scan:
             parts = (
                 f"{counted(count, noun)} ({why})" for (why, noun), count in reasons.most_common()
             )
+            odd = [path for path, why in self.left_out.items() if why in (VENDORED, GENERATED)]
+            among = f" Among them: {listed(odd, 4)}." if odd else ""
             notes.append(
-                f"Left out: {listed(parts)}. --all-files takes vendored, generated and test code "
-                "too."
+                f"Left out: {listed(parts)}.{among} --all-files takes vendored, generated and test "
+                "code too."
             )
         problems = [f"{path}: {own.problem}." for path, own in self.files.items() if own.problem]
         return notes + [f"Warning: {problem}" for problem in problems]

@@ -13,6 +13,7 @@ from faultcast.scoring.features import logistic, signed_log
 from faultcast.scoring.inputs import read_inputs
 from faultcast.scoring.manifest import Manifest
 from faultcast.scoring.model import DECIMALS, Model, expected_faults
+from faultcast.scoring.outline import outline_of
 from faultcast.scoring.scorecard import SIZE_ALONE, Judged, Opinion, draw_models, scorecard
 from faultcast.scoring.verdict import verdict
 from faultcast.tables.labelled import LabelledTable, label_table
@@ -74,8 +75,11 @@ def evaluate(
     card = scorecard(judged, draw_models(judged, _RESAMPLES, seed), _RESAMPLES, seed)
     size_name = inputs.names[manifest.keys.index(manifest.size)] if stand_in else None
     said = verdict(card["models"], MODEL, card["rows"], card["defective"], size_name)
-    if read.sha256 is not None and read.sha256 in {source.sha256 for source in manifest.data}:
-        text = "No verdict: the model was trained on this very file, so these scores are inflated."
+    digests = {read.sha256, outline_of(values[:, manifest.keys.index(manifest.size)], label)} - {
+        None
+    }
+    if any(digests & {source.sha256, source.outline} for source in manifest.data):
+        text = "No verdict: the model was trained on this very table, so these scores are inflated."
         said = {"outcome": SEEN, "text": text}
     metrics = {"table": read.name, "verdict": said, **card}
     if labelled.are_counts:

@@ -60,6 +60,7 @@ class Source(_Record):
     sha256: str | None
     rows: int
     defective: int
+    outline: str | None = None
 
 
 class Manifest(_Record):

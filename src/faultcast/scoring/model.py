@@ -92,6 +92,8 @@ class Model:
         taken = {*inputs.names, *(read.find(name, "--ignore") for name in ignore)}
         modules = module_names(read, find_module_name(read, id, taken))
         notes = [*read.notes, *inputs.notes, *manifest.cautions]
+        if manifest.level == "function" and "max_function_loc" in read.columns:
+            notes.append(f"Warning: {read.origin} measures files, and the model scores functions.")
         del table, read  # The cells take twice the memory of all that follows.
         odds = self.log_odds(inputs.values, progress)
         probability = logistic(odds).round(DECIMALS)

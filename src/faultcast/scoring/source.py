@@ -49,8 +49,7 @@ def score_source(
     ]:
         raise InputError(
             f"{model.origin}: it needs {listed(map(quoted, unknown))}, which `faultcast measure` "
-            "does "
-            "not give. Score a table that has them, or train on what `faultcast mine` writes."
+            "does not give. Score a table that has them, or train on what `faultcast mine` writes."
         )
     measure = _measurer(model, path, level, options, progress)
     metrics, scanned = measure(None, {})
@@ -96,7 +95,11 @@ def _measurer(
     repository = Repository.at(path)
 
     def with_history(commit: str | None, moved: dict[str, str]) -> tuple[pd.DataFrame, Scan]:
-        frame, scanned = frames_at(repository, commit or repository.commit(), rule, scope, progress)
+        # What is about to be committed is just what --since is there to judge.
+        edited = scan(path, scope, progress) if commit is None and options.since else None
+        frame, scanned = frames_at(
+            repository, commit or repository.commit(), rule, scope, progress, edited
+        )
         return frame.assign(
             **{c: frame[c].map(lambda n: moved.get(n, n)) for c in ("module", "path")}
         ), scanned

@@ -48,10 +48,12 @@ def parse_date(text: str, day_first: bool) -> date | None:
 
 
 def holds_dates(table: Table, column: str) -> bool:
-    """Whether most of a column's first filled cells are dates, spelled out and not as numbers."""
+    """Whether most of a column's first filled cells are dates. Of numbers, only 20240325 is one."""
     texts = [text for text in table.text(column).head(200) if text][:20]
     dates = sum(bool(parse_date(text, True) or parse_date(text, False)) for text in texts)
-    return table.kind(column) == "text" and dates > len(texts) / 2
+    if table.kind(column) == "number":
+        return dates == len(texts) and all(len(text) == 8 and text.isdecimal() for text in texts)
+    return dates > len(texts) / 2
 
 
 def day_order(table: Table, column: str) -> bool | None:

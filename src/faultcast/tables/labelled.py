@@ -83,6 +83,12 @@ def label_table(table: Table, options: RoleOptions) -> LabelledTable:
             f"{table.origin}: no row has both a metric and a label in {quoted(roles.label)}. "
             "Fill the labels in, or choose another column with --label."
         )
+    if "no label" in dropped and (faults[labelled.kept] > 0).all():
+        raise InputError(
+            f"{table.origin}: {quoted(roles.label)} is empty in "
+            f"{counted(len(dropped['no label']), 'row')}, and defective in all others. If empty "
+            "means clean, write 0 there, or name the one mark in use with --positive."
+        )
     return labelled
 
 

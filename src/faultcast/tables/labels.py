@@ -47,7 +47,10 @@ def read_labels(table: Table, column: str, positive: str | None = None) -> Label
             f"{table.place(row, column)}: {quoted(filled[row])} is no label. Use true/false, "
             "yes/no, buggy/clean or a count, or name the defective value with --positive."
         )
-    return Labels(meanings.reindex(range(len(table))).to_numpy(dtype=float), are_counts=False)
+    # Where --positive names the only mark in use, it is a tick, and a blank is its absence.
+    blank = 0.0 if positive is not None and meanings.all() else np.nan
+    faults = meanings.reindex(range(len(table)), fill_value=blank)
+    return Labels(faults.to_numpy(dtype=float), are_counts=False)
 
 
 def _filled(table: Table, column: str) -> pd.Series:

@@ -2,12 +2,14 @@
 
 import json
 import re
+from itertools import islice
 from typing import Any
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.tables.columns import collect
 from faultcast.tables.decoding import Text
 from faultcast.tables.limits import check_shape
+from faultcast.tables.metric_names import KNOWN_METRICS, key_of
 from faultcast.tables.names import distinct_names
 from faultcast.tables.table import Table
 
@@ -109,14 +111,21 @@ def _is_list_of_records(part: Any) -> bool:
 
 
 def _from_nested_objects(document: dict[str, dict[str, Any]], origin: str) -> list[Any]:
-    """Columns keyed by row number, as pandas writes by default, or records keyed by name."""
+    """Columns keyed by row, as pandas writes by default, or records keyed by name."""
     inner = dict.fromkeys(key for part in document.values() for key in part)
     if all(key.isdigit() for key in inner):
         check_shape(origin, len(inner), len(document))
         return [{name: column.get(row) for name, column in document.items()} for row in inner]
+    if _metrics_among(document) > _metrics_among(inner):
+        check_shape(origin, len(inner), len(document))
+        return [{"module": row} | {n: own.get(row) for n, own in document.items()} for row in inner]
     if all(key.isdigit() for key in document):
         return list(document.values())
     return [{"module": name, **record} for name, record in document.items()]
+
+
+def _metrics_among(names: dict[str, Any]) -> int:
+    return sum(key_of(name) in KNOWN_METRICS for name in islice(names, 100))
 
 
 def _zipped(header: list[Any], rows: list[Any], origin: str) -> list[Any]:

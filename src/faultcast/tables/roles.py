@@ -34,6 +34,7 @@ _OUTCOME = re.compile(
     r"(?<!de)bug|defect|(?<!de)fault|дефект|ошиб|помил|^post(release.*)?$|^error(count|density)"
     r"|^(label|target|class|problems|probability|predicted|prediction|outcome)$"
 )
+_NEGATED = re.compile(r"free$|less$|^(is)?(no|non|not|without)(bug|defect|fault)")
 _HISTORY = re.compile(r"until|prior(?!ity)|earlier|before|past|histor|^pre(?!dict)")
 _BOOKKEEPING = re.compile(
     r"(version|release|revision|build|snapshot)(no|number|id|date)?|date|timestamp|year|fold"
@@ -126,7 +127,13 @@ def find_label(table: Table, options: RoleOptions) -> str:
             f"{table.origin}: {cause} (among {listed(outcomes or table.columns, 30)}). "
             "Name the one that says which modules were defective with --label."
         )
-    return label or outcomes[0]
+    label = label or outcomes[0]
+    if options.positive is None and _NEGATED.search(keys[label]):
+        raise InputError(
+            f"{table.origin}: the name {quoted(label)} may mean that true is clean. Give the "
+            "value that means defective with --positive."
+        )
+    return label
 
 
 def find_module_name(table: Table, given: str | None, taken: set[str]) -> str | None:
@@ -136,6 +143,7 @@ def find_module_name(table: Table, given: str | None, taken: set[str]) -> str | 
     keys = metric_keys(table.columns)
     free = [column for column in table.columns if column not in taken]
     texts = [c for c in free if table.kind(c) == "text" and not looks_like_labels(table, c)]
+    keys |= {own: keys.get(own.rpartition(".")[0], keys[own]) for own in texts}  # pandas: name.1
     named = [column for column in texts if keys[column] in _MODULE_NAMES]
     if len(named) == 1:
         return named[0]
@@ -159,6 +167,8 @@ def _why_left_out(table: Table, column: str, keys: dict[str, str], trusted: bool
     key = keys[column]
     if not trusted and _is_outcome(key):
         return "another outcome"
+    if key == "labelling":
+        return "how the table was mined"
     if not trusted and (_BOOKKEEPING.fullmatch(key) or is_unnamed(column)):
         return "a version, date or row number"
     kind = table.kind(column)

@@ -12,6 +12,7 @@ from faultcast.scoring.archive import pack
 from faultcast.scoring.features import logistic
 from faultcast.scoring.manifest import Manifest, Member, Metric, Source
 from faultcast.scoring.model import Model
+from faultcast.scoring.outline import outline_of
 from faultcast.scoring.scorecard import SIZE_ALONE
 from faultcast.training.activity import ACTIVITY, activity_weights
 from faultcast.training.dataset import Dataset
@@ -36,6 +37,7 @@ def export(
     used = {key for own in fitted.values() for feature in own.features for key in feature.metrics}
     activity = activity_weights(dataset, part.train) if ACTIVITY in blend.weights else {}
     values = dataset.filled(part.train)
+    sizes = values[:, dataset.keys.index(dataset.size)]
     manifest = Manifest(
         faultcast_version=__version__,
         stack=metrics["main"],
@@ -66,8 +68,14 @@ def export(
         counts=blend.counts,
         size_alone=(size_alone.intercept, size_alone.weights.get(SIZE, 0.0), size_alone.threshold),
         data=tuple(
-            Source(name=t.name, sha256=t.sha256, rows=t.rows, defective=t.defective)
-            for t in dataset.tables
+            Source(
+                name=own.name,
+                sha256=own.sha256,
+                rows=own.rows,
+                defective=own.defective,
+                outline=outline_of(sizes[dataset.table == n], dataset.label[dataset.table == n]),
+            )
+            for n, own in enumerate(dataset.tables)
         ),
         scores=headline(metrics),
         cautions=_cautions(metrics, has_weights=bool(blend.weights)),

@@ -164,6 +164,7 @@ def test_spans_share_out_just_the_time_that_they_cover(spans):
     ("text", "visits"),
     [
         (",a,b,c; a,0,1,1; b,1,0,0; c,0,0,0", {"a": 2, "b": 1, "c": 1}),
+        ("A,name,B,C,remark; 0,a,1,1,x; 1,b,0,0,y; 0,c,0,0,", {"a": 2, "b": 1, "c": 1}),
         ("a,b,c; 0,1,1; 1,0,0; 0,0,0", {"a": 2, "b": 1, "c": 1}),
         ("from,c,b,a; a,0.25,0.75,; b,,,1; c,,,", {"a": 4, "b": 3, "c": 1}),
     ],
@@ -304,3 +305,31 @@ def test_any_diagram_is_a_flow_whose_runs_end_or_one_clear_error(lines):
         return
     flow.check_ends("d")
     assert flow.by_source(flow.weights) + flow.exits == approx(1)
+
+
+def test_a_diagram_is_followed_step_by_step_so_a_loop_runs_just_so_often():
+    written("d.puml", "@startuml; loop 1,000 times; A -> B; B --> A; end; A -> C")
+    modules = {name: {"failure_probability": 1e-3} for name in "ABC"}
+    model = {"use_cases": [{"diagram": "d.puml", "probability": 1}], "modules": modules}
+    assert analyse(load_architecture(model)).figures.reliability == approx(0.999**2002)
+
+
+@pytest.mark.parametrize(
+    ("text", "visits"),
+    [
+        ("actor U; U -> A ++: go; A -> C: z; C --> A; return done", 1),
+        ("actor U; U -> A: go; activate A; A -> C: z; return done", 1),
+        ("opt disk usage > 95%; A -> C; end", 0.5),
+        ("opt 2,5%; A -> C; end; A -> B", 0.025),
+    ],
+)
+def test_returns_and_labels(text, visits):
+    diagram = written("d.puml", f"@startuml; B -> A; {text}")
+    assert column(load_architecture(diagram), "visits")["C"] == approx(visits)
+
+
+def test_epoch_times_give_the_unit_and_nested_rows_are_not_counted_twice():
+    rows = "1,A,1735725600000,1000; 1,B,1735725600100,800"
+    traces = written("t.csv", f"run,module,timestamp,duration; {rows}")
+    architecture = load_architecture(traces=traces, time_unit="second")
+    assert column(architecture, "time") == approx({"A": 0.2, "B": 0.8})

@@ -202,6 +202,10 @@ def test_a_component_that_says_how_it_fails_takes_no_failure_from_the_defaults()
     assert (result["availability"], result["mttf"]) == approx((0.75 * np.exp(-0.5), 150))
 
 
+def test_mean_times_stand_for_rates():
+    assert solved(linked(SERIES, mtbf=200, mttr=20)) == solved(linked(SERIES, **RATES))
+
+
 def test_a_system_that_may_never_fail_has_no_mttf():
     own = {"a": {"failure_probability": 0.25}, "b": RATES}
     for more in ({}, {"repairs": 0}):

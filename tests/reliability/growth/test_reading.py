@@ -220,3 +220,39 @@ def test_test_effort_as_a_trackers_clock():
     own = read(JIRA, effort="effort.csv", resolutions=["all"])
     assert np.array_equal([own.times, own.counts], [[8, 10, 15, 23], [3, 0, 1, 0]])
     assert own.clock.unit == "hours"
+
+
+@pytest.mark.parametrize(
+    ("name", "labels", "unit"),
+    [
+        ("date", ["20250130", "20250131", "20250201"], "days"),
+        ("week", ["202451", "202452", "202501"], "weeks"),
+        ("period", ["2024-W52", "2025-W01", "2025-W02"], "weeks"),
+        ("Month", ["2024-11", "2024-12", "2025-01"], "months"),
+        ("when", ["Nov 2024", "Dec 2024", "Jan 2025"], "months"),
+        ("Month", ["November", "December", "January"], "months"),
+        ("period", ["Q3 2024", "Q4 2024", "Q1 2025"], "quarters"),
+        ("Sprint", ["Sprint 9", "Sprint 10", "Sprint 11"], "sprints"),
+    ],
+)
+def test_named_periods_follow_one_another_and_are_never_read_backwards(name, labels, unit):
+    rows = [f"{label},{count}" for label, count in zip(labels, (5, 0, 2), strict=True)]
+    own = read("/ ".join([f"{name},bugs", *rows]))
+    assert (own.times.tolist(), own.clock.unit) == ([1, 2, 3], unit)
+    with pytest.raises(InputError, match="falls"):
+        read("/ ".join([f"{name},bugs", *rows[::-1]]))
+
+
+def test_more_of_the_ways_in_which_people_keep_failures():
+    weekly = read("week starting,bugs/ 2025-01-06,5/ 2025-01-13,2")
+    assert (weekly.clock.first_day, weekly.times.tolist()) == (date(2025, 1, 6), [7, 14])
+    parts = read("date,part,failures/ 2025-01-06,ui,5/ 2025-01-06,db,1/ 2025-01-07,ui,2")
+    assert parts.counts.tolist() == [6, 2]
+    log = read("timestamp,error code/ 2025-01-06 10:00,500/ 2025-01-08 11:00,404")
+    assert log.counts.tolist() == [1, 0, 1]
+    assert "--effort 'test hours'" in read("week,test hours,failures/ 1,80,9/ 2,8,1").notes[0]
+    issues = [
+        {"createdAt": "2025-01-06", "labels": own}
+        for own in (["bug"], ["not a bug"], ["bug", "duplicate"])
+    ]
+    assert read(json.dumps(issues), "issues.json").failures == 1

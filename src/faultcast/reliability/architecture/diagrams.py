@@ -25,8 +25,13 @@ _DECORATION = re.compile(
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"(?:[hr]?note|ref|legend)\b", re.IGNORECASE)
-_CHANCE = re.compile(r"(\d+(?:\.\d+)?)\s*%|\bp\s*=\s*(\d*\.?\d+)")
-_TIMES = re.compile(r"^(\d+)$|(\d+)\s*(?:times|x\b|×)|[x×]\s*(\d+)\b")
+_CHANCE = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)\s*%|\bp\s*=\s*(\d*[.,]?\d+)")
+# `disk > 95%` is a condition, and no chance.
+_CONDITION = re.compile(
+    r"(?i)(?:[<>≤≥]=?|==|\b(?:than|over|above|below|under|least|most))\s*[\d.,]+\s*%"
+)
+_COUNT = r"(?<![\d.,])(\d{1,3}(?:[, _]\d{3})+|\d+)(?![.,]?\d)"
+_TIMES = re.compile(rf"^{_COUNT}$|{_COUNT}\s*(?:times|x\b|×)|\b[x×]\s*{_COUNT}")
 _DEEPEST, _MOST_STEPS, _LONGEST_LINE = 50, 200_000, 2000
 USUAL_LOOPS = 2
 
@@ -51,6 +56,31 @@ class Block:
     repeats: int = 1
 
 
+class _Calls:
+    """Those still unanswered. PlantUML's `return` answers the latest that was activated."""
+
+    def __init__(self) -> None:
+        self._open: list[tuple[Message, bool]] = []
+
+    def add(self, message: Message, *, activates: bool) -> None:
+        if self._open and self._open[-1][0] == Message(message.receiver, message.sender) != message:
+            self._open.pop()
+        else:
+            self._open.append((message, activates))
+
+    def activate(self, name: str) -> None:
+        if self._open and self._open[-1][0].receiver == name:
+            self._open[-1] = self._open[-1][0], True
+
+    def returned(self) -> Message | None:
+        if not self._open:
+            return None
+        place = max((n for n, (_, active) in enumerate(self._open) if active), default=-1)
+        call = self._open[place][0]
+        del self._open[place:]
+        return Message(call.receiver, call.sender)
+
+
 def looks_like_diagram(text: str) -> bool:
     return re.search(r"^\s*(sequenceDiagram|@startuml)\b", text[:5000], re.MULTILINE) is not None
 
@@ -58,7 +88,7 @@ def looks_like_diagram(text: str) -> bool:
 def parse_diagram(text: str, origin: str) -> tuple[Block, list[str]]:
     """The whole diagram as a block, and notes on what had to be assumed."""
     opened, notes = [Block("whole", 0, [""])], list[str]()
-    actors, calls, closer = set[str](), list[Message](), None
+    actors, calls, closer = set[str](), _Calls(), None
     for number, line in _lines(text):
         place, word = f"{origin}, line {number}", line.split()[0].lower()
         rest = line[len(word) :].strip()
@@ -86,11 +116,12 @@ def parse_diagram(text: str, origin: str) -> tuple[Block, list[str]]:
             closer = r"^end\s*([hr]?note|ref|legend)"
         elif line.startswith("/'") or (word == "skinparam" and line.endswith("{")):
             closer = None if line.endswith("'/") else r"'/$|^\}"
-        elif word == "return" and calls:
-            call = calls.pop()
-            opened[-1].branches[-1].append(Message(call.receiver, call.sender))
+        elif word == "activate":
+            calls.activate(rest.strip('"'))
+        elif word == "return" and (reply := calls.returned()):
+            opened[-1].branches[-1].append(reply)
         elif word not in ("title", "note") and (message := _message(line, actors)):
-            calls.append(message)
+            calls.add(message, activates="++" in line.partition(":")[0])
             opened[-1].branches[-1].append(message)
         elif not (_DECORATION.match(line) or _NOTE.match(line)):
             raise InputError(
@@ -98,7 +129,7 @@ def parse_diagram(text: str, origin: str) -> tuple[Block, list[str]]:
             )
     if len(opened) > 1:
         raise InputError(f"{origin}, line {opened[-1].line}: this block has no `end`.")
-    if not 0 < _steps(opened[0]) <= _MOST_STEPS:
+    if not 0 < steps_in(opened[0]) <= _MOST_STEPS:
         raise InputError(f"{origin}: it must unroll to between 1 and {_MOST_STEPS:,} messages.")
     return opened[0], notes
 
@@ -129,11 +160,11 @@ def _settle(block: Block, origin: str) -> list[str]:
     place = f"{origin}, line {block.line}"
     if block.kind == "loop":
         found = _TIMES.search(block.labels[0])
-        block.repeats = int(next(filter(None, found.groups()))) if found else USUAL_LOOPS
+        block.repeats = int(re.sub(r"\D", "", found[0])) if found else USUAL_LOOPS
         return [] if found else [f"{place}: taken to loop twice. To set it, write `5 times`."]
     if block.kind not in ("alt", "opt", "break", "critical"):
         return []
-    stated = [_CHANCE.search(label) for label in block.labels]
+    stated = [_CHANCE.search(_CONDITION.sub("", label).replace(",", ".")) for label in block.labels]
     given = [own and (float(own[1]) / 100 if own[1] else float(own[2])) for own in stated]
     if len(given) == 1 and block.kind != "critical":
         block.branches.append([])
@@ -146,7 +177,7 @@ def _settle(block: Block, origin: str) -> list[str]:
     return [f"{place}: branches taken as equally likely. To set one, write `30%`."] * (unset > 1)
 
 
-def _steps(block: Block) -> int:
+def steps_in(block: Block) -> int:
     inner = (own for branch in block.branches for own in branch)
-    steps = sum(_steps(own) if isinstance(own, Block) else 1 for own in inner)
+    steps = sum(steps_in(own) if isinstance(own, Block) else 1 for own in inner)
     return block.repeats * max(steps, block.kind == "loop")

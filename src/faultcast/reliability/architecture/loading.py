@@ -11,7 +11,12 @@ import numpy as np
 from faultcast.errors import InputError, listed
 from faultcast.reliability.architecture import estimation
 from faultcast.reliability.architecture.declared import declared_flow
-from faultcast.reliability.architecture.diagrams import Block, looks_like_diagram, parse_diagram
+from faultcast.reliability.architecture.diagrams import (
+    Block,
+    looks_like_diagram,
+    parse_diagram,
+    steps_in,
+)
 from faultcast.reliability.architecture.document import MOST_ORDER, ArchitectureDocument
 from faultcast.reliability.architecture.expansion import counts
 from faultcast.reliability.architecture.flow import Flow
@@ -25,6 +30,7 @@ from faultcast.tables.reader import TableSource, read_table
 
 _DOCUMENTS, _TABLES = (".yaml", ".yml", ".json"), (".csv", ".tsv", ".xlsx", ".parquet")
 _ROUNDING = 1e-3
+_MOST_FOLLOWED = 10_000
 
 Builder = Callable[[int], tuple[Flow, list[str]]]
 """An order to the flow at that order, and notes on it."""
@@ -103,9 +109,16 @@ def load_architecture(
 
     elif document.use_cases:
         cases = _use_cases(document, folder, origin, notes)
+        stepwise = order is None and sum(steps_in(own) for own, _ in cases) <= _MOST_FOLLOWED
+        if not stepwise:
+            notes.append(
+                f"{origin}: steps with the same history are merged, so only mean visits are exact."
+            )
 
         def build(order: int) -> tuple[Flow, list[str]]:
-            return completed(use_case_flow(cases, order, origin), document, origin)
+            return completed(
+                use_case_flow(cases, order, origin, stepwise=stepwise), document, origin
+            )
 
     else:
         rules = Rules(document, origin)

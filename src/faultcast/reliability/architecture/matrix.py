@@ -3,12 +3,11 @@
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
-from faultcast.errors import InputError, listed, quoted
+from faultcast.errors import InputError
 from faultcast.tables.names import squash
+from faultcast.tables.square import square_columns
 from faultcast.tables.table import Table
-from faultcast.tables.writing import undefused
 
 Holds = Literal["links", "probabilities", "rates"]
 
@@ -20,28 +19,13 @@ _ROUNDING = 1e-3
 
 def matrix_model(table: Table, holds: Holds | None) -> tuple[dict[str, Any], str]:
     """A model file's `modules` and `transitions`, and a note on how the cells were read."""
-    headers = dict(
-        zip(undefused(pd.Series(table.columns, dtype="str")), table.columns, strict=True)
-    )
-    names = undefused(table.text(table.columns[0])).tolist()
-    if not set(names) <= set(headers) and table.kind(table.columns[0]) != "text":
-        names = [name for name in headers if squash(name) not in _SETTINGS]  # Rows have no names.
-    else:
-        del headers[next(iter(headers))]
-    settings = {
-        own: _SETTINGS[squash(own)] for own in set(headers) - set(names) if squash(own) in _SETTINGS
-    }
-    if len(names) != len(table) or sorted(names) != sorted(set(headers) - set(settings)):
-        odd = (set(names) ^ set(headers)) - set(settings)
-        raise InputError(
-            f"{table.origin}: a matrix needs one row and one column for each module"
-            + (f", unlike {listed(map(quoted, sorted(odd)), 5)}" if odd else "")
-            + ". For a table of traces, use --traces."
-        )
+    headers = square_columns(table, _SETTINGS)
+    names, spare = list(headers), [own for own in table.columns if own not in headers.values()]
+    settings = {own: _SETTINGS[squash(own)] for own in spare if squash(own) in _SETTINGS}
     cells = np.nan_to_num(np.column_stack([table.numbers(headers[name]) for name in names]))
     modules: dict[str, dict[str, float]] = {name: {} for name in names}
     for column, key in settings.items():
-        for name, value in zip(names, table.numbers(headers[column]), strict=True):
+        for name, value in zip(names, table.numbers(column), strict=True):
             modules[name] |= {} if np.isnan(value) else {key: float(value)}
     exits = np.array([own.get("exit", 0) for own in modules.values()])
     holds = holds or _holds(table, cells, exits)

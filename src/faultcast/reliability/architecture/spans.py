@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError, quoted
+from faultcast.reliability.architecture.nesting import visits_of
 from faultcast.reliability.architecture.traces import Traces
 
 _SERVICE, _NAME = "service.name", "name"
@@ -77,27 +78,7 @@ def _attributes(holder: Any) -> dict[str, str]:
     }
 
 
-def _visits(spans: list[Span], attribute: str) -> list[tuple[str, int]]:
-    visits: list[tuple[str, int]] = []
-    opened: list[Span] = []
-    now = 0
-
-    def spend(span: Span, time: int) -> None:
-        module = span.labels[attribute]
-        earlier = visits.pop()[1] if visits and visits[-1][0] == module else 0
-        visits.append((module, earlier + time))
-
-    for span in [*sorted(spans, key=lambda own: (own.start, -own.end, own.is_child)), None]:
-        until = 2**64 if span is None else span.start
-        while opened and now < until:
-            if opened[-1].end > now:
-                time = min(opened[-1].end, until) - now
-                spend(opened[-1], time)
-                now += time
-            else:
-                opened.pop()
-        if span is not None:
-            opened.append(span)
-            now = span.start
-            spend(span, 0)
-    return visits
+def _visits(spans: list[Span], attribute: str) -> list[tuple[str, float]]:
+    # Of two that start and end together, the child is the inner one.
+    ordered = sorted(spans, key=lambda own: own.is_child)
+    return visits_of((own.start, own.end, own.labels[attribute]) for own in ordered)

@@ -54,7 +54,7 @@ def module_rows(result: ArchitectureResult) -> list[dict[str, Any]]:
     flow, shares, allotment = solution.flow, solution.shares, rating.allotment
     visits, nothing = flow.by_module(result.usage), np.full(len(flow.modules), np.nan)
     times = flow.by_module(result.usage * flow.durations) if flow.discrete else visits
-    spent = visits if np.isnan(times).all() or not times.any() else times
+    spent = visits if np.isnan(times).any() or not times.any() else times
     rates = nothing if result.withheld else solution.hazards.rates
     scored = allotment.faults if allotment else {}
     columns: dict[str, Any] = {

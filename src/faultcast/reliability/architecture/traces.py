@@ -1,11 +1,13 @@
 """Recorded runs: which module had control, and for how long."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError, counted, listed, quoted
+from faultcast.reliability.architecture.nesting import visits_of
 from faultcast.reliability.documents import SECONDS, unit_name
 from faultcast.tables.names import squash
 from faultcast.tables.table import Table
@@ -15,6 +17,9 @@ _RUNS = ("run", "runid", "trace", "traceid", "test", "session", "sessionid", "ca
 _MODULES = ("module", "component", "service", "file", "path", "activity", "state", "name")
 _TIMES = ("time", "timestamp", "ts", "start", "starttime", "started")
 _DURATIONS = ("duration", "selftime")
+_FEW_RUNS = 10
+# What counts since 1970 look like in this century.
+_EPOCHS = {"second": 1e9, "millisecond": 1e12, "microsecond": 1e15, "nanosecond": 1e18}
 _ENDS = ("end", "endtime", "ended", "stop")
 
 
@@ -81,7 +86,7 @@ def traces_from_table(table: Table) -> Traces:
     times, unit = _timing(table, _TIMES)
     durations, own_unit = _timing(table, _DURATIONS)
     if durations is None and times is not None and (ends := _timing(table, _ENDS)[0]) is not None:
-        durations = ends - times
+        durations, own_unit = ends - times, unit
     if durations is not None and (wrong := ~(durations >= 0) & ~np.isnan(durations)).any():
         raise InputError(f"{table.place(int(wrong.argmax()))}: the duration is negative.")
     if times is not None and np.isnan(times).any():
@@ -93,21 +98,60 @@ def traces_from_table(table: Table) -> Traces:
     if times is not None and (np.diff(times[order])[~firsts[1:]] < 0).any():
         order = np.lexsort((times, runs))
         notes.append(f"{table.origin}: its rows were put in order of time.")
+    modules = modules[order]
     if durations is not None:
-        durations, unit = durations[order], own_unit or unit
+        durations, comparable = durations[order], own_unit is None or unit is not None
+        if unit and own_unit:
+            durations, own_unit = durations * SECONDS[own_unit] / SECONDS[unit], None
+        elif unit:
+            notes.append(
+                f"{table.origin}: its durations are taken to be in {unit}s, as its times are."
+            )
+        if times is not None and comparable and _overlap(times[order], durations, firsts):
+            modules, firsts, durations = _flattened(modules, firsts, times[order], durations)
+            notes.append(f"{table.origin}: its visits overlap, so control is with the innermost.")
+        unit = own_unit or unit
     elif times is not None:
         durations = np.where(np.roll(firsts, -1), np.nan, np.diff(times[order], append=0))
     else:
         durations = np.full(len(table), np.nan)
+    if firsts.sum() < _FEW_RUNS:
+        notes.append(
+            f"{table.origin}: with {counted(int(firsts.sum()), 'run')}, ranges are too narrow."
+        )
     return Traces(
         names=undefused(pd.Series(names, dtype="str")).tolist(),
-        modules=modules[order],
+        modules=modules,
         firsts=firsts,
         durations=durations,
         unit=unit,
         origin=table.origin,
         notes=(*table.notes, *notes),
     )
+
+
+def _overlap(times: np.ndarray, durations: np.ndarray, firsts: np.ndarray) -> bool:
+    """By more than rounding would explain."""
+    late = (times + 0.9 * durations)[:-1] > times[1:] + np.min(
+        np.diff(np.unique(times)), initial=np.inf
+    ) * 1.01
+    return bool((late & ~firsts[1:]).any())
+
+
+def _flattened(
+    modules: np.ndarray, firsts: np.ndarray, times: np.ndarray, durations: np.ndarray
+) -> list[np.ndarray]:
+    spans = list(
+        zip(
+            times.tolist(),
+            (times + np.nan_to_num(durations)).tolist(),
+            modules.tolist(),
+            strict=True,
+        )
+    )
+    runs = (visits_of(spans[a:b]) for a, b in pairwise([*np.flatnonzero(firsts), len(spans)]))
+    rows = [(module, place == 0, time) for run in runs for place, (module, time) in enumerate(run)]
+    return [np.array(own) for own in zip(*rows, strict=True)]
 
 
 def _filled(table: Table, column: str) -> pd.Series:
@@ -126,7 +170,11 @@ def _timing(table: Table, stems: tuple[str, ...]) -> tuple[np.ndarray | None, st
             if squash(column).startswith(stem) and (not rest or unit_name(rest) in SECONDS):
                 if table.kind(column) == "text":
                     return _seconds(table, column), "second"
-                return table.numbers(column), unit_name(rest) if rest else None
+                values = table.numbers(column)
+                epochs = (name for name, own in _EPOCHS.items() if own < values.min() < 4 * own)
+                return values, unit_name(rest) if rest else next(
+                    epochs, None
+                ) if stems is _TIMES else None
     return None, None
 
 

@@ -1,6 +1,7 @@
 """The flow of sequence diagrams: how often, on average, each history leads to each module."""
 
 from collections import Counter, defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -8,15 +9,22 @@ from faultcast.errors import InputError
 from faultcast.reliability.architecture.diagrams import Block, Message
 from faultcast.reliability.architecture.flow import Flow, padded
 
-Recent = tuple[str, ...]
+Recent = tuple[Any, ...]
+"""The last modules; before them the step's number, or 0 where steps are merged."""
+
 Spread = dict[Recent, float]
 """The chance of each recent history, at one point of a diagram."""
 
 _MOST_WORK = 3_000_000
 
 
-def use_case_flow(cases: list[tuple[Block, float]], order: int, origin: str) -> Flow:
-    """Control passes to a message's receiver, going back to its sender first if it is elsewhere."""
+def use_case_flow(
+    cases: list[tuple[Block, float]], order: int, origin: str, *, stepwise: bool = False
+) -> Flow:
+    """Control passes to a message's receiver, going back to its sender first if it is elsewhere.
+
+    stepwise: keep each step apart. Merging them by history invents paths that no diagram has.
+    """
     moves: dict[Recent, dict[Recent, float]] = defaultdict(lambda: defaultdict(float))
     exits: Spread = defaultdict(float)
     work = 0
@@ -30,7 +38,7 @@ def use_case_flow(cases: list[tuple[Block, float]], order: int, origin: str) -> 
             if module is None or (not again and recent[-1:] == (module,)):
                 after[recent] += chance
             else:
-                later = (*recent, module)[-order:]
+                later = (work * stepwise, *(*recent[1:], module)[-order:])
                 moves[recent][later] += chance
                 after[later] += chance
         return after
@@ -74,7 +82,7 @@ def use_case_flow(cases: list[tuple[Block, float]], order: int, origin: str) -> 
         modules=list(modules),
         orders=np.full(len(modules), order),
         discrete=True,
-        paths=padded([tuple(modules[name] for name in recent) for recent in states]),
+        paths=padded([tuple(modules[name] for name in recent[1:]) for recent in states]),
         start=np.array([opening.get(recent, 0) for recent in states]) / sum(opening.values()),
         sources=sources,
         targets=targets.astype(int),

@@ -42,10 +42,12 @@ class Weibull(Part):
 
 class ComponentEntry(Part):
     failure_rate: Amount | None = None
+    mtbf: Positive | None = Field(default=None, description="Mean up time: 1 / failure_rate.")
     weibull: Weibull | None = None
     sources: Patterns | None = Field(default=None, description="Its paths among the scores.")
     failure_probability: Probability | None = Field(default=None, description="From the start.")
     repair_rate: Amount | None = None
+    mttr: Positive | None = Field(default=None, description="1 / repair_rate.")
     repairs: Repairs | None = Field(default=None, description="With a repair rate: unlimited.")
     crew: Name | None = Field(default=None, description="Whose attention its repairs share.")
     standby_while: str | None = Field(default=None, description="It idles while this holds.")

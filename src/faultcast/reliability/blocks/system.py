@@ -82,9 +82,10 @@ def load_system(model: str | os.PathLike[str] | Mapping[str, Any]) -> System:
         root = expression(document.works, "works")
 
     components, sources = [], dict[str, list[str]]()
-    defaults = {key: value for key, value in document.defaults if value is not None}
+    defaults = _given(document.defaults, f"{origin}, at defaults")
     for name, entry in document.components.items():
-        own, key = _settings(entry, defaults), f"components.{name}"
+        key = f"components.{name}"
+        own = _settings(_given(entry, f"{origin}, at {key}"), defaults)
         standby = (
             expression(own["standby_while"], f"{key}.standby_while")
             if "standby_while" in own
@@ -132,9 +133,18 @@ def _groups_in_order(groups: dict[str, str], origin: str) -> list[str]:
         raise InputError(f"{origin}, at groups: they form a cycle ({cycle}). Break it.") from None
 
 
-def _settings(entry: ComponentEntry, defaults: dict[str, Any]) -> dict[str, Any]:
-    """A component that says how it fails takes none of that from the defaults."""
+def _given(entry: ComponentEntry, at: str) -> dict[str, Any]:
     own = {key: getattr(entry, key) for key in entry.model_fields_set}
+    for mean, rate in (("mtbf", "failure_rate"), ("mttr", "repair_rate")):
+        if mean in own:
+            if rate in own:
+                raise InputError(f"{at}: give only one of {mean}, {rate}.")
+            own[rate] = (time := own.pop(mean)) and 1 / time
+    return own
+
+
+def _settings(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+    """A component that says how it fails takes none of that from the defaults."""
     failing = (*_LIVES, "failure_probability")
     if any(own.get(key) is not None for key in failing):
         defaults = {key: value for key, value in defaults.items() if key not in failing}

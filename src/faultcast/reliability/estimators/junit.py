@@ -1,9 +1,10 @@
 """JUnit XML as runs, and an operational profile to sort them by."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from xml.parsers import expat
@@ -14,7 +15,9 @@ from faultcast.errors import InputError, counted, listed, quoted
 from faultcast.reliability.estimators.runs import Partition
 from faultcast.tables import limits
 from faultcast.tables.reader import TableSource, read_table
+from faultcast.tables.table import Table
 
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W_\d][^\W_\dA-Z]*|\d+")
 # Surefire records each failed attempt of a test that it reran.
 _ATTEMPTS = ("flakyFailure", "flakyError", "rerunFailure", "rerunError")
 
@@ -47,12 +50,14 @@ def read_profile(
 ) -> tuple[list[Partition], list[str]]:
     """A table of `partition` and `probability`; with `runs` and `failures`, unless runs are given.
 
-    A test belongs to the first partition that is part of its name, or a pattern for it.
+    A test belongs to the first partition that is a word of its name, or a pattern for it.
     """
     table = read_table(source)
     names = table.text(table.find("partition", "--profile")).tolist()
-    keys = ("probability",) if runs else ("probability", "runs", "failures")
-    numbers = np.array([table.numbers(table.find(key, "--profile")) for key in keys])
+    keys = () if runs else ("runs", "failures")
+    numbers = np.array(
+        [_chances(table), *(table.numbers(table.find(key, "--profile")) for key in keys)]
+    )
     if (wrong := ~(numbers >= 0).all(axis=0) | (numbers[1:] % 1 > 0).any(axis=0)).any():
         raise InputError(
             f"{table.place(int(wrong.argmax()))}: a number is missing, negative or not whole."
@@ -62,15 +67,42 @@ def read_profile(
             Partition(n, p, int(r), int(f))
             for n, (p, r, f) in zip(names, numbers.T.tolist(), strict=True)
         ], []
-    tally = np.zeros((len(names) + 1, 2), dtype=int)
+    tally, doubtful = np.zeros((len(names) + 1, 2), dtype=int), 0
     for run in runs:
-        fits = (n for n, own in enumerate(names) if own in run.test or fnmatchcase(run.test, own))
-        tally[next(fits, -1)] += 1, run.failure is not None
+        fits = [place for place, name in enumerate(names) if _belongs(run.test, name)]
+        tally[fits[0] if fits else -1] += 1, run.failure is not None
+        doubtful += len(fits) > 1
+    counts = zip([*names, "left out, in no partition"], tally.tolist(), strict=True)
     notes = [
-        f"Left out {counted(tally[-1, 0], 'run')} in no partition, of which {tally[-1, 1]} failed."
+        f"{name}: {counted(ran, 'run')}, {failed:,} failed."
+        for name, (ran, failed) in counts
+        if ran
     ]
+    notes += [
+        f"Warning: {counted(doubtful, 'run')} fit several partitions, and count in the first."
+    ] * bool(doubtful)
     rows = zip(names, numbers[0].tolist(), tally.tolist(), strict=False)
-    return [Partition(name, chance, *own) for name, chance, own in rows], notes * bool(tally[-1, 0])
+    return [Partition(name, chance, *own) for name, chance, own in rows], notes
+
+
+def _chances(table: Table) -> np.ndarray:
+    column = table.find("probability", "--profile")
+    texts = table.text(column)
+    if not texts.str.endswith("%").all():
+        return table.numbers(column)
+    bare = table.cells.assign(**{column: texts.str.removesuffix("%")})
+    return replace(table, cells=bare).numbers(column) / 100
+
+
+def _belongs(test: str, partition: str) -> bool:
+    """`pay` is a word of test_pay and of PayTest, and none of payload."""
+
+    def words(text: str) -> str:
+        return f" {' '.join(_WORD.findall(text)).casefold()} "
+
+    return fnmatchcase(test, partition) or (
+        "*" not in partition and words(partition) in words(test)
+    )
 
 
 def _runs_in(path: Path) -> list[Run]:

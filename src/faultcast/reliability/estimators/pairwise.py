@@ -9,7 +9,9 @@ import numpy as np
 from faultcast.errors import InputError, quoted
 from faultcast.reliability.estimators.estimate import Estimate
 from faultcast.tables.documents import read_document
+from faultcast.tables.numbers import MISSING_MARKS
 from faultcast.tables.reader import TableSource, read_table
+from faultcast.tables.square import square_columns
 from faultcast.tables.table import Table
 from faultcast.tables.writing import to_json
 
@@ -59,16 +61,12 @@ def pairwise(*actors: Comparisons, shares: Sequence[float] = ()) -> Estimate:
 def read_comparisons(source: TableSource) -> dict[tuple[str, str], float]:
     """A matrix with a row and a column for each use case. Cells may be as 1/3, and half empty."""
     table = read_table(source)
-    names, headers = table.text(table.columns[0]).tolist(), table.columns[1:]
-    if sorted(names) != sorted(headers):
-        raise InputError(
-            f"{table.origin}: name the same use cases down the first column and along the header."
-        )
+    columns = square_columns(table)
     return {
-        (name, column): _ratio(table, row, column, text)
-        for column in headers
-        for row, (name, text) in enumerate(zip(names, table.text(column), strict=True))
-        if text.strip("-")
+        (name, other): _ratio(table, row, column, text)
+        for other, column in columns.items()
+        for row, (name, text) in enumerate(zip(columns, table.text(column), strict=True))
+        if text.lower() not in MISSING_MARKS
     }
 
 

@@ -19,7 +19,7 @@ from faultcast.reliability.growth.costs import CostCurve, Costs, cost_curve
 from faultcast.reliability.growth.ensemble import covered_by, futures_of
 from faultcast.reliability.growth.fits import Fit, fit_all, schneidewind
 from faultcast.reliability.growth.futures import FURTHEST_SPANS, Futures
-from faultcast.reliability.growth.history import History
+from faultcast.reliability.growth.history import WARNING, History
 from faultcast.reliability.growth.networks import NetworkSize
 from faultcast.reliability.growth.prior import Prior
 from faultcast.reliability.growth.sufficiency import Sufficiency, sufficiency_of
@@ -86,7 +86,8 @@ class Growth:
 
     @property
     def warnings(self) -> list[str]:
-        texts = [self.contradiction] if self.contradiction else []
+        texts = [own.removeprefix(WARNING) for own in self.history.notes if own.startswith(WARNING)]
+        texts += [self.contradiction] if self.contradiction else []
         if self.prior and self.answers.faults_left and not self.trend.growth:
             texts.append("With no growth to go by, the faults left rest on the scores alone.")
         errors, trials = self.backtest.errors, len(self.backtest.trials)

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from faultcast.errors import InputError
 
+WARNING = "Warning: "
+"""Opens a note on the reading that should stand beside the verdict."""
+
 MOST_POINTS = 100_000
 MOST_FAILURES = 10_000_000
 _TAIL_STEPS = 10_000

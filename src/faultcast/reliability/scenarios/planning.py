@@ -75,7 +75,9 @@ def plan(
     failed = None if results is None else steering.suspicion(usage, results)
     faults, notes = (None, []) if scores is None else steering.expected_faults(usage, scores)
     if failed is not None and not failed.any():
-        notes.append("No scenario failed in the last round, so it steers nothing.")
+        notes.append(
+            "No scenario failed in the last round, so it steers nothing. Blocked ones do not count."
+        )
     weights = steering.weights_of(len(usage.names), failed, faults)
     uncovered: list[Any]
     if strategy == "black-box":

@@ -1,5 +1,7 @@
 """What to steer scenarios toward: modules that failed in the last round, and risky ones."""
 
+from pathlib import Path
+
 import numpy as np
 
 from faultcast.errors import InputError, quoted, suggestion
@@ -43,6 +45,15 @@ def suspicion(usage: Usage, source: TableSource) -> np.ndarray:
     places, marks = zip(*((numbers[name], own in failed) for own, name in visits), strict=True)
     every, failing = (np.bincount(places, own, len(numbers)) for own in (None, marks))
     return failing**2 / np.maximum(every, 1)
+
+
+def has_results(path: Path) -> bool:
+    """Whether a file is a table of scenarios in which someone has written results."""
+    try:
+        table = read_table(path)
+        return bool(table.text(table.find("result", "")).any())
+    except InputError:
+        return False
 
 
 def expected_faults(usage: Usage, source: TableSource) -> tuple[np.ndarray, list[str]]:

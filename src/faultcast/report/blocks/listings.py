@@ -2,6 +2,8 @@
 
 from math import log10
 
+import numpy as np
+
 from faultcast.errors import listed
 from faultcast.reliability.blocks import BlocksResult
 from faultcast.reliability.blocks.chances import Chances
@@ -24,10 +26,13 @@ _LONGEST_FUNCTION = 1500
 def headlines(result: BlocksResult) -> list[str]:
     texts = [ILLUSTRATION] if result.system.document.illustrative else []
     weakest = component_rows(result)[0]
+    ties = int(np.isclose(result.criticality, weakest["criticality"], rtol=1e-6, atol=0).sum()) - 1
     if weakest["criticality"] > 0:
+        tied = f", tied with {ties:,} more" * bool(ties)
         texts.append(
-            f"{weakest['name']} is the weakest component: when the system is out, mending it alone "
-            f"would bring it back {share(weakest['criticality'])} of the time."
+            f"{weakest['name']} is the weakest component{tied}: "
+            "when the system is out, mending it alone would "
+            f"bring it back {share(weakest['criticality'])} of the time."
         )
     reasons: dict[str, list[str]] = {}
     for name, reason in result.undefined.items():

@@ -26,6 +26,7 @@ def history_text(growth: Growth) -> str:
 
 def answers(growth: Growth) -> Listing:
     own, forecast, unit = growth.answers, growth.forecast, growth.history.clock.unit
+    mission_unit = _singular(unit) if own.mission == 1 else unit
     coming = "the next failure" if own.next_failures == 1 else f"{own.next_failures} more failures"
     rows = [
         [f"Failures in the next {forecast.horizon:,.5g} {unit}", *_cells(forecast.failures)],
@@ -33,7 +34,7 @@ def answers(growth: Growth) -> Listing:
         ["Faults left", *_cells(own.faults_left)],
         [f"Failure intensity, per {_singular(unit)}", *_cells(own.intensity)],
         [
-            f"Chance of no failure in {own.mission:,g} {_singular(unit) if own.mission == 1 else unit}",
+            f"Chance of no failure in {own.mission:,g} {mission_unit}",
             *_cells(own.reliability, chances=True),
         ],
         [f"{unit.capitalize()} until {coming}", *_cells(own.wait, "never")],

@@ -7,8 +7,15 @@ import numpy as np
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.reliability.growth.reading.cells import numbers_rows
-from faultcast.reliability.growth.reading.headings import Role, may_number_rows, role_of
+from faultcast.reliability.growth.reading.headings import (
+    Role,
+    may_be_effort,
+    may_identify,
+    may_number_rows,
+    role_of,
+)
 from faultcast.reliability.growth.reading.options import HistoryOptions
+from faultcast.reliability.growth.reading.periods import period_numbers
 from faultcast.tables.dates import holds_dates
 from faultcast.tables.names import squash
 from faultcast.tables.table import Table
@@ -28,6 +35,7 @@ class Columns:
 
     values: one column, or several runs of one experiment.
     twin: the same in the other form: the gaps beside times, or the sums beside counts.
+    effort: a column that looks like test effort, and was not asked for as the clock.
     indicator: 1 where a row's time ended in a failure.
     """
 
@@ -37,6 +45,7 @@ class Columns:
     clock: str | None = None
     lengths: str | None = None
     indicator: str | None = None
+    effort: str | None = None
 
 
 def find_columns(table: Table, options: HistoryOptions) -> Columns:
@@ -52,28 +61,42 @@ def find_columns(table: Table, options: HistoryOptions) -> Columns:
         twin = _first(named, "cumulative")
     if options.effort:
         return Columns(layout, values, twin, lengths=table.find(options.effort, "--effort"))
-    if options.clock:
-        return Columns(layout, values, twin, clock=table.find(options.clock, "--clock"))
+    dates = [own for own in table.columns if own not in values and holds_dates(table, own)]
     clocks = [own for role in ("clock", "times") for own in named[role] if own not in values]
-    dates = [own for own in table.columns if holds_dates(table, own)]
-    clock, lengths = next(iter(clocks + dates), None), _first(named, "length")
-    if clock and clock not in dates and _is_constant(table, clock):
+    labels = [own for own in named[None] if role_of(own) == "clock" or _names_periods(table, own)]
+    clock, lengths = next(iter(clocks + dates + labels), None), _first(named, "length")
+    if options.clock:
+        clock, lengths = table.find(options.clock, "--clock"), None
+    elif clock and clock not in dates + labels and _is_constant(table, clock):
         clock, lengths = None, clock
     if clock is None and lengths is None:
         _refuse_unknown_clock(table, [*values, twin, options.fixed])
-    return Columns("counts" if twin else layout, values, twin, None if lengths else clock, lengths)
+    others = (own for own in table.columns if own != clock and table.kind(own) == "number")
+    effort = None if lengths else next(filter(may_be_effort, others), None)
+    layout, clock = "counts" if twin else layout, None if lengths else clock
+    return Columns(layout, values, twin, clock, lengths, effort=effort)
+
+
+def _names_periods(table: Table, column: str) -> bool:
+    return table.kind(column) == "text" and bool(period_numbers([*table.text(column)], column))
 
 
 def _by_role(table: Table) -> dict[Role | None, list[str]]:
     named: dict[Role | None, list[str]] = {r: [] for own in _ROLES.values() for r in (*own, None)}
     for column in table.columns:
         role, kind = role_of(column), table.kind(column)
-        if kind == "text" and role not in ("created", None):
+        if kind == "text" and role not in ("created", "gaps", None):
             # A failure's date is a report; `Time Spent` and `Sprint` are no clocks.
             dated = holds_dates(table, column)
             role = "created" if dated and role != "clock" else role if dated else None
         elif role == "created" and kind == "number" and np.nanmax(table.numbers(column)) < 20_000:
             role = "failures"  # So many were reported, and not on such a day.
+        if (
+            kind == "empty"
+            and role in ("counts", "cumulative", "failures")
+            and len(table.columns) == 2
+        ):
+            raise InputError(f"{table.origin}: the column {quoted(column)} is empty. Fill it in.")
         if kind != "empty" and not (may_number_rows(column) and _numbers_failures(table, column)):
             named[role].append(column)
     return named
@@ -112,7 +135,7 @@ def _values(
         ]
         return ("times", times[:1]) if times else ("gaps", _one_or_runs(table, named["gaps"]))
     # A lone column of dates or times lists the failures, if nothing beside it could count them.
-    if not any(table.kind(own) == "number" and not may_number_rows(own) for own in named[None]):
+    if not any(table.kind(own) == "number" and not may_identify(own) for own in named[None]):
         dates, clocks = [own for own in table.columns if holds_dates(table, own)], named["clock"]
         if len(dates) == 1:
             return "tracker", dates

@@ -33,8 +33,15 @@ def from_counts(table: Table, columns: Columns, options: HistoryOptions) -> Hist
     fixed = counts if options.fixed is None else _fixed(table, options.fixed, counts)
     ends, found, fixed = intervals.merged(spans.ends, counts, fixed)
     if moved := counts[np.diff(spans.ends, prepend=0) == 0].sum():
+        if columns.clock and columns.layout == "cumulative":
+            raise InputError(
+                f"{table.origin}: its cumulative counts repeat a time. Keep one series."
+            )
+        notes += (f"{table.origin}: added up rows that end together, with {moved:g} failures.",)
+    if columns.effort and np.nanstd(table.numbers(columns.effort)):
         notes += (
-            f"{table.origin}: {moved:g} failures in intervals of no length joined a neighbour.",
+            f"Warning: {quoted(columns.effort)} may be test effort, and it varies. Less testing "
+            f"looks like growth: to allow for it, pass --effort {quoted(columns.effort)}.",
         )
     return History(
         times=ends,

@@ -59,3 +59,21 @@ def unit_of(column: str | None, otherwise: str = "time units") -> str:
         if not timed and (re.fullmatch(_UNIT, name) or (name in _UNITS and position)):
             return f"{_UNITS.get(name, name)}s"
     return otherwise
+
+
+def may_identify(column: str) -> bool:
+    """Whether its numbers name something, and count nothing."""
+    return may_number_rows(column) or bool(
+        re.search("(code|id|line|status|version)$", squash(column))
+    )
+
+
+def may_be_effort(column: str) -> bool:
+    return bool(
+        re.search("hours|effort|testers|testsrun|executed|testcases|^e$|^tests$", squash(column))
+    )
+
+
+def marks_the_start(column: str) -> bool:
+    """As `week starting` does."""
+    return bool(re.search("start|begin|commenc|^from$|^weekof$", squash(column)))

@@ -1,6 +1,6 @@
 """The intervals of a table of counts: from lengths, from a clock's readings, or from dates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -8,13 +8,14 @@ import numpy as np
 from faultcast.errors import InputError, quoted
 from faultcast.reliability.growth.history import Clock
 from faultcast.reliability.growth.reading.cells import amounts, check_never_falls
-from faultcast.reliability.growth.reading.headings import unit_of
+from faultcast.reliability.growth.reading.headings import marks_the_start, unit_of
 from faultcast.reliability.growth.reading.moments import day_of, reading_of
 from faultcast.reliability.growth.reading.options import HistoryOptions
+from faultcast.reliability.growth.reading.periods import period_numbers
 from faultcast.tables.dates import read_days
 from faultcast.tables.table import Table
 
-_SORT = "Sort the rows by time"
+_SORT = "Sort the rows, the earliest first"
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,14 @@ def from_lengths(table: Table, column: str) -> Intervals:
 def from_readings(
     table: Table, column: str, counts: np.ndarray, options: HistoryOptions
 ) -> Intervals:
-    readings, unit = amounts(table, column, "time"), unit_of(column)
-    remedy = f"{_SORT} or, if these are the intervals' lengths, name the column with --effort."
+    if periods := period_numbers([*table.text(column)], column):
+        readings, unit = periods
+    elif table.kind(column) == "text":
+        note = f"Warning: {quoted(column)} gives no times. Its rows must run from the earliest."
+        return replace(one_a_row(table), notes=(note,))
+    else:
+        readings, unit = amounts(table, column, "time"), unit_of(column)
+    remedy = f"{_SORT}, or if these are the intervals' lengths, name the column with --effort."
     check_never_falls(table, column, readings, "time", remedy)
     _check_no_repeat(table, column, readings)
     notes: tuple[str, ...] = ()
@@ -62,19 +69,24 @@ def from_readings(
 
 
 def from_dates(table: Table, column: str, options: HistoryOptions) -> Intervals:
-    """A row's date is its interval's last day."""
+    """A row's date is its interval's last day, unless the column's name says that it starts it."""
     days = filled_days(table, column, options.day_first)
-    check_never_falls(table, column, days, "date", f"{_SORT}, the earliest first.")
+    check_never_falls(table, column, days, "date", f"{_SORT}.")
     _check_no_repeat(table, column, days)
-    first = days[0] + 1 - (int(np.median(np.diff(days))) if len(days) > 1 else 1)
+    distinct, places = np.unique(days, return_inverse=True)
+    step = int(np.median(np.diff(distinct))) if len(distinct) > 1 else 1
+    # Dates a month apart that are all the 1st stand for their months.
+    opens = marks_the_start(column) or all(date.fromordinal(own).day == 1 for own in distinct)
+    first = days[0] if opens else days[0] + 1 - step
+    if opens:
+        days = np.append(distinct[1:], distinct[-1] + step)[places] - 1
     if options.start is not None:
         first = day_of(options.start, "--start", options.day_first)
     if first > days[0]:
         raise InputError(f"{table.place(0, column)}: this date is before --start.")
     clock = Clock(unit="days", first_day=date.fromordinal(first))
-    return Intervals(
-        days - first + 1.0, clock, f"with each interval's last day in {quoted(column)}"
-    )
+    words = f"with each interval's {'first' if opens else 'last'} day in {quoted(column)}"
+    return Intervals(days - first + 1.0, clock, words)
 
 
 def filled_days(table: Table, column: str, day_first: bool | None) -> np.ndarray:
@@ -93,11 +105,13 @@ def merged(ends: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:
 
 
 def _check_no_repeat(table: Table, column: str, readings: np.ndarray) -> None:
-    repeats = np.flatnonzero(np.diff(readings) == 0)
+    """Rows of one time that differ in some label, such as a component, are parts to add up."""
+    labels = [own for own in table.columns if own != column and table.kind(own) == "text"]
+    repeats = np.flatnonzero(table.cells[labels].assign(**{column: readings}).duplicated()) - 1
     if len(repeats):
         raise InputError(
             f"{table.place(int(repeats[0]) + 1, column)}: the same time as in the row above. "
-            "Give each interval one row."
+            "Give each interval one row or, if these are lengths, name the column with --effort."
         )
 
 

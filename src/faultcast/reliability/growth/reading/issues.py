@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -107,6 +108,11 @@ def _by_resolution(table: Table, wanted: Sequence[str]) -> tuple[np.ndarray, Val
         values = [own or ["Unresolved"] for own in values]
         keeps = _chosen(table, values, wanted, "--resolution")
     else:
+        labels = _values(table, _LABELS) or [[] for _ in values]
+        values = [
+            [*a, *(n for n in b if _NO_FAILURE.fullmatch(squash(n)))]
+            for a, b in zip(values, labels, strict=True)
+        ]
         keeps = np.array([not any(_NO_FAILURE.fullmatch(squash(n)) for n in own) for own in values])
     return keeps, values, "by their resolution", "--resolution"
 
@@ -134,6 +140,7 @@ def _values(table: Table, names: Sequence[str]) -> Values | None:
 
 
 def _unpacked(cell: str) -> list[str]:
+    cell = unicodedata.normalize("NFKC", cell)
     if cell.startswith("["):
         try:
             return [str(own["name"] if isinstance(own, dict) else own) for own in json.loads(cell)]

@@ -1,0 +1,13 @@
+"""Knowing a table again, however it has been saved or sorted since."""
+
+import hashlib
+
+import numpy as np
+
+
+def outline_of(size: np.ndarray, label: np.ndarray) -> str:
+    """A digest of the rows' sizes and labels."""
+    pairs = sorted(
+        f"{own:.6g},{int(mark)}" for own, mark in zip(size.tolist(), label.tolist(), strict=True)
+    )
+    return hashlib.sha256(" ".join(pairs).encode()).hexdigest()

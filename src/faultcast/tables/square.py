@@ -1,0 +1,38 @@
+"""A table with a row and a column for each of the same things."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from faultcast.errors import InputError, listed, quoted
+from faultcast.tables.names import squash
+from faultcast.tables.table import Table
+from faultcast.tables.writing import undefused
+
+
+def square_columns(table: Table, others: Collection[str] = ()) -> dict[str, str]:
+    """For each row's name, in order, its column. `others` are squashed names that may stand beside.
+
+    A further column of text is taken for remarks. Rows with no names follow the header's order.
+    """
+    spelled = undefused(pd.Series(table.columns, dtype="str"))
+    headers = dict(zip(spelled, table.columns, strict=True))
+    folded = {name.casefold(): column for name, column in headers.items()}
+
+    def matched(column: str) -> dict[str, str | None]:
+        names = undefused(table.text(column))
+        return {name: headers.get(name) or folded.get(name.casefold()) for name in names}
+
+    texts = [column for column in table.columns if table.kind(column) == "text"]
+    naming = max([table.columns[0], *texts], key=lambda own: sum(map(bool, matched(own).values())))
+    found = matched(naming)
+    if not all(found.values()) and table.kind(naming) != "text":
+        naming, found = "", {n: c for n, c in headers.items() if squash(c) not in others}
+    kept = {name: column for name, column in found.items() if column and column != naming}
+    numbers = (own for own in table.columns if table.kind(own) == "number" and own != naming)
+    odd = [name for name in found if name not in kept]
+    odd += [own for own in numbers if own not in kept.values() and squash(own) not in others]
+    if odd or len(set(kept.values())) != len(table):
+        unlike = f", unlike {listed(map(quoted, odd), 5)}" if odd else ""
+        raise InputError(f"{table.origin}: each name needs one row and one column{unlike}.")
+    return kept
