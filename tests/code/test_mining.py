@@ -155,5 +155,10 @@ def test_training_goes_forward_in_time_and_scoring_measures_as_mining_did(busy):
     then.commit(1700, "fix: wrong result", {"pkg/part1/m1.py": function("g", 3)})
     changed = score_source(model, then.path, SourceOptions(since="HEAD~1")).frame
     assert (changed["path"].tolist(), (changed["change"] > 0).all()) == (["pkg/part1/m1.py"], True)
+    (then.path / "pkg/new.py").write_text(function("h", 9))
+    assert score_source(model, then.path, SourceOptions(since="HEAD")).frame["path"].tolist() == [
+        "pkg/new.py"
+    ]
+    assert model.manifest.metric_weights
     with pytest.raises(InputError, match="cannot score functions"):
         score_source(model, then.path, SourceOptions(level="function"))

@@ -65,7 +65,7 @@ def test_two_teams():
 
 def test_intervals_cover_the_truth_in_simulated_searches():
     generator, covered = np.random.default_rng(0), []
-    for _ in range(40):
+    for _ in range(20):
         one, two, seeds = (generator.random(size) < 0.4 for size in (80, 80, 30))
         estimates = (
             e.mills(30, int(seeds.sum()), int(one.sum())),

@@ -4,7 +4,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import faultcast
-from faultcast.report.ranking import ranking_report
+from faultcast.report.risk import risk_report
 from support import modules, only
 
 MARKUP = "<img src=x onerror=alert(1)></script><a href='x'>"
@@ -54,8 +54,11 @@ def test_the_report_opens_on_the_verdict_and_needs_no_network(trained):
 def test_markup_in_names_stays_text():
     table = modules().rename(columns={"churn": MARKUP}).assign(file=lambda t: MARKUP + t["file"])
     run = faultcast.train(table, "out", settings=only("logistic_regression"))
-    scores = faultcast.load_model(run.model).score(table, explain=True)
-    for text in (Path("out/report.html").read_text(), ranking_report(scores, MARKUP, MARKUP)):
+    scores = faultcast.load_model(run.model).scored(table)
+    for text in (
+        Path("out/report.html").read_text(),
+        risk_report(scores, MARKUP, MARKUP, explain=True),
+    ):
         assert Page(text).reaches_out() == []
         assert "&lt;img src=x" in text
         assert "\\u003cimg" not in text

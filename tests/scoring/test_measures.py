@@ -57,7 +57,7 @@ def test_effort_on_paper():
         {"recall_at_20_percent": 0.5, "popt": 1 - 0.3 / 0.65, "clean_before_first": 1}
     )
     assert effort([1, 4, 2, 3], label, lines)["popt"] == pytest.approx(1)
-    assert effort([4, 2, 3, 1], label, lines)["popt"] == pytest.approx(0)
+    assert effort([4, 1, 3, 2], label, lines)["popt"] == pytest.approx(0)
 
 
 def test_ties_count_as_the_mean_over_every_order():

@@ -79,7 +79,8 @@ def test_reasons_are_faithful_to_the_model(model):
     after = pd.DataFrame(
         {n: model.score(rows.assign(**{n: v}))["probability"] for n, v in medians.items()}
     )
-    first = top["reasons"].str.extract(r"higher risk: (?:.*?\[)??(\w+)\]? is [\d.,]+ \(typical")[0]
+    first = top["reasons"].str.extract(r"higher risk: (.*?) is [\d.,]+ \(typical")[0]
+    first = first.replace("lines of code", "loc")
     assert (first == after.idxmin(axis=1)).mean() >= 0.9
     assert set(first) <= {"churn", "loc"}
 
