@@ -40,6 +40,7 @@ def compare(
         write_text(report, comparison_report(result))
     for run in result["runs"]:
         run.pop("curves", None)
+        run.pop("votes", None)
     if as_json:
         print(to_json(result), end="")
         return

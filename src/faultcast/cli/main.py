@@ -21,6 +21,7 @@ from faultcast.cli import (
     mine,
     scenarios,
     score,
+    serve,
     study,
     trace,
     train,
@@ -49,6 +50,7 @@ for command in (
     blocks.blocks,
     chain.chain,
     scenarios.scenarios,
+    serve.serve,
 ):
     app.command()(command)
 app.add_typer(estimate.app)

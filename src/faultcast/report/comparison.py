@@ -37,10 +37,40 @@ def run_listing(runs: list[Run], by: str) -> Listing:
 
 
 def comparison_report(comparison: dict[str, Any]) -> str:
+    return page(
+        "Tracked runs", f"Ranked by {words(comparison['by'])}", comparison_sections(comparison)
+    )
+
+
+def comparison_sections(comparison: dict[str, Any]) -> list[Section]:
     sections: list[Section] = [("Before comparing", [*map(Callout, comparison["warnings"])])]
     for heading, runs in groups(comparison):
-        sections.append((heading, [run_listing(runs, comparison["by"]), *_figures(runs)]))
-    return page("Tracked runs", f"Ranked by {words(comparison['by'])}", sections)
+        sections.append(
+            (heading, [run_listing(runs, comparison["by"]), *_figures(runs), *_votes(runs)])
+        )
+    return sections
+
+
+def stored_scores(scores: dict[str, Any]) -> Listing:
+    """Those that a model file keeps of its own evaluation."""
+    rows = [
+        [words(name), number(own), number(scores["size_alone"].get(name))]
+        for name, own in scores["model"].items()
+    ]
+    return Listing(["", "Model", "Size"], rows, "On projects that it was not trained on.")
+
+
+def _votes(runs: list[Run]) -> list[Block]:
+    votes = {
+        f"{run['rank'] or NOTHING}. {run['name']}": run["votes"] for run in runs[: len(COLOURS)]
+    }
+    metrics = dict.fromkeys(name for own in votes.values() for name in own)
+    rows = [[name, *(str(own.get(name, NOTHING)) for own in votes.values())] for name in metrics]
+    return (
+        [Listing(["Metric", *votes], rows, "The selectors that voted for each metric.")]
+        if rows
+        else []
+    )
 
 
 def _heading(run: Run) -> str:

@@ -17,16 +17,21 @@ _ROOT = "/"
 
 
 def risk_report(scored: Scored, source: str, model: str, *, explain: bool) -> str:
+    return page(
+        f"Defect risk in {source}", f"Scored with {model}", risk_sections(scored, explain=explain)
+    )
+
+
+def risk_sections(scored: Scored, *, explain: bool) -> list[Section]:
     frame = scored.frame
     summary: list[Block] = [totals(frame)]
     if len(frame):
         summary.append([treemap(frame) if "path" in frame else _histogram(frame)])
-    sections: list[Section] = [
+    return [
         ("Summary", summary),
         ("Modules", [ranking_listing(scored, _ROWS_ON_A_PAGE, explain=explain)]),
         ("Notes", scored.notes),
     ]
-    return page(f"Defect risk in {source}", f"Scored with {model}", sections)
 
 
 def treemap(frame: pd.DataFrame) -> go.Figure:

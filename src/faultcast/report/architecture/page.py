@@ -2,7 +2,7 @@
 
 from faultcast.reliability.architecture import ArchitectureResult
 from faultcast.report.architecture import figures, listings
-from faultcast.report.page import Block, Callout, page
+from faultcast.report.page import Block, Callout, Section, page
 
 _MODULES_LISTED = 50
 _GRAPH = (
@@ -17,23 +17,26 @@ _ASSUMED = (
 
 
 def architecture_report(result: ArchitectureResult) -> str:
+    return page(
+        "Architecture reliability", result.architecture.origin, architecture_sections(result)
+    )
+
+
+def architecture_sections(result: ArchitectureResult) -> list[Section]:
     first, *rest = listings.headlines(result)
 
     def present(*blocks: Block | None) -> list[Block]:
         return [block for block in blocks if block]
 
-    return page(
-        "Architecture reliability",
-        result.architecture.origin,
-        [
-            ("Result", present(Callout(first), *rest, listings.system(result), _ASSUMED)),
-            (
-                "Modules",
-                [[figures.share_figure(result)], listings.modules(result, _MODULES_LISTED)],
-            ),
-            ("Control flow", [[figures.flow_figure(result)], _GRAPH]),
-            ("Over time", present(figures.time_figures(result))),
-            ("Orders", present(listings.orders(result), listings.order_fits(result))),
-            ("Notes", result.notes),
-        ],
-    )
+    sections: list[Section] = [
+        ("Result", present(Callout(first), *rest, listings.system(result), _ASSUMED)),
+        (
+            "Modules",
+            [[figures.share_figure(result)], listings.modules(result, _MODULES_LISTED)],
+        ),
+        ("Control flow", [[figures.flow_figure(result)], _GRAPH]),
+        ("Over time", present(figures.time_figures(result))),
+        ("Orders", present(listings.orders(result), listings.order_fits(result))),
+        ("Notes", result.notes),
+    ]
+    return sections

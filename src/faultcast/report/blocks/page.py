@@ -4,7 +4,7 @@ from faultcast.reliability.blocks import BlocksResult
 from faultcast.report.blocks import figures, listings
 from faultcast.report.blocks.layout import MOST_BLOCKS
 from faultcast.report.figures import outage_figures
-from faultcast.report.page import Callout, Section, page
+from faultcast.report.page import Block, Callout, Section, page
 
 _COMPONENTS_LISTED = 50
 _ASSUMED = (
@@ -14,7 +14,15 @@ _ASSUMED = (
 
 
 def blocks_report(result: BlocksResult) -> str:
-    diagram, system = figures.diagram_figure(result), listings.system(result)
+    return page("Block diagram", result.system.origin, blocks_sections(result))
+
+
+def blocks_sections(result: BlocksResult, *, drawn: bool = True) -> list[Section]:
+    """`drawn` is off where the diagram is already in view."""
+    diagram, system = figures.diagram_figure(result) if drawn else None, listings.system(result)
+    drawing: Block = (
+        [diagram] if diagram else f"A diagram of over {MOST_BLOCKS} blocks is not drawn."
+    )
     working, alive, reliability = result.working, result.alive, result.reliability
     curves = outage_figures(
         result.times,
@@ -30,7 +38,7 @@ def blocks_report(result: BlocksResult) -> str:
         (
             "Structure",
             [
-                [diagram] if diagram else f"A diagram of over {MOST_BLOCKS} blocks is not drawn.",
+                *[drawing] * drawn,
                 *listings.structure(result),
             ],
         ),
@@ -41,4 +49,4 @@ def blocks_report(result: BlocksResult) -> str:
         ),
         ("Notes", result.notes),
     ]
-    return page("Block diagram", result.system.origin, sections)
+    return sections

@@ -16,6 +16,10 @@ _ASSUMED = (
 
 
 def growth_report(growth: Growth, groups: Sequence[Group] = ()) -> str:
+    return page("Reliability growth", growth.history.origin, growth_sections(growth, groups))
+
+
+def growth_sections(growth: Growth, groups: Sequence[Group] = ()) -> list[Section]:
     history, decisions = growth.history, figures.decision_figures(growth)
     sections: list[Section] = [
         (
@@ -51,4 +55,4 @@ def growth_report(growth: Growth, groups: Sequence[Group] = ()) -> str:
         ),
         ("Parameters", [listings.parameters(growth)]),
     ]
-    return page("Reliability growth", history.origin, sections)
+    return sections

@@ -41,7 +41,9 @@ def compare(experiment: str | None, by: str, top: int, *, with_curves: bool) -> 
         runs = [run for run in runs if (run["rank"] or 0) <= top]
         if with_curves:
             for run in runs:
-                run["curves"] = _curves(client, run["run_id"])
+                run["curves"] = _stored(client, run["run_id"], "curves.json")
+                selection = _stored(client, run["run_id"], "metrics.json").get("selection", {})
+                run["votes"] = {name: len(own) for name, own in selection.get("votes", {}).items()}
     _keep_differences(runs)
     return {"by": by, "warnings": _warnings(runs), "runs": runs}
 
@@ -113,8 +115,8 @@ def _warnings(runs: list[dict[str, Any]]) -> list[str]:
     return warnings
 
 
-def _curves(client: Any, run_id: str) -> dict[str, Any]:
+def _stored(client: Any, run_id: str, name: str) -> dict[str, Any]:
     try:
-        return json.loads(artifact(client, run_id, "curves.json"))
+        return json.loads(artifact(client, run_id, name))
     except (MlflowException, OSError):
         return {}  # Not evaluated, or its artifacts are elsewhere: the scores still stand.

@@ -1,0 +1,68 @@
+"""What a page sends, checked; and uploads, as files for the commands' own readers."""
+
+import base64
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from faultcast.errors import InputError, quoted
+from faultcast.progress import Progress
+from faultcast.workbench.folder import Folder
+
+
+@dataclass(frozen=True)
+class Asking:
+    """A field's key is the flag of the same meaning, so that an error can be shown beside it."""
+
+    fields: dict[str, Any]
+    folder: Folder
+    progress: Progress
+
+    def text(self, key: str) -> str | None:
+        value = self.fields.get(key)
+        return None if value is None else str(value).strip() or None
+
+    def number(self, key: str) -> float | None:
+        if (text := self.text(key)) is None:
+            return None
+        try:
+            return float(text)
+        except ValueError:
+            raise InputError(
+                f"--{key} must be a number, such as 0.5; got {quoted(text)}."
+            ) from None
+
+    def numbers(self, **keys: str) -> dict[str, Any]:
+        """Those that are given, under new names."""
+        return {name: own for name, key in keys.items() if (own := self.number(key)) is not None}
+
+    def model(self) -> dict[str, Any]:
+        if not isinstance(model := self.fields.get("model"), dict):
+            raise InputError("A model must be keys and values.")
+        return model
+
+    def scores(self) -> pd.DataFrame | None:
+        rows = self.fields.get("scores")
+        return pd.DataFrame(rows, columns=["module", "expected_faults"]) if rows else None
+
+    @contextmanager
+    def upload(self) -> Iterator[Path]:
+        """A `file` with a `name`, and `text` or `bytes` in base 64. Errors give it that name."""
+        try:
+            sent = self.fields["file"]
+            content = sent["text"].encode() if "text" in sent else base64.b64decode(sent["bytes"])
+            name = PureWindowsPath(sent["name"].replace("\0", "")).name.strip(". ")[-100:] or "file"
+        except (KeyError, TypeError, AttributeError, ValueError):
+            raise InputError("The file did not arrive whole. Choose it again.") from None
+        with TemporaryDirectory() as scratch:
+            path = Path(scratch, name)
+            path.write_bytes(content)
+            try:
+                yield path
+            except InputError as error:
+                raise InputError(str(error).replace(str(path), name)) from None

@@ -1,0 +1,206 @@
+// A graph to look at and edit, by pointer or by keyboard.
+// A node is {id, label, kind}, an edge {from, to, label}, and `places` maps an id to [x, y].
+
+import { button, el, row, t } from "./dom.js";
+
+export const MOST_NODES = 250;
+const ARROWS = { ArrowLeft: [-10, 0], ArrowRight: [10, 0], ArrowUp: [0, -10], ArrowDown: [0, 10] };
+const LONGEST_LABEL = 22;
+
+const shortened = (text) => (text.length > LONGEST_LABEL ? `…${text.slice(1 - LONGEST_LABEL)}` : text);
+const halves = (node) => [Math.max(4.2 * shortened(node.label).length + 12, 22), 16];
+
+// Columns by distance from the first node, with `last` after them all.
+export function layered(nodes, edges, last) {
+  const depths = new Map(nodes.slice(0, 1).map((node) => [node.id, 0]));
+  for (const [id, depth] of depths) {
+    for (const edge of edges) if (edge.from === id && !depths.has(edge.to)) depths.set(edge.to, depth + 1);
+  }
+  depths.delete(last);
+  const deepest = Math.max(0, ...depths.values());
+  const columns = Map.groupBy(nodes, (node) => (node.id === last ? deepest + 1 : depths.get(node.id) ?? 1));
+  const width = 50 + 2 * Math.max(35, ...nodes.map((node) => halves(node)[0]));
+  return new Map([...columns].flatMap(([depth, column]) =>
+    column.map((node, place) => [node.id, [width * depth, 80 * (place - (column.length - 1) / 2)]])));
+}
+
+export class Canvas {
+  #view = [0, 0, 600, 330];
+  #shapes = new Map();
+  #lines = [];
+
+  // `on` may have: select(selection), move(), link(from, to) and remove().
+  constructor(name, on = {}) {
+    Object.assign(this, { on, selected: null, linking: false, nodes: [], edges: [], places: new Map() });
+    this.marker = `head-${name}`;
+    this.layer = el("g");
+    const head = el("marker",
+      { id: this.marker, viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 11, markerHeight: 11, orient: "auto", markerUnits: "userSpaceOnUse" },
+      el("path", { d: "M0 1L10 5L0 9z", fill: "#6b7280" }));
+    this.svg = el("svg", { class: "canvas", id: name, role: "group", "aria-label": t("Graph") }, el("defs", {}, head), this.layer);
+    this.svg.addEventListener("pointerdown", (event) => this.#press(event));
+    this.svg.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(event.deltaY > 0 ? 1.15 : 1 / 1.15);
+    }, { passive: false });
+    this.buttons = [
+      button("+", () => this.zoom(0.8), { "aria-label": t("Zoom in") }),
+      button("−", () => this.zoom(1.25), { "aria-label": t("Zoom out") }),
+      button("Fit", () => this.fit()),
+    ];
+  }
+
+  get withButtons() {
+    return el("div", {}, row(this.buttons), this.svg);
+  }
+
+  draw(nodes, edges, places) {
+    const focused = this.svg.contains(document.activeElement) && document.activeElement.dataset.key;
+    Object.assign(this, { nodes, edges, places });
+    this.#shapes = new Map(nodes.map((node) => [node.id, { node, shape: this.#node(node) }]));
+    const known = edges.filter((edge) => this.#shapes.has(edge.from) && this.#shapes.has(edge.to));
+    const pairs = new Set(known.map((edge) => JSON.stringify([edge.from, edge.to])));
+    this.#lines = known.map((edge) => ({ edge, shape: this.#edge(edge), twoWay: pairs.has(JSON.stringify([edge.to, edge.from])) }));
+    this.layer.replaceChildren(...[...this.#lines, ...this.#shapes.values()].map((own) => own.shape));
+    this.#place();
+    this.mark();
+    [...this.layer.children].find((own) => own.dataset.key === focused)?.focus();
+  }
+
+  fit() {
+    const points = this.nodes.map((node) => this.places.get(node.id));
+    const [xs, ys] = [0, 1].map((axis) => (points.length ? points.map((point) => point[axis]) : [0]));
+    const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+    const [width, height] = [Math.max(right - left + 180, 560), Math.max(bottom - top + 130, 280)];
+    this.#look([(left + right - width) / 2, (top + bottom - height) / 2, width, height]);
+  }
+
+  zoom(factor) {
+    const [x, y, width, height] = this.#view;
+    this.#look([x + (width * (1 - factor)) / 2, y + (height * (1 - factor)) / 2, width * factor, height * factor]);
+  }
+
+  // Shows the selection, and dims all but a selected node's neighbours.
+  mark(faulty = []) {
+    const { node: id, edge: pair } = this.selected ?? {};
+    const touches = (edge) => edge.from === id || edge.to === id;
+    const near = new Set(this.edges.filter(touches).flatMap((edge) => [edge.from, edge.to]));
+    const dims = near.size > 0 && !this.linking;
+    for (const { node, shape } of this.#shapes.values()) {
+      shape.classList.toggle("selected", node.id === id);
+      shape.classList.toggle("faulty", faulty.includes(node.id));
+      shape.classList.toggle("dim", dims && !near.has(node.id));
+    }
+    for (const { edge, shape } of this.#lines) {
+      shape.classList.toggle("selected", edge.from === pair?.[0] && edge.to === pair[1]);
+      shape.classList.toggle("dim", dims && !touches(edge));
+    }
+  }
+
+  choose(selection) {
+    const from = this.selected?.node;
+    const links = this.linking && from !== undefined && selection?.node !== undefined;
+    this.selected = links ? null : selection;
+    if (links) this.on.link(from, selection.node);
+    this.mark();
+    this.on.select?.(this.selected);
+  }
+
+  #look(view) {
+    this.#view = view;
+    this.svg.setAttribute("viewBox", view.join(" "));
+  }
+
+  #item(kind, label, selection, ...children) {
+    const onkeydown = (event) => {
+      const step = selection.node !== undefined && ARROWS[event.key];
+      if (event.key === "Enter" || event.key === " ") this.choose(selection);
+      else if (event.key === "Escape") this.choose(null);
+      else if (event.key === "Delete" && this.on.remove) this.on.remove((this.selected = selection));
+      else if (step) {
+        this.#shift(selection.node, step);
+        this.on.move?.();
+      } else return;
+      event.preventDefault();
+    };
+    const key = JSON.stringify(selection);
+    return el("g", { class: kind, tabindex: 0, role: "button", "aria-label": label, "data-key": key, onkeydown },
+      ...children, el("title", {}, label));
+  }
+
+  #node(node) {
+    const [width, height] = halves(node);
+    const round = node.kind === "end" || node.kind === "junction" ? height : 4;
+    return this.#item(`node ${node.kind ?? ""}`, node.label, { node: node.id },
+      el("rect", { x: -width, y: -height, width: 2 * width, height: 2 * height, rx: round }),
+      el("text", {}, shortened(node.label)));
+  }
+
+  #edge(edge) {
+    const label = [edge.from, edge.to].map((id) => this.#shapes.get(id).node.label).join(" → ");
+    return this.#item("edge", label, { edge: [edge.from, edge.to] },
+      el("path", { "marker-end": `url(#${this.marker})` }), el("path", { class: "grip" }), el("text", {}, edge.label ?? ""));
+  }
+
+  #shift(id, [dx, dy]) {
+    const [x, y] = this.places.get(id);
+    this.places.set(id, [x + dx, y + dy]);
+    this.#place();
+  }
+
+  #place() {
+    for (const { node, shape } of this.#shapes.values()) {
+      shape.setAttribute("transform", `translate(${this.places.get(node.id)})`);
+    }
+    for (const { edge, shape, twoWay } of this.#lines) {
+      const [[x, y], [toX, toY]] = [this.places.get(edge.from), this.places.get(edge.to)];
+      // Bent, so that the two directions stay apart and a link within a column passes its nodes by.
+      const bend = twoWay ? 0.15 : x === toX && Math.abs(toY - y) > 90 ? 0.5 : 0;
+      const via = [(x + toX) / 2 + bend * (toY - y), (y + toY) / 2 - bend * (toX - x)];
+      const [start, end] = [edge.from, edge.to].map((id) => this.#border(id, via));
+      const loops = edge.from === edge.to;
+      const d = loops ? `M${x - 10} ${y - 16}c-20 -40 40 -40 20 0` : `M${start}Q${via} ${end}`;
+      const middle = loops ? [x, y - 54] : [0, 1].map((axis) => 0.36 * start[axis] + 0.48 * via[axis] + 0.16 * end[axis]);
+      for (const path of shape.querySelectorAll("path")) path.setAttribute("d", d);
+      shape.querySelector("text").setAttribute("transform", `translate(${middle})`);
+    }
+  }
+
+  #border(id, [towardX, towardY]) {
+    const [[x, y], [width, height]] = [this.places.get(id), halves(this.#shapes.get(id).node)];
+    const reach = Math.max(Math.abs(towardX - x) / width, Math.abs(towardY - y) / height, 1);
+    return [x + (towardX - x) / reach, y + (towardY - y) / reach];
+  }
+
+  // A press that does not move is a click. One that does drags its node, or else the view.
+  #press(event) {
+    const key = event.target.closest("[data-key]")?.dataset.key;
+    const selection = key ? JSON.parse(key) : null;
+    let [last, moved] = [event, false];
+    const drag = (now) => {
+      const scale = this.svg.getScreenCTM().a;
+      const step = [(now.clientX - last.clientX) / scale, (now.clientY - last.clientY) / scale];
+      if (!moved && Math.hypot(...step) * scale < 4) return;
+      [last, moved] = [now, true];
+      if (selection?.node !== undefined) this.#shift(selection.node, step);
+      else this.#look([this.#view[0] - step[0], this.#view[1] - step[1], ...this.#view.slice(2)]);
+    };
+    addEventListener("pointermove", drag);
+    addEventListener("pointerup", () => {
+      removeEventListener("pointermove", drag);
+      if (moved) this.on.move?.();
+      else this.choose(selection);
+    }, { once: true });
+  }
+}
+
+// A graph that cannot be edited, from names by number and edges of [from, to, weight].
+export function chainCanvas(name, names, kinds, links, on) {
+  const nodes = names.map((label, id) => ({ id, label, kind: kinds[id] }));
+  const labelled = links.length <= 40;
+  const edges = links.map(([from, to, weight]) => ({ from, to, label: labelled && `${+weight.toPrecision(3)}` || "" }));
+  const canvas = new Canvas(name, on);
+  canvas.draw(nodes, edges, layered(nodes, edges));
+  canvas.fit();
+  return canvas;
+}

@@ -1,0 +1,99 @@
+// Elements, words and what is kept across reloads. Text only ever enters the page as text.
+
+const SVG = new Set(["svg", "g", "rect", "path", "text", "defs", "marker", "title"]);
+
+export function el(tag, attributes = {}, ...children) {
+  const node = SVG.has(tag)
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...children.flat().filter((child) => child != null && child !== false));
+  return node;
+}
+
+const unsaved = new Map();
+
+export function kept(key, usual) {
+  try {
+    return unsaved.get(key) ?? JSON.parse(localStorage.getItem(`faultcast.1.${key}`)) ?? usual;
+  } catch {
+    return usual;
+  }
+}
+
+export function keep(key, value) {
+  try {
+    localStorage.setItem(`faultcast.1.${key}`, JSON.stringify(value));
+    unsaved.delete(key);
+  } catch {
+    unsaved.set(key, value); // Too large for the browser's store.
+  }
+}
+
+addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());
+
+export const language = kept("language", navigator.language.startsWith("uk") ? "uk" : "en");
+const words = await (await fetch(`/words?language=${language}`)).json();
+
+export function t(text, ...gaps) {
+  let next = 0;
+  const known = Object.hasOwn(words, text) ? words[text] : text;
+  return known.replace(/\{(\d*)\}/g, (_, place) => gaps[place || next++]);
+}
+
+export const button = (text, onclick, more = {}) =>
+  el("button", { type: "button", onclick, ...more }, t(text));
+
+export const row = (...children) => el("div", { class: "row" }, ...children);
+
+export const folded = (text, ...children) =>
+  el("details", {}, el("summary", {}, t(text)), ...children);
+
+// `choices` are pairs of a value and its words; without them it is a text box.
+export function field(text, name, value, changed, choices) {
+  const onchange = (event) => changed(event.target.value);
+  const options = choices?.map(([own, shown]) => el("option", { value: own }, shown));
+  const input = options ? el("select", { name, onchange }, options) : el("input", { name, onchange });
+  input.value = value ?? "";
+  return el("label", { class: "field" }, t(text), input);
+}
+
+// Fields that live in `values`, given as [words, name, choices].
+export function form(values, changed, ...entries) {
+  const one = ([text, name, choices]) =>
+    field(text, name, values[name], (value) => changed((values[name] = value)), choices);
+  return el("div", { class: "fields" }, entries.map(one));
+}
+
+export function fileButton(text, name, chosen) {
+  const input = el("input", { type: "file", name, hidden: true });
+  input.addEventListener("change", () => {
+    const [file] = input.files;
+    const reader = new FileReader();
+    reader.onload = () => chosen({ name: file.name, bytes: reader.result.split(",")[1] ?? "" });
+    if (file) reader.readAsDataURL(file.slice(0, 21 * 2 ** 20)); // Enough to be refused.
+    input.value = "";
+  });
+  return el("span", {}, button(text, () => input.click()), input);
+}
+
+export function download(name, { text, bytes }) {
+  const content = text ?? Uint8Array.from(atob(bytes), (letter) => letter.charCodeAt(0));
+  const href = URL.createObjectURL(new Blob([content]));
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10000);
+}
+
+// A box that brings in the scores of the Defects page.
+export function scoresBox(values, changed) {
+  const sent = kept("scores", []);
+  const input = el("input", { type: "checkbox", name: "scores", disabled: !sent.length });
+  input.checked = Boolean(values.scored && sent.length);
+  input.addEventListener("change", () => changed((values.scored = input.checked)));
+  return el("label", { class: "field" }, input, " ", t("Use the scores from Defects ({})", sent.length));
+}
+
+export const withScores = (values) => ({ ...values, scores: values.scored && kept("scores", []) });

@@ -1,0 +1,36 @@
+import { el, keep, language, t } from "./dom.js";
+import architecture from "./pages/architecture.js";
+import blocks from "./pages/blocks.js";
+import defects from "./pages/defects.js";
+import experiments from "./pages/experiments.js";
+import growth from "./pages/growth.js";
+
+const PAGES = new Map([
+  ["#defects", ["Defects", defects]],
+  ["#experiments", ["Experiments", experiments]],
+  ["#growth", ["Growth", growth]],
+  ["#architecture", ["Architecture", architecture]],
+  ["#blocks", ["Block diagram", blocks]],
+]);
+
+function show() {
+  const current = PAGES.has(location.hash) ? location.hash : "#defects";
+  const [[title, page], main] = [PAGES.get(current), el("main")];
+  document.title = `${t(title)} · faultcast`;
+  document.querySelector("nav").replaceChildren(
+    ...[...PAGES].map(([href, [text]]) => el("a", { href, "aria-current": href === current && "page" }, t(text))));
+  document.querySelectorAll(".figure").forEach((old) => Plotly.purge(old));
+  document.querySelector("main").replaceWith(main);
+  page(main);
+}
+
+const choice = el("select", { name: "language", "aria-label": t("Language") },
+  el("option", { value: "en" }, "English"), el("option", { value: "uk" }, "Українська"));
+choice.value = document.documentElement.lang = language;
+choice.addEventListener("change", () => {
+  keep("language", choice.value);
+  location.reload();
+});
+document.querySelector("#language").append(choice);
+addEventListener("hashchange", show);
+show();

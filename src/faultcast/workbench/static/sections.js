@@ -1,0 +1,68 @@
+// A report's sections: text, sortable tables and figures.
+
+import { el } from "./dom.js";
+
+function compare(one, other) {
+  const [a, b] = [one, other].map((cell) => parseFloat(cell.replace(/[,<]/g, "")));
+  return Number.isNaN(a) || Number.isNaN(b) ? one.localeCompare(other, undefined, { numeric: true }) : a - b;
+}
+
+export function table({ header, rows, caption, text_columns = [0], strong_rows = [] }) {
+  const side = (column) => text_columns.includes(column) && "text";
+  const lines = rows.map((cells, place) =>
+    el("tr", { class: strong_rows.includes(place) && "strong" },
+      cells.map((cell, column) => el("td", { class: side(column) }, cell))));
+  const body = el("tbody", {}, lines);
+  const sortBy = (column) => {
+    const sign = heads[column].getAttribute("aria-sort") === "descending" ? 1 : -1;
+    heads.forEach((head) => head.removeAttribute("aria-sort"));
+    heads[column].setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    const cell = (line) => line.children[column].textContent;
+    body.append(...lines.toSorted((a, b) => sign * compare(cell(a), cell(b))));
+  };
+  // A table with no first heading is a list of figures, whose order is part of its meaning.
+  const heads = header.map((text, column) =>
+    el("th", { scope: "col", class: side(column) },
+      header[0] ? el("button", { type: "button", onclick: () => sortBy(column) }, text) : text));
+  return el("div", { class: "listing", tabindex: 0 },
+    el("table", {}, caption && el("caption", {}, caption), el("thead", {}, el("tr", {}, heads)), body));
+}
+
+// Figures are drawn as they come into view, so that an edit shows its numbers at once.
+const waiting = new WeakMap();
+const watcher = new IntersectionObserver((entries) => {
+  for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
+    const { data, layout } = waiting.get(target);
+    watcher.unobserve(target);
+    Plotly.newPlot(target, data, layout, { responsive: true, displayModeBar: false });
+  }
+});
+
+function figure(plot) {
+  const place = el("div", { class: "figure", role: "img", "aria-label": plot.layout.title?.text });
+  place.style.height = `${plot.layout.height}px`;
+  waiting.set(place, plot);
+  watcher.observe(place);
+  return place;
+}
+
+function block(own) {
+  if (own.figures) return el("div", { class: "figures" }, own.figures.map(figure));
+  if (own.header) return table(own);
+  return el("p", { class: own.tone && `callout ${own.tone}` }, own.text);
+}
+
+// Runs a task into `place`. What is there fades until new results replace it.
+export async function refresh(place, runner, task, fields) {
+  place.classList.add("stale");
+  const result = await runner.run(task, fields);
+  if (!result) return null;
+  for (const old of place.querySelectorAll(".figure")) {
+    watcher.unobserve(old);
+    Plotly.purge(old);
+  }
+  place.replaceChildren(
+    ...result.sections.map((own) => el("section", {}, el("h2", {}, own.heading), own.blocks.map(block))));
+  place.classList.remove("stale");
+  return result;
+}
