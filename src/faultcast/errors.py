@@ -31,3 +31,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 def counted(number: int, noun: str) -> str:
     """'1 row', '2,000 rows'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def lacking(extra: str) -> InputError:
+    return InputError(f"This needs the {extra} extra: pip install 'faultcast[{extra}]'")

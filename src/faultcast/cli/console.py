@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from faultcast.errors import InputError
+from faultcast.errors import InputError, lacking
 from faultcast.report.listing import Listing
 
 # Control characters, and those that reverse the direction of the text after them.
@@ -97,7 +97,7 @@ def reporting_errors() -> Iterator[None]:
     except ModuleNotFoundError as error:
         if (error.name or "").partition(".")[0] not in _TRAINING_LIBRARIES:
             raise
-        note("Error: this needs the training libraries: pip install 'faultcast[train]'")
+        note(f"Error: {lacking('train')}")
         sys.exit(2)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -10,7 +10,7 @@ from faultcast.cli.options import flag, given
 from faultcast.errors import InputError
 
 if TYPE_CHECKING:
-    from faultcast.reliability.growth import Costs, Growth
+    from faultcast.reliability.growth import Growth
     from faultcast.reliability.growth.groups import Group
 
 Number = float | None
@@ -96,6 +96,7 @@ def growth(
       faultcast growth jira.csv --end 2025-06-30 --by severity --report growth.html
     """
     from faultcast.reliability import growth as api
+    from faultcast.reliability.growth.costs import costs_of
     from faultcast.reliability.growth.groups import analyse_groups
     from faultcast.reliability.growth.history import WARNING
     from faultcast.reliability.growth.reading import read_groups
@@ -147,7 +148,7 @@ def growth(
     if scores:
         faults = float(read_scores(scores)["expected_faults"].sum())
         prior = api.Prior(faults, moment(scores_at, "--scores-at"), **given(spread=scores_spread))
-    costs = _costs(
+    costs = costs_of(
         given(test=test_cost, field=field_cost, fix=fix_cost, risk=risk_cost, warranty=warranty)
         | given(lifetime=moment(lifetime, "--lifetime"))
     )
@@ -166,14 +167,6 @@ def growth(
         print(to_json(api.summary(result, groups)), end="")
     else:
         _print(result, groups)
-
-
-def _costs(values: dict[str, float]) -> "Costs | None":
-    from faultcast.reliability.growth import Costs
-
-    if values and not ("test" in values and values.keys() & {"field", "risk"}):
-        raise InputError("The cheapest release needs --test-cost, and --field-cost or --risk-cost.")
-    return Costs(**values) if values else None
 
 
 def _print(result: "Growth", groups: "list[Group]") -> None:

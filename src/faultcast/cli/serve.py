@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from faultcast.cli.console import note
-from faultcast.errors import InputError
+from faultcast.errors import InputError, lacking
 
 
 def serve(
@@ -26,7 +26,7 @@ def serve(
     from importlib.util import find_spec
 
     if find_spec("flask") is None:
-        raise InputError("The workbench needs its extra: pip install 'faultcast[workbench]'")
+        raise lacking("workbench")
     from werkzeug.serving import make_server
 
     from faultcast.workbench.app import create_app

@@ -39,13 +39,17 @@ class Repository:
         bare, inside, shallow, prefix = [*_git(path, "rev-parse", *asked).split("\n"), ""][:4]
         return cls(path, prefix, "true" in (bare, inside), shallow == "true")
 
+    @property
+    def git_folder(self) -> Path:
+        return Path(self.run("rev-parse", "--absolute-git-dir").removesuffix("\n"))
+
     def run(self, *arguments: str) -> str:
         return _git(self.path, *arguments)
 
     def run_bare(self, *arguments: str) -> str:
         """Out of sight of today's .gitattributes, which could turn past changes binary."""
-        folder = Path(self.run("rev-parse", "--absolute-git-dir").removesuffix("\n"))
-        return _git(folder, "--git-dir=.", "-c", f"core.attributesFile={os.devnull}", *arguments)
+        unset = f"core.attributesFile={os.devnull}"
+        return _git(self.git_folder, "--git-dir=.", "-c", unset, *arguments)
 
     def commit(self, revision: str = "HEAD") -> str:
         try:

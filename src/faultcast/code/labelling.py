@@ -40,4 +40,4 @@ def from_labelling(
             if needs_ids
             else "This model's fixes were not found by a tracker's ids. Leave out --bugs."
         )
-    return rule, Scope(exclude, all_files)
+    return rule, Scope(exclude, all_files, scope.ceiling)

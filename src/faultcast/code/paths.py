@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from faultcast.errors import InputError
@@ -49,10 +50,14 @@ def language_of(path: str) -> str | None:
 
 @dataclass(frozen=True)
 class Scope:
-    """exclude: patterns as in .gitignore. all_files: keep vendored, generated and test code."""
+    """exclude: patterns as in .gitignore. all_files: keep vendored, generated and test code.
+
+    ceiling: a folder above which nothing may be read, not even ignore files or history.
+    """
 
     exclude: Sequence[str] = ()
     all_files: bool = False
+    ceiling: Path | None = None
 
     def why_left_out(self, path: str) -> str | None:
         if self.exclude and self._excluded.match_file(path):

@@ -65,7 +65,7 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
         repository = Repository.at(path)
         return scan_commit(repository, repository.commit(), scope, progress)
     if path.is_dir():
-        root, found = path, dict(walk(path))
+        root, found = path, dict(walk(path, scope.ceiling))
     else:
         # A file that is named outright is wanted, whatever its name suggests.
         root, found, scope = (

@@ -17,13 +17,13 @@ IGNORED = "ignored by git"
 Rules = list[tuple[str, GitIgnoreSpec]]
 
 
-def walk(root: Path) -> Iterator[tuple[str, str | None]]:
+def walk(root: Path, ceiling: Path | None = None) -> Iterator[tuple[str, str | None]]:
     """Each source file's relative path, with the reason if it cannot be taken.
 
     An ignored or unreadable folder comes as one entry that ends in a slash.
     """
     top = root.resolve().as_posix().removesuffix("/") + "/"
-    pending = [(top, _inherited_rules(root.resolve()))]
+    pending = [(top, _inherited_rules(root.resolve(), ceiling))]
     while pending:
         folder, rules = pending.pop()
         rules = rules + _rules_in(folder, ".gitignore")
@@ -48,7 +48,7 @@ def walk(root: Path) -> Iterator[tuple[str, str | None]]:
                 )
 
 
-def _inherited_rules(root: Path) -> Rules:
+def _inherited_rules(root: Path, ceiling: Path | None) -> Rules:
     """Those of the repository that `root` lies in, unless they ignore the very folder asked for."""
     rules: Rules = []
     for folder in (root, *root.parents):
@@ -57,6 +57,8 @@ def _inherited_rules(root: Path) -> Rules:
         if os.path.lexists(folder / ".git"):
             rules = _rules_in(base, ".git/info/exclude") + rules
             return [] if folder != root and _is_ignored(root.as_posix() + "/", rules) else rules
+        if folder == ceiling:
+            return rules
     return []
 
 
@@ -64,7 +66,8 @@ def _rules_in(folder: str, name: str) -> Rules:
     path = Path(folder, name)
     patterns: list[Any] = []
     with suppress(OSError):
-        text = path.read_text("utf-8-sig", errors="surrogateescape") if path.is_file() else ""
+        is_plain = path.is_file() and not path.is_symlink()  # git follows no link here either.
+        text = path.read_text("utf-8-sig", errors="surrogateescape") if is_plain else ""
         for line in text.splitlines():
             with suppress(ValueError, re.error):  # git passes over a malformed pattern too.
                 patterns += GitIgnoreSpec.from_lines([line]).patterns

@@ -1,4 +1,4 @@
-"""The page for scored modules, with a treemap of risk by folder where they have paths."""
+"""The page for scored modules, with a treemap of risk by folder or package."""
 
 from collections import defaultdict
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from faultcast.code.paths import language_of
 from faultcast.report.figures import label, styled
 from faultcast.report.page import Block, Section, page
 from faultcast.report.ranking import ranking_listing, totals
@@ -13,6 +14,7 @@ from faultcast.scoring.scored import Scored
 
 _ROWS_ON_A_PAGE = 200
 _MOST_TILES = 3000
+_MOST_MAPPED = 100_000
 _ROOT = "/"
 
 
@@ -25,8 +27,13 @@ def risk_report(scored: Scored, source: str, model: str, *, explain: bool) -> st
 def risk_sections(scored: Scored, *, explain: bool) -> list[Section]:
     frame = scored.frame
     summary: list[Block] = [totals(frame)]
-    if len(frame):
-        summary.append([treemap(frame) if "path" in frame else _histogram(frame)])
+    if len(frame) and "path" in frame:
+        summary.append([treemap(frame)])
+    elif len(frame):
+        if "size" in frame and len(frame) <= _MOST_MAPPED:
+            sized = frame.assign(path=_as_paths(frame["module"]), size=frame["size"].clip(lower=0))
+            summary.append([treemap(sized)])
+        summary.append([_histogram(frame)])
     return [
         ("Summary", summary),
         ("Modules", [ranking_listing(scored, _ROWS_ON_A_PAGE, explain=explain)]),
@@ -65,6 +72,14 @@ def treemap(frame: pd.DataFrame) -> go.Figure:
         hovertemplate="%{label}<br>%{value:,} lines<br>%{customdata} faults "
         "expected<extra></extra>",
     )
+
+
+def _as_paths(names: pd.Series) -> pd.Series:
+    """A table's modules are files, or classes in packages, or just names."""
+    names = names.astype("str")
+    is_class = ~names.str.contains(r"[/\\ ]") & ~names.map(language_of).notna()
+    paths = names.mask(is_class, names.str.replace(r"\.(?=\D)", "/", regex=True))
+    return paths.str.replace(r"[/\\]+", "/", regex=True).str.strip("/").replace("", "?")
 
 
 def _histogram(frame: pd.DataFrame) -> go.Figure:

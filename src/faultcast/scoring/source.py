@@ -93,6 +93,11 @@ def _measurer(
     if not path.is_dir():
         raise InputError(f"{path}: this model reads history. Give the repository's folder.")
     repository = Repository.at(path)
+    if scope.ceiling and not repository.git_folder.is_relative_to(scope.ceiling):
+        raise InputError(
+            f"{path}: this model reads history, and the repository begins outside the folder that "
+            "may be read. Start from the repository's top folder."
+        )
 
     def with_history(commit: str | None, moved: dict[str, str]) -> tuple[pd.DataFrame, Scan]:
         # What is about to be committed is just what --since is there to judge.

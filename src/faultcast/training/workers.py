@@ -13,7 +13,7 @@ import joblib
 from joblib.externals.loky import process_executor
 from threadpoolctl import threadpool_limits
 
-from faultcast.errors import InputError
+from faultcast.errors import InputError, lacking
 from faultcast.progress import Progress, silent
 from faultcast.training.settings import RunSettings
 
@@ -62,7 +62,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'faultcast[cluster]'") from None
+        raise lacking("cluster") from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError):

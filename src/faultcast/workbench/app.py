@@ -10,8 +10,8 @@ from plotly.offline import get_plotlyjs
 from werkzeug.exceptions import HTTPException
 
 from faultcast.progress import Progress
-from faultcast.workbench import defects, reliability
-from faultcast.workbench.asking import Asking
+from faultcast.workbench import architecture, blocks, defects, experiments, files, growth
+from faultcast.workbench.asking import Answer, Asking
 from faultcast.workbench.folder import Folder
 from faultcast.workbench.jobs import Jobs
 from faultcast.workbench.showing import shown
@@ -26,12 +26,14 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
-_TASKS: dict[str, Callable[[Asking], dict[str, Any]]] = {
+_TASKS: dict[str, Callable[[Asking], Answer]] = {
     task.__name__: task
     for task in (
-        *(defects.folders, defects.defects, defects.experiments, reliability.growth),
-        *(reliability.architecture, reliability.architecture_files, reliability.opened),
-        *(reliability.blocks, reliability.states, reliability.blocks_files, reliability.saved),
+        *(defects.folders, defects.defects, defects.defects_file),
+        *(experiments.experiments, growth.growth),
+        *(architecture.architecture, architecture.architecture_files),
+        *(blocks.blocks, blocks.states, blocks.blocks_files),
+        *(files.opened, files.saved),
     )
 }
 
@@ -84,6 +86,8 @@ def create_app(root: Path) -> Flask:
 
         def work(progress: Progress) -> dict[str, Any]:
             result = _TASKS[name](Asking(fields, folder, progress))
+            if result.get("note"):
+                result["note"] = translated(result["note"], language)
             return result | {"sections": shown(result.get("sections", ()), language)}
 
         return state(jobs.start(work))

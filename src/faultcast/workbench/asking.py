@@ -1,9 +1,10 @@
 """What a page sends, checked; and uploads, as files for the commands' own readers."""
 
 import base64
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,7 +13,11 @@ import pandas as pd
 
 from faultcast.errors import InputError, quoted
 from faultcast.progress import Progress
+from faultcast.tables import ReadOptions, Table, read_table
 from faultcast.workbench.folder import Folder
+
+Answer = dict[str, Any]
+"""JSON for the page, but for its `sections`, which are a report's."""
 
 
 @dataclass(frozen=True)
@@ -27,11 +32,16 @@ class Asking:
         value = self.fields.get(key)
         return None if value is None else str(value).strip() or None
 
+    def texts(self, key: str) -> list[str]:
+        """Those between commas."""
+        return [*filter(None, map(str.strip, (self.text(key) or "").split(",")))]
+
     def number(self, key: str) -> float | None:
         if (text := self.text(key)) is None:
             return None
         try:
-            return float(text)
+            # A lone comma before three digits could be either mark, and is refused.
+            return float(re.sub(r"^(0|\d+(?!,\d{3}$)),(?=\d+$)", r"\1.", text))
         except ValueError:
             raise InputError(
                 f"--{key} must be a number, such as 0.5; got {quoted(text)}."
@@ -49,6 +59,25 @@ class Asking:
     def scores(self) -> pd.DataFrame | None:
         rows = self.fields.get("scores")
         return pd.DataFrame(rows, columns=["module", "expected_faults"]) if rows else None
+
+    def rating(self) -> dict[str, Any]:
+        """The arguments that the analyses of architectures and of diagrams share."""
+        rates = self.numbers(time="time", fault_rate="fault-rate", failure_rate="failure-rate")
+        return rates | {"scores": self.scores(), "progress": self.progress}
+
+    def table(self) -> Table:
+        """The upload, under the name that it has for the user."""
+        row = self.number("header-row")
+        if row is not None and not row.is_integer():
+            raise InputError(f"--header-row must be a whole number; got {row:g}.")
+        options = ReadOptions(
+            **{key: self.text(key) for key in ("sheet", "encoding", "delimiter", "decimal")},
+            header_row=None if row is None else int(row),
+        )
+        with self.upload() as path:
+            table = read_table(path, options)
+        origin, *notes = (own.replace(str(path), path.name) for own in (table.origin, *table.notes))
+        return replace(table, origin=origin, notes=tuple(notes))
 
     @contextmanager
     def upload(self) -> Iterator[Path]:

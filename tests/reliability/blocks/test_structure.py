@@ -141,6 +141,13 @@ def test_a_failure_probability_of_1e_12_keeps_its_digits():
     assert pair["components"][0]["birnbaum"] == approx(1e-12, rel=1e-11, abs=0)
 
 
+def test_the_few_cuts_of_wide_groups_in_series_are_all_found():
+    groups = [[f"c{group}_{n}" for n in range(5)] for group in range(12)]
+    works = " and ".join(f"({' or '.join(own)})" for own in groups)
+    cuts = solved(expressed(works, [name for own in groups for name in own]))["minimal_cuts"]
+    assert cuts["complete"] and sorted(map(sorted, cuts["sets"])) == sorted(groups)
+
+
 def test_k_out_of_n_is_binomial():
     names = [f"n{n}" for n in range(200)]
     result = solved(expressed(f"atleast(170, {', '.join(names)})", names))

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from faultcast.reliability.growth import History
 
 MOST_SETS = 10_000
+NOT_WORKED_OUT = "it has not been worked out yet"
 _POINTS = 51
 _PATHS_IN_A_FUNCTION = 30
 Figure = TypeVar("Figure")
@@ -91,6 +92,7 @@ def analyse(
     failure_rate: float | None = None,
     history: "History | None" = None,
     sets: int = 20,
+    first_outage: bool = True,
     seed: int = 0,
     progress: Progress = silent,
 ) -> BlocksResult:
@@ -99,6 +101,7 @@ def analyse(
     scores: faults by module. Their rate is `fault_rate`, or else is solved from the system's
         observed `failure_rate`, or from the present intensity in its failure `history`.
     sets: the most minimal paths, and the most minimal cuts, to list.
+    first_outage: off, R(t) and the MTTF are left out. With repairs they take most of the time.
     """
     check_rates(time, fault_rate, failure_rate, scored=scores is not None)
     if not 0 <= sets <= MOST_SETS:
@@ -116,6 +119,8 @@ def analyse(
     system, solver = given.system, Solver(given.system, seed, progress)
 
     def attempt(solve: Callable[[], Figure], *names: str) -> Figure | None:
+        if names[0] in undefined:
+            return None
         try:
             if given.ranks_only:
                 raise Unsolved(NO_FAULT_RATE)
@@ -124,14 +129,15 @@ def analyse(
             undefined.update(dict.fromkeys(names, limit.reason))
             return None
 
+    if not first_outage:
+        undefined |= dict.fromkeys(("reliability", "mttf"), NOT_WORKED_OUT)
     mttf = attempt(solver.mttf, "mttf") if time is None else None
     if time is None or given.ranks_only:
         shortest = min(own.mean_life for own in system.components)
         time = 1.0 if given.ranks_only else usual_time(mttf.value if mttf else shortest)
     times = np.linspace(0, time, _POINTS)
     reliability = attempt(lambda: solver.reliability(times), "reliability")
-    if mttf is None and "mttf" not in undefined:
-        mttf = attempt(solver.mttf, "mttf")
+    mttf = mttf or attempt(solver.mttf, "mttf")
     if mttf and mttf.value == inf:
         undefined["mttf"] = "the system may never fail"
     both = attempt(lambda: solver.availability(times), "availability", "down", "failed")

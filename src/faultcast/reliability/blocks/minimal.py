@@ -20,28 +20,43 @@ class MinimalSets:
 
 
 def minimal_sets(decision: Decision, most: int, *, cuts: bool) -> MinimalSets:
-    """Best-first over the diagram's paths. Each minimal set is what one of them takes in."""
+    """Best-first over the diagram's paths. Each minimal set is what one of them takes in.
+
+    A path has a shadow for each member: where it would be without that one. If it meets a
+    shadow, that member made no difference, and the path is dropped.
+    """
     taking, leaving = (decision.low, decision.high) if cuts else (decision.high, decision.low)
     fewest = np.array([0, np.inf] if cuts else [np.inf, 0]).repeat([1, len(decision) - 1])
     for _, nodes in decision.levels():
         fewest[nodes] = np.minimum(fewest[taking[nodes]] + 1, fewest[leaving[nodes]])
+    deciders = decision.deciders
+
+    def followed(shadow: int, node: int, child: int, taken: int) -> int:
+        if shadow > 1 and taken and deciders[shadow] == deciders[node]:
+            shadow = taking[shadow]
+        while shadow > max(child, 1) and (child < 2 or deciders[shadow] != deciders[child]):
+            shadow = leaving[shadow]
+        return shadow
+
     found: list[frozenset[int]] = []
-    heap: list[tuple[float, int, int, int, Chosen]] = [(fewest[-1], 0, len(decision) - 1, 0, None)]
+    heap: list[tuple[float, int, int, int, Chosen, set[int]]]
+    heap = [(fewest[-1], 0, len(decision) - 1, 0, None, set())]
     for step in range(1, _MOST_STEPS):
         if not heap or len(found) > most:
             break
-        _, _, node, size, chosen = heapq.heappop(heap)
+        _, _, node, size, chosen, shadows = heapq.heappop(heap)
         if node < 2:
-            members = _unrolled(chosen)
-            if not any(own <= members for own in found):
-                found.append(members)
+            found.append(_unrolled(chosen))
             continue
-        # Among equals the latest comes first, so that a path is followed to its end.
-        for later, (child, taken) in enumerate(((leaving[node], 0), (taking[node], 1))):
-            if fewest[child] < np.inf:
-                own = (int(decision.deciders[node]), chosen) if taken else chosen
-                entry = (size + taken + fewest[child], -2 * step - later, child, size + taken, own)
-                heapq.heappush(heap, entry)
+        for taken, child in enumerate((leaving[node], taking[node])):
+            moved = {followed(own, node, child, taken) for own in shadows}
+            moved |= {followed(leaving[node], node, child, 0)} if taken else set()
+            if fewest[child] < np.inf and child not in moved:
+                members = (int(deciders[node]), chosen) if taken else chosen
+                alive = {own for own in moved if fewest[own] < np.inf}
+                # Among equals the latest comes first, so that a path is followed to its end.
+                rank = (size + taken + fewest[child], -2 * step - taken)
+                heapq.heappush(heap, (*rank, child, size + taken, members, alive))
     sets = sorted((tuple(sorted(own)) for own in found[:most]), key=lambda own: (len(own), own))
     return MinimalSets(tuple(sets), not heap and len(found) <= most)
 

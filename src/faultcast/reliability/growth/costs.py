@@ -41,6 +41,13 @@ class Costs:
             raise InputError("Give --lifetime or --warranty, not both.")
 
 
+def costs_of(given: dict[str, float]) -> Costs | None:
+    """From those that a user gave, if any."""
+    if given and not ("test" in given and given.keys() & {"field", "risk"}):
+        raise InputError("The cheapest release needs --test-cost, and --field-cost or --risk-cost.")
+    return Costs(**given) if given else None
+
+
 @dataclass(frozen=True, eq=False)
 class CostCurve:
     """extra: the cost of releasing after each of `times` more testing, less that of releasing now.

@@ -2,27 +2,12 @@
 // A node is {id, label, kind}, an edge {from, to, label}, and `places` maps an id to [x, y].
 
 import { button, el, row, t } from "./dom.js";
+import { halves, layered, shortened } from "./layout.js";
 
 export const MOST_NODES = 250;
 const ARROWS = { ArrowLeft: [-10, 0], ArrowRight: [10, 0], ArrowUp: [0, -10], ArrowDown: [0, 10] };
-const LONGEST_LABEL = 22;
-
-const shortened = (text) => (text.length > LONGEST_LABEL ? `…${text.slice(1 - LONGEST_LABEL)}` : text);
-const halves = (node) => [Math.max(4.2 * shortened(node.label).length + 12, 22), 16];
-
-// Columns by distance from the first node, with `last` after them all.
-export function layered(nodes, edges, last) {
-  const depths = new Map(nodes.slice(0, 1).map((node) => [node.id, 0]));
-  for (const [id, depth] of depths) {
-    for (const edge of edges) if (edge.from === id && !depths.has(edge.to)) depths.set(edge.to, depth + 1);
-  }
-  depths.delete(last);
-  const deepest = Math.max(0, ...depths.values());
-  const columns = Map.groupBy(nodes, (node) => (node.id === last ? deepest + 1 : depths.get(node.id) ?? 1));
-  const width = 50 + 2 * Math.max(35, ...nodes.map((node) => halves(node)[0]));
-  return new Map([...columns].flatMap(([depth, column]) =>
-    column.map((node, place) => [node.id, [width * depth, 80 * (place - (column.length - 1) / 2)]])));
-}
+const MOST_ROUTED = 150;
+const ALONG = Array.from({ length: 15 }, (_, step) => (step + 1) / 16);
 
 export class Canvas {
   #view = [0, 0, 600, 330];
@@ -31,15 +16,17 @@ export class Canvas {
 
   // `on` may have: select(selection), move(), link(from, to) and remove().
   constructor(name, on = {}) {
-    Object.assign(this, { on, selected: null, linking: false, nodes: [], edges: [], places: new Map() });
+    Object.assign(this, { on, selected: null, linking: false, faulty: [], nodes: [], edges: [], places: new Map() });
     this.marker = `head-${name}`;
     this.layer = el("g");
     const head = el("marker",
       { id: this.marker, viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 11, markerHeight: 11, orient: "auto", markerUnits: "userSpaceOnUse" },
       el("path", { d: "M0 1L10 5L0 9z", fill: "#6b7280" }));
-    this.svg = el("svg", { class: "canvas", id: name, role: "group", "aria-label": t("Graph") }, el("defs", {}, head), this.layer);
+    this.svg = el("svg", { class: "canvas", id: name, tabindex: -1, role: "group", "aria-label": t("Graph") }, el("defs", {}, head), this.layer);
     this.svg.addEventListener("pointerdown", (event) => this.#press(event));
     this.svg.addEventListener("wheel", (event) => {
+      // Until the graph is chosen, the wheel scrolls the page past it.
+      if (!event.ctrlKey && !this.svg.contains(document.activeElement)) return;
       event.preventDefault();
       this.zoom(event.deltaY > 0 ? 1.15 : 1 / 1.15);
     }, { passive: false });
@@ -64,14 +51,15 @@ export class Canvas {
     this.layer.replaceChildren(...[...this.#lines, ...this.#shapes.values()].map((own) => own.shape));
     this.#place();
     this.mark();
-    [...this.layer.children].find((own) => own.dataset.key === focused)?.focus();
+    if (focused) ([...this.layer.children].find((own) => own.dataset.key === focused) ?? this.svg).focus();
   }
 
   fit() {
     const points = this.nodes.map((node) => this.places.get(node.id));
     const [xs, ys] = [0, 1].map((axis) => (points.length ? points.map((point) => point[axis]) : [0]));
     const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-    const [width, height] = [Math.max(right - left + 180, 560), Math.max(bottom - top + 130, 280)];
+    const margin = 20 + Math.max(0, ...this.nodes.map((node) => halves(node)[0]));
+    const [width, height] = [Math.max(right - left + 2 * margin, 560), Math.max(bottom - top + 150, 280)];
     this.#look([(left + right - width) / 2, (top + bottom - height) / 2, width, height]);
   }
 
@@ -81,14 +69,14 @@ export class Canvas {
   }
 
   // Shows the selection, and dims all but a selected node's neighbours.
-  mark(faulty = []) {
+  mark() {
     const { node: id, edge: pair } = this.selected ?? {};
     const touches = (edge) => edge.from === id || edge.to === id;
     const near = new Set(this.edges.filter(touches).flatMap((edge) => [edge.from, edge.to]));
     const dims = near.size > 0 && !this.linking;
     for (const { node, shape } of this.#shapes.values()) {
       shape.classList.toggle("selected", node.id === id);
-      shape.classList.toggle("faulty", faulty.includes(node.id));
+      shape.classList.toggle("faulty", this.faulty.includes(node.id));
       shape.classList.toggle("dim", dims && !near.has(node.id));
     }
     for (const { edge, shape } of this.#lines) {
@@ -153,10 +141,8 @@ export class Canvas {
       shape.setAttribute("transform", `translate(${this.places.get(node.id)})`);
     }
     for (const { edge, shape, twoWay } of this.#lines) {
-      const [[x, y], [toX, toY]] = [this.places.get(edge.from), this.places.get(edge.to)];
-      // Bent, so that the two directions stay apart and a link within a column passes its nodes by.
-      const bend = twoWay ? 0.15 : x === toX && Math.abs(toY - y) > 90 ? 0.5 : 0;
-      const via = [(x + toX) / 2 + bend * (toY - y), (y + toY) / 2 - bend * (toX - x)];
+      const [x, y] = this.places.get(edge.from);
+      const via = this.#via(edge, twoWay);
       const [start, end] = [edge.from, edge.to].map((id) => this.#border(id, via));
       const loops = edge.from === edge.to;
       const d = loops ? `M${x - 10} ${y - 16}c-20 -40 40 -40 20 0` : `M${start}Q${via} ${end}`;
@@ -164,6 +150,23 @@ export class Canvas {
       for (const path of shape.querySelectorAll("path")) path.setAttribute("d", d);
       shape.querySelector("text").setAttribute("transform", `translate(${middle})`);
     }
+  }
+
+  // The least bend that keeps two directions apart, and passes other nodes by.
+  #via({ from, to }, twoWay) {
+    const [[x, y], [toX, toY]] = [this.places.get(from), this.places.get(to)];
+    const length = Math.hypot(toX - x, toY - y) || 1;
+    const vias = (twoWay ? [24, 70, 130] : [0, 70, -70, 130, -130, 200, -200]).map((bend) =>
+      [(x + toX) / 2 + (bend * (toY - y)) / length, (y + toY) / 2 - (bend * (toX - x)) / length]);
+    if (this.edges.length > MOST_ROUTED) return vias[0];
+    const others = this.nodes.filter((node) => node.id !== from && node.id !== to)
+      .map((node) => [...this.places.get(node.id), ...halves(node)]);
+    const isClear = ([viaX, viaY]) => ALONG.every((s) => {
+      const at = (start, via, end) => (1 - s) ** 2 * start + 2 * s * (1 - s) * via + s ** 2 * end;
+      const [atX, atY] = [at(x, viaX, toX), at(y, viaY, toY)];
+      return others.every(([midX, midY, width, height]) => Math.abs(atX - midX) > width + 3 || Math.abs(atY - midY) > height + 3);
+    });
+    return vias.find(isClear) ?? vias[0];
   }
 
   #border(id, [towardX, towardY]) {

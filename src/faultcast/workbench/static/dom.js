@@ -52,6 +52,10 @@ export const row = (...children) => el("div", { class: "row" }, ...children);
 export const folded = (text, ...children) =>
   el("details", {}, el("summary", {}, t(text)), ...children);
 
+export const hint = (text) => el("p", { class: "quiet" }, t(text));
+
+export const choicesOf = (texts) => Object.entries(texts).map(([key, text]) => [key, t(text)]);
+
 // `choices` are pairs of a value and its words; without them it is a text box.
 export function field(text, name, value, changed, choices) {
   const onchange = (event) => changed(event.target.value);

@@ -1,8 +1,9 @@
 // What the two model pages share: the canvas, undo, open and save, and the file as text.
 // A `kind` says how a model is a graph, and how to change it; see pages/blocks.js.
 
-import { Canvas, MOST_NODES, layered } from "./canvas.js";
+import { Canvas, MOST_NODES } from "./canvas.js";
 import { button, download, el, field, fileButton, folded, form, keep, kept, row, scoresBox, t, withScores } from "./dom.js";
+import { layered } from "./layout.js";
 import { refresh } from "./sections.js";
 import { Runner } from "./tasks.js";
 
@@ -22,6 +23,7 @@ export class Editor {
     this.inspector = el("div", { id: "inspector" });
     this.edits = el("ol", { id: "edits" });
     this.source = el("textarea", { name: "source", rows: 14, "aria-label": t("The file"), spellcheck: "false" });
+    this.note = el("p", { class: "quiet", role: "status" });
     this.tooLarge = el("p", { class: "callout warn", hidden: true });
     [this.inputs, this.results, this.extra, this.below] = [el("div"), el("div", { id: "results" }), el("div"), el("div")];
     [this.runner, this.chores, this.writer] = [0, 1, 2].map(() => new Runner(this.inputs, this.errors));
@@ -33,8 +35,8 @@ export class Editor {
     });
     main.append(this.inputs, el("div", {}, this.runner.bar, this.chores.bar, this.results, this.extra));
     main.classList.add("editor");
-    main.onkeydown = (event) => {
-      if (!(event.ctrlKey || event.metaKey) || event.target.matches("input, textarea")) return;
+    document.onkeydown = (event) => {
+      if (!main.isConnected || !(event.ctrlKey || event.metaKey) || event.target.matches("input, textarea")) return;
       if (event.code === "KeyZ" || event.code === "KeyY") this.#travel(event.shiftKey || event.code === "KeyY");
     };
     this.#build();
@@ -79,7 +81,7 @@ export class Editor {
       let typed = names.value.split(",").map((name) => name.trim()).filter(Boolean);
       for (let number = 1; !typed.length; number++) typed = [`${sort[0].toUpperCase()}${number}`].filter((own) => !taken.has(own));
       const clash = typed.find((name, place) => taken.has(name) || typed.indexOf(name) < place);
-      if (clash) return this.runner.fail(t("The name {} is taken.", clash));
+      if (clash) return this.chores.fail(t("The name {} is taken.", clash));
       names.value = "";
       this.edit(t("Add {}", typed.join(", ")), (model) => typed.forEach((name) => kind.add(model, name, sort)), true);
     };
@@ -92,8 +94,10 @@ export class Editor {
     this.undo = button("Undo", () => this.#travel(false));
     this.redo = button("Redo", () => this.#travel(true));
     const open = async (file, label) => {
-      const opened = await this.chores.run("opened", { file });
-      if (opened && this.#fits(opened.model)) this.replace(label, opened.model);
+      const opened = await this.chores.run("opened", { file, matrix: state.values.matrix });
+      if (!opened || !this.#fits(opened.model)) return;
+      this.replace(label, opened.model);
+      this.note.textContent = opened.note ?? "";
     };
     const save = async () => {
       const file = await this.chores.run("saved", { model: this.model });
@@ -109,11 +113,13 @@ export class Editor {
         fileButton("Open", "open", (file) => open(file, file.name)), button("Save", save), this.undo, this.redo,
         button("Arrange", arrange), this.canvas.buttons),
       row(names, kind.sorts.map(([sort, text]) => button(text, () => add(sort))), linking, button("Delete", () => this.#remove())),
-      this.tooLarge, this.canvas.svg, this.errors, this.inspector,
-      form(state.values, () => this.#changed(), ["Time", "time"], ["Fault rate", "fault-rate"]),
+      this.tooLarge, this.canvas.svg, this.errors, this.note, this.inspector,
+      form(state.values, () => this.#changed(),
+        ["Time", "time"], ["Fault rate", "fault-rate"], ["Observed failure rate", "failure-rate"], ...kind.fields()),
       scoresBox(state.values, () => this.#changed()),
       this.below,
-      folded("The file", this.source, button("Apply", () => open({ name: "model.yaml", text: this.source.value }, t("Edit the file")))),
+      folded("The file", this.source,
+        button("Apply", () => open({ name: "model.yaml", text: this.source.value }, t("Edit the file")))),
       folded("Edits", this.edits));
   }
 
@@ -121,7 +127,7 @@ export class Editor {
     try {
       return Boolean(this.kind.graph(model));
     } catch {
-      return this.runner.fail(t("That is no model of this kind."));
+      return this.chores.fail(t("That is no model of this kind."));
     }
   }
 
@@ -155,7 +161,7 @@ export class Editor {
     const places = new Map(this.state.places.filter(([id]) => nodes.some((node) => node.id === id)));
     const taken = ([x, y]) => [...places.values()].some((own) => Math.abs(own[0] - x) < 70 && Math.abs(own[1] - y) < 45);
     for (const [id, place] of layered(nodes, edges, this.kind.fixed[1])) {
-      while (!places.has(id) && taken(place)) place[1] += 80;
+      while (!places.has(id) && taken(place)) place[1] += 50;
       if (!places.has(id)) places.set(id, place);
     }
     this.canvas.draw(nodes, edges, places);
@@ -175,16 +181,26 @@ export class Editor {
           else delete holderIn(model)[key];
         })));
     if (node !== undefined && !kind.fixed.includes(node)) {
+      for (const { lastChild: input } of entries) input.placeholder = this.model.defaults?.[input.name] ?? "";
       entries.unshift(field("Name", "name", node, (typed) => this.#rename(node, typed.trim())));
     }
     const focused = this.inspector.contains(document.activeElement) && document.activeElement.name;
     const hint = canvas.linking ? "Choose where the link starts, and then where it ends." : kind.hint;
     this.inspector.replaceChildren(el("p", { class: "quiet" }, canvas.selected && !canvas.linking ? name : t(hint)), el("div", { class: "fields" }, entries));
     if (focused) this.inspector.querySelector(`[name="${focused}"]`)?.focus();
+    this.#blame();
+  }
+
+  // Marks the field that the error names.
+  #blame() {
+    const node = this.canvas.selected?.node;
+    for (const { name, classList } of this.inspector.querySelectorAll("input")) {
+      classList.toggle("faulty", this.runner.cause.includes(`${node ? `${node}.` : ""}${name}:`));
+    }
   }
 
   #rename(old, name) {
-    if (!name || this.canvas.places.has(name)) return this.runner.fail(t("The name {} is taken.", name));
+    if (!name || this.canvas.places.has(name)) return this.chores.fail(t("The name {} is taken.", name));
     this.canvas.selected = { node: name };
     this.edit(`${old} → ${name}`, (model) => {
       this.state.places = [...this.state.places, [name, this.canvas.places.get(old)]];
@@ -206,12 +222,24 @@ export class Editor {
       this.kind.drawn?.(this);
     });
     this.extra.replaceChildren();
+    this.results.classList.add("stale");
+    this.runner.abandon();
+    this.note.textContent = "";
+    this.chores.forget();
     const [model, written] = [this.model, await this.writer.run("saved", { model: this.model })];
     if (written) this.source.value = this.state.draft ?? written.text;
     if (model !== this.model) return;
-    const result = await refresh(this.results, this.runner, this.kind.task, this.request);
-    if (result) return this.kind.solved(this, result);
-    const named = ({ id }) => [`'${id}'`, `.${id}:`, `.${id}.`].some((own) => this.runner.cause?.includes(own));
-    this.canvas.mark(this.canvas.nodes.filter(named).map((node) => node.id));
+    await this.#solve(true);
+  }
+
+  // The quick figures come first, and stay in view while the slow ones are worked out.
+  async #solve(hurried) {
+    const result = await refresh(this.results, this.runner, this.kind.task, { ...this.request, hurried }, hurried);
+    const named = (id) => [`'${id}'`, `.${id}:`, `.${id}.`].some((own) => this.runner.cause.includes(own));
+    this.canvas.faulty = this.canvas.nodes.map((node) => node.id).filter(named);
+    this.canvas.mark();
+    this.#blame();
+    if (result) this.kind.solved(this, result);
+    if (result?.unfinished) await this.#solve(false);
   }
 }

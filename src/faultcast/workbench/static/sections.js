@@ -53,8 +53,8 @@ function block(own) {
 }
 
 // Runs a task into `place`. What is there fades until new results replace it.
-export async function refresh(place, runner, task, fields) {
-  place.classList.add("stale");
+export async function refresh(place, runner, task, fields, fade = true) {
+  if (fade) place.classList.add("stale");
   const result = await runner.run(task, fields);
   if (!result) return null;
   for (const old of place.querySelectorAll(".figure")) {

@@ -13,7 +13,9 @@ async function ask(path, options = {}) {
 
 // `errors` holds any error that names no field within `inputs`. Only the latest request counts.
 export class Runner {
+  cause = "";
   #turn = 0;
+  #job = null;
   #error = el("p", { class: "error", role: "alert" });
 
   constructor(inputs, errors) {
@@ -21,20 +23,33 @@ export class Runner {
     this.errors = errors;
     this.step = el("span");
     this.meter = el("progress");
-    const cancel = button("Cancel", () => this.cancel());
+    const cancel = button("Cancel", () => this.#cancel());
     this.bar = el("div", { class: "working row", role: "status", hidden: true }, this.meter, this.step, cancel);
   }
 
-  cancel() {
+  abandon() {
     this.#turn += 1;
     this.bar.hidden = true;
+    if (this.#job) ask(`/jobs/${this.#job}`, { method: "DELETE" });
+    this.#job = null;
+  }
+
+  #cancel() {
+    this.abandon();
+    this.fail(t("Cancelled."));
+  }
+
+  forget() {
+    this.#error.remove();
   }
 
   // The result; or nothing, if it failed or was overtaken. `cause` then holds the error in English.
   async run(task, fields) {
-    const turn = ++this.#turn;
+    this.abandon();
+    const turn = this.#turn;
     let state = await ask(`/tasks/${task}`, { method: "POST", body: JSON.stringify(fields) });
     while ("step" in state && turn === this.#turn && this.inputs.isConnected) {
+      this.#job = state.job;
       this.bar.hidden = false;
       this.step.textContent = state.step || t("Working");
       if (state.total) this.meter.value = state.done / state.total;
@@ -43,18 +58,20 @@ export class Runner {
     }
     if ("step" in state) ask(`/jobs/${state.job}`, { method: "DELETE" });
     if (turn !== this.#turn) return null;
-    this.bar.hidden = true;
+    [this.bar.hidden, this.#job] = [true, null];
     this.cause = state.cause ?? "";
-    this.#error.remove();
-    if (state.error) this.fail(state.error);
+    this.forget();
+    if (state.error) this.fail(state.error, this.cause);
     return state.result ?? null;
   }
 
-  fail(text) {
-    const flag = this.cause?.match(/^--([a-z-]+)/)?.[1];
-    const input = flag && this.inputs.querySelector(`[name="${flag}"]`);
+  // A field has the name of the flag that the commands' messages speak of.
+  fail(text, cause = "") {
+    const flags = cause.match(/(?<=(^| )--)[a-z-]+/g) ?? [];
+    const input = flags.map((flag) => this.inputs.querySelector(`.field [name="${flag}"]`)).find(Boolean);
     this.#error.textContent = text;
     (input?.closest(".field") ?? this.errors).append(this.#error);
     this.#error.closest("details")?.setAttribute("open", "");
+    this.#error.scrollIntoView({ block: "nearest" });
   }
 }

@@ -1,9 +1,10 @@
 import { chainCanvas } from "../canvas.js";
-import { button, el, folded, row, t } from "../dom.js";
+import { button, choicesOf, el, folded, row, t } from "../dom.js";
 import { Editor, renamedKey, valueOf } from "../editor.js";
 import { table } from "../sections.js";
 
 const MOST_IN_A_MATRIX = 25;
+const HOLDS = { "": "As found", links: "Links", probabilities: "Probabilities", rates: "Rates" };
 const steps = (model) => (model.transitions ??= []);
 const weightKey = (model) => (steps(model).some((step) => "probability" in step) ? "probability" : "rate");
 const joins = (from, to) => (step) => `${step.from}` === from && `${step.to}` === to;
@@ -17,6 +18,18 @@ function setWeight(model, from, to, weight) {
   if (!weight) unlink(model, from, to);
   else if (step) step[key] = weight;
   else steps(model).push({ from, to, [key]: weight });
+}
+
+// A run starts at the first module, and JavaScript moves a key such as "7" to the front.
+function setModules(model, modules, first) {
+  if (first !== undefined && Object.keys(modules)[0] !== first) model.start ??= first;
+  model.modules = modules;
+}
+
+function expandedMatrix({ names, edges }) {
+  const rows = names.map((name) => [name, ...names.map(() => "")]);
+  for (const [from, to, weight] of edges) rows[from][to + 1] = `${+weight.toPrecision(4)}`;
+  return folded("The matrix, from row to column", table({ header: ["", ...names], rows }));
 }
 
 function matrix(editor) {
@@ -37,6 +50,7 @@ const kind = {
   hint: "Choose a module or a transition to edit it.",
   sorts: [["module", "Add modules"]],
   fixed: [],
+  fields: () => [["An opened matrix holds", "matrix", choicesOf(HOLDS)]],
   empty: { modules: {}, transitions: [] },
   example: {
     illustrative: true,
@@ -55,7 +69,7 @@ const kind = {
     };
   },
   add(model, name) {
-    model.modules = { ...model.modules, [name]: {} };
+    setModules(model, { ...model.modules, [name]: {} }, Object.keys(model.modules ?? {})[0]);
   },
   link: (model, from, to) => setWeight(model, from, to, steps(model).find(joins(from, to))?.[weightKey(model)] ?? 1),
   unlink,
@@ -67,7 +81,7 @@ const kind = {
   },
   rename(model, old, name) {
     const renamed = (own) => (`${own}` === old ? name : own);
-    model.modules = renamedKey(model.modules, old, name);
+    setModules(model, renamedKey(model.modules, old, name), renamed(Object.keys(model.modules)[0]));
     model.start &&= renamed(model.start);
     for (const step of steps(model)) [step.from, step.to] = [step.from, step.to].map(renamed);
     for (const own of model.histories ?? []) {
@@ -83,8 +97,8 @@ const kind = {
     }
     if (!selected) return [["Order", "order", (own) => own], ["Time unit", "time_unit", (own) => own]];
     const module = (own) => (own.modules[selected.node] ??= {});
-    const timed = weightKey(model) === "rate" ? [] : [["Duration", "duration", module]];
-    return [["Failure rate", "failure_rate", module], ["Source paths", "sources", module], ...timed];
+    const timed = weightKey(model) === "rate" ? [] : [["Duration", "duration", module], ["Exit probability", "exit", module]];
+    return [["Failure rate", "failure_rate", module], ["Source paths", "sources", module], ["Order", "order", module], ...timed];
   },
   drawn(editor) {
     const [open, focused] = [editor.below.firstChild?.open, editor.below.contains(document.activeElement) && document.activeElement.name];
@@ -95,7 +109,9 @@ const kind = {
     const kinds = graph?.full.map((full) => (full ? "" : "passing"));
     const section = el("section", {}, el("h2", {}, t("The expanded graph")),
       row(t("{} states and {} transitions.", states, transitions), button("Export", () => editor.export("architecture_files"))),
-      graph ? chainCanvas("expanded", graph.names, kinds, graph.edges).withButtons : el("p", {}, t("That is too many to draw.")));
+      graph
+        ? [chainCanvas("expanded", graph.names, kinds, graph.edges).withButtons, expandedMatrix(graph)]
+        : el("p", {}, t("That is too many to draw.")));
     editor.results.firstChild.after(section);
   },
 };

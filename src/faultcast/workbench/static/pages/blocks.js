@@ -18,6 +18,7 @@ const kind = {
   hint: "These hold for every component. Choose one to give it values of its own.",
   sorts: [["component", "Add components"], ["junction", "Add a junction"]],
   fixed: ["in", "out"],
+  fields: () => [],
   empty: { defaults: DEFAULTS, components: {}, links: [] },
   example: {
     illustrative: true,

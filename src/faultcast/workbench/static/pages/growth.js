@@ -1,41 +1,53 @@
-import { el, fileButton, folded, form, row, scoresBox, t } from "../dom.js";
-import { simplePage } from "./simple.js";
+import { button, choicesOf, el, fileButton, folded, form, keep, row, scoresBox, t } from "../dom.js";
+import { simplePage, tableFields } from "./simple.js";
 
 // Failures in each CPU hour of John Musa's system 1.
 const COUNTS = [27, 16, 11, 10, 11, 7, 2, 5, 3, 1, 4, 7, 2, 5, 5, 6, 0, 5, 1, 1, 2, 1, 2, 1, 1];
-const EXAMPLE = {
+const example = () => ({
   file: { name: "history", text: ["hour,failures", ...COUNTS.map((count, hour) => `${hour + 1},${count}`)].join("\n") },
   "target-intensity": "1",
   confidence: "0.9",
   "test-cost": "100",
   "field-cost": "200",
+});
+const LAYOUTS = {
+  "": "As found", gaps: "Gaps", times: "Times", counts: "Counts",
+  cumulative: "Cumulative counts", tracker: "A tracker's export",
 };
-const LAYOUTS = { "": "As found", gaps: "Gaps", times: "Times", counts: "Counts", cumulative: "Cumulative counts", tracker: "A tracker's export" };
 const ORDERS = { "": "As found", day: "Day first", month: "Month first" };
+const TYPING_MILLISECONDS = 500;
 
 export default function growth(main) {
-  const { values, inputs, errors, store, update } = simplePage(main, "growth", structuredClone(EXAMPLE));
+  const { values, inputs, errors, store, update } = simplePage(main, "growth", example());
   const pasted = el("textarea", { name: "history", rows: 7, spellcheck: "false" });
   const show = () => Object.assign(pasted, { value: values.file.text ?? "", placeholder: values.file.name });
   let timer;
   pasted.addEventListener("input", () => {
     store((values.file = { name: "history", text: pasted.value }));
     clearTimeout(timer);
-    timer = setTimeout(update, 500);
+    timer = setTimeout(update, TYPING_MILLISECONDS);
   });
-  const choices = (texts) => Object.entries(texts).map(([key, text]) => [key, t(text)]);
+  const restart = () => {
+    keep("growth", example());
+    location.reload();
+  };
   inputs.append(
     el("label", { class: "field" }, t("Paste a failure history"), pasted),
-    row(fileButton("Or upload one", "upload", (file) => update(show((values.file = file))))),
+    row(fileButton("Or upload one", "upload", (file) => update(show((values.file = file)))), button("Example", restart)),
     errors,
     form(values, update,
       ["Target: faults left", "target-faults"], ["Target: failure intensity", "target-intensity"],
       ["Target: reliability", "target-reliability"], ["Mission time", "mission"],
       ["Confidence", "confidence"], ["Horizon", "horizon"],
-      ["Cost of a unit of test time", "test-cost"], ["Cost of a fault in the field", "field-cost"], ["Cost of a fault in testing", "fix-cost"]),
+      ["Cost of a unit of test time", "test-cost"], ["Cost of a fault in the field", "field-cost"],
+      ["Cost of a fault in testing", "fix-cost"], ["Cost of a failed mission", "risk-cost"],
+      ["Warranty period", "warranty"], ["Date of the scored code", "scores-at"]),
     scoresBox(values, update),
     folded("How to read it", form(values, update,
-      ["Layout", "layout", choices(LAYOUTS)], ["Column", "column"], ["Use only until", "until"], ["Testing went on until", "end"], ["Dates", "day-first", choices(ORDERS)])));
+      ["Layout", "layout", choicesOf(LAYOUTS)], ["Column", "column"], ["Column of time", "clock"],
+      ["Column of effort", "effort"], ["Testing began at", "start"], ["Testing went on until", "end"],
+      ["Use only until", "until"], ["Dates", "day-first", choicesOf(ORDERS)], ["Issue types", "type"],
+      ["Resolutions", "resolution"], ["Group by column", "by"], ...tableFields())));
   show();
   update();
 }

@@ -1,11 +1,18 @@
 // A page of fields on the left, and one task's results on the right.
 
-import { el, keep, kept, withScores } from "../dom.js";
+import { choicesOf, el, keep, kept, withScores } from "../dom.js";
 import { refresh } from "../sections.js";
 import { Runner } from "../tasks.js";
 
+// What settles how an ambiguous table is read.
+export const tableFields = () => [
+  ["Sheet", "sheet"], ["Header row", "header-row"], ["Encoding", "encoding"], ["Delimiter", "delimiter"],
+  ["Decimal mark", "decimal", choicesOf({ "": "As found", ".": "Point", ",": "Comma" })],
+];
+
 export function simplePage(main, task, example) {
-  const [values, inputs, errors, results] = [kept(task, example), el("div"), el("div"), el("div", { id: "results" })];
+  const values = kept(task, example);
+  const [inputs, errors, results] = [el("div"), el("div"), el("div", { id: "results" })];
   const runner = new Runner(inputs, errors);
   main.append(inputs, el("div", {}, runner.bar, results));
   const store = () => keep(task, values);

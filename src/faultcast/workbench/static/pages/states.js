@@ -19,7 +19,7 @@ export function stateBrowser({ names, types, chances, equations, edges }) {
       el("p", {}, el("strong", {}, `P${state}: ${names[state]}`), ` (${t(types[state])})`),
       el("p", {}, el("code", {}, equations[state])),
       table({ header: ["", t("State"), t("Rate")], rows: rows.slice(0, MOST_LISTED), text_columns: [0, 1] }));
-    if (canvas) canvas.mark(void (canvas.selected = { node: state }));
+    if (canvas) Object.assign(canvas, { selected: { node: state } }).mark();
   }
 
   function search() {

@@ -1,0 +1,32 @@
+"""The work behind the page of experiments."""
+
+from importlib.util import find_spec
+
+from faultcast.errors import InputError, lacking
+from faultcast.report.comparison import comparison_sections, stored_scores
+from faultcast.report.page import Callout
+from faultcast.scoring.starter import starter_model
+from faultcast.workbench.asking import Answer, Asking
+
+_MOST_RUNS = 20
+
+
+def experiments(asking: Asking) -> Answer:
+    if find_spec("mlflow") is None:
+        return _example(lacking("train"))
+    asking.progress("Reading runs", 0, 0)
+    from faultcast.training.tracking.comparison import compare
+
+    by, experiment = asking.text("by") or "roc_auc", asking.text("experiment")
+    try:
+        runs = compare(experiment, by, _MOST_RUNS, with_curves=True)
+    except InputError as error:
+        if experiment:
+            raise
+        return _example(error)
+    return {"sections": comparison_sections(runs)}
+
+
+def _example(why: InputError) -> Answer:
+    scores = stored_scores(starter_model().manifest.scores or {})
+    return {"sections": [("An example: the starter model", [Callout(str(why)), scores])]}

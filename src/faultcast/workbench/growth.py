@@ -1,0 +1,57 @@
+"""The work behind the page of reliability growth."""
+
+from typing import Any
+
+from faultcast.reliability import growth as api
+from faultcast.reliability.growth.costs import costs_of
+from faultcast.reliability.growth.groups import analyse_groups
+from faultcast.reliability.growth.reading import read_groups
+from faultcast.reliability.growth.reading.moments import reading_of
+from faultcast.reliability.scores import read_scores
+from faultcast.report.growth.page import growth_sections
+from faultcast.workbench.asking import Answer, Asking
+
+_READING = ("layout", "column", "clock", "effort", "start", "end", "until")
+
+
+def growth(asking: Asking) -> Answer:
+    table, reading, by = asking.table(), _reading(asking), asking.text("by")
+    history = api.read_history(table, reading)
+    target = api.Target(
+        **asking.numbers(faults="target-faults", intensity="target-intensity"),
+        **asking.numbers(reliability="target-reliability", mission="mission"),
+        **asking.numbers(confidence="confidence"),
+    )
+    costs = asking.numbers(test="test-cost", field="field-cost", fix="fix-cost", risk="risk-cost")
+    prior = None
+    if (scores := asking.scores()) is not None:
+        when = asking.text("scores-at")
+        prior = api.Prior(
+            float(read_scores(scores)["expected_faults"].sum()),
+            reading_of(when, history.clock, "--scores-at", reading.day_first) if when else None,
+        )
+    result = api.analyse(
+        history,
+        target=target,
+        costs=costs_of(costs | asking.numbers(warranty="warranty")),
+        prior=prior,
+        options=api.GrowthOptions(horizon=asking.number("horizon")),
+        progress=asking.progress,
+    )
+    histories = read_groups(table, by, reading) if by else {}
+    groups = analyse_groups(histories, result.forecast.horizon, target, 0, asking.progress)
+    return {"sections": growth_sections(result, groups)}
+
+
+def _reading(asking: Asking) -> api.HistoryOptions:
+    texts: dict[str, Any] = {key: asking.text(key) for key in _READING}
+    if effort := texts["effort"]:
+        # It names a column, or for a tracker a file, where a dash would be standard input.
+        path = asking.folder.inside(effort)
+        texts["effort"] = str(path) if path.exists() or effort == "-" else effort
+    return api.HistoryOptions(
+        **texts,
+        day_first={"day": True, "month": False}.get(asking.text("day-first") or ""),
+        types=asking.texts("type"),
+        resolutions=asking.texts("resolution"),
+    )
