@@ -2,6 +2,7 @@
 
 import io
 import json
+import sys
 import zipfile
 from pathlib import Path
 
@@ -145,3 +146,51 @@ def test_input_past_a_limit_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 1024**2)
     with pytest.raises(InputError, match="the file is past the limit"):
         read(b"a\n" * 600_000)
+
+
+PAIR = "@relation r\n@attribute a string\n@attribute b real\n@data\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        (PAIR + "'x y'\t1", ["x y", "1"]),
+        (PAIR + "x\t1 % it's, here", ["x", "1"]),
+        (PAIR + "O'Brien,1,{2} % weighed", ["O'Brien", "1"]),
+        (PAIR + "{0 '5%', 1 1},{2} % weighed", ["5%", "1"]),
+        ("@attribute a {x y}\n@attribute b% real % c\n@data % c\n{}", ["x", "0"]),
+    ],
+)
+def test_arff_with_tabs_weights_and_comments(text, row):
+    table = read(text.encode())
+    assert [table.text(column).iloc[0] for column in table.columns] == row
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("@attribute a real\n@data\n,{1}", "line 3: 2 values for 1 attribute"),
+        (PAIR + "{0 x 1 2}", "line 5: a sparse row is"),
+        ("@attribute a {x,y\n@data\n{}", "line 1: the list of values is never closed"),
+        ("@attribute 'a real b\n@data\n1", "line 1: expected '@attribute NAME TYPE'"),
+        ("@attribute my real name string\n@data\nx", "line 1: the type 'real name string'"),
+        ("@attribute a real\n@data 1\n2", "line 2: .*got '@data 1'"),
+        ("@attribute a real\n" * 500 + "@data\n" + "{}\n" * 4000, "sparse rows unpack"),
+        ('[{"a": {"b": 1}, "a.b": 2}]', r"record 1: 'a\.b' has two values"),
+        ("".join(f'{{"k{n}": 1}}\n' for n in range(5000)), "5,000 keys between them"),
+        (json.dumps({f"k{n}": {n: 1} for n in range(5000)}), "5,000 keys between them"),
+    ],
+    ids=lambda text: text[-30:],
+)
+def test_what_would_be_misread_or_fill_memory_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text.encode())
+
+
+def test_json_at_the_edge_of_the_depth_that_can_be_read():
+    for depth in range(sys.getrecursionlimit(), 0, -1):
+        try:
+            assert len(read(b'[{"a": %s}]' % (b"[" * depth + b"]" * depth))) == 1
+            break
+        except InputError as error:
+            assert "nests too deeply" in str(error)

@@ -16,6 +16,7 @@ from faultcast.tables.table import Table
 _SPACE = re.compile(r"\s*")
 _FENCE = re.compile(r"\A\s*```\w*|```\s*\Z")
 _START = re.compile(r"""\s*(```\w*\s*)?(\{\s*["}'/]|\[\s*[\[{\]"0-9/])""")
+_FREE_CELLS, _CELLS_A_BYTE = 1_000_000, 5
 
 
 class _RepeatedKey(Exception):
@@ -27,8 +28,14 @@ def looks_like_json(text: Text) -> bool:
 
 
 def read_json(text: Text, origin: str) -> Table:
-    values = json_values(text, origin)
-    records = _records_of(values[0], origin) if len(values) == 1 else values
+    try:
+        return _table_of(json_values(text, origin), origin, len(text.data))
+    except RecursionError:  # What could just be read may be too deep to write into a cell.
+        raise InputError(f"{origin}: the JSON nests too deeply.") from None
+
+
+def _table_of(values: list[Any], origin: str, size: int) -> Table:
+    records = _records_of(values[0], origin, size) if len(values) == 1 else values
     keys: dict[str, None] = {}
     for index, record in enumerate(records):
         if not isinstance(record, dict):
@@ -36,9 +43,9 @@ def read_json(text: Text, origin: str) -> Table:
                 f"{origin}, record {index + 1}: expected an object of names and values; "
                 f"got {quoted(record)}."
             )
-        records[index] = _flattened(record)
+        records[index] = _flattened(record, origin, index + 1)
         keys.update(dict.fromkeys(records[index]))
-    check_shape(origin, len(records), len(keys))
+    _check_shape(origin, len(records), len(keys), size)
     rows = ((n, [record.get(key) for key in keys]) for n, record in enumerate(records, start=1))
     names = distinct_names([key.encode(errors="replace").decode() for key in keys])
     cells, places = collect(rows, names, origin, all_text=False)
@@ -82,7 +89,17 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return record
 
 
-def _records_of(document: Any, origin: str) -> list[Any]:
+def _check_shape(origin: str, rows: int, columns: int, size: int) -> None:
+    """A few records with keys of their own make a vast table of gaps."""
+    check_shape(origin, rows, columns)
+    if rows * columns > _FREE_CELLS + _CELLS_A_BYTE * size:
+        raise InputError(
+            f"{origin}: its {rows:,} records have {columns:,} keys between them, and share few. "
+            "Give every record the same keys."
+        )
+
+
+def _records_of(document: Any, origin: str, size: int) -> list[Any]:
     if isinstance(document, list):
         if document and all(isinstance(row, list) for row in document):
             return _zipped(document[0], document[1:], origin)
@@ -102,7 +119,7 @@ def _records_of(document: Any, origin: str) -> list[Any]:
             raise InputError(f"{origin}: its columns differ in length. Write null for a gap.")
         return [dict(zip(document, row, strict=True)) for row in zip(*parts, strict=True)]
     if all(isinstance(part, dict) for part in parts):
-        return _from_nested_objects(document, origin)
+        return _from_nested_objects(document, origin, size)
     return [document]
 
 
@@ -110,14 +127,14 @@ def _is_list_of_records(part: Any) -> bool:
     return isinstance(part, list) and bool(part) and all(isinstance(row, dict) for row in part)
 
 
-def _from_nested_objects(document: dict[str, dict[str, Any]], origin: str) -> list[Any]:
+def _from_nested_objects(document: dict[str, dict[str, Any]], origin: str, size: int) -> list[Any]:
     """Columns keyed by row, as pandas writes by default, or records keyed by name."""
     inner = dict.fromkeys(key for part in document.values() for key in part)
     if all(key.isdigit() for key in inner):
-        check_shape(origin, len(inner), len(document))
+        _check_shape(origin, len(inner), len(document), size)
         return [{name: column.get(row) for name, column in document.items()} for row in inner]
     if _metrics_among(document) > _metrics_among(inner):
-        check_shape(origin, len(inner), len(document))
+        _check_shape(origin, len(inner), len(document), size)
         return [{"module": row} | {n: own.get(row) for n, own in document.items()} for row in inner]
     if all(key.isdigit() for key in document):
         return list(document.values())
@@ -138,7 +155,7 @@ def _zipped(header: list[Any], rows: list[Any], origin: str) -> list[Any]:
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
-def _flattened(record: dict[str, Any]) -> dict[str, Any]:
+def _flattened(record: dict[str, Any], origin: str, number: int) -> dict[str, Any]:
     """Lift one level of nesting: {"metrics": {"loc": 3}} gives the column `loc`."""
     groups = {key: value for key, value in record.items() if isinstance(value, dict)}
     if not groups:
@@ -146,7 +163,9 @@ def _flattened(record: dict[str, Any]) -> dict[str, Any]:
     flat = {key: value for key, value in record.items() if key not in groups}
     for group, members in groups.items():
         for key, value in members.items():
-            flat[key if group.lower() == "metrics" and key not in flat else f"{group}.{key}"] = (
-                value
-            )
+            name = key if group.lower() == "metrics" and key not in flat else f"{group}.{key}"
+            if flat.setdefault(name, value) is not value and flat[name] != value:
+                raise InputError(
+                    f"{origin}, record {number}: {quoted(name)} has two values. Rename one."
+                )
     return flat
