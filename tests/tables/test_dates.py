@@ -48,3 +48,19 @@ def test_what_is_no_whole_date_is_not_filled_in(text):
 def test_no_text_raises(text):
     found = parse_date(text, day_first=True)
     assert found is None or 1900 <= found.year < 2200
+
+
+@pytest.mark.parametrize(
+    ("text", "day"),
+    [
+        ("Monday March 2024", None),
+        ("5-6 March 2024", None),
+        ("32 March 24", None),
+        ("March 45 5", None),
+        ("5 March 2024 1:" + "9" * 35, None),
+        ("5 Mar 70", date(1970, 3, 5)),
+        ("5 Mar 68", date(2068, 3, 5)),
+    ],
+)
+def test_beside_a_named_month_no_day_or_year_is_guessed(text, day):
+    assert parse_date(text, day_first=True) == day

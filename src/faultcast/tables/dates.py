@@ -35,6 +35,17 @@ _IN_ENGLISH = {
     if name[:length] != "jui"
 }
 _WORD = re.compile(r"([^\W\d]+)\.?")
+_OFF_THE_CLOCK = re.compile(r"(?<![\d:])\d++(?!:\d\d(?!\d))|(?<!\d)\d{4}(?!\d)")
+
+
+class _FixedCentury(parser.parserinfo):
+    """dateutil's own century for a year of two digits moves with today's date."""
+
+    def convertyear(self, year: int, century_specified: bool = False) -> int:
+        return year if century_specified or year > 99 else _full_year(year)
+
+
+_IN_WORDS = parser.parser(_FixedCentury())
 
 
 def parse_date(text: str, day_first: bool) -> date | None:
@@ -42,7 +53,7 @@ def parse_date(text: str, day_first: bool) -> date | None:
     text = _normalised(text)
     try:
         found = _parsed(text, day_first) if len(text) <= _LONGEST else None
-    except (ValueError, OverflowError):
+    except (ValueError, ArithmeticError):
         return None
     return found if found and found.year in _YEARS else None
 
@@ -132,18 +143,31 @@ def _parsed(text: str, day_first: bool) -> date | None:
         return date(*(int(part) for part in found.groups() if part))
     if found := _YEAR_LAST.fullmatch(text):
         first, second, year = map(int, found.groups())
-        year += 0 if len(found[3]) == 4 else 1900 if year >= 69 else 2000
+        year = year if len(found[3]) == 4 else _full_year(year)
         return date(year, second, first) if day_first else date(year, first, second)
     if _SERIAL.fullmatch(text):  # A spreadsheet's own count of days.
         return date(1899, 12, 30) + timedelta(days=int(text[:5]))
     if found := _EPOCH.fullmatch(text):
         return date(1970, 1, 1) + timedelta(days=int(found[1]) // 86400)
+    return _with_named_month(text)
+
+
+def _full_year(year: int) -> int:
+    return year + (1900 if year >= 69 else 2000)
+
+
+def _with_named_month(text: str) -> date | None:
     if sum(word in _IN_ENGLISH for word in _WORD.findall(text)) != 1:
         return None
     english = _WORD.sub(lambda word: _IN_ENGLISH.get(word[1], word[0]), text.replace(" de ", " "))
-    # dateutil fills in what is missing, so a whole date is one that two defaults agree on.
+    # dateutil fills in what is missing, so a whole date is one that two defaults agree on. They
+    # are weeks apart, since a weekday moves each to the next such day.
     one, other = (
-        parser.parse(english.upper(), default=default, ignoretz=True).date()
-        for default in (datetime(2001, 1, 1), datetime(2004, 3, 3))
+        _IN_WORDS.parse(english.upper(), default=default, ignoretz=True).date()
+        for default in (datetime(2001, 1, 1), datetime(2004, 3, 20))
     )
-    return one if one == other else None
+    # It also takes for the year a number that fits nowhere else, as in 32 March 24.
+    numbers = [int(own) for own in _OFF_THE_CLOCK.findall(text)]
+    years = [own for own in numbers if own in _YEARS]
+    as_written = one.year in years if years else numbers[:1] == [one.day]
+    return one if one == other and as_written else None
