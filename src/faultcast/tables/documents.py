@@ -2,19 +2,57 @@
 
 import json
 import typing
+import warnings
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.constructor import ConstructorError, SafeConstructor
+from ruamel.yaml.error import YAMLWarning
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
+from ruamel.yaml.scanner import Scanner
 
 from faultcast.errors import InputError, quoted, suggestion
 from faultcast.tables.decoding import decode
 
 MAX_DOCUMENT_BYTES = 16 * 1024**2
-_MAX_VALUES = 2_000_000
+_MAX_VALUES = 4_000_000  # Keys too.
+_MAX_CHARACTERS = 4 * MAX_DOCUMENT_BYTES
+_DEEPEST, _LONGEST_INTEGER = 100, 1000
+_TOO_DEEP = f"it nests past the limit of {_DEEPEST} levels"
 
 Schema = TypeVar("Schema", bound=BaseModel)
+
+
+class _PastLimit(Exception):
+    pass
+
+
+class _Scanner(Scanner):
+    def fetch_flow_collection_start(self, *arguments: Any, **options: Any) -> None:
+        """Its time grows with the square of the depth of brackets."""
+        if self.flow_level >= _DEEPEST:
+            raise _PastLimit(_TOO_DEEP)
+        super().fetch_flow_collection_start(*arguments, **options)
+
+
+class _Constructor(SafeConstructor):
+    def construct_document(self, node: Node) -> Any:
+        """Merge keys are expanded while values are built, so the size is checked first."""
+        _expanded_size(node, {}, 0)
+        return super().construct_document(node)
+
+    def construct_non_recursive_object(self, node: Node, tag: str | None = None) -> Any:
+        """A scalar that does not fit its tag raises whatever its conversion does."""
+        try:
+            if str(node.tag).endswith(":int") and len(node.value) > _LONGEST_INTEGER:
+                raise ValueError
+            return super().construct_non_recursive_object(node, tag)
+        except (LookupError, ValueError, OverflowError):
+            problem = f"{quoted(node.value)} is no {str(node.tag).rpartition(':')[2]}"
+            raise ConstructorError(problem=problem, problem_mark=node.start_mark) from None
 
 
 def read_text(path: Path) -> str:
@@ -32,17 +70,22 @@ def read_document(path: Path) -> Any:
     """YAML 1.2, of which JSON is a part: `1e-5` is a number and `NO` is a name."""
     text = read_text(path)
     try:
-        document = _loaded(text)
+        return _loaded(text)
+    except _PastLimit as error:
+        raise InputError(f"{path}: {error}.") from None
+    except RecursionError:
+        raise InputError(f"{path}: {_TOO_DEEP}.") from None
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else str(path)
         cause = getattr(error, "problem", None) or "an unreadable character"
-        cause = cause.partition(" with value")[0]
+        cause = cause.partition(" with value")[0][:200]
+        cause = "".join(own if own.isprintable() else " " for own in cause)
         raise InputError(f"{place}: not valid YAML ({cause}). Correct it.") from None
-    except (RecursionError, ValueError, TypeError) as error:
-        raise InputError(f"{path}: not valid YAML ({quoted(error)}). Correct it.") from None
-    _check_expanded_size(document, path)
-    return document
+    # ruamel checks a version, and the keys of an ordered map, with `assert`.
+    except (ValueError, TypeError, OverflowError, AssertionError) as error:
+        cause = quoted(error) if str(error) else "a repeated key"
+        raise InputError(f"{path}: not valid YAML ({cause}). Correct it.") from None
 
 
 def validate(schema: type[Schema], document: Any, origin: str) -> Schema:
@@ -71,7 +114,12 @@ def _loaded(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except ValueError:
-        return YAML(typ="safe", pure=True).load(text)
+        yaml = YAML(typ="safe", pure=True)
+    yaml.Scanner, yaml.Constructor = _Scanner, _Constructor
+    # It warns of what YAML allows, such as an anchor that is defined again.
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", YAMLWarning)
+        return yaml.load(text)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -93,15 +141,27 @@ def _model_within(annotation: Any) -> type[BaseModel] | None:
     return next(filter(None, map(_model_within, typing.get_args(annotation))), None)
 
 
-def _check_expanded_size(document: Any, path: Path) -> None:
-    """A few aliases can stand for billions of values, or for a value that holds itself."""
-    pending, seen = [document], 0
-    while pending:
-        value = pending.pop()
-        if isinstance(value, dict | list):
-            pending.extend(value.values() if isinstance(value, dict) else value)
-            seen += len(value)
-        if seen > _MAX_VALUES:
-            raise InputError(
-                f"{path}: its aliases expand past the limit of {_MAX_VALUES:,} values."
-            )
+def _expanded_size(
+    node: Node, known: dict[int, tuple[int, int, int]], depth: int
+) -> tuple[int, int, int]:
+    """Its values, characters and levels.
+
+    A few aliases can stand for billions of values, or for a value that holds itself.
+    """
+    if isinstance(node, ScalarNode):
+        return 1, len(node.value), 0
+    if id(node) not in known and depth < _DEEPEST:
+        known[id(node)] = _MAX_VALUES + 1, 0, 0  # For an alias within it to find.
+        parts = chain.from_iterable(node.value) if isinstance(node, MappingNode) else node.value
+        sizes = [_expanded_size(part, known, depth + 1) for part in parts]
+        counts, lengths, heights = zip((1, 0, 0), *sizes, strict=True)
+        known[id(node)] = sum(counts), sum(lengths), max(heights) + 1
+    values, characters, levels = known.get(id(node), (0, 0, 1))
+    if depth + levels > _DEEPEST:
+        raise _PastLimit(_TOO_DEEP)
+    if values > _MAX_VALUES or characters > _MAX_CHARACTERS:
+        raise _PastLimit(
+            f"its aliases expand past the limit of {_MAX_VALUES:,} values or "
+            f"{_MAX_CHARACTERS >> 20} MB"
+        )
+    return values, characters, levels
