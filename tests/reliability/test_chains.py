@@ -71,3 +71,23 @@ def test_any_text_is_a_number_or_one_clear_error(text):
         assert np.isfinite(value_of(text, {"x": -2.0}, "here"))
     except InputError as error:
         assert str(error).startswith("here")
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("1 +\n 2", 3), ("1\xa0+ 2", 3), ("010 * 0.05", 0.5), ("100e-02", 1)]
+)
+def test_line_breaks_and_leading_zeros_in_a_formula(text, value):
+    assert value_of(text, {}, "here") == value
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1e308 / (1e308 * 10)", "no finite value"),
+        ("(1e999 - 1e999) ^ 0", "no finite value"),
+        ("1e31", "past the limit of 1e"),
+    ],
+)
+def test_an_overflow_is_not_hidden(text, message):
+    with pytest.raises(InputError, match=message):
+        value_of(text, {}, "here")

@@ -9,7 +9,8 @@ from collections.abc import Callable, Mapping
 from faultcast.errors import InputError, quoted, suggestion
 
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
-_LONGEST = 500
+_LEADING_ZEROS = re.compile(r"(?<![\w.])0+(?=\d)")
+_LONGEST, _LARGEST = 500, 1e30
 _OPERATORS: dict[type, Callable[..., float]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -32,15 +33,21 @@ def value_of(formula: str, known: Mapping[str, float], place: str) -> float:
 
     def walk(node: ast.AST) -> float:
         if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
-            return float(node.value)
-        if isinstance(node, ast.BinOp):
-            return _OPERATORS[type(node.op)](walk(node.left), walk(node.right))
-        if isinstance(node, ast.UnaryOp):
-            return _OPERATORS[type(node.op)](walk(node.operand))
-        raise SyntaxError
+            value = float(node.value)
+        elif isinstance(node, ast.BinOp):
+            value = _OPERATORS[type(node.op)](walk(node.left), walk(node.right))
+        elif isinstance(node, ast.UnaryOp):
+            value = _OPERATORS[type(node.op)](walk(node.operand))
+        else:
+            raise SyntaxError
+        if not math.isfinite(value):  # At each step, since a later one could hide it.
+            raise OverflowError
+        return value
 
+    # Python would refuse a line break, a no-break space and 05.
+    plain = _LEADING_ZEROS.sub("", " ".join(formula.split()))
     # Values go in first, so that a parameter may be called `lambda`.
-    numbers = _NAME.sub(lambda name: f"({known[name[0]]!r})", formula.strip()).replace("^", "**")
+    numbers = _NAME.sub(lambda name: f"({known[name[0]]!r})", plain).replace("^", "**")
     try:
         if len(formula) > _LONGEST or re.search(r"[^-+*/().\deE\s]", numbers):
             raise SyntaxError
@@ -51,9 +58,11 @@ def value_of(formula: str, known: Mapping[str, float], place: str) -> float:
             f"brackets, in up to {_LONGEST} characters."
         ) from None
     except (ArithmeticError, ValueError):
-        value = math.nan
-    if not abs(value) <= 1e30:
         raise InputError(
-            f"{place}: {quoted(formula)} has no finite value. Check what it divides by."
+            f"{place}: {quoted(formula)} has no finite value. Check its divisors and powers."
+        ) from None
+    if abs(value) > _LARGEST:
+        raise InputError(
+            f"{place}: {quoted(formula)} comes to {value:g}, past the limit of {_LARGEST:g}."
         )
     return value
