@@ -233,3 +233,29 @@ def test_comparisons_become_a_model_that_architecture_takes(cli):
     assert {own["name"]: own["visits"] for own in modules} == approx(
         {"web": 1, "browse": 0.75, "pay": 0.25}
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "failures"),
+    [
+        ('<testcase status="failed"/>', ["failure"]),
+        ('<testcase status="fail"><error type="E"/></testcase>', ["E"]),
+        ("<testcase/><flakyFailure/>", [None]),
+    ],
+)
+def test_a_junit_outcome_belongs_to_its_own_test(text, failures):
+    Path("report.xml").write_text(f"<testsuite>{text}</testsuite>")
+    assert [run.failure for run in e.read_junit("report.xml")] == failures
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("<testcase><failure/><testcase/></testcase>", "line 1: a <testcase> within another"),
+        (f'<?xml version="1.0" encoding="{"x" * 200}"?><a/>', r"encoding: x{1,100}\)"),
+    ],
+)
+def test_a_faulty_junit_report(text, message):
+    Path("report.xml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        e.read_junit("report.xml")

@@ -108,7 +108,8 @@ def _belongs(test: str, partition: str) -> bool:
 def _runs_in(path: Path) -> list[Run]:
     runs: list[Run] = []
     outcomes: dict[str, str] = {}
-    test, parser = "", expat.ParserCreate()
+    test: str | None = None
+    parser = expat.ParserCreate()
 
     def opened(tag: str, attributes: dict[str, str]) -> None:
         nonlocal test
@@ -116,19 +117,29 @@ def _runs_in(path: Path) -> list[Run]:
             attributes.get("type") or attributes.get("message", "").partition(":")[0][:100] or tag
         )
         if tag == "testcase":
+            if test is not None:
+                raise InputError(
+                    f"{path}, line {parser.CurrentLineNumber}: a <testcase> within another. "
+                    "Write the report again."
+                )
             test = ".".join(filter(None, map(attributes.get, ("classname", "name"))))
             outcomes.clear()
             if attributes.get("status") in ("notrun", "disabled", "skipped"):
                 outcomes["skipped"] = ""
-        elif tag in _ATTEMPTS:
+            elif attributes.get("status") in ("fail", "failed"):
+                outcomes["status"] = "failure"
+        elif tag in _ATTEMPTS and test is not None:
             runs.append(Run(test, kind))
         elif tag in ("failure", "error", "skipped"):
             outcomes.setdefault(tag, kind)
 
     def closed(tag: str) -> None:
-        failure = outcomes.get("failure") or outcomes.get("error")
-        if tag == "testcase" and (failure or "skipped" not in outcomes):
-            runs.append(Run(test, failure))
+        nonlocal test
+        if tag == "testcase" and test is not None:
+            failure = outcomes.get("failure") or outcomes.get("error") or outcomes.get("status")
+            if failure or "skipped" not in outcomes:
+                runs.append(Run(test, failure))
+            test = None
 
     def refuse_entities(name: str, *_: object) -> None:
         raise InputError(f"{path}: it declares the entity {quoted(name)}, as no test report does.")
@@ -145,6 +156,6 @@ def _runs_in(path: Path) -> list[Run]:
         raise
     except (expat.ExpatError, LookupError, ValueError) as error:
         raise InputError(
-            f"{path}: not whole, valid XML ({error}). Write the report again."
+            f"{path}: not whole, valid XML ({error!s:.100}). Write the report again."
         ) from None
     return runs
