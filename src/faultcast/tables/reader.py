@@ -60,7 +60,9 @@ def read_json_values(source: str | os.PathLike[str], marks: tuple[str, ...]) -> 
     with suppress(OSError), path.open("rb") as file:
         head = file.read(1000).replace(b"\0", b"")  # UTF-16 too.
         if any(mark.encode() in head for mark in marks):
-            return json_values(decode(_read_file(path), str(path)), str(path))
+            text = decode(_read_file(path), str(path))
+            # A cell of a table may spell a mark too.
+            return json_values(text, str(path)) if looks_like_json(text) else []
     return []
 
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 from architectures import traces_of_order
 from faultcast import InputError
-from faultcast.reliability.architecture import analyse, load_architecture, summary
+from faultcast.reliability.architecture import analyse, load_architecture, summary, use_cases
 from faultcast.reliability.architecture.diagrams import parse_diagram
 from faultcast.reliability.architecture.observed import read_traces
 from faultcast.reliability.architecture.spans import traces_from_spans
@@ -101,6 +101,7 @@ def test_ranges_narrow_as_traces_grow():
     ("text", "message"),
     [
         ("run,time; 1,2", "no column `module`"),
+        (f"run,{'x' * 70}; 1,2", r"among 'run', 'x+\.\.\.'"),
         ("run,module,time; 1,a,1; 1,,2", "line 3.*empty"),
         ("run,module,time; 1,a,1; 1,b,", "line 3.*time is missing"),
         ("run,module,duration; 1,a,-1", "line 2.*negative"),
@@ -333,3 +334,156 @@ def test_epoch_times_give_the_unit_and_nested_rows_are_not_counted_twice():
     traces = written("t.csv", f"run,module,timestamp,duration; {rows}")
     architecture = load_architecture(traces=traces, time_unit="second")
     assert column(architecture, "time") == approx({"A": 0.2, "B": 0.8})
+
+
+def steps(*lines):
+    return parse_diagram("\n".join(lines), "d")[0].branches[0]
+
+
+@pytest.mark.parametrize(
+    ("lines", "messages"),
+    [
+        (["A->>x: m", "A->>o: m"], "A>x A>o"),
+        (["Inbox<-A", "repo<--A"], "A>Inbox A>repo"),
+        (["A o-> B", "A x-> B", "A ->x B"], "A>B A>B A>B"),
+        (["participant web-xml", "web-xml-)B: m", "deactivate web-xml"], "web-xml>B"),
+        (["Note ->> A: m", "Title -> A", "Loop x-> A"], "Note>A Title>A Loop>A"),
+        (['":Order" -> A: m'], ":Order>A"),
+        (["header A -> B", "B -> C"], "B>C"),
+        (["/' a remark '/ A -> B", "B -> C"], "A>B B>C"),
+        (['note over "a b"', "A -> B", "end note", "B -> C"], "B>C"),
+        (["A -> B: one\x0cline"], "A>B"),
+        (["sequenceDiagram", "A->>B: #59; m; B->>C: m", "%% a; b"], "A>B B>C"),
+    ],
+)
+def test_no_name_is_cut_and_no_message_lost_or_invented(lines, messages):
+    assert " ".join(f"{own.sender}>{own.receiver}" for own in steps(*lines)) == messages
+
+
+@pytest.mark.parametrize(
+    ("label", "chance"),
+    [
+        *[("p=1e-3", 1e-3), ("1e-3%", 1e-5), (".5%", 0.005), ("p=5%", 0.05), ("p=1/4", 0.25)],
+        *[("ok,30%", 0.3), ("hit-30%", 0.3), ("5-10%", 0.5), ("price -5%", 0.5)],
+    ],
+)
+def test_a_chance_is_read_whole_or_not_at_all(label, chance):
+    assert steps(f"opt {label}", "A -> B", "end")[0].chances[0] == approx(chance)
+
+
+@pytest.mark.parametrize(
+    ("lines", "note"),
+    [
+        (["loop 1e3 times", "A -> B", "end"], "line 1: taken to loop twice"),
+        (["loop 1-5 times", "A -> B", "end"], "line 1: taken to loop twice"),
+        (["@startuml", "A -> B", "@enduml", "@startuml", "B -> C"], "line 4: left out"),
+    ],
+)
+def test_what_a_diagram_leaves_unread_is_noted(lines, note):
+    assert note in parse_diagram("\n".join(lines), "d")[1][0]
+
+
+def test_the_else_of_a_break_goes_on():
+    diagram = written("d.puml", "@startuml; break 10%; A -> B; else; A -> C; end; C -> D")
+    visits = column(load_architecture(diagram), "visits")
+    assert visits == approx({"A": 1, "B": 0.1, "C": 0.9, "D": 0.9})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("note left; A -> C", "line 3: this note or comment is never closed"),
+        ("/' a remark; A -> C", "line 3: this note or comment is never closed"),
+        ("return; return", "line 4: `return` has no call"),
+        ("opt p=1/0; A -> C; end", "line 3.*sum to inf"),
+        ("loop 190000; " + "opt; end; " * 300 + "end", "limit of 400,000 branches"),
+        ((" " * 60).join(["A", "->", "b", "?"]), "line 3.*not understood"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_diagrams_that_would_be_cut_short_or_never_finish(text, message):
+    with pytest.raises(InputError, match=message):
+        load_architecture(written("d.puml", f"@startuml; A -> B; {text}"))
+
+
+def test_too_many_paths_get_a_remedy_that_can_be_followed(monkeypatch):
+    monkeypatch.setattr(use_cases, "_MOST_WORK", 1000)
+    diagram = written("d.puml", "@startuml; loop 50; opt; A -> B; end; end")
+    with pytest.raises(InputError, match="Give --order"):
+        load_architecture(diagram)
+    assert column(load_architecture(diagram, order=1), "visits")["B"] == approx(25)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_chance_that_underflows_leaves_a_whole_flow():
+    diagram = written("d.puml", "@startuml; loop 1100; A -> B; break 50%; end; end")
+    assert column(load_architecture(diagram), "visits") == approx({"A": 2, "B": 2})
+
+
+@pytest.mark.parametrize(
+    ("text", "modules", "durations", "unit"),
+    [
+        ("module,start,end; a,2024-12-31T23:59:59Z,2025-01-01T00:00:01Z", "a", [2], "second"),
+        ("module,start,end; a,2024-03-25T14:05Z,", "a", [np.nan], "second"),
+        ("module,start_s,end_ms; a,1,3000", "a", [2], "second"),
+        ("module,start,end; a,0,100; b,50,60", "aba", [50, 10, 40], None),
+        ("module,time,duration; a,0,0.8; b,0.1,0.7", "ab", [0.1, 0.7], None),
+        ("module,timestamps; a,1735725600000; b,1735725600007", "ab", [7, np.nan], "millisecond"),
+        ('module,duration; "batches",1', ["batches"], [1], None),
+    ],
+)
+def test_the_clock_of_a_trace(text, modules, durations, unit):
+    traces = read_traces(written("t.csv", text))
+    assert [traces.names[own] for own in traces.modules] == list(modules)
+    assert (traces.durations, traces.unit) == (approx(durations, nan_ok=True), unit)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("module,time; a,now", "line 2.*neither a number nor"),
+        ("module,time; a,-1-03-25T14:05:09Z", "line 2.*neither a number nor"),
+        ("module,time; a,1677-09-22T00:00:00.123456789", "line 2.*outside the years"),
+        ("module,start,end; a,2024-03-25T14:05:09Z,1711375510", "a number among timestamps"),
+        ("module,start,end; a,5,2024-03-25T14:05:09Z", "'end'.*not a number"),
+        ("module,duration; a,2024-03-25", "'duration'.*not a number"),
+        ("module,time; a,-1e308; b,1e308", "line 2.*past the limit"),
+    ],
+)
+def test_a_faulty_clock(text, message):
+    with pytest.raises(InputError, match=message):
+        read_traces(written("t.csv", text))
+
+
+def from_spans(*changes):
+    usual = {"traceId": "t", "startTimeUnixNano": 0, "endTimeUnixNano": 9}
+    scope = {"spans": [usual | own for own in changes]}
+    return traces_from_spans([{"resourceSpans": [{"scopeSpans": [scope]}]}], "spans", None)
+
+
+@pytest.mark.parametrize(
+    ("family", "names"), [(["cb", "ba", "a"], "abc"), (["ca", "a?"], "ac"), (["aa"], "a")]
+)
+def test_of_spans_with_the_same_times_the_descendant_has_control(family, names):
+    spans = ({"name": own[0], "spanId": own[0], "parentSpanId": own[1:]} for own in family)
+    assert from_spans(*spans).names == list(names)
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [(None, "(unnamed)"), ("", "(unnamed)"), ("\ud800", "?")]
+)
+def test_a_span_always_has_a_name_that_can_be_printed(name, read):
+    assert from_spans({"name": name, "attributes": None}).names == [read]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"traceId": None}, "traceId is empty"),
+        ({"startTimeUnixNano": True}, "is no time"),
+        ({"startTimeUnixNano": -1}, "is no time"),
+    ],
+)
+def test_a_faulty_span(change, message):
+    with pytest.raises(InputError, match=f"span 2.*{message}"):
+        from_spans({}, change)

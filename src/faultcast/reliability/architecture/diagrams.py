@@ -1,12 +1,17 @@
 """Mermaid and PlantUML sequence diagrams, as messages within choices and loops."""
 
+import math
 import re
 from dataclasses import dataclass, field
 
 from faultcast.errors import InputError, quoted
 
 _NAME = r'(?:"[^"]+"|\w(?:[\w./ ]|-(?=\w))*?)'
-_ARROW = r"(?:<<|[xo]?<)?-{1,2}(?:\[[^\]]*\])?-?(?:>>?[xo]?(?=\W)|>>?|[x)]|\\\\?|//?)?"
+# A cross or a ring is part of an arrow only where it is no part of a name.
+_TAIL = r"(?:(?<=[ \[\"])[xo])?(?:<<?)?"
+_HEAD = r"(?:>>?[xo](?= ?[\]\"]| \w)|>>?|\)|\\\\?|//?)?"
+_ARROW = rf"{_TAIL}-{{1,2}}(?:\[[^\]]*\])?-?{_HEAD}"
+_BEFORE_TEXT = re.compile(r'(?:"[^"]*"|[^:])*+')
 _MESSAGE = re.compile(
     rf"(?P<left>{_NAME}|\[)?\s*(?P<arrow>{_ARROW})\s*[+-]?\s*(?P<right>{_NAME}|\])?"
     r"\s*(?:[+*!-]{2,4}\s*)?(?:#\w+\s*)?(?::.*)?"
@@ -18,6 +23,7 @@ _DECLARED = re.compile(
 )
 _OPENERS = ("alt", "opt", "loop", "par", "par_over", "break", "critical", "group", "rect", "box")
 _BRANCHES = ("else", "and", "option", "also")
+_CAPTIONS = ("title", "header", "footer", "caption", "newpage", "mainframe", "link", "links")
 _DECORATION = re.compile(
     r"(?:sequencediagram|@startuml|@enduml|autonumber|title|activate|deactivate|destroy|create|hide"
     r"|show|skinparam|header|footer|caption|newpage|links?|acctitle|accdescr|autoactivate|scale"
@@ -25,14 +31,23 @@ _DECORATION = re.compile(
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"(?:[hr]?note|ref|legend)\b", re.IGNORECASE)
-_CHANCE = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)\s*%|\bp\s*=\s*(\d*[.,]?\d+)")
-# `disk > 95%` is a condition, and no chance.
-_CONDITION = re.compile(
-    r"(?i)(?:[<>≤≥]=?|==|\b(?:than|over|above|below|under|least|most))\s*[\d.,]+\s*%"
+_INLINE_COMMENT = re.compile(r"^(?:/'.*?'/ ?)+")
+# Mermaid ends a statement at a semicolon, but not at that of an entity such as #59;
+_STATEMENT = re.compile(r"\s*(?:%%|acc(?:Title|Descr)).*|(?:[#&]\w{1,10};|[^;])++")
+_NUMBER = r"(?<![\d.])(?:\d++(?:\.\d++)?|(?<!\w)\.\d++)(?:[eE][-+]?\d++)?"
+_CHANCE = re.compile(
+    rf"(?P<percent>{_NUMBER}) ?%"
+    rf"|\bp ?= ?(?P<part>(?>{_NUMBER}))(?! ?%)(?: ?/ ?(?P<whole>{_NUMBER}))?"
 )
-_COUNT = r"(?<![\d.,])(\d{1,3}(?:[, _]\d{3})+|\d+)(?![.,]?\d)"
+# `disk > 95%` is a condition, and `5-10%` a range. Neither is a chance.
+_CONDITION = re.compile(
+    r"(?i)(?:(?:[<>≤≥]=?|==|\b(?:than|over|above|below|under|least|most)) ?|(?<![^\W\d])[-–])"
+    r"[\d.,]+ ?%"
+)
+# No piece of 2.5, 1-5 or 1e3 is a count.
+_COUNT = r"(?<![\d.,])(?<!\d[-–eE])(?<!\d[eE][-+])(\d{1,3}(?:[, _]\d{3})+|\d+)(?![-–.,eE]?\d)"
 _TIMES = re.compile(rf"^{_COUNT}$|{_COUNT}\s*(?:times|x\b|×)|\b[x×]\s*{_COUNT}")
-_DEEPEST, _MOST_STEPS, _LONGEST_LINE = 50, 200_000, 2000
+_DEEPEST, _MOST_STEPS, _MOST_BRANCHES, _LONGEST_LINE = 50, 200_000, 400_000, 2000
 USUAL_LOOPS = 2
 
 
@@ -60,38 +75,52 @@ class _Calls:
     """Those still unanswered. PlantUML's `return` answers the latest that was activated."""
 
     def __init__(self) -> None:
-        self._open: list[tuple[Message, bool]] = []
+        self._open: list[Message] = []
+        self._active: list[int] = []
 
     def add(self, message: Message, *, activates: bool) -> None:
-        if self._open and self._open[-1][0] == Message(message.receiver, message.sender) != message:
-            self._open.pop()
+        if self._open and self._open[-1] == Message(message.receiver, message.sender) != message:
+            self._close(len(self._open) - 1)
         else:
-            self._open.append((message, activates))
+            self._open.append(message)
+            self._active += [len(self._open) - 1] * activates
 
     def activate(self, name: str) -> None:
-        if self._open and self._open[-1][0].receiver == name:
-            self._open[-1] = self._open[-1][0], True
+        if self._open and self._open[-1].receiver == name:
+            self._active.append(len(self._open) - 1)
 
     def returned(self) -> Message | None:
         if not self._open:
             return None
-        place = max((n for n, (_, active) in enumerate(self._open) if active), default=-1)
-        call = self._open[place][0]
-        del self._open[place:]
+        call = self._close(self._active[-1] if self._active else len(self._open) - 1)
         return Message(call.receiver, call.sender)
+
+    def _close(self, place: int) -> Message:
+        """That call, and those made since."""
+        call = self._open[place]
+        del self._open[place:]
+        while self._active and self._active[-1] >= place:
+            self._active.pop()
+        return call
 
 
 def looks_like_diagram(text: str) -> bool:
-    return re.search(r"^\s*(sequenceDiagram|@startuml)\b", text[:5000], re.MULTILINE) is not None
+    return (
+        re.search(r"^[^\S\n]*(sequenceDiagram|@startuml)\b", text[:5000], re.MULTILINE) is not None
+    )
 
 
 def parse_diagram(text: str, origin: str) -> tuple[Block, list[str]]:
     """The whole diagram as a block, and notes on what had to be assumed."""
-    opened, notes = [Block("whole", 0, [""])], list[str]()
-    actors, calls, closer = set[str](), _Calls(), None
-    for number, line in _lines(text):
-        place, word = f"{origin}, line {number}", line.split()[0].lower()
-        rest = line[len(word) :].strip()
+    lines, notes = _lines(text, origin)
+    opened, actors, calls = [Block("whole", 0, [""])], set[str](), _Calls()
+    closer, skipped_from = None, 0
+    for number, line in lines:
+        place, (word, _, rest) = f"{origin}, line {number}", line.partition(" ")
+        # A participant may be called Note or Loop, but `else -> retry` is a branch and its label.
+        named = re.match("[xo]?[-<]", rest) and word not in (*_OPENERS, *_BRANCHES)
+        word = "" if named and _message(line, actors) else word.lower()
+        skipped_from = skipped_from if closer else number
         if closer:
             closer = None if re.search(closer, line, re.IGNORECASE) else closer
         elif len(line) > _LONGEST_LINE:
@@ -109,43 +138,77 @@ def parse_diagram(text: str, origin: str) -> tuple[Block, list[str]]:
                 raise InputError(f"{place}: {quoted(word)} has no open block to belong to.")
             if word == "end":
                 notes += _settle(opened.pop(), origin)
-            elif opened[-1].kind in ("alt", "opt", "critical"):
+            elif opened[-1].kind in ("alt", "opt", "break", "critical"):
                 opened[-1].branches.append([])
                 opened[-1].labels.append(rest)
-        elif _NOTE.match(line) and ":" not in line and '"' not in line and ">" not in line:
+        elif _opens_note(line):
             closer = r"^end\s*([hr]?note|ref|legend)"
         elif line.startswith("/'") or (word == "skinparam" and line.endswith("{")):
-            closer = None if line.endswith("'/") else r"'/$|^\}"
+            closer = r"^\}" if word == "skinparam" else "'/"
         elif word == "activate":
             calls.activate(rest.strip('"'))
-        elif word == "return" and (reply := calls.returned()):
+        elif word == "return":
+            if not (reply := calls.returned()):
+                raise InputError(f"{place}: `return` has no call to answer. Remove it.")
             opened[-1].branches[-1].append(reply)
-        elif word not in ("title", "note") and (message := _message(line, actors)):
-            calls.add(message, activates="++" in line.partition(":")[0])
+        elif not _is_caption(word, line) and (message := _message(line, actors)):
+            calls.add(message, activates="++" in _parted(line)[0])
             opened[-1].branches[-1].append(message)
         elif not (_DECORATION.match(line) or _NOTE.match(line)):
             raise InputError(
                 f"{place}: {quoted(line)} is not understood. A message is written A->>B: text."
             )
+    if closer:
+        raise InputError(f"{origin}, line {skipped_from}: this note or comment is never closed.")
     if len(opened) > 1:
         raise InputError(f"{origin}, line {opened[-1].line}: this block has no `end`.")
     if not 0 < steps_in(opened[0]) <= _MOST_STEPS:
         raise InputError(f"{origin}: it must unroll to between 1 and {_MOST_STEPS:,} messages.")
+    if _branches_in(opened[0]) > _MOST_BRANCHES:
+        raise InputError(f"{origin}: it unrolls past the limit of {_MOST_BRANCHES:,} branches.")
     return opened[0], notes
 
 
-def _lines(text: str) -> list[tuple[int, str]]:
+def _lines(text: str, origin: str) -> tuple[list[tuple[int, str]], list[str]]:
     """From the diagram's first line to its last, so that it may stand within a Markdown page."""
-    lines = [(n, line.strip().removesuffix(";")) for n, line in enumerate(text.splitlines(), 1)]
-    first = next((place for place, (_, own) in enumerate(lines) if looks_like_diagram(own)), 0)
-    ends = (n for n, (_, own) in enumerate(lines) if n > first and own.startswith(("```", "@end")))
-    return [(number, line) for number, line in lines[first : next(ends, None)] if line]
+    # Runs of spaces would make the patterns backtrack.
+    lines = [" ".join(line.split()) for line in re.split(r"\r\n?|\n", text)]
+    first, *others = [n for n, line in enumerate(lines) if looks_like_diagram(line)] or [0]
+    ends = (n for n in range(first + 1, len(lines)) if lines[n].startswith(("```", "@end")))
+    last, mermaid = next(ends, len(lines)), lines[first].startswith("sequenceDiagram")
+    statements = [
+        (number, _INLINE_COMMENT.sub("", own.removesuffix(";").strip()))
+        for number, line in enumerate(lines[first:last], start=first + 1)
+        for own in (_STATEMENT.findall(line) if mermaid else [line])
+    ]
+    unread = [n + 1 for n in others if n >= last][:1]
+    notes = [f"{origin}, line {n}: left out, as only the first diagram is read." for n in unread]
+    return [(number, own) for number, own in statements if own], notes
+
+
+def _opens_note(line: str) -> bool:
+    """Whether its text follows on further lines."""
+    if not _NOTE.match(line) or line.lower().startswith('note "'):
+        return False
+    return not _parted(line)[1] and not _message(line, set())
+
+
+def _is_caption(word: str, line: str) -> bool:
+    """Its text may hold an arrow. With a capital, Link Service is a participant."""
+    return word in ("title", "note") or (word in _CAPTIONS and line.startswith(word))
+
+
+def _parted(line: str) -> tuple[str, str]:
+    """What stands before the colon that opens its text, and that colon if there is one."""
+    end = found.end() if (found := _BEFORE_TEXT.match(line)) else 0
+    return line[:end], line[end : end + 1]
 
 
 def _message(line: str, actors: set[str]) -> Message | None:
-    head, colon, _ = line.partition(":")
-    # Mermaid's -x arrow would be taken for a hyphen in the sender's name.
-    head = head if ">" in head or "<" in head else re.sub(r"--?x", "->", head, count=1)
+    head, colon = _parted(line)
+    # Mermaid's -x arrow looks like a hyphen in a name, so it counts only for want of another.
+    if colon and not any(arrow in head for arrow in (">", "<", "-)")):
+        head = re.sub(r"--?x", "-> ", head, count=1)
     found = _MESSAGE.fullmatch(head + colon) if len(head) < 200 else None
     if not found or not found["arrow"].strip("-") or not (found["left"] or found["right"]):
         return None
@@ -164,17 +227,30 @@ def _settle(block: Block, origin: str) -> list[str]:
         return [] if found else [f"{place}: taken to loop twice. To set it, write `5 times`."]
     if block.kind not in ("alt", "opt", "break", "critical"):
         return []
-    stated = [_CHANCE.search(_CONDITION.sub("", label).replace(",", ".")) for label in block.labels]
-    given = [own and (float(own[1]) / 100 if own[1] else float(own[2])) for own in stated]
+    given = [_chance(label) for label in block.labels]
     if len(given) == 1 and block.kind != "critical":
         block.branches.append([])
         given.append(None)
     spare, unset = 1 - sum(filter(None, given)), given.count(None)
-    if spare < -1e-3 or (spare > 1e-3 and not unset):
+    if not spare >= -1e-3 or (spare > 1e-3 and not unset):
         raise InputError(f"{place}: the chances of its branches sum to {1 - spare:.4g}, not 1.")
     chances = [max(spare, 0) / unset if own is None else own for own in given]
     block.chances = [own / sum(chances) for own in chances]
     return [f"{place}: branches taken as equally likely. To set one, write `30%`."] * (unset > 1)
+
+
+def _chance(label: str) -> float | None:
+    found = _CHANCE.search(re.sub(r"(?<=[\d=]),(?=\d)", ".", _CONDITION.sub(" ", label)))
+    if not found:
+        return None
+    whole = 100 if found["percent"] else float(found["whole"] or 1)
+    return float(found["percent"] or found["part"]) / whole if whole else math.inf
+
+
+def _branches_in(block: Block) -> int:
+    """One with no message takes time to follow all the same."""
+    inner = (own for branch in block.branches for own in branch if isinstance(own, Block))
+    return block.repeats * (len(block.branches) + sum(map(_branches_in, inner)))
 
 
 def steps_in(block: Block) -> int:

@@ -6,8 +6,13 @@ from typing import TypeVar
 Module = TypeVar("Module")
 
 
-def visits_of(spans: Iterable[tuple[float, float, Module]]) -> list[tuple[Module, float]]:
-    """From each span's start, end and module. Control is with the latest that is still open."""
+def visits_of(
+    spans: Iterable[tuple[float, float, Module]], slack: float = 0
+) -> list[tuple[Module, float]]:
+    """From each span's start, end and module. Control is with the latest that is still open.
+
+    slack: a gap no longer than this comes of rounding, and is no visit.
+    """
     visits: list[tuple[Module, float]] = []
     opened: list[tuple[float, Module]] = []
     now: float = 0
@@ -18,8 +23,8 @@ def visits_of(spans: Iterable[tuple[float, float, Module]]) -> list[tuple[Module
 
     def run_until(moment: float) -> None:
         nonlocal now
-        while opened and now < moment:
-            if (end := opened[-1][0]) > now:
+        while opened and now + slack < moment:
+            if (end := opened[-1][0]) > now + slack:
                 spend(opened[-1][1], min(end, moment) - now)
                 now = min(end, moment)
             else:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,8 @@ class Span(NamedTuple):
     trace: str
     start: int
     end: int
-    is_child: bool
+    id: str
+    parent: str
     labels: dict[str, str]
 
 
@@ -27,7 +29,14 @@ def traces_from_spans(documents: list[Any], origin: str, attribute: str | None) 
     spans: list[Span] = []
     try:
         spans.extend(span for document in documents for span in _spans(document))
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+    except (
+        KeyError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+    ) as error:
         raise InputError(
             f"{origin}, span {len(spans) + 1}: not valid OTLP JSON ({quoted(error)}). Each span "
             "needs traceId, startTimeUnixNano and an endTimeUnixNano that is no earlier."
@@ -40,7 +49,8 @@ def traces_from_spans(documents: list[Any], origin: str, attribute: str | None) 
             runs[span.trace].append(span)
     if not runs:
         raise InputError(f"{origin}: no span has {quoted(attribute)}. See --module-from.")
-    visits = [_visits(own, attribute) for own in runs.values()]
+    depths = _depths(spans)
+    visits = [_visits(own, attribute, depths) for own in runs.values()]
     modules, names = pd.factorize(np.array([m for run in visits for m, _ in run], dtype=object))
     note = f"{origin}: a span's module is its {attribute}"
     if skipped := len(spans) - sum(map(len, runs.values())):
@@ -58,27 +68,60 @@ def traces_from_spans(documents: list[Any], origin: str, attribute: str | None) 
 
 def _spans(document: Any) -> Iterator[Span]:
     for resource in document.get("resourceSpans") or document.get("batches") or []:
-        shared = _attributes(resource.get("resource", {}))
+        shared = _attributes(resource.get("resource") or {})
         for scope in (
             resource.get("scopeSpans") or resource.get("instrumentationLibrarySpans") or []
         ):
-            for span in scope.get("spans", []):
-                start, end = int(span["startTimeUnixNano"]), int(span["endTimeUnixNano"])
-                if not 0 <= start <= end < 2**64:
+            for span in scope.get("spans") or []:
+                start, end = _time(span, "startTimeUnixNano"), _time(span, "endTimeUnixNano")
+                if end < start:
                     raise ValueError("it ends before it starts")
-                labels = shared | _attributes(span) | {_NAME: str(span.get("name", "(unnamed)"))}
-                yield Span(str(span["traceId"]), start, end, bool(span.get("parentSpanId")), labels)
+                if not (trace := _text(span["traceId"])):
+                    raise ValueError("its traceId is empty")
+                name = _text(span.get("name")) or "(unnamed)"
+                own, parent = _text(span.get("spanId")), _text(span.get("parentSpanId"))
+                labels = shared | _attributes(span) | {_NAME: name}
+                yield Span(trace, start, end, own, parent, labels)
+
+
+def _time(span: Any, key: str) -> int:
+    if isinstance(span[key], bool) or not 0 <= (time := int(span[key])) < 2**64:
+        raise ValueError(f"its {key} is no time")
+    return time
+
+
+def _text(value: Any) -> str:
+    # JSON can spell half a surrogate pair, which no output could hold.
+    return "" if value is None else str(value).encode(errors="replace").decode()
 
 
 def _attributes(holder: Any) -> dict[str, str]:
     return {
-        own["key"]: str(next(iter(own["value"].values())))
-        for own in holder.get("attributes", [])
-        if own.get("value")
+        own["key"]: text
+        for own in holder.get("attributes") or []
+        if own.get("value") and (text := _text(next(iter(own["value"].values()))))
     }
 
 
-def _visits(spans: list[Span], attribute: str) -> list[tuple[str, float]]:
-    # Of two that start and end together, the child is the inner one.
-    ordered = sorted(spans, key=lambda own: own.is_child)
+def _depths(spans: list[Span]) -> dict[tuple[str, str], int]:
+    """By trace and id, a number that is greater for a child. A cycle is cut anywhere."""
+    parents = {(own.trace, own.id): (own.trace, own.parent) for own in spans if own.id}
+    depths: dict[tuple[str, str], int] = {}
+    for key in list(parents):
+        line = []
+        while key in parents:
+            line.append(key)
+            key = parents.pop(key)
+        depths.update(zip(reversed(line), count(depths.get(key, 0) + 1), strict=False))
+    return depths
+
+
+def _visits(
+    spans: list[Span], attribute: str, depths: dict[tuple[str, str], int]
+) -> list[tuple[str, float]]:
+    def depth(span: Span) -> int:
+        return depths.get((span.trace, span.parent), 0) + 1 if span.parent else 0
+
+    # Of two that start and end together, the descendant is the inner one.
+    ordered = sorted(spans, key=depth)
     return visits_of((own.start, own.end, own.labels[attribute]) for own in ordered)

@@ -10,6 +10,7 @@ from faultcast.errors import InputError, counted, listed, quoted
 from faultcast.reliability.architecture.nesting import visits_of
 from faultcast.reliability.documents import SECONDS, unit_name
 from faultcast.tables.names import squash
+from faultcast.tables.numbers import is_number
 from faultcast.tables.table import Table
 from faultcast.tables.writing import undefused
 
@@ -21,6 +22,9 @@ _FEW_RUNS = 10
 # What counts since 1970 look like in this century.
 _EPOCHS = {"second": 1e9, "millisecond": 1e12, "microsecond": 1e15, "nanosecond": 1e18}
 _ENDS = ("end", "endtime", "ended", "stop")
+_LARGEST = 1e30
+# Nanoseconds in 64 bits span 292 years.
+_YEARS = (1950, 2200)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -77,15 +81,16 @@ def traces_from_table(table: Table) -> Traces:
     )
     if module is None:
         raise InputError(
-            f"{table.origin}: no column `module` among {listed(table.columns)}. Traces have the "
-            "columns run, module and time."
+            f"{table.origin}: no column `module` among {listed(map(quoted, table.columns))}. "
+            "Traces have the columns run, module and time."
         )
     modules, names = pd.factorize(_filled(table, module))
     runs = pd.factorize(_filled(table, run))[0] if run else np.zeros(len(table), dtype=int)
     notes = [] if run else [f"{table.origin}: with no column `run`, it is taken as one run."]
-    times, unit = _timing(table, _TIMES)
-    durations, own_unit = _timing(table, _DURATIONS)
-    if durations is None and times is not None and (ends := _timing(table, _ENDS)[0]) is not None:
+    lasting, own_unit = _named(table, _DURATIONS)
+    durations = _numbers(table, lasting) if lasting else None
+    times, ends, unit = _clock(table, with_ends=durations is None)
+    if times is not None and ends is not None:
         durations, own_unit = ends - times, unit
     if durations is not None and (wrong := ~(durations >= 0) & ~np.isnan(durations)).any():
         raise InputError(f"{table.place(int(wrong.argmax()))}: the duration is negative.")
@@ -107,7 +112,8 @@ def traces_from_table(table: Table) -> Traces:
             notes.append(
                 f"{table.origin}: its durations are taken to be in {unit}s, as its times are."
             )
-        if times is not None and comparable and _overlap(times[order], durations, firsts):
+        ends = None if ends is None else ends[order]
+        if times is not None and comparable and _overlap(times[order], ends, durations, firsts):
             modules, firsts, durations = _flattened(modules, firsts, times[order], durations)
             notes.append(f"{table.origin}: its visits overlap, so control is with the innermost.")
         unit = own_unit or unit
@@ -130,26 +136,32 @@ def traces_from_table(table: Table) -> Traces:
     )
 
 
-def _overlap(times: np.ndarray, durations: np.ndarray, firsts: np.ndarray) -> bool:
-    """By more than rounding would explain."""
+def _overlap(
+    times: np.ndarray, ends: np.ndarray | None, durations: np.ndarray, firsts: np.ndarray
+) -> bool:
+    """By more than rounding would explain. It explains none where one clock gave the ends too."""
+    if ends is not None:
+        return bool(((ends[:-1] > times[1:] + _slack(times)) & ~firsts[1:]).any())
     late = (times + 0.9 * durations)[:-1] > times[1:] + np.min(
         np.diff(np.unique(times)), initial=np.inf
     ) * 1.01
     return bool((late & ~firsts[1:]).any())
 
 
+def _slack(times: np.ndarray) -> float:
+    """How far apart two sums may come out that are equal in decimals."""
+    return 2 * float(np.spacing(np.abs(times).max()))
+
+
 def _flattened(
     modules: np.ndarray, firsts: np.ndarray, times: np.ndarray, durations: np.ndarray
 ) -> list[np.ndarray]:
-    spans = list(
-        zip(
-            times.tolist(),
-            (times + np.nan_to_num(durations)).tolist(),
-            modules.tolist(),
-            strict=True,
-        )
+    ends = times + np.nan_to_num(durations)
+    spans = list(zip(times.tolist(), ends.tolist(), modules.tolist(), strict=True))
+    runs = (
+        visits_of(spans[a:b], _slack(ends[a:b]))
+        for a, b in pairwise([*np.flatnonzero(firsts), len(spans)])
     )
-    runs = (visits_of(spans[a:b]) for a, b in pairwise([*np.flatnonzero(firsts), len(spans)]))
     rows = [(module, place == 0, time) for run in runs for place, (module, time) in enumerate(run)]
     return [np.array(own) for own in zip(*rows, strict=True)]
 
@@ -162,31 +174,64 @@ def _filled(table: Table, column: str) -> pd.Series:
     return texts
 
 
-def _timing(table: Table, stems: tuple[str, ...]) -> tuple[np.ndarray | None, str | None]:
+def _named(table: Table, stems: tuple[str, ...]) -> tuple[str | None, str | None]:
     """The first column so named, perhaps with a unit after the name; and that unit."""
     for column in table.columns:
         for stem in stems:
+            if column in (f"{stem}s", f"{stem}s".title()):  # A plural, and not seconds.
+                return column, None
             rest = squash(column).removeprefix(stem).removeprefix("in")
             if squash(column).startswith(stem) and (not rest or unit_name(rest) in SECONDS):
-                if table.kind(column) == "text":
-                    return _seconds(table, column), "second"
-                values = table.numbers(column)
-                epochs = (name for name, own in _EPOCHS.items() if own < values.min() < 4 * own)
-                return values, unit_name(rest) if rest else next(
-                    epochs, None
-                ) if stems is _TIMES else None
+                return column, unit_name(rest) if rest else None
     return None, None
 
 
-def _seconds(table: Table, column: str) -> np.ndarray:
-    """ISO timestamps, as seconds since the start of the first one's year."""
-    texts = table.text(column)
-    moments = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
-    if (wrong := moments.isna().to_numpy()).any():
+def _clock(
+    table: Table, *, with_ends: bool
+) -> tuple[np.ndarray | None, np.ndarray | None, str | None]:
+    """The starts and the ends, from one origin and in one unit; and that unit."""
+    start, unit = _named(table, _TIMES)
+    end, end_unit = _named(table, _ENDS) if with_ends else (None, None)
+    if start is None:
+        return None, None, None
+    if table.kind(start) == "text":
+        moments = _moments(table, start)
+        origin = moments.min()
+
+        def seconds(own: pd.Series) -> np.ndarray:
+            return (own - origin).dt.total_seconds().to_numpy()
+
+        return seconds(moments), seconds(_moments(table, end)) if end else None, "second"
+    times = _numbers(table, start)
+    epochs = (name for name, own in _EPOCHS.items() if own < times.min() < 4 * own)
+    unit = unit or next(epochs, end_unit)
+    factor = SECONDS[end_unit] / SECONDS[unit] if unit and end_unit else 1
+    return times, _numbers(table, end) * factor if end else None, unit
+
+
+def _numbers(table: Table, column: str) -> np.ndarray:
+    values = table.numbers(column)
+    if (wrong := np.abs(values) > _LARGEST).any():
         row = int(wrong.argmax())
         raise InputError(
-            f"{table.place(row, column)}: {quoted(texts.iloc[row])} is neither a number nor a "
-            "time such as 2024-03-25T14:05:09.250Z."
+            f"{table.place(row, column)}: {values[row]:g} is past the limit of {_LARGEST:g}."
         )
-    year = pd.Timestamp(moments.iloc[0].year, 1, 1, tz="UTC")
-    return (moments - year).dt.total_seconds().to_numpy()
+    return values
+
+
+def _moments(table: Table, column: str) -> pd.Series:
+    """ISO timestamps; NaT where a cell is empty."""
+    texts = table.text(column)
+    # pandas would read `now` and `today` off the machine's clock, and 2024 as a year.
+    dated = texts.where(texts.str.match("[0-9]{4}") & ~texts.str.fullmatch("[0-9.]+"))
+    moments = pd.to_datetime(dated, format="ISO8601", utc=True, errors="coerce")
+    if (wrong := (~moments.dt.year.between(*_YEARS) & (texts != "")).to_numpy()).any():
+        row = int(wrong.argmax())
+        if pd.notna(moments.iloc[row]):
+            cause = f"is outside the years {_YEARS[0]} to {_YEARS[1]}"
+        elif is_number(texts.iloc[row]):
+            cause = "is a number among timestamps. Write starts and ends alike"
+        else:
+            cause = "is neither a number nor a time such as 2024-03-25T14:05:09.250Z"
+        raise InputError(f"{table.place(row, column)}: {quoted(texts.iloc[row])} {cause}.")
+    return moments

@@ -1,6 +1,6 @@
 """The flow of sequence diagrams: how often, on average, each history leads to each module."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -29,10 +29,15 @@ def use_case_flow(
     exits: Spread = defaultdict(float)
     work = 0
 
-    def visit(spread: Spread, module: str | None, *, again: bool) -> Spread:
+    def count(spread: Spread) -> None:
         nonlocal work
         if (work := work + len(spread)) > _MOST_WORK:
-            raise InputError(f"{origin}: too many paths at order {order}. Lower the order.")
+            remedy = "Give --order, to merge steps" if stepwise else "Lower the order"
+            remedy = remedy if stepwise or order > 1 else "Shorten its loops"
+            raise InputError(f"{origin}: too many paths at order {order}. {remedy}.")
+
+    def visit(spread: Spread, module: str | None, *, again: bool) -> Spread:
+        count(spread)
         after: Spread = defaultdict(float)
         for recent, chance in spread.items():
             if module is None or (not again and recent[-1:] == (module,)):
@@ -52,8 +57,10 @@ def use_case_flow(
             sent = visit(spread, step.sender, again=False)
             return visit(sent, step.receiver, again=step.sender is not None)
         for _ in range(step.repeats):
-            joined: Counter[Recent] = Counter()
+            joined: Spread = {}
             for place, (branch, share) in enumerate(zip(step.branches, step.chances, strict=True)):
+                if not branch:  # Any other is counted by its steps.
+                    count(spread)
                 own = {
                     recent: share * chance for recent, chance in spread.items() if share * chance
                 }
@@ -62,8 +69,9 @@ def use_case_flow(
                 if step.kind == "break" and place == 0:
                     end(own)
                 else:
-                    joined.update(own)
-            spread = dict(joined)
+                    for recent, chance in own.items():
+                        joined[recent] = joined.get(recent, 0) + chance
+            spread = joined
         return spread
 
     for diagram, chance in cases:
@@ -77,7 +85,10 @@ def use_case_flow(
     edges = [(states[a], states[b], own) for a in states for b, own in moves[a].items()]
     sources, targets, flows = np.array(edges).reshape(-1, 3).T
     sources, ended = sources.astype(int), np.array([exits[recent] for recent in states])
-    visits = ended + np.bincount(sources, flows, len(states))
+    onward = np.bincount(sources, flows, len(states))
+    # Where a chance is too small for a float to share out, the run ends.
+    ended = np.where(ended + onward > 0, ended, 1)
+    visits = ended + onward
     return Flow(
         modules=list(modules),
         orders=np.full(len(modules), order),
