@@ -1,0 +1,130 @@
+"""Fuzz each parser for a while, in a child process with caps on memory and on time an input.
+
+    make fuzz FUZZ="--seconds 300 --seed 7 arff dates"
+
+It keeps the shortest input of each kind of fault, and exits with 1 if there is any. Needs Linux.
+"""
+
+import argparse
+import itertools
+import multiprocessing
+import os
+import resource
+import signal
+import sys
+import tempfile
+import time
+import traceback
+from collections import Counter
+from pathlib import Path
+
+from hypothesis import HealthCheck, Phase, given, seed, settings
+
+from fuzz.mutations import mutants
+from fuzz.targets import ORIGIN, TARGETS
+
+SECONDS_AN_INPUT = 2
+SPARE_BYTES = 1024**3
+_BATCH = 200
+
+
+class TooSlow(BaseException):
+    """No `Exception`, so that no parser can catch it."""
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("targets", nargs="*", help=f"of {', '.join(TARGETS)}; by default all")
+    parser.add_argument("--seconds", type=float, default=60, help="for each target")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--out", type=Path, default=Path("faultcast-out/fuzz"))
+    options = parser.parse_args()
+    if unknown := set(options.targets) - set(TARGETS):
+        parser.error(f"no such target: {', '.join(sorted(unknown))}")
+    failed = False
+    for name in options.targets or TARGETS:
+        folder = options.out.resolve() / name
+        folder.mkdir(parents=True, exist_ok=True)
+        child = multiprocessing.get_context("spawn").Process(
+            target=_fuzz, args=(name, options.seconds, options.seed, folder)
+        )
+        child.start()
+        # Compiled code may never return to the handler of a signal.
+        child.join(options.seconds + 60)
+        child.kill()
+        child.join()
+        if child.exitcode < 0:
+            print(f"{name}: hung or crashed on {folder / ORIGIN}")
+        failed |= child.exitcode != 0
+    return int(failed)
+
+
+def _fuzz(name, seconds, first_seed, folder):
+    target, tally, faults = TARGETS[name], Counter(), {}
+
+    @settings(
+        max_examples=_BATCH,
+        deadline=None,
+        database=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(mutants(target.seeds, target.words))
+    def batch(content):
+        if time.monotonic() > end:
+            return
+        (folder / ORIGIN).write_bytes(content)
+        try:
+            tally["parsed" if _timed(target, content) else "refused"] += 1
+        except (Exception, TooSlow) as error:
+            tally["faulty"] += 1
+            kind = _kind(error)
+            faults[kind] = min(faults.get(kind, content), content, key=len)
+
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        # Late imports, thread pools and the arena that Arrow reserves are not to count.
+        for own in TARGETS.values():
+            own.read(own.seeds[0].encode())
+        _cap_memory()
+        end = time.monotonic() + seconds
+        for number in itertools.takewhile(lambda _: time.monotonic() < end, itertools.count()):
+            seed(f"{first_seed}.{number}")(batch)()
+    print(f"{name}: {tally.total():,} inputs, {dict(tally)}")
+    for number, (kind, content) in enumerate(faults.items(), start=1):
+        (path := folder / f"seed-{first_seed}-fault-{number}").write_bytes(content)
+        print(f"  {kind}: {path}")
+    sys.exit(bool(faults))
+
+
+def _cap_memory():
+    """Numerical libraries reserve much that they never use, so the cap is on top of that."""
+    held = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (held + SPARE_BYTES, held + SPARE_BYTES))
+
+
+def _timed(target, content):
+    """By the processor's clock, which a busy machine does not speed up."""
+
+    def stop(*_):
+        raise TooSlow
+
+    signal.signal(signal.SIGPROF, stop)
+    # Again each second, since a callback of the garbage collector may swallow the first.
+    signal.setitimer(signal.ITIMER_PROF, SECONDS_AN_INPUT, 1)
+    try:
+        return target.check(content)
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+def _kind(error):
+    """The error, and the last line of faultcast that it passed through."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if "faultcast" in Path(frame.filename).parts[-4:-1]]
+    frame = (own or frames)[-1]
+    return f"{type(error).__name__} at {Path(frame.filename).name}:{frame.lineno}"
+
+
+if __name__ == "__main__":
+    sys.exit(main())
