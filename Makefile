@@ -13,6 +13,10 @@ run: $(READY)
 test: $(READY)
 	$(VENV)/bin/pytest -n 2 --dist loadgroup
 
+.PHONY: fuzz
+fuzz: $(READY)
+	PYTHONPATH=tests $(VENV)/bin/python -m fuzz.campaign $(FUZZ)
+
 lint: $(READY)
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
