@@ -2,6 +2,7 @@
 # `faultcast train`, except for the illustrative figures under `reliability`.
 # A file given to `faultcast train --config` needs only what it changes.
 
+format_version: 1
 seed: 0
 
 data:
@@ -91,10 +92,10 @@ evaluate:
 reliability:
   project: null       # The first table unless set.
   fault_rate: 0.001   # ILLUSTRATIVE. How often one fault shows, an hour that its module runs.
-  architecture: configs/architecture/pipeline.yaml  # ILLUSTRATIVE. Or null, to use time_shares.
+  architecture: configs/architecture/pipeline.yaml  # ILLUSTRATIVE. With none: time_shares.
   time_shares: equal  # Or size, or a table of `module` and `share`.
   times: [10, 100, 1000]
-  illustrative: true  # Set to false once the two above are your own.
+  illustrative: true  # Whether to mark the figures as examples.
 
 track:
   enabled: true

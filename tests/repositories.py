@@ -47,17 +47,21 @@ class Repo:
         return self.git("rev-parse", "HEAD")
 
 
-def busy_repo(path):
+def busy_repo(path, first_day=0):
     """40 files over five years. Every fourth one draws most of the fixes, whatever its size."""
     generator, repo = np.random.default_rng(0), Repo(path)
     files = [f"pkg/part{n % 3}/m{n}.py" for n in range(40)]
     repo.commit(
-        -1, "Start", {f: function(f"f{n}", generator.integers(1, 12)) for n, f in enumerate(files)}
+        first_day - 1,
+        "Start",
+        {f: function(f"f{n}", generator.integers(1, 12)) for n, f in enumerate(files)},
     )
     weights = np.where(np.arange(40) % 4 == 0, 12, 1) / 150
     for step in range(260):
         is_fix = step % 2
         file = generator.choice(files, p=weights if is_fix else None)
         message = "fix: wrong result" if is_fix else "feat: more"
-        repo.commit(7 * step, message, {str(file): f"# step {step}\n"}, author="abc"[step % 3])
+        repo.commit(
+            first_day + 7 * step, message, {str(file): f"# step {step}\n"}, author="abc"[step % 3]
+        )
     return repo

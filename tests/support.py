@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parent.parent
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = Path(__file__).parent / "samples" / "format-1"
 NETWORKS = ("mlp", "rbf", "rnn", "lstm")
 CLASSICAL = (
     "logistic_regression",

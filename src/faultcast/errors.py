@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib.util import find_spec
 
 
 class InputError(ValueError):
@@ -35,3 +36,8 @@ def counted(number: int, noun: str) -> str:
 
 def lacking(extra: str) -> InputError:
     return InputError(f"This needs the {extra} extra: pip install 'faultcast[{extra}]'")
+
+
+def require(extra: str, library: str) -> None:
+    if find_spec(library) is None:
+        raise lacking(extra)

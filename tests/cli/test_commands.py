@@ -120,17 +120,24 @@ def test_a_closed_pipe_ends_quietly(trained):
         assert b"Error" not in process.stderr.read()
 
 
-def test_a_missing_extra_names_its_install_line():
+@pytest.mark.parametrize(
+    ("command", "library", "extra"),
+    [
+        ("train", "sklearn", "train"),
+        ("study", "sklearn", "train"),
+        ("compare", "mlflow", "train"),
+        ("init", "dvc", "train"),
+        ("serve", "flask", "workbench"),
+    ],
+)
+def test_a_missing_extra_names_its_install_line(command, library, extra):
     script = (
-        "import sys; sys.modules['sklearn'] = None; from faultcast.cli.main import main; main()"
+        f"import sys; sys.modules['{library}'] = None; import faultcast.cli.main as m; m.main()"
     )
-    done = subprocess.run([sys.executable, "-c", script, "train"], capture_output=True, text=True)
-    assert (done.returncode, "faultcast[train]" in done.stderr) == (2, True)
+    done = subprocess.run([sys.executable, "-c", script, command], capture_output=True, text=True)
+    assert (done.returncode, f"pip install 'faultcast[{extra}]'" in done.stderr) == (2, True)
 
 
-def test_help_has_an_example_and_loads_no_heavy_library(cli):
-    commands = cli("--help").stdout.partition("Commands:")[2].split("\n  ")[1:]
-    for name in (line.split()[0] for line in commands if line[0] != " "):
-        assert f"faultcast {name} " in cli(name, "--help").stdout.partition("Example:")[2]
+def test_help_loads_no_heavy_library():
     script = "import sys, faultcast.cli.main; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

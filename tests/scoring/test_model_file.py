@@ -31,8 +31,8 @@ def with_manifest(entries, **changes):
 
 
 def test_a_model_of_format_1_gives_the_scores_stored_beside_it():
-    stored = pd.read_csv(SAMPLES / "format-1-scores.csv")
-    scores = load_model(SAMPLES / "format-1.fcm").score(stored)
+    stored = pd.read_csv(SAMPLES / "model-scores.csv")
+    scores = load_model(SAMPLES / "model.fcm").score(stored)
     for column in ("probability", "expected_faults"):
         assert scores[column].tolist() == pytest.approx(stored[column].tolist(), abs=1e-5)
 

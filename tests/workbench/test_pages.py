@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 import faultcast
 from browsing import downloaded, enter, figure, node, press, results, shows, upload
-from support import ROOT, modules, only
+from support import ROOT, SAMPLES, modules, only
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -285,3 +285,15 @@ def test_every_page_opens_on_an_example_in_ukrainian(page):
         expect(results(page).locator("h2").first).to_have_text(re.compile("[а-яії]{4}"))
         expect(page.get_by_role("alert")).to_have_count(0)
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_what_format_1_left_in_the_browser_comes_back(page):
+    page.goto("#defects")
+    for key, value in json.loads((SAMPLES / "browser.json").read_text()).items():
+        page.evaluate("own => localStorage.setItem(...own)", [key, json.dumps(value)])
+    page.goto("#growth")
+    shows(page, "intensity of at most 2")
+    page.goto("#blocks")
+    shows(page, "Works: gateway and")
+    press(page, "Undo")
+    shows(page, "Works: router and")

@@ -6,6 +6,7 @@ from typer import Option
 
 from faultcast.cli import options
 from faultcast.cli.console import note, say, show
+from faultcast.versions import versioned
 
 
 def compare(
@@ -42,7 +43,7 @@ def compare(
         run.pop("curves", None)
         run.pop("votes", None)
     if as_json:
-        print(to_json(result), end="")
+        print(to_json(versioned(result)), end="")
         return
     for heading, runs in groups(result):
         say(heading)

@@ -6,6 +6,7 @@ from typer import Argument
 
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
+from faultcast.versions import versioned
 
 
 def evaluate(
@@ -58,7 +59,7 @@ def evaluate(
         write_text(report, evaluation_report(result, loaded.origin))
     metrics = result.metrics
     if as_json:
-        print(to_json(metrics), end="")
+        print(to_json(versioned(metrics)), end="")
         return
     say(metrics["verdict"]["text"])
     say()

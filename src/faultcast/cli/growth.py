@@ -35,7 +35,12 @@ def growth(
         int, Option("--next", metavar="N", help="Give the time until N more failures.")
     ] = 1,
     scores: options.Scores = None,
-    scores_at: Annotated[Text, flag("WHEN", "The scored code's date. Default: the start.")] = None,
+    scores_at: Annotated[
+        Text, flag("WHEN", "The scored code's date. Default: as stated, or the start.")
+    ] = None,
+    scores_window: Annotated[
+        Number, flag("T", "For how long the scores hold. Default: as stated, or inf.")
+    ] = None,
     scores_spread: Annotated[
         Number, flag("FACTOR", "How far off the scores' total may be, at 90%. Default: 3.")
     ] = None,
@@ -101,13 +106,12 @@ def growth(
     from faultcast.reliability.growth.history import WARNING
     from faultcast.reliability.growth.reading import read_groups
     from faultcast.reliability.growth.reading.moments import reading_of
-    from faultcast.reliability.scores import read_scores
     from faultcast.tables import ReadOptions, read_table
     from faultcast.tables.writing import to_json, write_text
 
     options.refuse_overwriting([file, scores, effort], report)
-    if scores is None and (scores_at or scores_spread):
-        raise InputError("--scores-at and --scores-spread need --scores.")
+    if scores is None and (scores_at or scores_window or scores_spread):
+        raise InputError("--scores-at, --scores-window and --scores-spread need --scores.")
     target = api.Target(
         faults=target_faults,
         intensity=target_intensity,
@@ -141,16 +145,12 @@ def growth(
         if not text.startswith(WARNING):
             note(text)
 
-    def moment(text: str | None, name: str) -> float | None:
-        return None if text is None else reading_of(text, history.clock, name, day_first)
-
-    prior = None
-    if scores:
-        faults = float(read_scores(scores)["expected_faults"].sum())
-        prior = api.Prior(faults, moment(scores_at, "--scores-at"), **given(spread=scores_spread))
+    belief = given(at=scores_at, window=scores_window, spread=scores_spread, day_first=day_first)
+    prior = api.read_prior(scores, history, **belief) if scores else None
+    ceases = reading_of(lifetime, history.clock, "--lifetime", day_first) if lifetime else None
     costs = costs_of(
         given(test=test_cost, field=field_cost, fix=fix_cost, risk=risk_cost, warranty=warranty)
-        | given(lifetime=moment(lifetime, "--lifetime"))
+        | given(lifetime=ceases)
     )
     progress = ProgressLine()
     result = api.analyse(

@@ -9,10 +9,15 @@ from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note
 from faultcast.cli.output import chosen_format, emit
 
+_FORMATS = ("csv", "json", "xlsx")
+
 
 def mine(
     repository: Annotated[Path, Argument(metavar="REPO", help="A git repository, bare or not.")],
     out: Annotated[Path, Option(metavar="TABLE", help="The .csv, .json or .xlsx file to write.")],
+    fixes: Annotated[
+        Path | None, Option(metavar="TABLE", help="Also write each fix and its date, for `growth`.")
+    ] = None,
     snapshots: Annotated[
         int, Option(metavar="N", min=1, help="How many of the latest to take.")
     ] = 8,
@@ -47,8 +52,8 @@ def mine(
     from faultcast.code.git import Repository
     from faultcast.code.paths import Scope
 
-    form = chosen_format(None, out, ("csv", "json", "xlsx"))
-    options.refuse_overwriting([bugs], out)
+    form, form_of_fixes = (chosen_format(None, own, _FORMATS) for own in (out, fixes))
+    options.refuse_overwriting([bugs], out, fixes)
     mined = mining.mine(
         Repository.at(repository),
         FixRule(fix_pattern, read_bug_ids(bugs) if bugs else (), most_files),
@@ -59,5 +64,7 @@ def mine(
         progress=ProgressLine(),
     )
     emit(mined.table, mined.notes, form, out)
+    if fixes:
+        emit(mined.fixes, [], form_of_fixes, fixes)
     for text in (*mined.notes, f"Wrote {out}. Next: faultcast train {out}"):
         note(text)

@@ -99,3 +99,6 @@ def refuse_overwriting(inputs: list[str | None], *outputs: Path | None) -> None:
             raise InputError(
                 f"{output}: this is an input, and would be overwritten. Name a new file."
             )
+    written = [own.resolve() for own in outputs if own is not None]
+    for output in (own for own in written if written.count(own) > 1 and not own.is_char_device()):
+        raise InputError(f"{output}: two outputs have this name. Give each its own.")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from faultcast.errors import InputError, listed
+from faultcast.versions import versioned
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ def emit(frame: "pd.DataFrame", notes: list[str], form: str, out: Path | None) -
 
 def _print_json(frame: "pd.DataFrame", notes: list[str], stream: TextIO) -> None:
     """A module a line, in blocks, so that a million rows never stand in memory as text."""
-    stream.write(f'{{"notes": {json.dumps(notes)}, "modules": [')
+    stream.write(f'{json.dumps(versioned({"notes": notes}))[:-1]}, "modules": [')
     for start in range(0, len(frame), _ROWS_A_BLOCK):
         records = frame.iloc[start : start + _ROWS_A_BLOCK].to_dict("records")
         lines = (json.dumps(record, ensure_ascii=False, allow_nan=False) for record in records)

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from faultcast.cli.console import note
-from faultcast.errors import InputError, lacking
+from faultcast.errors import InputError, require
 
 
 def serve(
@@ -23,10 +23,8 @@ def serve(
     import socket
     import sys
     import webbrowser
-    from importlib.util import find_spec
 
-    if find_spec("flask") is None:
-        raise lacking("workbench")
+    require("workbench", "flask")
     from werkzeug.serving import make_server
 
     from faultcast.workbench.app import create_app

@@ -7,6 +7,7 @@ from typer import Argument
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.options import given
+from faultcast.versions import versioned
 
 
 def study(
@@ -43,7 +44,7 @@ def study(
     if report:
         write_text(report, study_report(result))
     if as_json:
-        print(to_json(result), end="")
+        print(to_json(versioned(result)), end="")
         return
     for heading, listing in study_listings(result):
         say(heading)

@@ -75,6 +75,8 @@ class History:
         # A branch that began before a rename still changes the file by its old name.
         self._gone: set[str] = set()
         self.now = 0
+        # Each fix, with the time at which it landed.
+        self.fixes: list[tuple[int, Commit]] = []
 
     def of(self, path: str) -> FileHistory:
         return self._file(self._prefix + path)
@@ -87,16 +89,17 @@ class History:
             files = self._apply(commit)
             touched |= files
             if self._is_fix(commit, files):
-                fixed |= self._count_fix(files)
+                fixed |= self._count_fix(commit, files)
         # A merge can say what none of its commits did.
         is_small_merge = 1 < len(landing.commits) <= _MOST_COMMITS_IN_A_FIXING_BRANCH + 1
         if is_small_merge and not fixed and self._is_fix(landing.commits[-1], touched):
-            self._count_fix(touched)
+            self._count_fix(landing.commits[-1], touched)
 
     def _is_fix(self, commit: Commit, files: set[FileHistory]) -> bool:
         return 0 < len(files) <= self._rule.most_files and self._rule.says_fix(commit.message)
 
-    def _count_fix(self, files: set[FileHistory]) -> set[FileHistory]:
+    def _count_fix(self, commit: Commit, files: set[FileHistory]) -> set[FileHistory]:
+        self.fixes.append((self.now, commit))
         for file in files:
             file.record(self.now, fixes=1)
         return files

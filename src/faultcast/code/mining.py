@@ -27,7 +27,10 @@ _FEWEST_WINDOWS = 3
 
 @dataclass(frozen=True, eq=False)
 class Mined:
+    """fixes: every one since the first commit, as a failure history."""
+
     table: pd.DataFrame
+    fixes: pd.DataFrame
     notes: list[str]
 
 
@@ -59,7 +62,7 @@ def mine(
         for landing in landings[start:end]:
             history.land(landing)
         frame["bugs"] = [file.fixes for file in files] - frame["earlier_fixes"]
-        frame.insert(0, SNAPSHOT, _date(time))
+        frame.insert(0, SNAPSHOT, date_of(time))
         frame.insert(1, "commit", landings[start - 1].id)
         frames.append(frame.drop(columns=["line", "problem", "fingerprint"]))
         notes = scan.notes
@@ -70,12 +73,12 @@ def mine(
     if fixed < FEWEST_FIXED_FILES:
         raise InputError(
             f"{repository.path}: too few fixes to learn from: {counted(fixed, 'fixed file')} from "
-            f"{_date(times[0])} to {_date(times[-1])}, where {FEWEST_FIXED_FILES} are needed. Say "
-            "how fixes are marked with --fix-pattern or --bugs, reach further back with "
+            f"{date_of(times[0])} to {date_of(times[-1])}, where {FEWEST_FIXED_FILES} are needed. "
+            "Say how fixes are marked with --fix-pattern or --bugs, reach further back with "
             "--snapshots, or score with the starter model."
         )
     table[LABELLING] = ""
-    table.loc[0, LABELLING] = labelling_text(rule, scope)
+    table.loc[0, LABELLING] = labelling_text(rule, scope, days)
     summary = (
         f"{counted(table[SNAPSHOT].nunique(), 'snapshot')} {days} days apart from "
         f"{table[SNAPSHOT].iloc[0]}: "
@@ -84,7 +87,9 @@ def mine(
     if idle := len(times) - 1 - len(frames):
         summary += f" Passed over {counted(idle, 'window')} with no commit."
     caution = "These labels are heuristic: commit messages miss some fixes, and claim some falsely."
-    return Mined(table, [*notes, summary, caution])
+    for landing in landings[ends[-1] :]:
+        history.land(landing)
+    return Mined(table, _fix_table(history), [*notes, summary, caution])
 
 
 def frames_at(
@@ -109,6 +114,11 @@ def with_history(scan: Scan, history: History) -> pd.DataFrame:
     return metrics_frame(scan, "file").join(pd.DataFrame(rows, columns=list(histories.METRICS)))
 
 
+def _fix_table(history: History) -> pd.DataFrame:
+    rows = [(own.id, date_of(time), own.message.partition("\n")[0]) for time, own in history.fixes]
+    return pd.DataFrame(rows, columns=["commit", "created", "subject"])
+
+
 def _snapshot_times(
     repository: Repository, landings: list[Landing], most: int, window_days: int | None
 ) -> tuple[int, list[int]]:
@@ -129,5 +139,5 @@ def _snapshot_times(
     )
 
 
-def _date(time: int) -> str:
+def date_of(time: int) -> str:
     return datetime.fromtimestamp(time, UTC).date().isoformat()

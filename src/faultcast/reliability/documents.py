@@ -2,9 +2,8 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-FORMAT_VERSION = 1
 SECONDS = {
     "nanosecond": 1e-9,
     "microsecond": 1e-6,
@@ -58,13 +57,6 @@ class Document(Part):
     description: str | None = None
     time_unit: Name | None = Field(default=None, description="Of every rate, duration and time.")
     illustrative: bool = Field(default=False, description="Mark every result as an illustration.")
-
-    @field_validator("format_version", mode="before")
-    @classmethod
-    def _not_newer(cls, version: Any) -> Any:
-        if isinstance(version, int) and version > FORMAT_VERSION:
-            raise ValueError(f"version {version} is newer than this faultcast reads. Upgrade it.")
-        return version
 
 
 def unit_name(text: str) -> str:

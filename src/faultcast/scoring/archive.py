@@ -12,7 +12,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from faultcast.errors import InputError
-from faultcast.scoring.manifest import FORMAT, FORMAT_VERSION, Manifest
+from faultcast.scoring.manifest import FORMAT, Manifest
+from faultcast.versions import FORMAT_VERSION, is_newer
 
 MAX_UNPACKED_BYTES = 512 * 1024**2
 _MANIFEST = "manifest.json"
@@ -83,7 +84,7 @@ def _checked_manifest(fields: Any, origin: str) -> Manifest:
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise damaged(origin, "it is no faultcast model")
     version = fields.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
+    if is_newer(version):
         raise InputError(
             f"{origin}: a newer faultcast wrote it in format version {version}; this one reads up "
             f"to version {FORMAT_VERSION}. Upgrade faultcast."

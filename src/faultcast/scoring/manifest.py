@@ -4,8 +4,9 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from faultcast.versions import FORMAT_VERSION
+
 FORMAT = "faultcast-model"
-FORMAT_VERSION = 1
 
 
 class _Record(BaseModel):

@@ -11,8 +11,8 @@ from faultcast.code import frames, history
 from faultcast.code.changes import fork_point, renames
 from faultcast.code.frames import Level, metrics_frame
 from faultcast.code.git import Repository
-from faultcast.code.labelling import from_labelling
-from faultcast.code.mining import frames_at
+from faultcast.code.labelling import from_labelling, window_of
+from faultcast.code.mining import date_of, frames_at
 from faultcast.code.paths import Scope
 from faultcast.code.scanning import Scan, scan, scan_commit
 from faultcast.errors import InputError, listed, quoted
@@ -21,6 +21,7 @@ from faultcast.scoring.model import DECIMALS, Model
 from faultcast.scoring.scored import Scored
 from faultcast.tables import halstead
 from faultcast.tables.metric_names import key_of
+from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
 
 _FROM_HISTORY = {key_of(name) for name in history.METRICS}
 _FROM_CODE = {key_of(name) for name in (*frames.METRICS, *frames.FILE_ONLY, *halstead.DERIVED)}
@@ -56,7 +57,8 @@ def score_source(
     if metrics.empty and options.since is None:
         raise InputError(f"{' '.join(scanned.notes)} There is no {level} to score.")
     scored = _score(model, metrics, level)
-    scored = replace(scored, notes=[*scanned.notes, *model.manifest.cautions])
+    stated = scored.frame.assign(**_window(model, path))
+    scored = replace(scored, frame=stated, notes=[*scanned.notes, *model.manifest.cautions])
     if options.since is None:
         return scored
 
@@ -64,6 +66,16 @@ def score_source(
     base = fork_point(repository, options.since)
     earlier, _ = measure(base, renames(repository, base))
     return _changed(scored, _score(model, earlier, level).frame, metrics, earlier, base)
+
+
+def _window(model: Model, path: Path) -> dict[str, str | int]:
+    """A mined model foretells the fixes of a stretch of time, which `growth` has to know."""
+    if (days := window_of(model.manifest.labelling)) is None:
+        return {}
+    if _FROM_HISTORY.isdisjoint(model.manifest.keys):
+        return {WINDOW_DAYS: days}
+    time = Repository.at(path).run("log", "-1", "--format=%ct", "HEAD", "--")
+    return {AS_OF: date_of(int(time)), WINDOW_DAYS: days}
 
 
 def _measurer(

@@ -16,6 +16,7 @@ from ruamel.yaml.scanner import Scanner
 
 from faultcast.errors import InputError, quoted, suggestion
 from faultcast.tables.decoding import decode
+from faultcast.versions import is_newer
 
 MAX_DOCUMENT_BYTES = 16 * 1024**2
 _MAX_VALUES = 4_000_000  # Keys too.
@@ -90,6 +91,12 @@ def read_document(path: Path) -> Any:
 
 def validate(schema: type[Schema], document: Any, origin: str) -> Schema:
     """Raise one `InputError` that names the first key at fault."""
+    version = document.get("format_version") if isinstance(document, dict) else None
+    if is_newer(version):
+        raise InputError(
+            f"{origin}, at format_version: version {version} is newer than this faultcast reads. "
+            "Upgrade it."
+        )
     try:
         return schema.model_validate(document)
     except ValidationError as error:

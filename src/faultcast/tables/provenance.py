@@ -9,6 +9,8 @@ from faultcast.tables.table import Table
 
 SNAPSHOT = "snapshot"
 LABELLING = "labelling"
+# Scores from a mined model: the date of the code, and for how long after it they count fixes.
+AS_OF, WINDOW_DAYS = "as_of", "window_days"
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 

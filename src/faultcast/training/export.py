@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from faultcast import __version__
+from faultcast.code.labelling import window_of
 from faultcast.errors import InputError
 from faultcast.scoring import verdict
 from faultcast.scoring.archive import pack
@@ -78,7 +79,7 @@ def export(
             for n, own in enumerate(dataset.tables)
         ),
         scores=headline(metrics),
-        cautions=_cautions(metrics, has_weights=bool(blend.weights)),
+        cautions=_cautions(metrics, window_of(dataset.labelling), has_weights=bool(blend.weights)),
     )
     content = pack(manifest, graphs)
 
@@ -96,13 +97,17 @@ def export(
     return content
 
 
-def _cautions(metrics: dict[str, Any], *, has_weights: bool) -> tuple[str, ...]:
+def _cautions(metrics: dict[str, Any], days: int | None, *, has_weights: bool) -> tuple[str, ...]:
     """What everyone who scores with this model should hear."""
     cautions = [
         f"When this model was trained: {w}" for w in metrics["data"]["warnings"] if "leaks" in w
     ]
     if metrics["verdict"]["outcome"] in (verdict.CHANCE, verdict.WORSE, verdict.TOO_FEW):
         cautions.append(f"When this model was evaluated: {metrics['verdict']['text']}")
+    if days:
+        cautions.append(
+            f"Expected faults are the fixes due within {days} days, not all faults left."
+        )
     if not has_weights:
         cautions.append("Nothing in its training data predicted defects: all modules score alike.")
     return tuple(cautions)

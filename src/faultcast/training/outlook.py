@@ -14,6 +14,7 @@ from faultcast.reliability.faults import Range, expose
 from faultcast.reliability.scores import read_scores
 from faultcast.tables.reader import read_table
 from faultcast.training.settings import ReliabilitySettings
+from faultcast.versions import FORMAT_VERSION
 
 _ASSUMED_SHARES = {
     "equal": "assumed: every module runs equally long",
@@ -46,6 +47,7 @@ def outlook(
         scores = scores[scores["fold"] == scores["fold"].max()]
     exposure, rate = expose(scores, running_time(scores, settings)), settings.fault_rate
     result: dict[str, Any] = {
+        "format_version": FORMAT_VERSION,
         "project": project,
         "illustrative": settings.illustrative,
         "time_shares": _ASSUMED_SHARES.get(settings.time_shares, "measured"),

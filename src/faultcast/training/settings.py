@@ -141,6 +141,7 @@ class StudySettings(Section):
 
 
 class Settings(Section):
+    format_version: Literal[1] = 1
     seed: int = Field(default=0, ge=0, lt=2**31)
     data: DataSettings = DataSettings()
     split: SplitSettings = SplitSettings()

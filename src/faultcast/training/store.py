@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator, TypeAdapter
+from pydantic import PlainSerializer, PlainValidator, TypeAdapter, ValidationError
 
+from faultcast.errors import InputError
 from faultcast.tables.writing import write_bytes
 
 Result = TypeVar("Result")
@@ -39,4 +40,10 @@ def save(path: Path, kind: type[Any], result: Any) -> None:
 
 
 def load(path: Path, kind: type[Result]) -> Result:
-    return TypeAdapter(kind).validate_json(path.read_bytes())
+    try:
+        return TypeAdapter(kind).validate_json(path.read_bytes())
+    except (OSError, ValidationError):
+        raise InputError(
+            f"{path}: it is missing, or another version of faultcast wrote it. Run "
+            "`dvc repro --force`."
+        ) from None

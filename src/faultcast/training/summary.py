@@ -17,8 +17,8 @@ from faultcast.training.parts import FINAL
 from faultcast.training.pruning import Pruning, correlations
 from faultcast.training.selection.vote import Vote
 from faultcast.training.stacking import Blends
+from faultcast.versions import FORMAT_VERSION
 
-METRICS_FORMAT_VERSION = 1
 _WIDEST_CORRELATION_MATRIX = 60
 _UNEVALUATED = "Not evaluated: nothing is known of how well this model does on unseen modules."
 
@@ -42,7 +42,7 @@ def summarise(
     }
     final = blends[FINAL][main]
     return {
-        "format_version": METRICS_FORMAT_VERSION,
+        "format_version": FORMAT_VERSION,
         "main": main,
         **(assessments[0].scores if assessments else unevaluated),
         "other_protocols": {other.protocol: other.scores for other in assessments[1:]},

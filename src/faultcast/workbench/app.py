@@ -9,12 +9,13 @@ from flask import Flask, Response, abort, request
 from plotly.offline import get_plotlyjs
 from werkzeug.exceptions import HTTPException
 
+from faultcast.errors import InputError
 from faultcast.progress import Progress
 from faultcast.workbench import architecture, blocks, defects, experiments, files, growth
 from faultcast.workbench.asking import Answer, Asking
 from faultcast.workbench.folder import Folder
 from faultcast.workbench.jobs import Jobs
-from faultcast.workbench.showing import shown
+from faultcast.workbench.showing import in_language
 from faultcast.workbench.translation import LANGUAGES, catalogue, translated
 
 MOST_UPLOADED_MB = 20
@@ -62,7 +63,8 @@ def create_app(root: Path) -> Flask:
     @app.errorhandler(HTTPException)
     def refusal(error: HTTPException) -> tuple[dict[str, Any], int]:
         too_large = f"The file is past the limit of {MOST_UPLOADED_MB} MB."
-        return {"error": too_large if error.code == 413 else error.description}, error.code or 400
+        text = too_large if error.code == 413 else str(error.description)
+        return {"error": translated(text, _language())}, error.code or 400
 
     @app.get("/")
     def page() -> Response:
@@ -85,10 +87,10 @@ def create_app(root: Path) -> Flask:
             abort(404)
 
         def work(progress: Progress) -> dict[str, Any]:
-            result = _TASKS[name](Asking(fields, folder, progress))
-            if result.get("note"):
-                result["note"] = translated(result["note"], language)
-            return result | {"sections": shown(result.get("sections", ()), language)}
+            try:
+                return in_language(_TASKS[name](Asking(fields, folder, progress)), language)
+            except InputError as error:
+                raise InputError(folder.shortened(str(error))) from None
 
         return state(jobs.start(work))
 

@@ -58,7 +58,7 @@ class Asking:
 
     def scores(self) -> pd.DataFrame | None:
         rows = self.fields.get("scores")
-        return pd.DataFrame(rows, columns=["module", "expected_faults"]) if rows else None
+        return pd.DataFrame(rows) if rows else None
 
     def rating(self) -> dict[str, Any]:
         """The arguments that the analyses of architectures and of diagrams share."""

@@ -30,7 +30,7 @@ def states(asking: Asking) -> Answer:
     named = named_chain(result)
     moves = named.moves
     return {
-        "names": named.names,
+        "state_names": named.names,
         "types": named.types,
         "chances": named.probabilities(result.times[-1:])[0].tolist(),
         "equations": named.equations(),

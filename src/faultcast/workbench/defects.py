@@ -12,6 +12,7 @@ from faultcast.scoring import Model, load_model
 from faultcast.scoring.scored import Scored
 from faultcast.scoring.source import SourceOptions, score_source
 from faultcast.scoring.starter import starter_model
+from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
 from faultcast.tables.writing import print_csv
 from faultcast.workbench.asking import Answer, Asking
 
@@ -24,9 +25,11 @@ def folders(asking: Asking) -> Answer:
 
 def defects(asking: Asking) -> Answer:
     scored = _scored(asking)
-    frame = scored.frame
-    faults = frame.groupby("path" if "path" in frame else "module")["expected_faults"].sum()
-    return {"sections": risk_sections(scored, explain=True), "scores": [*faults.round(6).items()]}
+    # By file, so that the browser can keep them.
+    frame = scored.frame.assign(module=scored.frame.get("path", scored.frame["module"]))
+    kept = [own for own in ("module", AS_OF, WINDOW_DAYS) if own in frame]
+    faults = frame.groupby(kept, as_index=False)["expected_faults"].sum().round(6)
+    return {"sections": risk_sections(scored, explain=True), "scores": faults.to_dict("records")}
 
 
 def defects_file(asking: Asking) -> Answer:

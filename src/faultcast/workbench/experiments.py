@@ -1,8 +1,6 @@
 """The work behind the page of experiments."""
 
-from importlib.util import find_spec
-
-from faultcast.errors import InputError, lacking
+from faultcast.errors import InputError, require
 from faultcast.report.comparison import comparison_sections, stored_scores
 from faultcast.report.page import Callout
 from faultcast.scoring.starter import starter_model
@@ -12,13 +10,12 @@ _MOST_RUNS = 20
 
 
 def experiments(asking: Asking) -> Answer:
-    if find_spec("mlflow") is None:
-        return _example(lacking("train"))
     asking.progress("Reading runs", 0, 0)
-    from faultcast.training.tracking.comparison import compare
-
     by, experiment = asking.text("by") or "roc_auc", asking.text("experiment")
     try:
+        require("train", "mlflow")
+        from faultcast.training.tracking.comparison import compare
+
         runs = compare(experiment, by, _MOST_RUNS, with_curves=True)
     except InputError as error:
         if experiment:

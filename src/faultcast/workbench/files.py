@@ -13,9 +13,9 @@ from ruamel.yaml import YAML
 
 from faultcast.errors import InputError
 from faultcast.reliability.architecture.matrix import Holds, matrix_model
-from faultcast.reliability.documents import FORMAT_VERSION
 from faultcast.tables import read_table
 from faultcast.tables.documents import read_document
+from faultcast.versions import versioned
 from faultcast.workbench.asking import Answer, Asking
 
 _MATRICES = (".csv", ".tsv", ".xlsx")
@@ -41,7 +41,7 @@ def opened(asking: Asking) -> Answer:
 def saved(asking: Asking) -> Answer:
     writer, text = YAML(typ="safe", pure=True), StringIO()
     writer.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    writer.dump({"format_version": FORMAT_VERSION} | asking.model(), text)
+    writer.dump(versioned(asking.model()), text)
     return {"text": text.getvalue()}
 
 

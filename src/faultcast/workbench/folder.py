@@ -25,6 +25,10 @@ class Folder:
             )
         return path
 
+    def shortened(self, text: str) -> str:
+        """With paths as the user gave them."""
+        return text.replace(f"{self.root}{os.sep}", "")
+
     def listing(self) -> dict[str, list[str]]:
         folders, models = [], []
         for folder, files in islice(self._walk(), _MOST_LISTED):

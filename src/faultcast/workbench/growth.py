@@ -6,8 +6,6 @@ from faultcast.reliability import growth as api
 from faultcast.reliability.growth.costs import costs_of
 from faultcast.reliability.growth.groups import analyse_groups
 from faultcast.reliability.growth.reading import read_groups
-from faultcast.reliability.growth.reading.moments import reading_of
-from faultcast.reliability.scores import read_scores
 from faultcast.report.growth.page import growth_sections
 from faultcast.workbench.asking import Answer, Asking
 
@@ -25,11 +23,8 @@ def growth(asking: Asking) -> Answer:
     costs = asking.numbers(test="test-cost", field="field-cost", fix="fix-cost", risk="risk-cost")
     prior = None
     if (scores := asking.scores()) is not None:
-        when = asking.text("scores-at")
-        prior = api.Prior(
-            float(read_scores(scores)["expected_faults"].sum()),
-            reading_of(when, history.clock, "--scores-at", reading.day_first) if when else None,
-        )
+        when, window = asking.text("scores-at"), asking.number("scores-window")
+        prior = api.read_prior(scores, history, at=when, window=window, day_first=reading.day_first)
     result = api.analyse(
         history,
         target=target,

@@ -24,6 +24,15 @@ _CONTEXTS = {
 _RANKED_RUN = re.compile(rf"(\d+|None|{NOTHING})\. ")
 
 
+def in_language(answer: dict[str, Any], language: str) -> dict[str, Any]:
+    texts = {
+        "sections": lambda own: shown(own, language),
+        "note": lambda own: own and translated(own, language),
+        "state_names": lambda own: [state_name(name, language) for name in own],
+    }
+    return answer | {key: texts[key](answer[key]) for key in texts.keys() & answer.keys()}
+
+
 def shown(sections: Sequence[Section], language: str) -> list[dict[str, Any]]:
     return [
         {"heading": phrase(heading, language), "blocks": [_block(b, language) for b in blocks]}

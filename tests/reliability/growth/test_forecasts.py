@@ -2,12 +2,14 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
+from faultcast import InputError
 from faultcast.reliability.faults import Range
 from faultcast.reliability.growth import (
     Costs,
@@ -18,6 +20,7 @@ from faultcast.reliability.growth import (
     analyse,
     ensemble,
     read_history,
+    read_prior,
     summary,
 )
 from faultcast.reliability.growth.analysis import contradiction
@@ -117,6 +120,32 @@ def test_the_prior_covers_only_the_faults_found_after_its_date():
     history = steady(rate=3, seed=1)
     assert left(history, Prior(400, time=40, spread=1.2)).value == approx(400, rel=0.1)
     assert left(history, Prior(400, spread=1.2)).value == approx(400 - history.failures, rel=0.1)
+
+
+@pytest.mark.parametrize(("time", "seen"), [(40, 0), (35, 25), (45, 0)])
+def test_a_prior_with_a_window_speaks_of_that_window_alone(time, seen):
+    steady = History.from_counts([5] * 40)
+    prior = Prior(seen + 40, time=time, spread=1.1, window=10)
+    result = analyse(steady, prior=prior)
+    ahead = np.diff(result.futures.expected([max(time - 40, 0), time - 30]))
+    alone = np.diff(futures_of(steady).expected([max(time - 40, 0), time - 30]))
+    assert abs(np.median(ahead) - 40) < abs(np.median(alone) - 40)
+    assert result.answers.faults_left is None  # Neither the history nor the prior knows a total.
+    assert "far more" in contradiction(steady, Prior(2, time=10, window=10))
+    assert contradiction(steady, Prior(50, time=10, window=10)) is None
+
+
+def test_scores_bring_their_date_and_window():
+    scores = pd.DataFrame({"expected_faults": [1, 2], "as_of": "2024-01-31", "window_days": 14})
+    daily = read_history(pd.DataFrame({"created": ["2024-01-01", "2024-01-09", "2024-02-03"]}))
+    assert read_prior(scores, daily) == Prior(3, time=31, window=14)
+    assert read_prior(scores, daily, at=5, window=np.inf) == Prior(3, time=5)
+    weekly = read_history(pd.DataFrame({"week": [1, 2, 3], "failures": [9, 4, 2]}))
+    assert read_prior(scores, weekly) == Prior(3, window=2)
+    with pytest.raises(InputError, match="--scores-window"):
+        read_prior(scores, History.from_counts([9, 4, 2]))
+    with pytest.raises(InputError, match="row 2, column 'as_of'"):
+        read_prior(scores.assign(as_of=["2024-01-31", "2024-02-01"]), daily)
 
 
 def test_a_prior_that_the_data_contradict_gets_a_warning():

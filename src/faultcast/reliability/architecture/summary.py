@@ -7,8 +7,7 @@ import numpy as np
 
 from faultcast.reliability.architecture.analysis import ArchitectureResult
 from faultcast.reliability.plain import finite
-
-FORMAT_VERSION = 1
+from faultcast.versions import FORMAT_VERSION
 
 
 def summary(result: ArchitectureResult) -> dict[str, Any]:

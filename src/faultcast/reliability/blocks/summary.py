@@ -9,8 +9,8 @@ from faultcast.reliability.blocks.analysis import BlocksResult, StateCounts
 from faultcast.reliability.blocks.minimal import MinimalSets
 from faultcast.reliability.documents import HOURS_A_YEAR
 from faultcast.reliability.plain import finite
+from faultcast.versions import FORMAT_VERSION
 
-FORMAT_VERSION = 1
 # Python refuses to read an integer of more than 4,300 digits.
 _LARGEST_COUNT = 10**4000
 

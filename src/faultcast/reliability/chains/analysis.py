@@ -12,8 +12,8 @@ from faultcast.reliability.markov import course, fate, steady_state
 from faultcast.reliability.markov.chain import reachable
 from faultcast.reliability.plain import finite
 from faultcast.reliability.settings import check_rates, usual_time
+from faultcast.versions import FORMAT_VERSION
 
-FORMAT_VERSION = 1
 _POINTS = 101
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from faultcast.errors import InputError
 from faultcast.reliability.plain import finite
+from faultcast.versions import FORMAT_VERSION
 
-FORMAT_VERSION = 1
 LARGEST = 10**12
 
 

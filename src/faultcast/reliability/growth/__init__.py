@@ -5,7 +5,7 @@ from faultcast.reliability.growth.costs import Costs
 from faultcast.reliability.growth.fits import Fit, fit
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.prior import Prior
-from faultcast.reliability.growth.reading import HistoryOptions, read_history
+from faultcast.reliability.growth.reading import HistoryOptions, read_history, read_prior
 from faultcast.reliability.growth.summary import summary
 from faultcast.reliability.growth.targets import Target
 
@@ -21,5 +21,6 @@ __all__ = [
     "analyse",
     "fit",
     "read_history",
+    "read_prior",
     "summary",
 ]

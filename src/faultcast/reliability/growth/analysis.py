@@ -16,7 +16,7 @@ from faultcast.reliability.growth.answers import (
 from faultcast.reliability.growth.backtest import COMBINED, NAIVE, Backtest, backtest
 from faultcast.reliability.growth.catalogue import EASY_SHARE
 from faultcast.reliability.growth.costs import CostCurve, Costs, cost_curve
-from faultcast.reliability.growth.ensemble import covered_by, futures_of
+from faultcast.reliability.growth.ensemble import futures_of
 from faultcast.reliability.growth.fits import Fit, fit_all, schneidewind
 from faultcast.reliability.growth.futures import FURTHEST_SPANS, Futures
 from faultcast.reliability.growth.history import WARNING, History
@@ -124,7 +124,7 @@ def analyse(
     ]
     fits = [*fit_all(history, options.easy_share, progress), *fits]
     futures = futures_of(history, prior, seed)
-    withheld = None if prior else why_no_count(history, trend)
+    withheld = None if futures.has_total else why_no_count(history, trend)
     prospect = prospect_of(target, futures) if target and not withheld else None
     verdict = verdict_of(history, trend, target, prospect)
     met = verdict.outcome == "release" if target else None
@@ -156,8 +156,9 @@ def analyse(
 
 def contradiction(history: History, prior: Prior, seed: int = 0) -> str | None:
     """A warning, where the total that the history alone points to lies in a tail of the prior."""
-    covered = covered_by(prior, history)
-    totals = covered + futures_of(history, seed=seed).left()
+    covered, alone = prior.seen_in(history), futures_of(history, seed=seed)
+    to_come = np.diff(alone.expected(prior.ahead_of(history))) if prior.window else alone.left()
+    totals = covered + to_come
     under = prior.chance_under(totals).mean()
     if _CONTRADICTION <= under <= 1 - _CONTRADICTION:
         return None
@@ -195,7 +196,9 @@ def _check_times(
             f"--lifetime is on the history's clock, so it must be past {history.end:g}; "
             f"got {costs.lifetime:g}."
         )
-    if prior and prior.time is not None and not prior.time <= history.end:
+    if prior and prior.stretch(history)[1] <= 0:
+        raise InputError("The scores speak of a time before the history. Check --scores-at.")
+    if prior and not prior.window and prior.time is not None and not prior.time <= history.end:
         raise InputError(
             f"--scores-at must not be past the history's end, {history.end:g}; got {prior.time:g}."
         )

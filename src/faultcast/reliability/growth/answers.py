@@ -100,7 +100,7 @@ def faults_left(futures: Futures) -> Range:
     """
     whole = futures.counts(futures.left())
     growing = replace(futures, strands=tuple(s for s in futures.strands if s.curve is not STEADY))
-    if futures.has_prior or not growing.strands:
+    if futures.has_total or not growing.strands:
         return whole
     middle = growing.counts(growing.left()).value
     return replace(whole, value=float(np.clip(middle, whole.low, whole.high)))

@@ -62,7 +62,6 @@ def futures_of(history: History, prior: Prior | None = None, seed: int = 0) -> F
     failures_a_count = max(spread, history.failures / _MOST_EVIDENCE)
     edges = binned.times / binned.span
     drift = Drift(binned.counts / failures_a_count, np.diff(edges, prepend=0))
-    covered = covered_by(prior, history) if prior else 0.0
 
     def weigh(curve: curves.Curve, normals: np.ndarray) -> _Draws:
         values = [
@@ -80,18 +79,23 @@ def futures_of(history: History, prior: Prior | None = None, seed: int = 0) -> F
         log_levels = np.log(levels * failures_a_count) - at_end
         heights += np.log(_WEIGHTS.get(curve.name, 1))
         if prior:
-            heights += prior.log_density(covered + np.exp(log_levels + curves.log1mexp(-at_end)))
+            to_come = _log_share_ahead(curve, values, 1 + prior.ahead_of(history) / history.span)
+            heights += prior.log_density(prior.seen_in(history) + np.exp(log_levels + to_come))
         usable = np.isfinite(heights) & np.isfinite(at_end)
         return _Draws(values, np.where(usable, heights, -np.inf), log_levels)
 
     drawn = [_sampled(curve, weigh, generator) for curve in CURVES]
-    return Futures(_resampled(drawn, generator), history.span, spread, prior is not None)
+    has_total = prior is not None and prior.window is None
+    return Futures(_resampled(drawn, generator), history.span, spread, has_total)
 
 
-def covered_by(prior: Prior, history: History) -> float:
-    """The failures that count toward the prior's faults."""
-    elapsed = 0.0 if prior.time is None else prior.time - history.clock.start
-    return history.failures - (float(history.found_by(elapsed)) if elapsed > 0 else 0.0)
+def _log_share_ahead(curve: curves.Curve, values: list[np.ndarray], ends: np.ndarray) -> np.ndarray:
+    """Of a curve's faults, between two times in spans. The second may be infinite."""
+    before = curve.log_share(ends[:1], *values)[:, 0]
+    if np.isinf(ends[1]):
+        return curves.log1mexp(-before)
+    share = curves.log_between(before, curve.log_share(ends[1:], *values)[:, 0])
+    return np.where(np.isnan(share), -np.inf, share)
 
 
 def _sampled(

@@ -31,12 +31,15 @@ class Strand:
 
 @dataclass(frozen=True)
 class Futures:
-    """`after` is test time from now. Arrays have a row for each future, and a column each time."""
+    """`after` is test time from now. Arrays have a row for each future, and a column each time.
+
+    has_total: a prior spoke of all the faults.
+    """
 
     strands: tuple[Strand, ...]
     span: float
     dispersion: float
-    has_prior: bool = False
+    has_total: bool = False
 
     @property
     def weights(self) -> dict[str, float]:

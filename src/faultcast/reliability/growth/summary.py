@@ -11,8 +11,8 @@ from faultcast.reliability.growth.analysis import Growth
 from faultcast.reliability.growth.fits import Fit
 from faultcast.reliability.growth.groups import Group
 from faultcast.reliability.plain import finite
+from faultcast.versions import FORMAT_VERSION
 
-FORMAT_VERSION = 1
 _FAR = "null: too far off for this history to tell"
 
 

@@ -17,8 +17,8 @@ from faultcast.reliability.scenarios.usage import Usage
 from faultcast.reliability.scenarios.values import Mixing, Row, invalid_rows, valid_rows
 from faultcast.reliability.scenarios.walks import covering_walks
 from faultcast.tables.reader import TableSource
+from faultcast.versions import FORMAT_VERSION
 
-FORMAT_VERSION = 1
 MOST_STEPS = 2_000_000
 _MOST_PAIRS = 2_000_000
 _FEW_VARIABLES, _MANY_VARIABLES, _MANY_MODULES = 7, 30, 1000

@@ -65,8 +65,13 @@ def advice(growth: Growth) -> list[str]:
         texts.append(f"Its successive totals tend to {amount(sufficiency.refined_total)} faults.")
     if prior := growth.prior:
         since = "the start" if prior.time is None else f"{prior.time:g}"
+        if prior.time is not None and prior.time > 0:
+            since = str(growth.history.clock.day(prior.time) or since)
+        when = f"from {since} on"
+        if prior.window:
+            when = f"in the {prior.window:,.4g} {growth.history.clock.unit} after {since}"
         texts.append(
-            f"The scores predict {amount(prior.faults)} faults from {since} on, taken to be within "
+            f"The scores predict {amount(prior.faults)} faults {when}, taken to be within "
             f"a factor of {prior.spread:g}."
         )
     return texts

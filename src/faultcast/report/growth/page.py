@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from faultcast.reliability.growth import Growth
 from faultcast.reliability.growth.groups import Group
+from faultcast.reliability.growth.history import WARNING
 from faultcast.report.growth import figures, listings
 from faultcast.report.page import Callout, Section, page
 
@@ -38,7 +39,7 @@ def growth_sections(growth: Growth, groups: Sequence[Group] = ()) -> list[Sectio
             [
                 f"{listings.history_text(growth)} Read as {history.layout or 'given'}.",
                 growth.trend.text,
-                *history.notes,
+                *(own for own in history.notes if not own.startswith(WARNING)),
                 [figures.forecast_figure(growth), figures.intensity_figure(growth)],
             ],
         ),

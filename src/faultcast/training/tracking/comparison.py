@@ -11,6 +11,7 @@ from faultcast.errors import InputError, quoted, suggestion
 from faultcast.training.tracking.champion import ALIAS
 from faultcast.training.tracking.registry import artifact
 from faultcast.training.tracking.server import connected
+from faultcast.versions import FORMAT_VERSION
 
 MEASURES = ("roc_auc", "average_precision", "mcc", "f1", "brier", "calibration_error")
 _LOWER_IS_BETTER = ("brier", "calibration_error")
@@ -60,6 +61,9 @@ def _finished_runs(client: Any, experiment: str | None) -> list[Any]:
     )
     if not runs:
         raise InputError("No finished run is tracked. Run `faultcast train` first.")
+    for run in runs:
+        if int(run.data.tags.get("faultcast.format_version", 1)) > FORMAT_VERSION:
+            raise InputError(f"A newer faultcast tracked {run.info.run_name}. Upgrade this one.")
     return runs
 
 

@@ -23,6 +23,7 @@ from faultcast.training.dataset import Dataset
 from faultcast.training.settings import Settings
 from faultcast.training.tracking import champion
 from faultcast.training.tracking.server import connected, experiment_id
+from faultcast.versions import FORMAT_VERSION
 
 _LONGEST_PARAMETER = 6000
 
@@ -62,7 +63,7 @@ def track(
             nested=mlflow.active_run() is not None,
         ) as run:
             run_id = run.info.run_id
-            own = settings.model_dump(exclude={"run", "track", "study"})
+            own = settings.model_dump(exclude={"format_version", "run", "track", "study"})
             _log(client, run_id, _flattened(own), _scores(metrics, metrics["main"]))
             _log_children(client, experiment, run_id, metrics)
             seen = champion.seen_rows(dataset)
@@ -79,6 +80,7 @@ def _tags(metrics: dict[str, Any], settings: Settings) -> dict[str, str]:
     described = sorted([t["sha256"] or "", t["label"], t["rows"], t["defective"]] for t in tables)
     tags = {
         "faultcast.kind": "training",
+        "faultcast.format_version": str(FORMAT_VERSION),
         "faultcast.version": faultcast.__version__,
         "faultcast.protocol": metrics["protocol"] or "none",
         "faultcast.verdict": metrics["verdict"]["outcome"],

@@ -65,6 +65,13 @@ export function field(text, name, value, changed, choices) {
   return el("label", { class: "field" }, t(text), input);
 }
 
+// The commands' sentences speak of flags. Here a flag is the field of its name.
+export const withFieldNames = (text) =>
+  text.replace(/(?<=^|[ (])--([a-z-]+)/g, (flag, name) => {
+    const words = document.querySelector(`.field > [name="${name}"]`)?.parentNode.firstChild.data;
+    return words ? `“${words}”` : flag;
+  });
+
 // Fields that live in `values`, given as [words, name, choices].
 export function form(values, changed, ...entries) {
   const one = ([text, name, choices]) =>

@@ -10,7 +10,12 @@ import { Runner } from "./tasks.js";
 const MOST_UNDONE = 100;
 
 // A number where it is one, and else the text, for the server to judge.
-export const valueOf = (text) => (text.trim() === "" ? undefined : Number.isFinite(+text) ? +text : text.trim());
+// A lone comma before three digits could be either mark, and so stays text.
+export function valueOf(typed) {
+  const text = typed.trim();
+  const number = +text.replace(/^(0|\d+(?!,\d{3}$)),(?=\d+$)/, "$1.");
+  return text === "" ? undefined : Number.isFinite(number) ? number : text;
+}
 
 export const renamedKey = (object, old, name) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key === old ? name : key, value]));

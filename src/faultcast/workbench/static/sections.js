@@ -1,6 +1,6 @@
 // A report's sections: text, sortable tables and figures.
 
-import { el } from "./dom.js";
+import { el, withFieldNames } from "./dom.js";
 
 function compare(one, other) {
   const [a, b] = [one, other].map((cell) => parseFloat(cell.replace(/[,<]/g, "")));
@@ -49,7 +49,7 @@ function figure(plot) {
 function block(own) {
   if (own.figures) return el("div", { class: "figures" }, own.figures.map(figure));
   if (own.header) return table(own);
-  return el("p", { class: own.tone && `callout ${own.tone}` }, own.text);
+  return el("p", { class: own.tone && `callout ${own.tone}` }, withFieldNames(own.text));
 }
 
 // Runs a task into `place`. What is there fades until new results replace it.

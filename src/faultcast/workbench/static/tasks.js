@@ -1,6 +1,6 @@
 // Asks the server for work, shows its progress, and puts an error beside its cause.
 
-import { button, el, language, t } from "./dom.js";
+import { button, el, language, t, withFieldNames } from "./dom.js";
 
 async function ask(path, options = {}) {
   const headers = { "Content-Type": "application/json" };
@@ -69,7 +69,7 @@ export class Runner {
   fail(text, cause = "") {
     const flags = cause.match(/(?<=(^| )--)[a-z-]+/g) ?? [];
     const input = flags.map((flag) => this.inputs.querySelector(`.field [name="${flag}"]`)).find(Boolean);
-    this.#error.textContent = text;
+    this.#error.textContent = withFieldNames(text);
     (input?.closest(".field") ?? this.errors).append(this.#error);
     this.#error.closest("details")?.setAttribute("open", "");
     this.#error.scrollIntoView({ block: "nearest" });

@@ -41,13 +41,14 @@ export default function growth(main) {
       ["Confidence", "confidence"], ["Horizon", "horizon"],
       ["Cost of a unit of test time", "test-cost"], ["Cost of a fault in the field", "field-cost"],
       ["Cost of a fault in testing", "fix-cost"], ["Cost of a failed mission", "risk-cost"],
-      ["Warranty period", "warranty"], ["Date of the scored code", "scores-at"]),
+      ["Warranty period", "warranty"]),
     scoresBox(values, update),
     folded("How to read it", form(values, update,
       ["Layout", "layout", choicesOf(LAYOUTS)], ["Column", "column"], ["Column of time", "clock"],
       ["Column of effort", "effort"], ["Testing began at", "start"], ["Testing went on until", "end"],
       ["Use only until", "until"], ["Dates", "day-first", choicesOf(ORDERS)], ["Issue types", "type"],
-      ["Resolutions", "resolution"], ["Group by column", "by"], ...tableFields())));
+      ["Resolutions", "resolution"], ["Group by column", "by"], ...tableFields(),
+      ["Date of the scored code", "scores-at"], ["For how long the scores hold", "scores-window"])));
   show();
   update();
 }

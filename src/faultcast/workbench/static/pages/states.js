@@ -6,7 +6,7 @@ import { table } from "../sections.js";
 
 const [MOST_LISTED, MOST_DRAWN] = [200, 70];
 
-export function stateBrowser({ names, types, chances, equations, edges }) {
+export function stateBrowser({ state_names: names, types, chances, equations, edges }) {
   const [list, detail, filter] = [el("div"), el("div", { "aria-live": "polite" }), { type: "" }];
   const link = (state) => el("button", { type: "button", onclick: () => describe(state) }, `P${state}: ${names[state]}`);
   const canvas = names.length <= MOST_DRAWN &&
