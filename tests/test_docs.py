@@ -69,6 +69,11 @@ def test_every_command_on_a_page_parses_and_every_link_has_a_target(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
+@pytest.mark.parametrize("group", [[], ["estimate"]])
+def test_no_summary_in_a_list_of_commands_is_cut_short(cli, group):
+    assert "..." not in cli(*group, "--help").stdout.partition("Commands:")[2]
+
+
 @pytest.mark.parametrize("command", leaves(get_command(app)), ids=lambda own: own.name)
 def test_every_help_has_an_example_that_parses(command):
     examples = commands(inspect.cleandoc(command.help).partition("Example:")[2])

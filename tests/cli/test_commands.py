@@ -1,7 +1,9 @@
 import io
 import json
+import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -136,6 +138,29 @@ def test_a_missing_extra_names_its_install_line(command, library, extra):
     )
     done = subprocess.run([sys.executable, "-c", script, command], capture_output=True, text=True)
     assert (done.returncode, f"pip install 'faultcast[{extra}]'" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("command", ["growth", "blocks", "chain", "architecture", "study", "train"])
+def test_a_report_that_cannot_be_written_is_met_before_any_work(cli, command):
+    Path("taken").mkdir()
+    error = cli(command, "never-read.csv", "--report", "taken", code=2).stderr
+    assert error.startswith("Error: taken: cannot be written")
+
+
+def test_ctrl_c_ends_long_work_quietly():
+    parts = {f"c{n}": {"failure_rate": 0.01 * (n + 1), "repair_rate": 0.1} for n in range(21)}
+    Path("slow.json").write_text(json.dumps({"components": parts, "works": " or ".join(parts)}))
+    # A test run in the background would pass on its own deafness to Ctrl-C.
+    hearing = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    for words in (["blocks", "slow.json"], ["serve", "--port", "0"]):
+        command = [sys.executable, "-m", "faultcast", *words]
+        with subprocess.Popen(
+            command, stderr=subprocess.PIPE, text=True, preexec_fn=hearing
+        ) as process:
+            process.stderr.readline()  # Its first word of progress.
+            process.send_signal(signal.SIGINT)
+            assert "Traceback" not in process.stderr.read()
+        assert process.returncode in (0, 130)  # It is how a server is meant to end.
 
 
 def test_help_loads_no_heavy_library():

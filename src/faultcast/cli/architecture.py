@@ -46,7 +46,7 @@ def architecture(
     as_json: options.AsJson = False,
     report: options.Report = None,
 ) -> None:
-    """Reliability from control flow, and the modules that cost the system most.
+    """Reliability from control flow, and the costliest modules.
 
     \b
     Example:
@@ -56,7 +56,7 @@ def architecture(
     from faultcast.reliability import architecture as api
     from faultcast.tables.writing import to_json, write_text
 
-    options.refuse_overwriting([model, scores, traces, history], report)
+    options.check_outputs([model, scores, traces, history], report)
     loaded = api.load_architecture(
         model,
         order=order,
@@ -85,7 +85,7 @@ def architecture(
         from faultcast.reliability.architecture import exports
 
         inputs = [model, scores, traces, history, _matrix_file(result)]
-        options.refuse_overwriting(inputs, *(export / name for name in exports.FILES))
+        options.check_outputs(inputs, *(export / name for name in exports.FILES))
         note(f"{export}: wrote {listed(exports.export(result, export))}.")
     if report:
         from faultcast.report.architecture.page import architecture_report

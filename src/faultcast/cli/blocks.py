@@ -23,7 +23,7 @@ def blocks(
     as_json: options.AsJson = False,
     report: options.Report = None,
 ) -> None:
-    """Availability and reliability from a block diagram, and its weakest components.
+    """Availability and reliability from a block diagram.
 
     \b
     Example:
@@ -36,7 +36,7 @@ def blocks(
     from faultcast.tables.writing import to_json, write_text
 
     exported = [export / name for name in FILES] if export else []
-    options.refuse_overwriting([model, scores, history], report, *exported)
+    options.check_outputs([model, scores, history], report, *exported)
     result = api.analyse(
         api.load_system(model),
         time=time,

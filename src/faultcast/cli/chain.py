@@ -32,11 +32,9 @@ def chain(
     from faultcast.report.listing import ILLUSTRATION
     from faultcast.tables.writing import to_json, write_text
 
-    options.refuse_overwriting(
-        [model], report, *([export / name for name in FILES] if export else [])
-    )
-    for text in (text for text in changes or () if "=" not in text):
-        raise InputError(f"--set takes NAME=VALUE; got {quoted(text)}.")
+    options.check_outputs([model], report, *([export / name for name in FILES] if export else []))
+    if malformed := [text for text in changes or () if "=" not in text]:
+        raise InputError(f"--set takes NAME=VALUE; got {quoted(malformed[0])}.")
     pairs = (text.partition("=") for text in changes or ())
     loaded = api.load_chain(model, {name.strip(): value for name, _, value in pairs})
     result = api.analyse(loaded, time=time, progress=ProgressLine())

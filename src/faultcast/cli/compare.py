@@ -34,6 +34,7 @@ def compare(
     from faultcast.tables.writing import to_json, write_text
     from faultcast.training.tracking import comparison
 
+    options.check_outputs([], report)
     result = comparison.compare(experiment, by, top, with_curves=report is not None)
     for warning in result["warnings"]:
         note(f"Warning: {warning}")

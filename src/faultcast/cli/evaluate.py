@@ -37,7 +37,7 @@ def evaluate(
     from faultcast.tables import ReadOptions, RoleOptions, read_table
     from faultcast.tables.writing import to_json, write_text
 
-    options.refuse_overwriting([table, model], report)
+    options.check_outputs([table, model], report)
     loaded = options.open_model(model)
     reading = ReadOptions(
         sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal, header_row=header_row

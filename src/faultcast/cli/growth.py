@@ -109,7 +109,7 @@ def growth(
     from faultcast.tables import ReadOptions, read_table
     from faultcast.tables.writing import to_json, write_text
 
-    options.refuse_overwriting([file, scores, effort], report)
+    options.check_outputs([file, scores, effort], report)
     if scores is None and (scores_at or scores_window or scores_spread):
         raise InputError("--scores-at, --scores-window and --scores-spread need --scores.")
     target = api.Target(

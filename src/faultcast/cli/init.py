@@ -1,5 +1,6 @@
 """faultcast init, and the stages of the project that it writes"""
 
+import shutil
 from pathlib import Path
 from typing import Annotated
 
@@ -46,6 +47,8 @@ def init(
         note(text)
     if not tables:
         note(f"To use your own tables, put them in data/raw/ and list them in {CONFIG}.")
+    if shutil.which("faultcast") is None:
+        note("Its stages call `faultcast`, which is not on your path: activate its environment.")
     note(f"Wrote the project. Its settings are in {out / CONFIG}. Next, in {out}/: dvc repro")
 
 

@@ -37,7 +37,9 @@ def measure(
     all_files: options.AllFiles = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """McCabe, Halstead and line metrics of source code, by function (the default) or by file.
+    """McCabe, Halstead and line metrics of source code.
+
+    They are by function, unless --level says otherwise.
 
     \b
     Example:
@@ -47,7 +49,7 @@ def measure(
     from faultcast.code.scanning import scan
 
     chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "xlsx"))
-    options.refuse_overwriting([str(path)], out)
+    options.check_outputs([str(path)], out)
     scanned = scan(path, Scope(exclude or (), all_files), ProgressLine())
     if not scanned.files:
         raise InputError(f"{' '.join(scanned.notes)} There is no source code to measure.")

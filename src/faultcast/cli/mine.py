@@ -40,7 +40,9 @@ def mine(
     exclude: options.Exclude = None,
     all_files: options.AllFiles = False,
 ) -> None:
-    """Make a labelled table from git history: files at past dates, and the fixes that followed.
+    """Make a labelled table from git history.
+
+    Its rows are files at past dates, with the fixes that followed.
 
     \b
     Example:
@@ -53,7 +55,7 @@ def mine(
     from faultcast.code.paths import Scope
 
     form, form_of_fixes = (chosen_format(None, own, _FORMATS) for own in (out, fixes))
-    options.refuse_overwriting([bugs], out, fixes)
+    options.check_outputs([bugs], out, fixes)
     mined = mining.mine(
         Repository.at(repository),
         FixRule(fix_pattern, read_bug_ids(bugs) if bugs else (), most_files),

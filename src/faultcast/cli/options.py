@@ -92,13 +92,19 @@ def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value not in (None, [], {})}
 
 
-def refuse_overwriting(inputs: list[str | None], *outputs: Path | None) -> None:
-    read = {Path(path).resolve() for path in inputs if path}
-    for output in outputs:
-        if output is not None and output.resolve() in read:
+def check_outputs(inputs: list[str | None], *outputs: Path | None) -> None:
+    """Before any work: that each can be written, and would replace no input and no other output."""
+    from faultcast.tables.writing import check_writable
+
+    read, written = {Path(path).resolve() for path in inputs if path}, set[Path]()
+    for output in filter(None, outputs):
+        if output.is_char_device() or output.is_fifo():
+            continue
+        if output.resolve() in read:
             raise InputError(
                 f"{output}: this is an input, and would be overwritten. Name a new file."
             )
-    written = [own.resolve() for own in outputs if own is not None]
-    for output in (own for own in written if written.count(own) > 1 and not own.is_char_device()):
-        raise InputError(f"{output}: two outputs have this name. Give each its own.")
+        if output.resolve() in written:
+            raise InputError(f"{output}: two outputs have this name. Give each its own.")
+        check_writable(output)
+        written.add(output.resolve())

@@ -19,13 +19,12 @@ _ROWS_A_BLOCK = 50_000
 def chosen_format(form: str | None, out: Path | None, suffixes: tuple[str, ...]) -> str:
     if out is None:
         return form or "table"
-    by_name = out.suffix.lower().removeprefix(".")
-    known = by_name in suffixes
+    suffix = out.suffix.lower().removeprefix(".")
+    by_name, known = "markdown" if suffix == "md" else suffix, suffix in suffixes
     if form == "table" or (known and form not in (None, by_name)) or not (known or form):
         endings = listed(f".{suffix}" for suffix in suffixes)
-        raise InputError(
-            f"{out}: end the name in one of {endings}{', and let --format agree' * bool(form)}."
-        )
+        also = ", and let --format agree" if form else ""
+        raise InputError(f"{out}: end the name in one of {endings}{also}.")
     return form or by_name
 
 

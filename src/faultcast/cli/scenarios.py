@@ -7,10 +7,8 @@ from typer import Argument, Option
 
 from faultcast.cli import options
 from faultcast.cli.console import note
-from faultcast.cli.output import destination, emit
+from faultcast.cli.output import chosen_format, destination, emit
 from faultcast.errors import InputError
-
-_FORMATS = {".csv": "csv", ".json": "json", ".md": "markdown", ".xlsx": "xlsx"}
 
 
 def scenarios(
@@ -51,14 +49,8 @@ def scenarios(
     from faultcast.report.scenarios import overview, scenario_markdown, scenario_table
     from faultcast.tables.writing import to_json
 
-    options.refuse_overwriting([model, results, scores], out)
-    chosen = (
-        "json" if as_json else form or (_FORMATS.get(out.suffix.lower()) if out else "markdown")
-    )
-    if chosen is None:
-        raise InputError(
-            f"{out}: its name must end in .csv, .json, .md or .xlsx, or give --format."
-        )
+    options.check_outputs([model, results, scores], out)
+    chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "md", "xlsx"))
     if out and out.is_file() and has_results(out):
         raise InputError(f"{out}: it holds results, which would be lost. Name a new file.")
     plan = api.plan(

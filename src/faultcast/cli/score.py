@@ -64,7 +64,7 @@ def score(
     as_json: options.AsJson = False,
     report: options.Report = None,
 ) -> None:
-    """Give each module its probability of a defect, and its expected faults.
+    """Give each module its probability of a defect.
 
     \b
     Example:
@@ -77,7 +77,7 @@ def score(
     share = None if budget is None else _share(budget)
     if fail_above is not None and not 0 <= fail_above <= 1:
         raise InputError(f"--fail-above is a probability, from 0 to 1; got {fail_above:g}.")
-    options.refuse_overwriting([source, model, bugs], out, report)
+    options.check_outputs([source, model, bugs], out, report)
     is_code = Path(source).is_dir() or language_of(source) is not None
     reading = options.given(
         sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal, header_row=header_row
@@ -173,7 +173,5 @@ def _share(text: str) -> float:
 
 
 def _refuse(meant_for: str, source: str, **flags: object) -> None:
-    for name in (name for name, value in flags.items() if value):
-        raise InputError(
-            f"{source}: --{name.replace('_', '-')} applies only to {meant_for}. Leave it out."
-        )
+    if misplaced := [name.replace("_", "-") for name, value in flags.items() if value]:
+        raise InputError(f"{source}: --{misplaced[0]} applies only to {meant_for}. Leave it out.")

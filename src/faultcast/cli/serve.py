@@ -14,7 +14,7 @@ def serve(
     port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes a free one.")] = 8050,
     browser: Annotated[bool, Option(help="Open the page, when run from a terminal.")] = True,
 ) -> None:
-    """Open the workbench: draw, analyse and compare in the browser.
+    """Draw, analyse and compare in the browser.
 
     \b
     Example:

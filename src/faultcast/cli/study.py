@@ -34,7 +34,7 @@ def study(
     from faultcast.training.study import run_study
     from faultcast.training.workers import start_workers
 
-    options.refuse_overwriting([*(tables or [])], report)
+    options.check_outputs([*(tables or [])], report)
     settings = load_settings(config, given(run=given(jobs=jobs, scheduler=scheduler)))
     dataset = ingest(tables or (), settings.data)
     for text in (*dataset.notes, *dataset.warnings):

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from faultcast.cli import options
 from faultcast.cli.console import note
 from faultcast.errors import counted
 
@@ -26,9 +27,9 @@ def trace(
       faultcast trace --out traces.csv -- python -m pytest
     """
     from faultcast.code.tracing.recording import record
-    from faultcast.tables.writing import check_writable, write_csv
+    from faultcast.tables.writing import write_csv
 
-    check_writable(out)
+    options.check_outputs([], out)
     recording = record(command, root, limit)
     visits = recording.visits
     write_csv(out, visits)

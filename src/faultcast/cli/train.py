@@ -32,8 +32,7 @@ def train(
         Option(
             metavar="NAME",
             help="grouped, leave-one-project-out or next-release; repeat for more. Default: "
-            "next-release "
-            "for mined history, else grouped.",
+            "next-release for mined history, else grouped.",
         ),
     ] = None,
     tune: Annotated[
@@ -59,9 +58,9 @@ def train(
     as_json: options.AsJson = False,
     report: options.Report = None,
 ) -> None:
-    """Train a defect model, evaluate it against size alone, and track the run.
+    """Train a defect model, and evaluate it beside size alone.
 
-    Writes model.fcm, metrics.json, report.html and predictions.csv.
+    Writes model.fcm, metrics.json, report.html and predictions.csv, and tracks the run.
 
     \b
     Example:
@@ -73,7 +72,8 @@ def train(
 
     if no_evaluate and protocol:
         raise InputError("--no-evaluate and --protocol contradict each other. Give one.")
-    options.refuse_overwriting([*(tables or []), holdout], report, *(out / n for n in outputs.ALL))
+    own_files = [out / name for name in outputs.ALL]
+    options.check_outputs([*(tables or []), holdout], *dict.fromkeys([report, *own_files]))
     roles = given(label=label, positive=positive, id=module, size=size, ignore=ignore, keep=keep)
     reading = given(sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal)
     changes = given(

@@ -19,10 +19,15 @@ _BY_DATA: dict[str, tuple[Callable[..., None], ...]] = {
     "Experts' judgement": (judgement.fuzzy, judgement.pairwise),
 }
 
+
+def _summary(command: Callable[..., None]) -> str:
+    return (command.__doc__ or "").splitlines()[0]
+
+
 app = typer.Typer(name="estimate", rich_markup_mode=None, subcommand_metavar="NAME [ARGS]...")
 for commands in _BY_DATA.values():
     for command in commands:
-        app.command()(command)
+        app.command(short_help=_summary(command))(command)
 
 
 @app.callback(invoke_without_command=True)
@@ -34,11 +39,9 @@ def estimate(context: typer.Context) -> None:
       faultcast estimate mills --seeded 37 --seeded-found 30 --native-found 31
     """
     if context.invoked_subcommand is None:
-        for heading, own in _BY_DATA.items():
+        for heading, commands in _BY_DATA.items():
             say(heading)
-            for each in own:
-                say(
-                    f"  {each.__name__.replace('_', '-'):11} {(each.__doc__ or '').splitlines()[0]}"
-                )
+            for command in commands:
+                say(f"  {command.__name__.replace('_', '-'):11} {_summary(command)}")
             say()
         say("For a history of failures over time, use `faultcast growth`.")

@@ -49,7 +49,7 @@ def pairwise(
     from faultcast.reliability.estimators.pairwise import read_comparisons, use_case_model
     from faultcast.tables.writing import write_text
 
-    options.refuse_overwriting([*tables], out)
+    options.check_outputs([*tables], out)
     estimate = estimators.pairwise(*map(read_comparisons, tables), shares=shares or ())
     if out:
         write_text(out, use_case_model(estimate, out))

@@ -78,7 +78,9 @@ def quality(
     seeded: Seeded,
     seeded_history: Annotated[str | None, options.flag("FILE", "When seeds were found.")] = None,
     native_history: Annotated[str | None, options.flag("FILE", "When real faults were.")] = None,
-    model: Annotated[str, Option(metavar="NAME", help="The curve to fit.")] = "delayed-s-shaped",
+    curve: Annotated[
+        str, Option(metavar="NAME", help="The growth model to fit.")
+    ] = "delayed-s-shaped",
     seeded_total: Annotated[float | None, options.flag("N", "Or the seeded curve's total.")] = None,
     native_total: Annotated[float | None, options.flag("N", "Or the real curve's total.")] = None,
     native_found: Annotated[int | None, count("With that, the real faults found.")] = None,
@@ -94,9 +96,9 @@ def quality(
     from faultcast.reliability.estimators.seeding import fitted_total
 
     if history := options.open_history(seeded_history):
-        seeded_total = fitted_total(history, model)
+        seeded_total = fitted_total(history, curve)
     if history := options.open_history(native_history):
-        native_total, native_found = fitted_total(history, model), round(history.failures)
+        native_total, native_found = fitted_total(history, curve), round(history.failures)
     if seeded_total is None or native_total is None or native_found is None:
         raise InputError(
             "Give both histories, or --seeded-total, --native-total and --native-found."
