@@ -107,6 +107,28 @@ def test_a_mark_that_could_be_either_needs_the_decimal_flag():
     assert read(content, decimal=".").numbers("loc").tolist() == [1234, 7]
 
 
+def test_unnamed_columns_that_no_row_fills_take_no_cells(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 20_000)
+    table = read(b"a,b" + b"," * 9000 + b"\n" + b"1,2\n3,4,,\n" * 5000)
+    assert table.columns == ["a", "b"]
+    assert table.numbers("b").tolist() == [2, 4] * 5000
+
+
+def test_an_unnamed_column_is_kept_however_late_a_row_fills_it():
+    rows = b"1,2\n" * 1200
+    table = read(b"a,b" + b"," * 500 + b"\n" + rows + b"3,4,,x\n" + rows)
+    assert table.columns == ["a", "b", "column 4"]
+    assert table.text("column 4").tolist() == [""] * 1200 + ["x"] + [""] * 1200
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("last", "rows"), [("Mean,1.5e308", 3), ("Mean,-1.5e308", 4), ("Total,1.5e308", 4)]
+)
+def test_a_summary_of_the_largest_numbers(last, rows):
+    assert len(read(f"name,x\na,1.4e308\nb,1.5e308\nc,1.6e308\n{last}\n".encode())) == rows
+
+
 def test_a_repeated_header_name_keeps_both_columns():
     assert read(b"name,loc,name\nant,1,A\nant,2,B\n").columns == ["name", "loc", "name (2)"]
 

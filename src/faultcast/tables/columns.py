@@ -5,7 +5,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 import pandas as pd
@@ -22,18 +22,29 @@ _LARGEST_EXACT_INTEGER = 2**53
 def collect(
     rows: Iterator[Row], names: Sequence[str], origin: str, *, all_text: bool
 ) -> tuple[pd.DataFrame, np.ndarray]:
-    """The cells and the places of rows that are as wide as `names`."""
+    """The cells and the places of rows. A short row is padded, but no further than the longest."""
     check_shape(origin, 0, len(names))
-    blocks: list[list[pd.Series]] = [[] for _ in names]
+    column_of = _text_column if all_text else typed_column
+    blocks: list[tuple[int, list[pd.Series]]] = []
     places: list[int] = []
+    width = 0
     while block := list(islice(rows, max(_BLOCK_CELLS // max(len(names), 1), 500))):
         places.extend(place for place, _ in block)
-        check_shape(origin, len(places), len(names))
-        columns = zip(*(cells for _, cells in block), strict=True)
-        for parts, cells in zip(blocks, columns, strict=True):
-            parts.append(pd.Series(cells, dtype="str") if all_text else typed_column(cells))
-    frame = {name: _joined(parts) for name, parts in zip(names, blocks, strict=True)}
+        width = max(width, *(len(cells) for _, cells in block))
+        check_shape(origin, len(places), width)
+        columns = zip_longest(*(cells for _, cells in block), fillvalue="")
+        blocks.append((len(block), [column_of(cells) for cells in columns]))
+
+    def joined(at: int) -> pd.Series:
+        parts = [found[at] if at < len(found) else column_of([""] * n) for n, found in blocks]
+        return pd.concat(parts, ignore_index=True)
+
+    frame = {name: joined(at) for at, name in enumerate(names[:width])}
     return pd.DataFrame(frame, copy=False), np.array(places, dtype=np.int64)
+
+
+def _text_column(cells: Iterable[object]) -> pd.Series:
+    return pd.Series(cells, dtype="str")
 
 
 def typed_column(cells: Iterable[object]) -> pd.Series:
@@ -63,9 +74,3 @@ def _plain(cell: object) -> float | str:
     if isinstance(cell, bytes):
         return cell.decode(errors="replace")
     return json.dumps(cell, default=str) if isinstance(cell, list | dict) else str(cell)
-
-
-def _joined(parts: list[pd.Series]) -> pd.Series:
-    if not parts:
-        return pd.Series([], dtype="str")
-    return pd.concat(parts, ignore_index=True)

@@ -41,7 +41,7 @@ def table_from_grid(
     body = _fitted(chain(head[data_at:], rows), header, origin)
     cells, places = collect(body, names, origin, all_text=all_text)
     table = Table(origin=origin, notes=tuple(notes), cells=cells, places=places, place_word=word)
-    unnamed = [name for name, cell in zip(names, header, strict=True) if not cell]
+    unnamed = [name for name, cell in zip(table.columns, header, strict=False) if not cell]
     empty = [name for name in unnamed if not table.text(name).any()]
     return replace(table, cells=cells.drop(columns=empty))
 
@@ -69,16 +69,20 @@ def _words_in(table: Table, row: int) -> set[str]:
     return {squash(cell) for cell in table.cells.iloc[row] if isinstance(cell, str)}
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A total too large for a float equals no cell.
 def _summarises(table: Table, row: int, data_rows: int) -> bool:
-    summary = np.nansum if _words_in(table, row) & _TOTAL_WORDS else np.nanmean
+    is_total = bool(_words_in(table, row) & _TOTAL_WORDS)
     agreed = []
     for column in table.columns:
         try:
             values = table.numbers(column)
         except InputError:
             continue
-        if np.nan_to_num(values[row]) and not np.isnan(values[:data_rows]).all():
-            agreed.append(np.isclose(values[row], summary(values[:data_rows]), rtol=0.01))
+        above = values[:data_rows][~np.isnan(values[:data_rows])]
+        if np.nan_to_num(values[row]) and len(above):
+            # Dividing first keeps a mean from overflowing on the way.
+            summary = above.sum() if is_total else (above / len(above)).sum()
+            agreed.append(np.isclose(values[row], summary, rtol=0.01))
     return bool(agreed) and sum(agreed) > len(agreed) / 2
 
 
@@ -133,16 +137,16 @@ def _heads_numbers(head: list[Row], position: int) -> bool:
 
 
 def _fitted(rows: Iterator[Row], header: Sequence[str], origin: str) -> Iterator[Row]:
-    """Rows cut or padded to the header, where only empty cells differ."""
+    """Rows cut to the header, or to its last name where they fill nothing past that."""
     width = len(header)
     named = max(position for position, name in enumerate(header, start=1) if name)
     for place, cells in rows:
-        if len(cells) != width:
+        if len(cells) != named:
             if len(cells) < named or any(map(_is_filled, cells[width:])):
                 raise InputError(
                     f"{origin}, line {place}: {counted(len(cells), 'cell')} where the header has "
                     f"{named}. The line is cut short, or a value holds the separator and needs "
                     "quotes. If the layout was misjudged, pass --delimiter or --header-row."
                 )
-            cells = [*cells[:width], *[""] * (width - len(cells))]
+            cells = cells[:width] if any(map(_is_filled, cells[named:])) else cells[:named]
         yield place, cells
