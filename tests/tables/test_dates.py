@@ -1,10 +1,12 @@
 from datetime import date, datetime
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultcast.tables.dates import parse_date
+from faultcast import read_table
+from faultcast.tables.dates import holds_dates, parse_date
 
 FORMS = [
     *("%Y-%m-%d", "%Y/%m/%d %H:%M", "%Y-%m-%dT%H:%M:%S.000+0200", "%Y-%m-%dT%H:%M:%SZ", "%Y%m%d"),
@@ -64,3 +66,8 @@ def test_no_text_raises(text):
 )
 def test_beside_a_named_month_no_day_or_year_is_guessed(text, day):
     assert parse_date(text, day_first=True) == day
+
+
+def test_numbers_below_a_long_gap_are_no_dates():
+    table = read_table(pd.DataFrame({"hours": [None] * 200 + [3.0], "day": [20240325] * 201}))
+    assert [holds_dates(table, column) for column in table.columns] == [False, True]

@@ -62,7 +62,7 @@ def holds_dates(table: Table, column: str) -> bool:
     """Whether most of a column's first filled cells are dates. Of numbers, only 20240325 is one."""
     texts = [text for text in table.text(column).head(200) if text][:20]
     dates = sum(bool(parse_date(text, True) or parse_date(text, False)) for text in texts)
-    if table.kind(column) == "number":
+    if texts and table.kind(column) == "number":
         return dates == len(texts) and all(len(text) == 8 and text.isdecimal() for text in texts)
     return dates > len(texts) / 2
 
