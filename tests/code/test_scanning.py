@@ -92,3 +92,10 @@ def test_the_cache_goes_by_content_and_may_be_damaged(monkeypatch):
     assert (len(parsed), edited.files["m1.py"].functions[0].name) == (1, "g")
     next(Path("cache").iterdir()).write_text("no database")
     assert scan(Path("src"), Scope()) == edited
+
+
+def test_progress_ends_although_two_files_are_the_same():
+    code, calls = function("twice_over", 3), []
+    tree({"a.py": code, "b.py": code})
+    scan(Path(), Scope(), lambda *call: calls.append(call))
+    assert calls == [("measure", 1, 1)]

@@ -50,10 +50,10 @@ class Scan:
             odd = [path for path, why in self.left_out.items() if why in (VENDORED, GENERATED)]
             among = f" Among them: {listed(odd, 4)}." if odd else ""
             notes.append(
-                f"Left out: {listed(parts)}.{among} --all-files takes vendored, generated and test "
-                "code too."
+                f"Left out: {listed(parts)}.{among} "
+                "--all-files takes vendored, generated and test code too."
             )
-        problems = [f"{path}: {own.problem}." for path, own in self.files.items() if own.problem]
+        problems = [f"{path}: {file.problem}." for path, file in self.files.items() if file.problem]
         return notes + [f"Warning: {problem}" for problem in problems]
 
 
@@ -68,11 +68,8 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
         root, found = path, dict(walk(path, scope.ceiling))
     else:
         # A file that is named outright is wanted, whatever its name suggests.
-        root, found, scope = (
-            path.parent,
-            {path.name: None} if language_of(path.name) else {},
-            Scope(all_files=True),
-        )
+        root, scope = path.parent, Scope(all_files=True)
+        found = {path.name: None} if language_of(path.name) else {}
     blobs, left_out = {}, {}
     for name, why in found.items():
         why = why or scope.why_left_out(name)
@@ -80,13 +77,12 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
         if content is None or len(content) > MAX_SOURCE_BYTES:
             left_out[name] = why or ("unreadable" if content is None else TOO_LARGE)
         else:
-            # git's own id, so that a file is measured once for the tree and all its commits.
-            blobs[name] = hashlib.sha1(
-                b"blob %d\0%b" % (len(content), content), usedforsecurity=False
-            ).hexdigest()
-    return _measure(
-        str(path), blobs, left_out, lambda names: (_read(root / n) for n in names), scope, progress
-    )
+            blobs[name] = _blob_id(content)
+
+    def read(names: list[str]) -> Iterator[bytes | None]:
+        return (_read(root / name) for name in names)
+
+    return _measure(str(path), blobs, left_out, read, scope, progress)
 
 
 def scan_commit(
@@ -114,6 +110,11 @@ def _read(path: Path) -> bytes | None:
         return None
 
 
+def _blob_id(content: bytes) -> str:
+    """git's own id, so that a file is measured once for the tree and all its commits."""
+    return hashlib.sha1(b"blob %d\0%b" % (len(content), content), usedforsecurity=False).hexdigest()
+
+
 def _measure(
     origin: str,
     blobs: dict[str, str],
@@ -122,39 +123,33 @@ def _measure(
     scope: Scope,
     progress: Progress,
 ) -> Scan:
-    keys = {
-        name: f"{blobs[name]}.{language_of(name)}{'.all' * scope.all_files}"
-        for name in sorted(blobs)
-    }
-    known = cache.look_up(set(keys.values()))
+    suffix = ".all" if scope.all_files else ""
+    keys = {name: f"{blobs[name]}.{language_of(name)}{suffix}" for name in sorted(blobs)}
+    distinct = set(keys.values())
+    known = cache.look_up(distinct)
     waiting = iter({key: name for name, key in keys.items() if key not in known}.values())
     while names := list(islice(waiting, _FILES_A_WAVE)):
         contents = zip(names, read(names), strict=True)
+        readable = [(name, content) for name, content in contents if content is not None]
         # The largest first, so that no core is left alone with one at the end.
-        readable = sorted(
-            ((n, c) for n, c in contents if c is not None), key=lambda pair: -len(pair[1])
-        )
+        readable.sort(key=lambda pair: -len(pair[1]))
         fresh = {}
         for (name, _), measured in zip(readable, _parsed(readable, scope.all_files), strict=True):
             fresh[keys[name]] = known[keys[name]] = measured
-            progress("measure", len(known), len(keys))
+            progress("measure", len(known), len(distinct))
         cache.keep(fresh)
     measures = {name: known.get(key, Measured("unreadable")) for name, key in keys.items()}
-    left_out = left_out | {name: own.kind for name, own in measures.items() if own.kind}
-    return Scan(origin, {name: own for name, own in measures.items() if not own.kind}, left_out)
+    left_out = left_out | {name: file.kind for name, file in measures.items() if file.kind}
+    return Scan(origin, {name: file for name, file in measures.items() if not file.kind}, left_out)
 
 
 def _parsed(files: list[tuple[str, bytes]], all_files: bool) -> Iterator[Measured]:
     from faultcast.code.parsing import measure_content  # A scan from the cache needs no parser.
 
-    arguments = (
-        [c for _, c in files],
-        [language_of(n) or "" for n, _ in files],
-        [all_files] * len(files),
-    )
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
+    contents = [content for _, content in files]
+    languages = [language_of(name) or "" for name, _ in files]
+    arguments = (contents, languages, [all_files] * len(files))
+    cores = _cores()
     if len(files) < _FEWEST_FILES_FOR_A_POOL or cores == 1:
         yield from map(measure_content, *arguments)
         return
@@ -167,3 +162,9 @@ def _parsed(files: list[tuple[str, bytes]], all_files: bool) -> Iterator[Measure
         )
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
