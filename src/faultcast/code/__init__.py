@@ -1,3 +1,1 @@
 """Metrics from source code, and metrics and labels from git history."""
-
-__all__: list[str] = []

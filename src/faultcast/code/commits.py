@@ -29,6 +29,7 @@ _LOG = (
     "--encoding=UTF-8",
     "--format=%H %P%x00%ct%x00%ae%x00%B",
 )
+_NAMES = ("log", "-z", "--format=", "--name-only", "--no-renames")
 _MOST_ABSENT_FILES = 8
 _NUMSTAT = re.compile(r"([0-9]+|-)\t([0-9]+|-)\t(.*)", re.DOTALL)
 
@@ -100,15 +101,7 @@ def _log(repository: Repository, head: str) -> str:
             absent = re.search(r"unable to read ([0-9a-f]{40,})", str(error))
             if absent is None:
                 raise
-        search = (
-            "log",
-            "-z",
-            "--format=",
-            "--name-only",
-            "--no-renames",
-            f"--find-object={absent[1]}",
-        )
-        names = repository.run_bare(*search, head, "--").split("\0")
+        names = repository.run_bare(*_NAMES, f"--find-object={absent[1]}", head, "--").split("\0")
         paths += [f":(exclude,literal){name}" for name in names if name]
     raise InputError(
         f"{repository.path}: the clone lacks the content of many files. Clone it without --filter."
@@ -119,7 +112,8 @@ def _parse(fields: list[str]) -> dict[str, Commit]:
     """Each commit is four fields, then its raw entries, then as many counts of lines."""
     commits, at = {}, 0
     while at + 3 < len(fields):
-        (name, *parents), time, author, message = fields[at].split(), *fields[at + 1 : at + 4]
+        ids, time, author, message = fields[at : at + 4]
+        name, *parents = ids.split()
         at += 4
         entries = []
         while at < len(fields) and fields[at].lstrip("\n").startswith(":"):
@@ -132,7 +126,8 @@ def _parse(fields: list[str]) -> dict[str, Commit]:
             counts = _NUMSTAT.fullmatch(fields[at])
             if counts is None:
                 raise InputError(f"git log gave no line counts for commit {name}. Run `git fsck`.")
-            changes.append(Change(*entry, *(int(n) if n != "-" else 0 for n in counts.group(1, 2))))
-            at += 1 if counts[3] else 3
+            added, deleted = (0 if n == "-" else int(n) for n in counts.group(1, 2))
+            changes.append(Change(*entry, added, deleted))
+            at += 1 if counts[3] else 3  # A rename's two paths follow as fields.
         commits[name] = Commit(name, parents, int(time or 0), author.lower(), message, changes)
     return commits

@@ -67,9 +67,8 @@ class FixRule:
         if self.pattern is not None or self.bug_ids:
             return self._pattern is not None and self._pattern.search(message) is not None
         if typed := _CONVENTIONAL.match(subject):
-            return "fix" in typed["type"].lower() and not _COSMETIC_SCOPE.fullmatch(
-                typed["scope"] or ""
-            )
+            is_cosmetic = _COSMETIC_SCOPE.fullmatch(typed["scope"] or "")
+            return "fix" in typed["type"].lower() and not is_cosmetic
         if subject.startswith("Revert") or _ADDITION.match(subject):
             return False
         return _KEYWORDS.search(subject) is not None
@@ -80,12 +79,10 @@ class FixRule:
 
     @cached_property
     def _pattern(self) -> re.Pattern[str] | None:
+        if self.pattern is None:
+            return None
         try:
-            return (
-                None
-                if self.pattern is None
-                else re.compile(self.pattern, re.IGNORECASE | re.MULTILINE)
-            )
+            return re.compile(self.pattern, re.IGNORECASE | re.MULTILINE)
         except re.error as error:
             raise InputError(
                 f"--fix-pattern {quoted(self.pattern)}: {error}. Correct it."

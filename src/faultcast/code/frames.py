@@ -45,11 +45,9 @@ def _rows(
 ) -> Iterator[tuple[Any, ...]]:
     functions = measured.functions
     if level == "file":
-        highest = [
-            max((getattr(f, n) for f in functions), default=0)
-            for n in ("cyclomatic_complexity", "loc")
-        ]
-        yield (path, path, *measured.whole[1:], len(functions), *highest)
+        max_complexity = max((f.cyclomatic_complexity for f in functions), default=0)
+        max_loc = max((f.loc for f in functions), default=0)
+        yield (path, path, *measured.whole[1:], len(functions), max_complexity, max_loc)
         return
     seen: Counter[str] = Counter()
     for function in functions:

@@ -4,6 +4,7 @@ import os
 import subprocess
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 
 from faultcast.errors import InputError, quoted
@@ -52,10 +53,9 @@ class Repository:
         return _git(self.git_folder, "--git-dir=.", "-c", unset, *arguments)
 
     def commit(self, revision: str = "HEAD") -> str:
+        wanted = f"{revision}^{{commit}}"
         try:
-            return self.run(
-                "rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}"
-            ).strip()
+            return self.run("rev-parse", "--verify", "--end-of-options", wanted).strip()
         except InputError:
             if revision == "HEAD":
                 raise InputError(
@@ -78,12 +78,11 @@ class Repository:
         """`None` for a blob that a partial clone lacks."""
         for start in range(0, len(blobs), _BLOBS_A_CALL):
             asked = blobs[start : start + _BLOBS_A_CALL]
-            output, at = _output(self.path, ["cat-file", "--batch"], "\n".join(asked) + "\n"), 0
+            output = BytesIO(_output(self.path, ["cat-file", "--batch"], "\n".join(asked) + "\n"))
             for _ in asked:
-                end = output.index(b"\n", at)
-                size = output[at:end].split()[-1]
-                at = end + 1 + (int(size) + 1 if size.isdigit() else 0)
-                yield output[end + 1 : at - 1] if size.isdigit() else None
+                size = output.readline().split()[-1]
+                # Content ends in a line break that its size does not count.
+                yield output.read(int(size) + 1)[:-1] if size.isdigit() else None
 
 
 def is_bare_repository(path: Path) -> bool:
@@ -105,12 +104,11 @@ def _output(path: Path, arguments: Sequence[str], given: str = "") -> bytes:
     except FileNotFoundError:
         raise InputError("This needs git, which was not found. Install it.") from None
     if done.returncode:
-        cause = (
-            done.stderr.decode(errors="replace").strip().partition("\n")[0].removeprefix("fatal: ")
-        )
+        said = done.stderr.decode(errors="replace")
+        cause = said.strip().partition("\n")[0].removeprefix("fatal: ")
         if "not a git repository" in cause:
             raise InputError(f"{path}: not a git repository, and this needs history. Give a clone.")
-        if "promisor remote" in done.stderr.decode(errors="replace"):
+        if "promisor remote" in said:
             raise InputError(
                 f"{path}: this partial clone lacks old files. Clone it without --filter."
             )

@@ -111,7 +111,7 @@ class History:
         self._follow(commit.changes)
         for change in sources:
             file = self._file(change.path)
-            if change.status == "M" or change.status == "R":
+            if change.status in "MR":
                 edited.add(file)
             if len(sources) <= _MASS_CHANGE_FILES:
                 file.authors[commit.author] += 1
@@ -124,9 +124,8 @@ class History:
         moved = {c.path: self._file(c.old_path) for c in changes if c.status == "R"}
         self._gone.update(c.old_path for c in changes if c.status in "RD")
         for change in changes:
-            if change.status == "A" and (
-                change.path in self._gone or change.path not in self._files
-            ):
+            is_vacant = change.path in self._gone or change.path not in self._files
+            if change.status == "A" and is_vacant:
                 moved[change.path] = FileHistory(self.now, self.now)
         self._files |= moved
         self._gone -= moved.keys()

@@ -16,9 +16,15 @@ from faultcast.versions import FORMAT_VERSION
 def labelling_text(rule: FixRule, scope: Scope, window_days: int | None = None) -> str:
     """Bug ids stay out: they go stale, and a model should not carry a tracker's contents."""
     return json.dumps(
-        {"format_version": FORMAT_VERSION, "window_days": window_days, "pattern": rule.pattern}
-        | {"bug_ids": bool(rule.bug_ids), "most_files": rule.most_files}
-        | {"exclude": list(scope.exclude), "all_files": scope.all_files}
+        {
+            "format_version": FORMAT_VERSION,
+            "window_days": window_days,
+            "pattern": rule.pattern,
+            "bug_ids": bool(rule.bug_ids),
+            "most_files": rule.most_files,
+            "exclude": list(scope.exclude),
+            "all_files": scope.all_files,
+        }
     )
 
 
@@ -39,7 +45,8 @@ def from_labelling(
         pattern = None if stored["pattern"] is None else str(stored["pattern"])
         rule = FixRule(pattern, bug_ids, int(stored["most_files"]))
         exclude = (*map(str, stored["exclude"]), *scope.exclude)
-        needs_ids, all_files = stored["bug_ids"], bool(stored["all_files"]) or scope.all_files
+        needs_ids = stored["bug_ids"]
+        all_files = bool(stored["all_files"]) or scope.all_files
     except (ValueError, KeyError, TypeError):
         raise InputError(
             f"The model's table had an altered `{LABELLING}` cell. Mine it again."

@@ -58,7 +58,8 @@ def mine(
         if start == end:
             continue  # Nobody worked in this window, so no fix in it shows nothing.
         scan = scan_commit(repository, landings[start - 1].id, scope)
-        frame, files = with_history(scan, history), [history.of(path) for path in scan.files]
+        frame = with_history(scan, history)
+        files = [history.of(path) for path in scan.files]
         for landing in landings[start:end]:
             history.land(landing)
         frame["bugs"] = [file.fixes for file in files] - frame["earlier_fixes"]
@@ -81,8 +82,8 @@ def mine(
     table.loc[0, LABELLING] = labelling_text(rule, scope, days)
     summary = (
         f"{counted(table[SNAPSHOT].nunique(), 'snapshot')} {days} days apart from "
-        f"{table[SNAPSHOT].iloc[0]}: "
-        f"{counted(len(table), 'row')}, {fixed:,} with a fix in the {days} days that followed."
+        f"{table[SNAPSHOT].iloc[0]}: {counted(len(table), 'row')}, {fixed:,} with a fix in the "
+        f"{days} days that followed."
     )
     if idle := len(times) - 1 - len(frames):
         summary += f" Passed over {counted(idle, 'window')} with no commit."
@@ -115,7 +116,7 @@ def with_history(scan: Scan, history: History) -> pd.DataFrame:
 
 
 def _fix_table(history: History) -> pd.DataFrame:
-    rows = [(own.id, date_of(time), own.message.partition("\n")[0]) for time, own in history.fixes]
+    rows = [(fix.id, date_of(time), fix.message.partition("\n")[0]) for time, fix in history.fixes]
     return pd.DataFrame(rows, columns=["commit", "created", "subject"])
 
 
@@ -131,11 +132,11 @@ def _snapshot_times(
         times = range((landings[0].time // step + 1) * step, landings[-1].time + 1, step)
         if len(times) > (1 if window_days else _FEWEST_WINDOWS):
             return days, list(times[-most - 1 :])
+    span = counted((landings[-1].time - landings[0].time) // DAY, "day")
+    otherwise = ", or shorten --window" if window_days else ""
     raise InputError(
-        f"{repository.path}: its history spans "
-        f"{counted((landings[-1].time - landings[0].time) // DAY, 'day')}, "
-        "too short to hold a snapshot and the fixes after it. Score with the starter model for now"
-        f"{', or shorten --window' if window_days else ''}."
+        f"{repository.path}: its history spans {span}, too short to hold a snapshot and the fixes "
+        f"after it. Score with the starter model for now{otherwise}."
     )
 
 

@@ -33,15 +33,13 @@ def measure_content(content: bytes, language: str, all_files: bool) -> Measured:
         if measured.problem and language in _C_FAMILY:
             retried = _Reading(text, language, FirstArmOnly()).measured()
             if not retried.problem:
-                return retried._replace(
-                    problem="braces differ between #if arms: only first arms count"
-                )
+                problem = "braces differ between #if arms: only first arms count"
+                return retried._replace(problem=problem)
     except Exception as error:  # A state machine of lizard's can fail in any way on odd text.
         lines = sum(bool(line.strip()) for line in text.split("\n"))
         whole = NOTHING._replace(loc=lines)
-        return Measured(
-            None, f"the parser failed ({type(error).__name__}): only lines count", whole, whole
-        )
+        problem = f"the parser failed ({type(error).__name__}): only lines count"
+        return Measured(kind=None, problem=problem, whole=whole, outside=whole)
     return measured
 
 
@@ -49,7 +47,8 @@ class _Reading:
     """lizard's own stages, less the one by which a comment can hide a function or end a file."""
 
     def __init__(self, text: str, language: str, *before: Any) -> None:
-        self._language, self._lines = language, text.removesuffix("\n").split("\n") if text else []
+        self._language = language
+        self._lines = text.removesuffix("\n").split("\n") if text else []
         self._context = lizard.FileInfoBuilder(f"file.{language}")
         self._tokens: dict[Any, list[str]] = defaultdict(list)
         self._commented: set[int] = set()
@@ -75,9 +74,12 @@ class _Reading:
         ]
         known = set(listed)
         stray = [
-            token for owner, own in self._tokens.items() if owner not in known for token in own
+            token
+            for owner, tokens in self._tokens.items()
+            if owner not in known
+            for token in tokens
         ]
-        everything = [token for own in self._tokens.values() for token in own]
+        everything = [token for tokens in self._tokens.values() for token in tokens]
         decisions = self._context.global_pseudo_function.cyclomatic_complexity - 1
 
         complexity = max(sum(f.cyclomatic_complexity for f in functions) + decisions, 1)
@@ -97,9 +99,9 @@ class _Reading:
                 yield from "\n" * breaks
 
     def _tally(self, tokens: Iterator[str], reader: Any) -> Iterator[str]:
-        context, own = self._context, self._tokens
+        context, by_function = self._context, self._tokens
         for token in tokens:
-            own[context.current_function].append(token)
+            by_function[context.current_function].append(token)
             yield token
 
     def _function(self, info: Any) -> Unit:
@@ -116,14 +118,16 @@ class _Reading:
             if not depth:
                 break
             if (found := _BLOCK.match(self._lines[place])) and len(found[1]) < depth:
-                names, depth = f"{found[2]}." * bool(found[2]) + names, len(found[1])
+                depth = len(found[1])
+                if found[2]:
+                    names = f"{found[2]}.{names}"
         return names
 
     def _indentation(self, first: int, last: int) -> str:
         """In Python it is code, and has no token."""
         lines = self._lines[first - 1 : last] if self._language == "py" else []
         depths = [_depth(line) for line in lines if line.strip()[:1] not in ("", "#")]
-        return str([own - depths[0] for own in depths])
+        return str([depth - depths[0] for depth in depths])
 
     def _unit(
         self,
@@ -136,12 +140,11 @@ class _Reading:
         tokens: list[str],
     ) -> Unit:
         operators, operands = self._halstead(tokens)
+        spelling = "\0".join([*tokens, self._indentation(first, last)])
         return Unit(
             name=name,
             line=first,
-            fingerprint=zlib.crc32(
-                "\0".join([*tokens, self._indentation(first, last)]).encode(errors="replace")
-            ),
+            fingerprint=zlib.crc32(spelling.encode(errors="replace")),
             loc=loc,
             comment_loc=len(self._commented.intersection(range(first, last + 1))),
             blank_loc=sum(not line.strip() for line in self._lines[first - 1 : last]),

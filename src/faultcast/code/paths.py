@@ -22,17 +22,16 @@ LANGUAGES = {suffix: suffix for suffix in _SUFFIXES.split()} | {
     "pyw": "py",
 }
 
-EXCLUDED, VENDORED, GENERATED, MINIFIED, TEST = (
-    "excluded",
-    "vendored",
-    "generated",
-    "minified",
-    "test",
-)
+# Why a file is left out.
+EXCLUDED = "excluded"
+VENDORED = "vendored"
+GENERATED = "generated"
+MINIFIED = "minified"
+TEST = "test"
+
 RULES = {
     VENDORED: r"(?i)(^|/)(_?vendor(ed|s)?|third[-_]?party|3rd[-_]?party|node_modules"
-    r"|bower_components"
-    r"|site-packages|\.?venv|\.tox|\.yarn|pods|deps|extern(al)?)/",
+    r"|bower_components|site-packages|\.?venv|\.tox|\.yarn|pods|deps|extern(al)?)/",
     GENERATED: r"(?i)(^|/)(dist|generated|__generated__|gen-src)/|(_pb2(_grpc)?\.py|\.pb\.(go|cc|h)"
     r"|\.(g|designer|generated)\.(cs|dart|ts)|[._]gen(erated)?\.go|\.d\.[cm]?ts)$",
     MINIFIED: r"(?i)[.-](min|bundle)\.[cm]?js$",

@@ -36,16 +36,14 @@ def walk(root: Path, ceiling: Path | None = None) -> Iterator[tuple[str, str | N
             is_folder = entry.is_dir(follow_symlinks=False)
             if entry.name in (".git", ".hg", ".svn") or not (is_folder or language_of(entry.name)):
                 continue
-            path = folder + entry.name + "/" * is_folder
+            path = folder + entry.name + ("/" if is_folder else "")
             if _is_ignored(path, rules):
                 yield path.removeprefix(top), IGNORED
             elif is_folder:
                 pending.append((path, rules))
             else:
-                yield (
-                    path.removeprefix(top),
-                    None if entry.is_file(follow_symlinks=False) else "link",
-                )
+                why = None if entry.is_file(follow_symlinks=False) else "link"
+                yield path.removeprefix(top), why
 
 
 def _inherited_rules(root: Path, ceiling: Path | None) -> Rules:
@@ -53,7 +51,8 @@ def _inherited_rules(root: Path, ceiling: Path | None) -> Rules:
     rules: Rules = []
     for folder in (root, *root.parents):
         base = folder.as_posix().removesuffix("/") + "/"
-        rules = _rules_in(base, ".gitignore") * (folder != root) + rules
+        if folder != root:  # The walk reads the root's.
+            rules = _rules_in(base, ".gitignore") + rules
         if os.path.lexists(folder / ".git"):
             rules = _rules_in(base, ".git/info/exclude") + rules
             return [] if folder != root and _is_ignored(root.as_posix() + "/", rules) else rules

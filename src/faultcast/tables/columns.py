@@ -16,7 +16,7 @@ Row = tuple[int, Sequence[object]]
 """A row's place in its file, and its cells."""
 
 _BLOCK_CELLS = 200_000
-_LARGEST_EXACT_INTEGER = 2**53
+LARGEST_EXACT_INTEGER = 2**53
 
 
 def collect(
@@ -64,7 +64,7 @@ def _plain(cell: object) -> float | str:
     if isinstance(cell, bool | np.bool_):
         return "true" if cell else "false"
     if isinstance(cell, int | np.integer):
-        return float(cell) if abs(int(cell)) <= _LARGEST_EXACT_INTEGER else str(cell)
+        return float(cell) if abs(int(cell)) <= LARGEST_EXACT_INTEGER else str(cell)
     if isinstance(cell, float | np.floating | Decimal):
         return float(cell)
     if cell is None or cell is pd.NA or cell is pd.NaT:

@@ -130,7 +130,7 @@ def _pairs(texts: pd.Series) -> dict[int, tuple[int, int]]:
     found = {
         row: _YEAR_LAST.fullmatch(_normalised(text)[:_LONGEST]) for row, text in distinct.items()
     }
-    return {row: (int(own[1]), int(own[2])) for row, own in found.items() if own}
+    return {row: (int(match[1]), int(match[2])) for row, match in found.items() if match}
 
 
 def _normalised(text: str) -> str:
@@ -167,7 +167,7 @@ def _with_named_month(text: str) -> date | None:
         for default in (datetime(2001, 1, 1), datetime(2004, 3, 20))
     )
     # It also takes for the year a number that fits nowhere else, as in 32 March 24.
-    numbers = [int(own) for own in _OFF_THE_CLOCK.findall(text)]
-    years = [own for own in numbers if own in _YEARS]
+    numbers = [int(digits) for digits in _OFF_THE_CLOCK.findall(text)]
+    years = [number for number in numbers if number in _YEARS]
     as_written = one.year in years if years else numbers[:1] == [one.day]
     return one if one == other and as_written else None

@@ -21,7 +21,8 @@ from faultcast.versions import is_newer
 MAX_DOCUMENT_BYTES = 16 * 1024**2
 _MAX_VALUES = 4_000_000  # Keys too.
 _MAX_CHARACTERS = 4 * MAX_DOCUMENT_BYTES
-_DEEPEST, _LONGEST_INTEGER = 100, 1000
+_DEEPEST = 100
+_LONGEST_INTEGER = 1000
 _TOO_DEEP = f"it nests past the limit of {_DEEPEST} levels"
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -81,7 +82,7 @@ def read_document(path: Path) -> Any:
         place = f"{path}, line {mark.line + 1}" if mark else str(path)
         cause = getattr(error, "problem", None) or "an unreadable character"
         cause = cause.partition(" with value")[0][:200]
-        cause = "".join(own if own.isprintable() else " " for own in cause)
+        cause = "".join(letter if letter.isprintable() else " " for letter in cause)
         raise InputError(f"{place}: not valid YAML ({cause}). Correct it.") from None
     # ruamel checks a version, and the keys of an ordered map, with `assert`.
     except (ValueError, TypeError, OverflowError, AssertionError) as error:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError
-from faultcast.tables.columns import typed_column
+from faultcast.tables.columns import LARGEST_EXACT_INTEGER, typed_column
 from faultcast.tables.limits import check_shape, check_unpacked_size
 from faultcast.tables.names import distinct_names
 from faultcast.tables.table import Table
@@ -55,4 +55,4 @@ def _typed(column: pd.Series) -> pd.Series:
 
 
 def _fits_a_float(column: pd.Series) -> bool:
-    return bool(column.dropna().between(-(2**53), 2**53).all())
+    return bool(column.dropna().between(-LARGEST_EXACT_INTEGER, LARGEST_EXACT_INTEGER).all())

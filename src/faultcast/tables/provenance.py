@@ -1,7 +1,5 @@
 """The columns by which a table says that it holds one project at several dates."""
 
-import re
-
 import numpy as np
 
 from faultcast.errors import InputError, quoted
@@ -10,8 +8,9 @@ from faultcast.tables.table import Table
 SNAPSHOT = "snapshot"
 LABELLING = "labelling"
 # Scores from a mined model: the date of the code, and for how long after it they count fixes.
-AS_OF, WINDOW_DAYS = "as_of", "window_days"
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+AS_OF = "as_of"
+WINDOW_DAYS = "window_days"
+_ISO_DATE = r"\d{4}-\d\d-\d\d"
 
 
 def snapshots_of(table: Table) -> np.ndarray | None:
@@ -20,15 +19,15 @@ def snapshots_of(table: Table) -> np.ndarray | None:
     if column is None:
         return None
     dates = table.text(column)
-    bad = ~dates.str.match(_ISO_DATE.pattern).to_numpy()
+    bad = ~dates.str.match(_ISO_DATE).to_numpy()
     if bad.all():
         return None
     if bad.any():
         row = int(bad.argmax())
         raise InputError(
             f"{table.place(row, column)}: {quoted(dates.iloc[row])} is no date of the form "
-            "2025-01-31, so the snapshots cannot be put in order. Correct it, or rename the "
-            "column."
+            "2025-01-31, so the snapshots cannot be put in order. "
+            "Correct it, or rename the column."
         )
     return dates.str[:10].to_numpy(dtype=object)
 

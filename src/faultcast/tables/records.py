@@ -130,12 +130,16 @@ def _is_list_of_records(part: Any) -> bool:
 def _from_nested_objects(document: dict[str, dict[str, Any]], origin: str, size: int) -> list[Any]:
     """Columns keyed by row, as pandas writes by default, or records keyed by name."""
     inner = dict.fromkeys(key for part in document.values() for key in part)
+
+    def across(row: str) -> dict[str, Any]:
+        return {name: column.get(row) for name, column in document.items()}
+
     if all(key.isdigit() for key in inner):
         _check_shape(origin, len(inner), len(document), size)
-        return [{name: column.get(row) for name, column in document.items()} for row in inner]
+        return [across(row) for row in inner]
     if _metrics_among(document) > _metrics_among(inner):
         _check_shape(origin, len(inner), len(document), size)
-        return [{"module": row} | {n: own.get(row) for n, own in document.items()} for row in inner]
+        return [{"module": row} | across(row) for row in inner]
     if all(key.isdigit() for key in document):
         return list(document.values())
     return [{"module": name, **record} for name, record in document.items()]

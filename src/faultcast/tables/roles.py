@@ -20,8 +20,10 @@ def _words(text: str) -> list[str]:
 # Each list is in order of preference, and holds squashed names.
 _LABELS = _words(
     "defects defective realbug bug bugs buggy isbuggy isdefective problems label post faults "
-    "faulty defect bugcount defectcount errorcount class target"
+    "faulty defect bugcount defectcount errorcount"
 )
+# These name a label only over cells that look like one.
+_VAGUE_LABELS = ["class", "target"]
 _MODULE_NAMES = _words(
     "module modulename function functionname method methodname classname class file filename "
     "filepath path name packagename package component модуль файл"
@@ -39,7 +41,8 @@ _HISTORY = re.compile(r"until|prior(?!ity)|earlier|before|past|histor|^pre(?!dic
 _BOOKKEEPING = re.compile(
     r"(version|release|revision|build|snapshot)(no|number|id|date)?|date|timestamp|year|fold"
     r"|(row|record|module|file|class|function|method|project|commit)(id|no|index|idx)"
-    r"|commit|labelling|id|idx|index|level0|row|rownum|rownumber|no|nr|#|line|startline|endline|версия|версія"
+    r"|commit|labelling|id|idx|index|level0|row|rownum|rownumber|no|nr|#|line|startline|endline"
+    r"|версия|версія"
 )
 _FEWEST_ROWS_TO_TELL_NUMBERING = 10
 
@@ -117,9 +120,9 @@ def find_label(table: Table, options: RoleOptions) -> str:
         and column not in ignored
         and (options.positive is not None or looks_like_labels(table, column))
     ]
-    label = _first_named(_LABELS, outcomes, keys)
+    label = _first_named(_LABELS + _VAGUE_LABELS, outcomes, keys)
     if label is None:
-        label = _first_named(_LABELS[:-2], [c for c in table.columns if c not in ignored], keys)
+        label = _first_named(_LABELS, [c for c in table.columns if c not in ignored], keys)
     outcomes = [c for c in outcomes if keys[c] not in ("probability", "predicted", "prediction")]
     if label is None and len(outcomes) != 1:
         cause = "several columns could be the label" if outcomes else "no column looks like a label"
@@ -143,7 +146,7 @@ def find_module_name(table: Table, given: str | None, taken: set[str]) -> str | 
     keys = metric_keys(table.columns)
     free = [column for column in table.columns if column not in taken]
     texts = [c for c in free if table.kind(c) == "text" and not looks_like_labels(table, c)]
-    keys |= {own: keys.get(own.rpartition(".")[0], keys[own]) for own in texts}  # pandas: name.1
+    keys |= {c: keys.get(c.rpartition(".")[0], keys[c]) for c in texts}  # pandas: name.1
     named = [column for column in texts if keys[column] in _MODULE_NAMES]
     if len(named) == 1:
         return named[0]

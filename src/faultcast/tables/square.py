@@ -24,14 +24,14 @@ def square_columns(table: Table, others: Collection[str] = ()) -> dict[str, str]
         return {name: headers.get(name) or folded.get(name.casefold()) for name in names}
 
     texts = [column for column in table.columns if table.kind(column) == "text"]
-    naming = max([table.columns[0], *texts], key=lambda own: sum(map(bool, matched(own).values())))
+    naming = max([table.columns[0], *texts], key=lambda c: sum(map(bool, matched(c).values())))
     found = matched(naming)
     if not all(found.values()) and table.kind(naming) != "text":
         naming, found = "", {n: c for n, c in headers.items() if squash(c) not in others}
     kept = {name: column for name, column in found.items() if column and column != naming}
-    numbers = (own for own in table.columns if table.kind(own) == "number" and own != naming)
+    numbers = (c for c in table.columns if table.kind(c) == "number" and c != naming)
     odd = [name for name in found if name not in kept]
-    odd += [own for own in numbers if own not in kept.values() and squash(own) not in others]
+    odd += [c for c in numbers if c not in kept.values() and squash(c) not in others]
     if odd or len(set(kept.values())) != len(table):
         unlike = f", unlike {listed(map(quoted, odd), 5)}" if odd else ""
         raise InputError(f"{table.origin}: each name needs one row and one column{unlike}.")

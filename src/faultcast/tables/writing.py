@@ -12,7 +12,7 @@ import pandas as pd
 
 from faultcast.errors import InputError
 
-_FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
+_FORMULA_START = r"(\s*[=+\-@]|[\t\r])"
 _XLSX_ROWS = 1_048_575
 
 
@@ -39,7 +39,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def check_writable(path: Path) -> None:
     """Meet now, before long work, whatever would stop the result from being written."""
-    folder = next(own for own in path.resolve().parents if own.exists())
+    folder = next(parent for parent in path.resolve().parents if parent.exists())
     if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"{path}: cannot be written. Name a file in a folder that you may change.")
 
@@ -100,11 +100,11 @@ def write_xlsx(path: Path, frame: pd.DataFrame) -> None:
 
 
 def _defused(column: pd.Series) -> pd.Series:
-    text = column.astype("str").str.replace(_FORMULA_START, r"'\1", regex=True)
+    text = column.astype("str").str.replace(f"^{_FORMULA_START}", r"'\1", regex=True)
     # A bare carriage return is written unquoted, and would start a new row with what follows.
     return text.str.replace(r"\r\n?", "\n", regex=True)
 
 
 def undefused(column: pd.Series) -> pd.Series:
     """Text from one of our own CSV files, without the apostrophe that made it safe there."""
-    return column.str.replace(r"^'(\s*[=+\-@]|[\t\r])", r"\1", regex=True)
+    return column.str.replace(f"^'{_FORMULA_START}", r"\1", regex=True)

@@ -21,9 +21,12 @@ _TEST = ""  # In place of a module's name, for a file of tests.
 
 class Recorder:
     def __init__(self, settings: dict[str, Any]) -> None:
-        self._folder, self._root = Path(settings["folder"]), Path(settings["root"])
-        self._left, self._began = settings["limit"], perf_counter()
-        self._skipped, self._tests = (re.compile(settings[key]) for key in ("skipped", "tests"))
+        self._folder = Path(settings["folder"])
+        self._root = Path(settings["root"])
+        self._left = settings["limit"]
+        self._began = perf_counter()
+        self._skipped = re.compile(settings["skipped"])
+        self._tests = re.compile(settings["tests"])
         self._modules: dict[str, str | None] = {}
         self._flushes: list[Any] = []
 
@@ -50,10 +53,9 @@ class Recorder:
     def _module_of(self, filename: str) -> str | None:
         path, name = Path(os.path.realpath(filename)), None
         if path.suffix == ".py" and self._root in path.parents:
-            name = path.relative_to(self._root).as_posix()
-            name = (
-                None if self._skipped.search(name) else _TEST if self._tests.search(name) else name
-            )
+            relative = path.relative_to(self._root).as_posix()
+            if not self._skipped.search(relative):
+                name = _TEST if self._tests.search(relative) else relative
         self._modules[filename] = name
         return name
 
@@ -63,8 +65,9 @@ class Recorder:
         # Only the frames at which control passed to another file, each with the file it left.
         stack: list[tuple[FrameType, str | None]] = []
         visits: list[list[Any]] = []
-        running, since, run, test = None, 0.0, "", ""
-        test_frame = None
+        running, since = None, 0.0
+        run = ""
+        test, test_frame = "", None
 
         def flush() -> None:
             if visits:
@@ -127,7 +130,7 @@ def _run_the_programs_own_sitecustomize() -> None:
     from importlib.util import module_from_spec
 
     here = str(Path(__file__).parent)
-    spec = PathFinder.find_spec("sitecustomize", [own for own in sys.path if own != here])
+    spec = PathFinder.find_spec("sitecustomize", [entry for entry in sys.path if entry != here])
     if spec and spec.loader:
         spec.loader.exec_module(module_from_spec(spec))
 

@@ -69,8 +69,9 @@ def _gathered(parts: Path) -> tuple[pd.DataFrame, list[str]]:
         for line in part.read_text(encoding="utf-8").splitlines():
             with suppress(ValueError):  # A killed process leaves half a line.
                 blocks.append(json.loads(line))
-    notes, tested = [], any(test for _, test, _ in blocks)
-    if tested and (outside := sum(len(own) for _, test, own in blocks if not test)):
+    notes = []
+    tested = any(test for _, test, _ in blocks)
+    if tested and (outside := sum(len(visits) for _, test, visits in blocks if not test)):
         notes.append(f"Left out {counted(outside, 'visit')} outside any test, such as imports.")
     names: dict[tuple[str, str], str] = {}
     threads: dict[str, int] = {}
@@ -79,6 +80,7 @@ def _gathered(parts: Path) -> tuple[pd.DataFrame, list[str]]:
         if test or not tested:
             if (thread, test) not in names:
                 copy = threads[test] = threads.get(test, 0) + 1
-                names[thread, test] = (test or "main") + f" #{copy}" * (copy > 1)
+                name = test or "main"
+                names[thread, test] = name if copy == 1 else f"{name} #{copy}"
             rows += [(names[thread, test], *visit) for visit in visits]
     return pd.DataFrame(rows, columns=["run", "module", "time", "duration_s"]).round(9), notes
