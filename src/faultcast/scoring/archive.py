@@ -25,9 +25,8 @@ def pack(manifest: Manifest, graphs: Mapping[str, bytes]) -> bytes:
     """The file's bytes, which depend on the model alone and not on the date."""
     fields = manifest.model_dump(mode="json")
     text = json.dumps({**fields, "digest": _digest(fields)}, indent=1, allow_nan=False)
-    entries = {_MANIFEST: text.encode()} | {
-        _entry(m.name): graphs[m.name] for m in manifest.members
-    }
+    entries = {_MANIFEST: text.encode()}
+    entries |= {_entry(member.name): graphs[member.name] for member in manifest.members}
     packed = BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in entries.items():

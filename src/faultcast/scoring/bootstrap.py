@@ -25,11 +25,11 @@ def draw(
     }
 
 
-def summarise(own: Measures, baselines: dict[str, Measures]) -> dict[str, Any]:
+def summarise(scores: Measures, baselines: dict[str, Measures]) -> dict[str, Any]:
     """Values with their intervals, and paired differences from each baseline, as JSON."""
-    defined = {name: values for name, values in own.items() if not np.isnan(values[0])}
+    defined = {name: values for name, values in scores.items() if not np.isnan(values[0])}
     summary: dict[str, Any] = {
-        name: float(values[0]) if name in defined else None for name, values in own.items()
+        name: float(values[0]) if name in defined else None for name, values in scores.items()
     }
     summary["intervals"] = {name: _interval(values) for name, values in defined.items()}
     for key, baseline in baselines.items():
@@ -39,7 +39,7 @@ def summarise(own: Measures, baselines: dict[str, Measures]) -> dict[str, Any]:
             for name, gap in gaps.items()
             if not np.isnan(gap[0])
         }
-    if undefined := [name for name in own if name not in defined]:
+    if undefined := [name for name in scores if name not in defined]:
         summary["undefined"] = {name: WHY_UNDEFINED.get(name, ONE_CLASS) for name in undefined}
     return summary
 

@@ -46,7 +46,8 @@ def evaluate(
 ) -> Evaluation:
     """Score a labelled table, and measure the scores beside size alone and all clean."""
     roles = roles or RoleOptions()
-    manifest, read = model.manifest, read_table(table)
+    manifest = model.manifest
+    read = read_table(table)
     labelled = label_table(read, roles)
     inputs = read_inputs(
         read, manifest, model.origin, ignore=roles.ignore, impute_missing=impute_missing
@@ -73,12 +74,9 @@ def evaluate(
     stand_in = manifest.size_is_stand_in and roles.size is None
     judged = Judged(label, identical_rows(values), opinions, MODEL, stand_in)
     card = scorecard(judged, draw_models(judged, _RESAMPLES, seed), _RESAMPLES, seed)
-    size_name = inputs.names[manifest.keys.index(manifest.size)] if stand_in else None
+    size_name = inputs.names[manifest.size_column] if stand_in else None
     said = verdict(card["models"], MODEL, card["rows"], card["defective"], size_name)
-    digests = {read.sha256, outline_of(values[:, manifest.keys.index(manifest.size)], label)} - {
-        None
-    }
-    if any(digests & {source.sha256, source.outline} for source in manifest.data):
+    if _was_trained_on(manifest, read, values, label):
         text = "No verdict: the model was trained on this very table, so these scores are inflated."
         said = {"outcome": SEEN, "text": text}
     metrics = {"table": read.name, "verdict": said, **card}
@@ -89,11 +87,18 @@ def evaluate(
     return Evaluation(metrics, curves(judged), notes)
 
 
+def _was_trained_on(
+    manifest: Manifest, table: Table, values: np.ndarray, label: np.ndarray
+) -> bool:
+    digests = {table.sha256, outline_of(values[:, manifest.size_column], label)} - {None}
+    return any(digests & {source.sha256, source.outline} for source in manifest.data)
+
+
 def _size_alone(
     manifest: Manifest, values: np.ndarray, labelled: LabelledTable, roles: RoleOptions
 ) -> Opinion:
     intercept, slope, threshold = manifest.size_alone
-    size = values[:, manifest.keys.index(manifest.size)]
+    size = values[:, manifest.size_column]
     probability = logistic(intercept + slope * signed_log(size))
     if roles.size is not None and labelled.roles.size is not None:
         size = labelled.table.numbers(labelled.roles.size)[labelled.kept]

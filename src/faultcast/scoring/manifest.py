@@ -92,6 +92,10 @@ class Manifest(_Record):
     def keys(self) -> list[str]:
         return [metric.key for metric in self.metrics]
 
+    @property
+    def size_column(self) -> int:
+        return self.keys.index(self.size)
+
     @model_validator(mode="after")
     def _uses_only_its_metrics(self) -> Self:
         features = [feature for member in self.members for feature in member.features]

@@ -102,7 +102,7 @@ class Model:
             "probability": probability,
             "expected_faults": expected_faults(odds, manifest.counts).round(DECIMALS),
             "predicted": (probability >= manifest.threshold).astype(int),
-            "size": inputs.values[:, manifest.keys.index(manifest.size)],
+            "size": inputs.values[:, manifest.size_column],
             "flags": inputs.flags,
         }
         if manifest.size_is_stand_in:
@@ -116,7 +116,7 @@ class Model:
     def log_odds(self, values: np.ndarray, progress: Progress = silent) -> np.ndarray:
         """The stack's log-odds for complete rows of the manifest's metrics."""
         manifest, keys = self.manifest, self.manifest.keys
-        size = signed_log(values[:, keys.index(manifest.size)])
+        size = signed_log(values[:, manifest.size_column])
         odds = manifest.intercept + manifest.size_weight * size
         for key, weight in manifest.metric_weights.items():
             odds += weight * signed_log(values[:, keys.index(key)])
@@ -138,6 +138,6 @@ class Model:
         typical = np.array([metric.median for metric in self.manifest.metrics])
         parts = explanation.contributions(self.log_odds, inputs.values[rows], typical, progress)
         return [
-            explanation.reasons(own, row, inputs, self.manifest)
-            for row, own in zip(rows, parts, strict=True)
+            explanation.reasons(part, row, inputs, self.manifest)
+            for row, part in zip(rows, parts, strict=True)
         ]

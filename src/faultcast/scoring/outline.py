@@ -7,7 +7,6 @@ import numpy as np
 
 def outline_of(size: np.ndarray, label: np.ndarray) -> str:
     """A digest of the rows' sizes and labels."""
-    pairs = sorted(
-        f"{own:.6g},{int(mark)}" for own, mark in zip(size.tolist(), label.tolist(), strict=True)
-    )
+    rows = zip(size.tolist(), label.tolist(), strict=True)
+    pairs = sorted(f"{lines:.6g},{int(mark)}" for lines, mark in rows)
     return hashlib.sha256(" ".join(pairs).encode()).hexdigest()

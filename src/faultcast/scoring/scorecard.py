@@ -78,20 +78,23 @@ def draw_models(judged: Judged, resamples: int, seed: int) -> Draws:
 
 
 def summarise_models(draws: Draws) -> dict[str, Any]:
+    baselines = {"minus_size": draws[SIZE_ALONE]}
     return {
-        name: bootstrap.summarise(
-            own, {} if name == SIZE_ALONE else {"minus_size": draws[SIZE_ALONE]}
-        )
-        for name, own in draws.items()
+        name: bootstrap.summarise(scores, {} if name == SIZE_ALONE else baselines)
+        for name, scores in draws.items()
     }
 
 
-def scorecard(judged: Judged, draws: Draws, resamples: int, seed: int) -> dict[str, Any]:
-    card = {
+def tally(judged: Judged, draws: Draws) -> dict[str, Any]:
+    return {
         "rows": len(judged.label),
         "defective": int(judged.label.sum()),
         "models": summarise_models(draws),
     }
+
+
+def scorecard(judged: Judged, draws: Draws, resamples: int, seed: int) -> dict[str, Any]:
+    card = tally(judged, draws)
     if judged.size_is_stand_in:
         return card | {"effort": None, "undefined": {"effort": NO_SIZE}}
     return card | {"effort": _effort(judged, resamples, seed)}
@@ -108,8 +111,8 @@ def _effort(judged: Judged, resamples: int, seed: int) -> dict[str, Any]:
     draws = bootstrap.draw(measure, judged.groups, resamples, seed)
     baselines = {f"minus_{name}": draws[name] for name in ("largest_first", "smallest_first")}
     return {
-        name: bootstrap.summarise(own, baselines if name.startswith("riskiest") else {})
-        for name, own in draws.items()
+        name: bootstrap.summarise(scores, baselines if name.startswith("riskiest") else {})
+        for name, scores in draws.items()
     }
 
 

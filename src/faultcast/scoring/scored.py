@@ -38,13 +38,13 @@ class Scored:
             raise InputError(
                 "--budget needs each module's size, and this model was trained without one."
             )
-        size, faults = (
-            np.maximum(self.frame["size"].to_numpy(), 0),
-            self.frame["expected_faults"].to_numpy(),
-        )
-        review, left = np.zeros(len(size), dtype=int), share * size.sum()
+        size = np.maximum(self.frame["size"].to_numpy(), 0)
+        faults = self.frame["expected_faults"].to_numpy()
+        review = np.zeros(len(size), dtype=int)
+        left = share * size.sum()
         opening = max(float(np.median(size)), 1e-9) if len(size) else 1.0
         for at in np.argsort(-faults / (size + opening), kind="stable").tolist():
             if 0 < size[at] <= left:
-                review[at], left = 1, left - size[at]
+                review[at] = 1
+                left -= size[at]
         return replace(self, frame=self.frame.assign(review=review))

@@ -26,6 +26,8 @@ from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
 _FROM_HISTORY = {key_of(name) for name in history.METRICS}
 _FROM_CODE = {key_of(name) for name in (*frames.METRICS, *frames.FILE_ONLY, *halstead.DERIVED)}
 _FUNCTIONS_NAMED = 3
+_NUMBERS = ["line", "size", "probability", "expected_faults", "predicted"]
+_COLUMNS = ["module", "path", *_NUMBERS, "flags"]
 
 # The metrics at a commit, or with `None` as things stand; given the files that were renamed since.
 Measure = Callable[[str | None, dict[str, str]], tuple[pd.DataFrame, Scan]]
@@ -45,9 +47,8 @@ def score_source(
     level = options.level or model.manifest.level
     if (model.manifest.level, level) == ("file", "function"):
         raise InputError(f"{model.origin}: it was trained on files, and cannot score functions.")
-    if unknown := [
-        m.name for m in model.manifest.metrics if m.key not in _FROM_CODE | _FROM_HISTORY
-    ]:
+    measurable = _FROM_CODE | _FROM_HISTORY
+    if unknown := [m.name for m in model.manifest.metrics if m.key not in measurable]:
         raise InputError(
             f"{model.origin}: it needs {listed(map(quoted, unknown))}, which `faultcast measure` "
             "does not give. Score a table that has them, or train on what `faultcast mine` writes."
@@ -62,10 +63,14 @@ def score_source(
     if options.since is None:
         return scored
 
-    repository = Repository.at(path if path.is_dir() else path.parent)
+    repository = _repository_of(path)
     base = fork_point(repository, options.since)
     earlier, _ = measure(base, renames(repository, base))
     return _changed(scored, _score(model, earlier, level).frame, metrics, earlier, base)
+
+
+def _repository_of(path: Path) -> Repository:
+    return Repository.at(path if path.is_dir() else path.parent)
 
 
 def _window(model: Model, path: Path) -> dict[str, str | int]:
@@ -83,25 +88,19 @@ def _measurer(
 ) -> Measure:
     manifest = model.manifest
     rule, scope = from_labelling(manifest.labelling, options.bug_ids, options.scope)
+
+    def of_code(commit: str | None, moved: dict[str, str]) -> tuple[pd.DataFrame, Scan]:
+        if commit is None:
+            scanned = scan(path, scope, progress)
+        else:
+            wanted = scope if path.is_dir() else Scope(all_files=True)
+            scanned = scan_commit(_repository_of(path), commit, wanted, progress)
+            files = {moved.get(name, name): file for name, file in scanned.files.items()}
+            scanned = replace(scanned, files=files)
+        return metrics_frame(scanned, manifest.level, with_outside=level != manifest.level), scanned
+
     if _FROM_HISTORY.isdisjoint(manifest.keys):
-
-        def of_code(commit: str | None, moved: dict[str, str]) -> tuple[pd.DataFrame, Scan]:
-            if commit is None:
-                scanned = scan(path, scope, progress)
-            else:
-                folder = Repository.at(path if path.is_dir() else path.parent)
-                scanned = scan_commit(
-                    folder, commit, scope if path.is_dir() else Scope(all_files=True), progress
-                )
-                scanned = replace(
-                    scanned, files={moved.get(n, n): own for n, own in scanned.files.items()}
-                )
-            return metrics_frame(
-                scanned, manifest.level, with_outside=level != manifest.level
-            ), scanned
-
         return of_code
-
     if not path.is_dir():
         raise InputError(f"{path}: this model reads history. Give the repository's folder.")
     repository = Repository.at(path)
@@ -117,36 +116,22 @@ def _measurer(
         frame, scanned = frames_at(
             repository, commit or repository.commit(), rule, scope, progress, edited
         )
-        return frame.assign(
-            **{c: frame[c].map(lambda n: moved.get(n, n)) for c in ("module", "path")}
-        ), scanned
+        renamed = {c: frame[c].map(lambda name: moved.get(name, name)) for c in ("module", "path")}
+        return frame.assign(**renamed), scanned
 
     return with_history
 
 
 def _score(model: Model, metrics: pd.DataFrame, level: Level) -> Scored:
-    columns = [
-        "module",
-        "path",
-        "line",
-        "size",
-        "probability",
-        "expected_faults",
-        "predicted",
-        "flags",
-    ]
     if metrics.empty:
-        return Scored(
-            pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[2:7], float)),
-            [],
-            lambda _: [],
-        )
-    own = model.scored(metrics.drop(columns="problem"), id="module")
-    flags = (metrics["problem"] + "; " + own.frame["flags"]).str.strip("; ")
-    frame = own.frame.assign(
+        nothing = pd.DataFrame(columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float))
+        return Scored(nothing, [], lambda _: [])
+    scored = model.scored(metrics.drop(columns="problem"), id="module")
+    flags = (metrics["problem"] + "; " + scored.frame["flags"]).str.strip("; ")
+    frame = scored.frame.assign(
         path=metrics["path"], line=metrics["line"], size=metrics["loc"], flags=flags
     )
-    by_unit = replace(own, frame=frame[columns])
+    by_unit = replace(scored, frame=frame[_COLUMNS])
     return by_unit if level == model.manifest.level else _by_file(by_unit.frame, metrics)
 
 
@@ -175,12 +160,8 @@ def _by_file(functions: pd.DataFrame, metrics: pd.DataFrame) -> Scored:
         for path in frame["path"].iloc[rows]:
             top = files.get_group(path).nlargest(_FUNCTIONS_NAMED, "probability")
             names = top["module"].str.removeprefix(f"{path}::")
-            texts.append(
-                "riskiest: "
-                + ", ".join(
-                    f"{n} ({p:.2f})" for n, p in zip(names, top["probability"], strict=True)
-                )
-            )
+            named = (f"{n} ({p:.2f})" for n, p in zip(names, top["probability"], strict=True))
+            texts.append(f"riskiest: {', '.join(named)}")
         return texts
 
     return Scored(frame, [], reasons)
@@ -190,28 +171,12 @@ def _changed(
     scored: Scored, before: pd.DataFrame, metrics: pd.DataFrame, earlier: pd.DataFrame, base: str
 ) -> Scored:
     """Only the modules whose tokens differ, with their change in risk. A new one was at zero."""
-
-    def identities(frame: pd.DataFrame) -> list[tuple[str, int]]:
-        # Without the number of an overload, which shifts when another is added above it.
-        return list(
-            zip(
-                frame["module"].str.replace(r"#\d+$", "", regex=True),
-                frame["fingerprint"],
-                strict=True,
-            )
-        )
-
-    known = set(identities(earlier)) if len(earlier) else set()
-    edited = (
-        metrics.loc[[own not in known for own in identities(metrics)]] if len(metrics) else metrics
-    )
+    known = set(_identities(earlier))
+    edited = metrics.loc[[identity not in known for identity in _identities(metrics)]]
     frame = scored.frame
     key = "path" if frame["module"].equals(frame["path"]) else "module"
-    previous = (
-        frame["module"]
-        .map(dict(zip(before["module"], before["probability"], strict=True)))
-        .astype(float)
-    )
+    risk_before = dict(zip(before["module"], before["probability"], strict=True))
+    previous = frame["module"].map(risk_before).astype(float)
     frame = frame.assign(
         new=previous.isna().astype(int),
         previous_probability=previous.fillna(0.0),
@@ -219,3 +184,11 @@ def _changed(
     )
     note = f"Only what changed since {base[:8]} is shown."
     return replace(scored, frame=frame[frame[key].isin(edited[key])], notes=[*scored.notes, note])
+
+
+def _identities(metrics: pd.DataFrame) -> list[tuple[str, int]]:
+    """Without the number of an overload, which shifts when another is added above it."""
+    if metrics.empty:
+        return []
+    names = metrics["module"].str.replace(r"#\d+$", "", regex=True)
+    return list(zip(names, metrics["fingerprint"], strict=True))

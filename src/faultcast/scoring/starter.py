@@ -12,8 +12,7 @@ _CAUTION = (
 
 
 def starter_model() -> Model:
-    model = Model(
-        files("faultcast.scoring").joinpath("starter.fcm").read_bytes(), "the starter model"
-    )
+    content = files("faultcast.scoring").joinpath("starter.fcm").read_bytes()
+    model = Model(content, "the starter model")
     model.manifest = model.manifest.model_copy(update={"cautions": (_CAUTION,)})
     return model
