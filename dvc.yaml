@@ -6,6 +6,7 @@ stages:
       - pipelines/ingest.py
       - src/faultcast/tables
       - src/faultcast/training/dataset.py
+      - src/faultcast/training/ingestion.py
       - src/faultcast/training/parts.py
       - data/raw
     params:
@@ -22,6 +23,7 @@ stages:
     cmd: python pipelines/prune.py
     deps:
       - pipelines/prune.py
+      - src/faultcast/training/dataset.py
       - src/faultcast/training/pruning.py
       - data/stages/dataset.json
       - data/stages/parts.json
@@ -36,6 +38,7 @@ stages:
     cmd: python pipelines/vote.py
     deps:
       - pipelines/vote.py
+      - src/faultcast/training/dataset.py
       - src/faultcast/training/selection
       - src/faultcast/training/features.py
       - src/faultcast/training/keras_models.py
@@ -55,6 +58,7 @@ stages:
     cmd: python pipelines/learn.py classical
     deps:
       - pipelines/learn.py
+      - src/faultcast/training/dataset.py
       - src/faultcast/training/learners
       - src/faultcast/training/features.py
       - src/faultcast/training/fitting.py
@@ -87,6 +91,7 @@ stages:
     cmd: python pipelines/learn.py networks
     deps:
       - pipelines/learn.py
+      - src/faultcast/training/dataset.py
       - src/faultcast/training/learners
       - src/faultcast/training/features.py
       - src/faultcast/training/fitting.py
@@ -115,6 +120,7 @@ stages:
     cmd: python pipelines/stack.py
     deps:
       - pipelines/stack.py
+      - src/faultcast/training/dataset.py
       - src/faultcast/training/activity.py
       - src/faultcast/training/stacking.py
       - src/faultcast/training/weighing.py
@@ -134,6 +140,7 @@ stages:
     cmd: python pipelines/evaluate.py
     deps:
       - pipelines/evaluate.py
+      - src/faultcast/training/dataset.py
       - src/faultcast/scoring
       - src/faultcast/training/assessment.py
       - src/faultcast/training/summary.py
@@ -163,6 +170,7 @@ stages:
     cmd: python pipelines/export.py
     deps:
       - pipelines/export.py
+      - src/faultcast/training/dataset.py
       - src/faultcast/scoring
       - src/faultcast/training/export.py
       - data/stages/dataset.json

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from faultcast.scoring.features import logistic
-from faultcast.training.dataset import ingest
+from faultcast.training.ingestion import ingest
 from faultcast.training.learners.catalogue import LEARNERS
 from faultcast.training.learners.recipe import recipes
 from faultcast.training.learning import Learned, learn

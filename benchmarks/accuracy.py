@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import faultcast
-from faultcast.training.dataset import ingest
+from faultcast.training.ingestion import ingest
 from faultcast.training.parts import splits_of
 from faultcast.training.settings import DataSettings
 from harness import data, header, row

@@ -5,7 +5,7 @@ from pathlib import Path
 from common import run, save
 from faultcast.cli.console import note
 from faultcast.errors import InputError
-from faultcast.training.dataset import ingest
+from faultcast.training.ingestion import ingest
 from faultcast.training.parts import make_parts
 from faultcast.training.public_data import RAW
 from faultcast.training.settings import Settings

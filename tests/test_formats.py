@@ -13,7 +13,7 @@ import faultcast
 from faultcast.project.scaffold import create_project
 from faultcast.reliability import architecture, blocks, chains, growth, scenarios
 from faultcast.report.comparison import comparison_report
-from faultcast.training.dataset import ingest
+from faultcast.training.ingestion import ingest
 from faultcast.training.settings import DataSettings, load_settings
 from faultcast.training.tracking.champion import seen_rows
 from faultcast.training.tracking.comparison import compare

@@ -20,8 +20,9 @@ from faultcast.tables.table import Table
 from faultcast.tables.writing import write_bytes, write_json, write_text
 from faultcast.training import outputs
 from faultcast.training.assessment import assess
-from faultcast.training.dataset import Dataset, ingest
+from faultcast.training.dataset import Dataset
 from faultcast.training.export import export
+from faultcast.training.ingestion import ingest
 from faultcast.training.learners.recipe import recipes
 from faultcast.training.learning import Learned, learn
 from faultcast.training.outlook import architecture_for, chosen_project, outlook, running_time

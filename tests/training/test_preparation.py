@@ -8,7 +8,8 @@ import pytest
 
 from faultcast import InputError
 from faultcast.training import store
-from faultcast.training.dataset import Dataset, ingest
+from faultcast.training.dataset import Dataset
+from faultcast.training.ingestion import ingest
 from faultcast.training.parts import make_parts
 from faultcast.training.pruning import prune_rows
 from faultcast.training.settings import DataSettings, PruneSettings, SplitSettings

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 
 from faultcast.report.study import study_listings
-from faultcast.training.dataset import ingest
+from faultcast.training.ingestion import ingest
 from faultcast.training.settings import load_settings
 from faultcast.training.study import BALANCED, HONEST, LEAKING, run_study
 from faultcast.training.workers import Workers

@@ -29,7 +29,7 @@ def study(
     """
     from faultcast.report.study import study_listings, study_report
     from faultcast.tables.writing import to_json, write_text
-    from faultcast.training.dataset import ingest
+    from faultcast.training.ingestion import ingest
     from faultcast.training.settings import load_settings
     from faultcast.training.study import run_study
     from faultcast.training.workers import start_workers

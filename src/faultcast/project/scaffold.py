@@ -13,7 +13,7 @@ from ruamel.yaml import YAML
 from faultcast.errors import InputError, listed
 from faultcast.project.pipeline import CONFIG, PIPELINE, original
 from faultcast.tables.writing import replacing, write_text
-from faultcast.training.dataset import ingest
+from faultcast.training.ingestion import ingest
 from faultcast.training.public_data import RAW
 from faultcast.training.settings import load_settings
 
