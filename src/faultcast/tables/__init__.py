@@ -3,6 +3,5 @@
 from faultcast.tables.options import ReadOptions
 from faultcast.tables.reader import read_table
 from faultcast.tables.roles import RoleOptions
-from faultcast.tables.table import Table
 
-__all__ = ["ReadOptions", "RoleOptions", "Table", "read_table"]
+__all__ = ["ReadOptions", "RoleOptions", "read_table"]

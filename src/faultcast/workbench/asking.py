@@ -13,7 +13,8 @@ import pandas as pd
 
 from faultcast.errors import InputError, quoted
 from faultcast.progress import Progress
-from faultcast.tables import ReadOptions, Table, read_table
+from faultcast.tables import ReadOptions, read_table
+from faultcast.tables.table import Table
 from faultcast.workbench.folder import Folder
 
 Answer = dict[str, Any]
