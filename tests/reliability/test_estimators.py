@@ -10,7 +10,9 @@ from scipy import stats
 from faultcast import InputError
 from faultcast.reliability import estimators as e
 from faultcast.reliability.architecture import analyse, load_architecture, summary
-from faultcast.reliability.estimators.junit import failure_types, read_profile
+from faultcast.reliability.estimators.junit import failure_types, read_junit
+from faultcast.reliability.estimators.pairwise import use_case_model
+from faultcast.reliability.estimators.profiles import read_profile
 
 EXAMPLE = {"loop_ifs": (1, 1, 0), "loops": (12, 8, 1), "branches": 2, "system_links": 5, "io": 26}
 EXAMPLE |= {"arithmetic": 10, "assignments": 53, "comments": 9, "run_time": 3.41}
@@ -188,7 +190,7 @@ JUNIT = """<?xml version="1.0"?><testsuites><testsuite tests="99">
 def test_junit_reports_as_runs_and_partitions():
     Path("report.xml").write_text(JUNIT)
     Path("usage.csv").write_text("partition,probability\npay,25%\n*.Browse.*,75%\n")
-    runs = e.read_junit(".")
+    runs = read_junit(".")
     assert (len(runs), failure_types(runs)) == (5, {"Timeout": 2, "KeyError": 1})
     profile, notes = read_profile("usage.csv", runs)
     assert [(own.runs, own.failures) for own in profile] == [
@@ -201,7 +203,7 @@ def test_junit_reports_as_runs_and_partitions():
     ):
         Path("report.xml").write_text(text)
         with pytest.raises(InputError, match=message):
-            e.read_junit("report.xml")
+            read_junit("report.xml")
 
 
 def test_the_command_lists_estimators_and_calls_a_total_total_faults(cli):
@@ -245,7 +247,7 @@ def test_comparisons_become_a_model_that_architecture_takes(cli):
 )
 def test_a_junit_outcome_belongs_to_its_own_test(text, failures):
     Path("report.xml").write_text(f"<testsuite>{text}</testsuite>")
-    assert [run.failure for run in e.read_junit("report.xml")] == failures
+    assert [run.failure for run in read_junit("report.xml")] == failures
 
 
 @pytest.mark.parametrize(
@@ -258,4 +260,15 @@ def test_a_junit_outcome_belongs_to_its_own_test(text, failures):
 def test_a_faulty_junit_report(text, message):
     Path("report.xml").write_text(text)
     with pytest.raises(InputError, match=message):
-        e.read_junit("report.xml")
+        read_junit("report.xml")
+
+
+@pytest.mark.parametrize("content", ["- name: a\n", "7\n", "use_cases: []\norder: 2\n"])
+def test_use_cases_replace_no_file_that_holds_anything_else(content):
+    estimate, path = e.pairwise({("a", "b"): 3}), Path("model.yaml")
+    path.write_text(content)
+    with pytest.raises(InputError, match="holds more than use cases"):
+        use_case_model(estimate, path)
+    path.write_text("use_cases: []\n")
+    cases = json.loads(use_case_model(estimate, path))["use_cases"]
+    assert [case["probability"] for case in cases] == [0.75, 0.25]

@@ -31,11 +31,12 @@ def nelson(
       faultcast estimate nelson --junit report.xml --profile usage.csv
     """
     from faultcast.reliability import estimators
-    from faultcast.reliability.estimators.junit import failure_types, read_profile
+    from faultcast.reliability.estimators.junit import failure_types, read_junit
+    from faultcast.reliability.estimators.profiles import read_profile
 
     if (runs is None) != (failures is None) or (runs is not None and (junit or profile)):
         raise InputError("Give --runs with --failures; or else --junit, --profile or both.")
-    made, partitions = estimators.read_junit(*junit) if junit else [], list[estimators.Partition]()
+    made, partitions = read_junit(*junit) if junit else [], list[estimators.Partition]()
     if made:
         note(f"{counted(len(made), 'run')}, of which {failure_types(made).total():,} failed.")
     if profile:
@@ -68,12 +69,12 @@ def corcoran(
       faultcast estimate corcoran --runs 100 --failures 5:0.9 --failures 3:0.5
     """
     from faultcast.reliability import estimators
-    from faultcast.reliability.estimators.junit import failure_types
+    from faultcast.reliability.estimators.junit import failure_types, read_junit
 
     if (runs is None) == (not junit) or (junit and failures):
         raise InputError("Give --runs and --failures, or else --junit.")
     if junit:
-        made = estimators.read_junit(*junit)
+        made = read_junit(*junit)
         types = failure_types(made)
         note(
             f"{counted(len(made), 'run')}. Failures: {listed(f'{a} {b}' for a, b in types.items())}"

@@ -3,7 +3,6 @@
 from faultcast.reliability.estimators.early import early, halstead, ibm, regression
 from faultcast.reliability.estimators.estimate import Estimate
 from faultcast.reliability.estimators.fuzzy import fuzzy
-from faultcast.reliability.estimators.junit import read_junit
 from faultcast.reliability.estimators.pairwise import pairwise
 from faultcast.reliability.estimators.runs import Partition, corcoran, nelson, shooman, volkov
 from faultcast.reliability.estimators.seeding import basin, mills, quality, two_teams
@@ -21,7 +20,6 @@ __all__ = [
     "nelson",
     "pairwise",
     "quality",
-    "read_junit",
     "regression",
     "shooman",
     "two_teams",

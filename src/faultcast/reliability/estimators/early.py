@@ -57,28 +57,26 @@ def early(
     check_amounts(loop_ifs=sum(loop_ifs), loops=sum(loops))
     check_positive(run_time=run_time)
     check(0, 1, showing=showing)
-    depth = max(
-        (n for own in (loop_ifs, loops) for n, count in enumerate(own, 1) if count), default=1
-    )
+    depths = (n for counts in (loop_ifs, loops) for n, count in enumerate(counts, 1) if count)
+    depth = max(depths, default=1)
     if depth > _DEEPEST:
         raise InputError(f"Loops may nest {_DEEPEST} deep at most; got {depth}.")
     first = 3 * depth / 4 - 1 if printed_weights else 3 / (4**depth - 1)
     ifs, bare = (
-        sum(first * 4**n * own for n, own in enumerate(by[:depth])) for by in (loop_ifs, loops)
+        sum(first * 4**n * count for n, count in enumerate(by[:depth])) for by in (loop_ifs, loops)
     )
     terms = zip(_COEFFICIENTS[kind], (ifs, *plain.values(), bare), strict=True)
     faults, warnings = sum(weight * count for weight, count in terms), []
     if faults < 0:
-        faults, warnings = (
-            0.0,
-            ["The sum came out below zero, so the formula does not suit this code."],
-        )
+        faults = 0.0
+        warnings.append("The sum came out below zero, so the formula does not suit this code.")
     if kind == "utility" and (ifs or bare):
         warnings.append(
             "This kind's weight for loops is 1,000 times the others', and may be a misprint."
         )
     values = {"total_faults": faults, "run_reliability": exp(-showing * faults)}
-    values |= {"failure_rate": showing * faults / run_time} if run_time else {}
+    if run_time:
+        values["failure_rate"] = showing * faults / run_time
     return _rough("early", values, "The source gives its constants no date.", *warnings)
 
 
@@ -87,9 +85,11 @@ def regression(statements: int, complexity: float = 0) -> Estimate:
     check(1, 1e11, statements=statements)
     check_amounts(complexity=complexity)
     faults = 21.1 + 0.1 * statements + 0.5 * complexity
-    small = ["The constant 21.1 outweighs the code, so this says little."] * (faults < 2 * 21.1)
+    warnings = []
+    if faults < 2 * 21.1:
+        warnings.append("The constant 21.1 outweighs the code, so this says little.")
     age = "The source gives its constants no date, and the complexity no scale."
-    return _rough("regression", {"total_faults": faults}, age, *small)
+    return _rough("regression", {"total_faults": faults}, age, *warnings)
 
 
 def halstead(
@@ -116,12 +116,15 @@ def ibm(new: int, changed: int = 0, fixed: int | None = None) -> Estimate:
     """A release's fixes: 5.25 for each `new` module, and 1.38 for each `changed` one."""
     check_amounts(new=new, changed=changed, fixed=fixed)
     few, many = 0.9 * new, 0.15 * new + 0.06 * changed
-    values = {"total_faults": 2 * few + 23 * many}
-    values |= {} if fixed is None else {"faults_left": max(values["total_faults"] - fixed, 0)}
+    total = 2 * few + 23 * many
+    values, warnings = {"total_faults": total}, []
+    if fixed is not None:
+        values["faults_left"] = max(total - fixed, 0)
+        if fixed > total:
+            warnings.append("More were fixed than it predicts, so it does not suit this release.")
     values |= {"modules_with_few_fixes": few, "modules_with_many_fixes": many}
-    over = ["More were fixed than it predicts, so it does not suit this release."]
     age = "The constants come from one system, OS/360, of the 1960s and 70s."
-    return _rough("ibm", values, age, *over * ((fixed or 0) > values["total_faults"]))
+    return _rough("ibm", values, age, *warnings)
 
 
 def _rough(name: str, values: dict[str, float], age: str, *warnings: str) -> Estimate:

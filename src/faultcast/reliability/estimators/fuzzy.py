@@ -34,12 +34,10 @@ def fuzzy(ratings: Sequence[str], rule: Rule = "min") -> Estimate:
 
 
 def _membership(rating: str) -> np.ndarray:
-    words = " ".join(rating.lower().replace("-", " ").split()).replace(
-        "more or less", "more-or-less"
-    )
-    *hedges, term = words.split() or [""]
+    words = " ".join(rating.lower().replace("-", " ").split())
+    *hedges, term = words.replace("more or less", "more-or-less").split() or [""]
     if term not in _TERMS or not set(hedges) <= set(_HEDGES):
         raise InputError(
             f"{quoted(rating)} is no rating. Use {listed(_TERMS)}, perhaps after {listed(_HEDGES)}."
         )
-    return _TERMS[term] ** np.prod([_HEDGES[own] for own in hedges])
+    return _TERMS[term] ** np.prod([_HEDGES[hedge] for hedge in hedges])

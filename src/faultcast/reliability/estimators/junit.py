@@ -1,23 +1,15 @@
-"""JUnit XML as runs, and an operational profile to sort them by."""
+"""JUnit XML as runs that passed or failed."""
 
 import os
-import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
+from dataclasses import dataclass
 from pathlib import Path
 from xml.parsers import expat
 
-import numpy as np
-
-from faultcast.errors import InputError, counted, listed, quoted
-from faultcast.reliability.estimators.runs import Partition
+from faultcast.errors import InputError, listed, quoted
 from faultcast.tables import limits
-from faultcast.tables.reader import TableSource, read_table
-from faultcast.tables.table import Table
 
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W_\d][^\W_\dA-Z]*|\d+")
 # Surefire records each failed attempt of a test that it reran.
 _ATTEMPTS = ("flakyFailure", "flakyError", "rerunFailure", "rerunError")
 
@@ -32,9 +24,9 @@ class Run:
 
 def read_junit(*paths: str | os.PathLike[str]) -> list[Run]:
     """Every test that ran, in files or in folders of them. A failed attempt is a run of its own."""
-    files = [
-        own for p in map(Path, paths) for own in (sorted(p.glob("*.xml")) if p.is_dir() else [p])
-    ]
+    files: list[Path] = []
+    for path in map(Path, paths):
+        files += sorted(path.glob("*.xml")) if path.is_dir() else [path]
     runs = [run for file in files for run in _runs_in(file)]
     if not runs:
         raise InputError(f"{listed(paths)}: no <testcase> ran. Give a JUnit XML report.")
@@ -43,66 +35,6 @@ def read_junit(*paths: str | os.PathLike[str]) -> list[Run]:
 
 def failure_types(runs: Sequence[Run]) -> Counter[str]:
     return Counter(run.failure for run in runs if run.failure is not None)
-
-
-def read_profile(
-    source: TableSource, runs: Sequence[Run] = ()
-) -> tuple[list[Partition], list[str]]:
-    """A table of `partition` and `probability`; with `runs` and `failures`, unless runs are given.
-
-    A test belongs to the first partition that is a word of its name, or a pattern for it.
-    """
-    table = read_table(source)
-    names = table.text(table.find("partition", "--profile")).tolist()
-    keys = () if runs else ("runs", "failures")
-    numbers = np.array(
-        [_chances(table), *(table.numbers(table.find(key, "--profile")) for key in keys)]
-    )
-    if (wrong := ~(numbers >= 0).all(axis=0) | (numbers[1:] % 1 > 0).any(axis=0)).any():
-        raise InputError(
-            f"{table.place(int(wrong.argmax()))}: a number is missing, negative or not whole."
-        )
-    if not runs:
-        return [
-            Partition(n, p, int(r), int(f))
-            for n, (p, r, f) in zip(names, numbers.T.tolist(), strict=True)
-        ], []
-    tally, doubtful = np.zeros((len(names) + 1, 2), dtype=int), 0
-    for run in runs:
-        fits = [place for place, name in enumerate(names) if _belongs(run.test, name)]
-        tally[fits[0] if fits else -1] += 1, run.failure is not None
-        doubtful += len(fits) > 1
-    counts = zip([*names, "left out, in no partition"], tally.tolist(), strict=True)
-    notes = [
-        f"{name}: {counted(ran, 'run')}, {failed:,} failed."
-        for name, (ran, failed) in counts
-        if ran
-    ]
-    notes += [
-        f"Warning: {counted(doubtful, 'run')} fit several partitions, and count in the first."
-    ] * bool(doubtful)
-    rows = zip(names, numbers[0].tolist(), tally.tolist(), strict=False)
-    return [Partition(name, chance, *own) for name, chance, own in rows], notes
-
-
-def _chances(table: Table) -> np.ndarray:
-    column = table.find("probability", "--profile")
-    texts = table.text(column)
-    if not texts.str.endswith("%").all():
-        return table.numbers(column)
-    bare = table.cells.assign(**{column: texts.str.removesuffix("%")})
-    return replace(table, cells=bare).numbers(column) / 100
-
-
-def _belongs(test: str, partition: str) -> bool:
-    """`pay` is a word of test_pay and of PayTest, and none of payload."""
-
-    def words(text: str) -> str:
-        return f" {' '.join(_WORD.findall(text)).casefold()} "
-
-    return fnmatchcase(test, partition) or (
-        "*" not in partition and words(partition) in words(test)
-    )
 
 
 def _runs_in(path: Path) -> list[Run]:

@@ -72,14 +72,15 @@ def read_comparisons(source: TableSource) -> dict[tuple[str, str], float]:
 
 def use_case_model(estimate: Estimate, path: Path) -> str:
     """An architecture model for `path`. A use case's diagram is its namesake beside it."""
-    if path.exists() and set(read_document(path) or ()) - {"use_cases"}:
+    held = read_document(path) if path.exists() else None
+    if held and (not isinstance(held, dict) or held.keys() != {"use_cases"}):
         raise InputError(
             f"{path}: it holds more than use cases, which would be lost. Name a new file."
         )
     cases = []
     for name, chance in estimate["probabilities"].items():
         files = (name + suffix for suffix in ("", ".mmd", ".puml", ".md"))
-        diagram = next((own for own in files if (path.parent / own).is_file()), f"{name}.mmd")
+        diagram = next((file for file in files if (path.parent / file).is_file()), f"{name}.mmd")
         cases.append({"name": name, "diagram": diagram, "probability": round(chance, 8)})
     return to_json({"use_cases": cases})  # JSON is YAML too.
 

@@ -60,7 +60,7 @@ def nelson(
     if series:
         values["series_reliability"] = values["reliability"] ** series
         intervals["series_reliability"] = (values["lower_bound"] ** series, 1.0)
-    warnings = ["No run failed, which proves only the lower bound."] * (failing == 0)
+    warnings = ["No run failed, which proves only the lower bound."] if failing == 0 else []
     if values.get("profile_p_value", 1) < 0.05:
         warnings.append(
             "The tests are spread unlike the profile, and have been weighed to match it."
@@ -78,20 +78,21 @@ def nelson(
 
 def _by_profile(profile: Sequence[Partition], confidence: float) -> tuple[float, float, dict]:
     """The bound is Fay and Feuer's for a weighted sum of counts, which errs on the safe side."""
-    for own in profile:
-        if not (0 <= own.probability <= 1 and 0 <= own.failures <= own.runs):
+    for partition in profile:
+        if not (0 <= partition.probability <= 1 and 0 <= partition.failures <= partition.runs):
             raise InputError(
-                f"The partition {quoted(own.name)} needs a probability from 0 to 1, and no more "
-                "failures than runs."
+                f"The partition {quoted(partition.name)} needs a probability from 0 to 1, and no "
+                "more failures than runs."
             )
-    if abs((whole := sum(own.probability for own in profile)) - 1) > 1e-3:
+    if abs((whole := sum(partition.probability for partition in profile)) - 1) > 1e-3:
         raise InputError(f"The profile's probabilities sum to {whole:.6g}. They must sum to 1.")
-    used = [own for own in profile if own.probability]
-    if untested := [quoted(own.name) for own in used if not own.runs]:
+    used = [partition for partition in profile if partition.probability]
+    if untested := [quoted(partition.name) for partition in used if not partition.runs]:
         raise no_answer(f"{listed(untested)} comes up in use and was never run. Test it.")
-    chances, runs, failures = np.array(
-        [(p.probability / whole, p.runs, p.failures) for p in used]
-    ).T
+    rows = [
+        (partition.probability / whole, partition.runs, partition.failures) for partition in used
+    ]
+    chances, runs, failures = np.array(rows).T
     weights, expected = chances / runs, chances * runs.sum()
     mean, variance = weights @ failures + weights.max(), weights**2 @ failures + weights.max() ** 2
     worst = min(gammaincinv(mean**2 / variance, confidence) * variance / mean, 1)
@@ -117,7 +118,7 @@ def corcoran(runs: int, failures: Sequence[tuple[int, float]] = ()) -> Estimate:
         values={"reliability": (runs - failed + mended) / runs, "before_fixes": 1 - failed / runs},
         assumes="Inputs are drawn as in real use, and fixes add no faults. One failure of each "
         "type is kept, to stand for the types not yet seen.",
-        warnings=("No run failed: use nelson for a lower bound.",) * (failed == 0),
+        warnings=() if failed else ("No run failed: use nelson for a lower bound.",),
     )
 
 
@@ -147,17 +148,19 @@ def volkov(
     if target is not None:
         if start < target and (limit < target or (limit == target and kept > 0)):
             raise no_answer(f"no number of fixes reaches {target:g}, since it tends to {limit:g}.")
-        needed = (
-            log((limit - target) / (limit - start)) / log(kept)
-            if kept > 0 and start < target
-            else 1
-        )
-        values["fixes_to_target"] = ceil(needed - 1e-9) if start < target else 0
+        if start >= target:
+            needed = 0
+        elif kept > 0:
+            needed = ceil(log((limit - target) / (limit - start)) / log(kept) - 1e-9)
+        else:
+            needed = 1
+        values["fixes_to_target"] = needed
+    warnings = ("It starts above its limit, so fixes only make it worse.",) if start > limit else ()
     return Estimate(
         name="volkov",
         values=values,
         assumes="Every fix helps and harms by the same shares, which you give and no data check.",
-        warnings=("It starts above its limit, so fixes only make it worse.",) * (start > limit),
+        warnings=warnings,
     )
 
 
@@ -204,15 +207,19 @@ def shooman(
         [first_failures + 1, first_failures],
         [tail, 1 - tail],
     )
-    low, high = (total_at(float(own / (1 - own)) * first_time / second_time) for own in shares)
+    low, high = (
+        total_at(float(share / (1 - share)) * first_time / second_time) for share in shares
+    )
     total = total_at(after / before)
     if total < second_fixed + 1:
         raise no_answer(
             f"the total comes to {total:.3g}, which leaves no fault to cause the later failures."
         )
     values = {"total_faults": total, "faults_left": total - second_fixed, "failure_rate": after}
-    values |= {"constant": before * instructions / (total - first_fixed)} if instructions else {}
-    values |= {"reliability": exp(-after * mission)} if mission else {}
+    if instructions:
+        values["constant"] = before * instructions / (total - first_fixed)
+    if mission:
+        values["reliability"] = exp(-after * mission)
     return Estimate(
         name="shooman",
         values=values,

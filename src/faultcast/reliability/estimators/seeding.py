@@ -40,13 +40,12 @@ def mills(
     total = native_found * seeded / seeded_found
     values = {"total_faults": total, "faults_left": total - native_found}
     if claim is not None:
-        ways = _log_choose(seeded, seeded_found - 1) - _log_choose(
-            seeded + claim + 1, claim + seeded_found
-        )
-        values["claim_confidence"] = exp(ways) * (native_found <= claim)
+        log_ways = _log_choose(seeded, seeded_found - 1)
+        log_all_ways = _log_choose(seeded + claim + 1, claim + seeded_found)
+        values["claim_confidence"] = exp(log_ways - log_all_ways) if native_found <= claim else 0.0
     draws = seeded_found + native_found
     interval = _inverted(
-        native_found, lambda own: (own + seeded, own, draws), native_found, _MOST * 100, confidence
+        native_found, lambda n: (n + seeded, n, draws), native_found, _MOST * 100, confidence
     )
     return _estimate("mills", values, interval, confidence, _AS_EASY, seeded_found)
 
@@ -71,7 +70,7 @@ def basin(
     total = min(native_found * (unseeded + 1) // draws, unseeded)
     most = unseeded - draws + native_found
     low, high = _inverted(
-        native_found, lambda own: (unseeded, own, draws), native_found, most, confidence
+        native_found, lambda n: (unseeded, n, draws), native_found, most, confidence
     )
     values = {"total_faults": total, "faults_left": total - native_found}
     assumes = "The sample is random, and inspection finds every fault in it."
@@ -89,11 +88,13 @@ def two_teams(first: int, second: int, both: int, *, confidence: float = 0.9) ->
     values = {"total_faults": total, "faults_left": total - found, "chapman": chapman}
     values |= {"first_efficiency": both / second, "second_efficiency": both / first}
     interval = _inverted(
-        second - both, lambda own: (own, own - first, second), found, _MOST * 100, confidence
+        second - both, lambda n: (n, n - first, second), found, _MOST * 100, confidence
     )
     assumes = "The teams work apart, and faults are equally easy to find; if not, it is too low."
-    none = ["With no overlap, the total is Chapman's, and is only a lower bound."] * (both == 0)
-    return _estimate("two-teams", values, interval, confidence, assumes, both, *none)
+    warnings = (
+        [] if both else ["With no overlap, the total is Chapman's, and is only a lower bound."]
+    )
+    return _estimate("two-teams", values, interval, confidence, assumes, both, *warnings)
 
 
 def quality(seeded: int, seeded_total: float, native_found: int, native_total: float) -> Estimate:
@@ -109,23 +110,24 @@ def quality(seeded: int, seeded_total: float, native_found: int, native_total: f
     values = {"quality_index": accuracy * coverage, "accuracy": accuracy, "coverage": coverage}
     if accuracy == 0:
         raise no_answer("the seeded curve has no faults, so any total is possible.")
-    over = ["The seeded curve rises past the faults planted, so the index is too high."]
+    too_high = "The seeded curve rises past the faults planted, so the index is too high."
     return Estimate(
         name="quality",
         values=values | {"total_faults": max(native_total / accuracy, native_found)},
         assumes=_AS_EASY,
-        warnings=tuple(over * (accuracy > 1)),
+        warnings=(too_high,) if accuracy > 1 else (),
     )
 
 
 def fitted_total(history: "History", model: str) -> float:
     from faultcast.reliability.growth import fit
 
-    if (own := fit(history, model)).total_faults is None:
+    fitted = fit(history, model)
+    if fitted.total_faults is None:
         raise no_answer(
-            f"{model} has no total for {history.origin}: {own.reason or 'it is unlimited'}."
+            f"{model} has no total for {history.origin}: {fitted.reason or 'it is unlimited'}."
         )
-    return own.total_faults
+    return fitted.total_faults
 
 
 def _log_choose(whole: int, part: int) -> float:
@@ -147,8 +149,8 @@ def _inverted(
 
     check_confidence(confidence)
     tail, totals = (1 - confidence) / 2, range(fewest, most + 1)
-    low = bisect_left(totals, True, key=lambda own: hypergeom.sf(seen - 1, *urn(own)) > tail)
-    past = bisect_left(totals, True, key=lambda own: hypergeom.cdf(seen, *urn(own)) <= tail)
+    low = bisect_left(totals, True, key=lambda n: hypergeom.sf(seen - 1, *urn(n)) > tail)
+    past = bisect_left(totals, True, key=lambda n: hypergeom.cdf(seen, *urn(n)) <= tail)
     return fewest + low, inf if past == len(totals) else fewest + max(past - 1, 0)
 
 
@@ -163,7 +165,7 @@ def _estimate(
 ) -> Estimate:
     found = values["total_faults"] - values["faults_left"]
     left = (max(interval[0] - found, 0), interval[1] - found)
-    thin = ["It rests on very few finds: go by the interval."] * (evidence < 5)
+    thin = ["It rests on very few finds: go by the interval."] if evidence < 5 else []
     return Estimate(
         name=name,
         values=values,
