@@ -1,3 +1,1 @@
 """From defect scores to faults, failure rates and reliability."""
-
-__all__: list[str] = []

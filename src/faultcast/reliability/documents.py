@@ -1,8 +1,20 @@
 """What the hand-written model files share."""
 
-from typing import Annotated, Any, Literal
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from faultcast.errors import InputError
+from faultcast.tables.documents import read_document, validate
+
+ModelSource = str | os.PathLike[str] | Mapping[str, Any]
+"""A model's file, or its content."""
+
+SUM_TOLERANCE = 1e-3
+"""How far from 1 probabilities may sum. Published tables are rounded to four or five digits."""
 
 SECONDS = {
     "nanosecond": 1e-9,
@@ -59,9 +71,24 @@ class Document(Part):
     illustrative: bool = Field(default=False, description="Mark every result as an illustration.")
 
 
+Schema = TypeVar("Schema", bound=Document)
+
+
+def load_document(schema: type[Schema], model: ModelSource, unnamed: str) -> tuple[Schema, str]:
+    """The document, and what messages call it: its path, or else `unnamed`."""
+    if isinstance(model, Mapping):
+        return validate(schema, dict(model), unnamed), unnamed
+    origin = os.fspath(model)
+    return validate(schema, read_document(Path(model)), origin), origin
+
+
+def check_sum_is_one(whole: float, place: str) -> None:
+    if abs(whole - 1) > SUM_TOLERANCE:
+        raise InputError(f"{place}: the probabilities sum to {whole:.6g}. They must sum to 1.")
+
+
 def unit_name(text: str) -> str:
     """`hour` for `hours` and `h`. A unit that is not of time, such as `cycle`, stays as it is."""
     name = text.strip().lower()
-    return _SHORT.get(name) or (
-        name.removesuffix("s") if name.removesuffix("s") in SECONDS else text
-    )
+    singular = name.removesuffix("s")
+    return _SHORT.get(name) or (singular if singular in SECONDS else text)

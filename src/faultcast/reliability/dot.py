@@ -16,7 +16,7 @@ def dot(
 ) -> str:
     """`looks` are each node's further attributes, such as `style=dashed`."""
     nodes = (
-        f'  {state} [label="{_escaped(label)}"{", " * bool(look)}{look}];'
+        f'  {state} [label="{_escaped(label)}"{", " + look if look else ""}];'
         for state, (label, look) in enumerate(zip(labels, looks, strict=True))
     )
     edges = (

@@ -10,11 +10,11 @@ from faultcast.reliability.growth.history import History
 def present_rates(history: History, time_unit: str | None, seed: int) -> tuple[np.ndarray, str]:
     """Equally likely values of the intensity at the history's end, and a note that gives them."""
     history.check_usable()
-    rates, own = futures_of(history, seed=seed).intensity()[:, 0], unit_name(history.clock.unit)
-    unit = unit_name(time_unit or "time unit")
+    rates = futures_of(history, seed=seed).intensity()[:, 0]
+    clock_unit, unit = unit_name(history.clock.unit), unit_name(time_unit or "time unit")
     note = "its clock is taken to be running time"
-    if own in SECONDS and unit in SECONDS:
-        rates = rates * SECONDS[unit] / SECONDS[own]
+    if clock_unit in SECONDS and unit in SECONDS:
+        rates = rates * SECONDS[unit] / SECONDS[clock_unit]
     else:
         note += f", in {unit}s"
     return rates, f"{history.origin}: {np.median(rates):.3g} failures per {unit} by now; {note}."

@@ -8,9 +8,9 @@ import numpy as np
 def finite(value: Any) -> Any:
     """NaN and infinity become `None`. The caller owes the reason beside each."""
     if isinstance(value, dict):
-        return {key: finite(own) for key, own in value.items()}
+        return {key: finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
-        return [finite(own) for own in value]
+        return [finite(item) for item in value]
     if isinstance(value, float):
         return float(value) if np.isfinite(value) else None
     return value.item() if isinstance(value, np.generic) else value

@@ -4,6 +4,7 @@ from math import isfinite
 
 from faultcast.errors import InputError
 
+MAY_NEVER_FAIL = "the system may never fail"
 NO_FAULT_RATE = (
     "there is no fault rate, so only shares and ranks are given. Set --fault-rate, or give the "
     "system's --failure-rate or --history"

@@ -39,7 +39,7 @@ def matching(patterns: Sequence[str], names: Sequence[str], owner: str) -> np.nd
     from pathspec import GitIgnoreSpec
 
     try:
-        spec = GitIgnoreSpec.from_lines([own.removeprefix("./") for own in patterns])
+        spec = GitIgnoreSpec.from_lines([pattern.removeprefix("./") for pattern in patterns])
     except ValueError as error:
         raise InputError(f"The sources of {quoted(owner)}: {error}. Correct it.") from None
     found = set(spec.match_files(set(names), separators=("\\",)))
@@ -49,16 +49,17 @@ def matching(patterns: Sequence[str], names: Sequence[str], owner: str) -> np.nd
 def allot(scores: pd.DataFrame, sources: Mapping[str, Sequence[str] | None]) -> Allotment:
     """A component with no patterns takes the modules of its own name or path."""
     paths, modules = scores["path"].tolist(), scores["module"].tolist()
-    values, times, faults = scores["expected_faults"].to_numpy(), np.zeros(len(scores)), {}
+    values = scores["expected_faults"].to_numpy()
+    matches, faults = np.zeros(len(scores)), {}
     index = _Namesakes(paths, modules) if None in sources.values() else None
     for name, patterns in sources.items():
         if patterns is None:
             rows = index.rows(name) if index else []
         else:
             mask = matching(patterns, paths, name)
-            rows = np.flatnonzero(
-                mask if mask.any() else matching(patterns, modules, name)
-            ).tolist()
+            if not mask.any():
+                mask = matching(patterns, modules, name)
+            rows = np.flatnonzero(mask).tolist()
             if not rows:
                 raise InputError(
                     f"The sources of {quoted(name)} ({listed(patterns)}) match no scored module. "
@@ -66,9 +67,10 @@ def allot(scores: pd.DataFrame, sources: Mapping[str, Sequence[str] | None]) -> 
                 )
         if rows:
             faults[name] = float(values[rows].sum())
-            times[rows] += 1
+            matches[rows] += 1
     names = np.array(paths, dtype=object)
-    return Allotment(faults, *(tuple(pd.unique(names[own])) for own in (times == 0, times > 1)))
+    unmatched, shared = pd.unique(names[matches == 0]), pd.unique(names[matches > 1])
+    return Allotment(faults, tuple(unmatched), tuple(shared))
 
 
 class _Namesakes:
@@ -93,4 +95,4 @@ class _Namesakes:
             return self._whole[next(iter(longer))]
         parts = name.split("/")
         shorter = ("/".join(parts[cut:]) for cut in range(1, len(parts)))
-        return next((self._whole[own] for own in shorter if own in self._whole), [])
+        return next((self._whole[ending] for ending in shorter if ending in self._whole), [])

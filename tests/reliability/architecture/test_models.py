@@ -13,11 +13,15 @@ from architectures import random_model, simulate
 from faultcast import InputError
 from faultcast.reliability.architecture import analyse, load_architecture, summary
 from faultcast.reliability.architecture.expansion import expand
-from faultcast.reliability.architecture.exports import export
+from faultcast.reliability.architecture.exports import export, histories
 from faultcast.reliability.architecture.solving import Solution
 from faultcast.reliability.growth import History
 from faultcast.tables.writing import to_json
 from histories import BELL
+
+
+def paths(flow):
+    return [history.split(" > ") for history in histories(flow)]
 
 
 def solved(model, order=None, **options):
@@ -108,7 +112,7 @@ def test_the_four_module_examples_recomputed_visits():
     assert by_name(first, "visits") == approx({"I": 5.175, "C": 3.6079, "O": 3.3346, "E": 1}, 1e-4)
     second = analyse(load_architecture(four_modules(2, "probability")))
     flow = second.solution.flow
-    visits = {"".join(flow.names(state)): own for state, own in enumerate(second.usage)}
+    visits = dict(zip(map("".join, paths(flow)), second.usage, strict=True))
     expected = {"II": 1.2795, "IC": 2.8571, "CI": 0.6455, "CC": 0.2303, "CO": 1.9352, "OI": 1.4638}
     assert visits == approx(expected | {"OO": 1.0887, "E": 1}, abs=2e-4)
 
@@ -169,7 +173,7 @@ def test_the_expansion_holds_just_the_reachable_histories_and_changes_no_answer(
             pending += [(*path, to)[-4:] for to in nexts]
             steps += len(nexts) * (len(path) == 4)
     full = expand(architecture.flow)
-    assert {tuple(full.names(state)) for state in range(len(full))} == seen
+    assert set(map(tuple, paths(full))) == seen
     assert (architecture.states, architecture.transitions) == (
         sum(len(p) == 4 for p in seen),
         steps,
@@ -192,7 +196,7 @@ def test_order_can_vary_by_module():
 def test_an_order_too_high_for_any_machine_number_still_expands():
     ring = {"modules": dict.fromkeys("abc"), "transitions": links("a>b b>c c>a", "rate")}
     full = expand(load_architecture(ring, order=60).flow)
-    assert (len(full), full.names(len(full) - 1)[-3:]) == (62, ["c", "a", "b"])
+    assert (len(full), paths(full)[-1][-3:]) == (62, ["c", "a", "b"])
 
 
 PAIR = {

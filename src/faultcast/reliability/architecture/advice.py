@@ -24,11 +24,12 @@ class Advice:
 def advice_for(history: "History") -> Advice:
     from faultcast.reliability.growth import fit
 
-    own = fit(history, "complexity-index")
-    if own.status == "no estimate":
-        return Advice(None, None, f"The complexity index has no estimate: {own.reason}.")
-    index, kind = own.parameters["s"], own.details["class"]
-    error = f" ± {own.standard_errors['s']:.2f}" if own.standard_errors else ", on its range's edge"
+    fitted = fit(history, "complexity-index")
+    if fitted.status == "no estimate":
+        return Advice(None, None, f"The complexity index has no estimate: {fitted.reason}.")
+    index, kind = fitted.parameters["s"], fitted.details["class"]
+    errors = fitted.standard_errors
+    error = f" ± {errors['s']:.2f}" if errors else ", on its range's edge"
     return Advice(
         index,
         _SUITED[kind],

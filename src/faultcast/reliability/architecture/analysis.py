@@ -103,32 +103,33 @@ def analyse(
     rating = with_fault_rate(rating, flow, usage, rate, observed)
     solution = Solution(flow, rating.hazards, progress)
     modules = architecture.document.modules.values()
-    stated = any((own.failure_rate, own.failure_probability) != (None, None) for own in modules)
+    stated = any(m.failure_rate is not None or m.failure_probability is not None for m in modules)
     withheld = None if rating.absolute else NO_FAULT_RATE
     if not (stated or solution.failing.any()):
         withheld = NO_RATES
     if flow.discrete and time is not None:
         notes.append("In discrete time, reliability is that of one run, so --time plays no part.")
-    time = (
-        None if flow.discrete or withheld else usual_time(solution.mttf) if time is None else time
-    )
+    if flow.discrete or withheld:
+        time = None
+    elif time is None:
+        time = usual_time(solution.mttf)
 
-    def figures(order: int, size: tuple[int, int], own: Solution, usage: np.ndarray) -> Figures:
+    def figures(order: int, size: tuple[int, int], solved: Solution, usage: np.ndarray) -> Figures:
         if withheld:
             return Figures(order, *size, np.nan, np.nan, np.nan)
         if time is None:
-            rate = long_run_rate(own.flow, own.hazards, usage)
+            rate = long_run_rate(solved.flow, solved.hazards, usage)
         else:
-            rate = float(own.failure_rates(np.array([time]))[0])
-        return Figures(order, *size, own.reliability(time), rate, own.mttf)
+            rate = float(solved.failure_rates(np.array([time]))[0])
+        return Figures(order, *size, solved.reliability(time), rate, solved.mttf)
 
     orders = []
     for order in range(1, min(architecture.order, _MOST_COMPARED)):
         with suppress(InputError):  # A lower order can leave a module out of reach.
             lower = timed(architecture.build(order)[0], rating, architecture.origin)[0]
-            own = Solution(lower, rating.hazards)
+            solved = Solution(lower, rating.hazards)
             if lower.modules == flow.modules:
-                orders.append(figures(order, counts(lower), own, usage_of(lower)))
+                orders.append(figures(order, counts(lower), solved, usage_of(lower)))
     size = architecture.states, architecture.transitions
     orders.append(figures(architecture.order, size, solution, usage))
     if withheld and (target_reliability or target_mttf):

@@ -30,9 +30,10 @@ def declared_flow(rules: Rules, wanted: np.ndarray, origin: str) -> tuple[Flow, 
 
     def setting(path: Path, key: str) -> Rule:
         rules = (used.get(path[cut:]) for cut in range(len(path)))
-        return next((own for own in rules if own and getattr(own, key) is not None), Rule())
+        return next((rule for rule in rules if rule and getattr(rule, key) is not None), Rule())
 
-    first, edges = [state_of(path) for path in rules.start], list[tuple[Any, ...]]()
+    first = [state_of(path) for path in rules.start]
+    edges: list[tuple[Any, ...]] = []
     for source, path in enumerate(pending):  # It grows as states are reached.
         for to, (weight, failing) in (setting(path, "moves").moves or {}).items():
             if weight:
@@ -50,27 +51,26 @@ def declared_flow(rules: Rules, wanted: np.ndarray, origin: str) -> tuple[Flow, 
         weights=weights,
         faulty=faulty,
         exits=np.array([setting(path, "moves").exit for path in pending]),
-        durations=np.array([setting(own, "duration").duration for own in pending], dtype=float),
+        durations=np.array([setting(p, "duration").duration for p in pending], dtype=float),
         own_rates=np.array([setting(p, "failure_rate").failure_rate for p in pending], dtype=float),
     )
     _check(flow, origin)
     met = {path[cut:] for path in pending for cut in range(len(path))}
-    return flow, [
-        f"{origin}: left out {len(paths)} of its histories, {why}: "
-        + listed((" > ".join(rules.names[own] for own in path) for path in paths), 4)
-        + "."
-        for paths, why in (
-            ([path for path in rules.by_path if path not in used], "longer than the order"),
-            ([path for path in used if path not in met], "which no run can go through"),
-        )
-        if paths
-    ]
+    notes = []
+    for left_out, why in (
+        ([path for path in rules.by_path if path not in used], "longer than the order"),
+        ([path for path in used if path not in met], "which no run can go through"),
+    ):
+        if left_out:
+            names = listed((" > ".join(rules.names[m] for m in path) for path in left_out), 4)
+            notes.append(f"{origin}: left out {len(left_out)} of its histories, {why}: {names}.")
+    return flow, notes
 
 
 def _check(flow: Flow, origin: str) -> None:
     if len(idle := np.setdiff1d(np.arange(len(flow.modules)), flow.module)):
         raise InputError(
-            f"{origin}: no run can reach {listed(quoted(flow.modules[own]) for own in idle)} from "
+            f"{origin}: no run can reach {listed(quoted(flow.modules[m]) for m in idle)} from "
             "the start. Add a transition that leads there, change `start`, or remove it."
         )
     if flow.discrete:

@@ -1,10 +1,11 @@
 """Mermaid and PlantUML sequence diagrams, as messages within choices and loops."""
 
-import math
 import re
 from dataclasses import dataclass, field
 
 from faultcast.errors import InputError, quoted
+from faultcast.reliability.architecture.diagram_labels import chance_in, repeats_in
+from faultcast.reliability.documents import SUM_TOLERANCE
 
 _NAME = r'(?:"[^"]+"|\w(?:[\w./ ]|-(?=\w))*?)'
 # A cross or a ring is part of an arrow only where it is no part of a name.
@@ -22,6 +23,7 @@ _DECLARED = re.compile(
     r'(?:\s+as\s+(?P<second>"[^"]+"|\S+))?.*'
 )
 _OPENERS = ("alt", "opt", "loop", "par", "par_over", "break", "critical", "group", "rect", "box")
+_CHOICES = ("alt", "opt", "break", "critical")
 _BRANCHES = ("else", "and", "option", "also")
 _CAPTIONS = ("title", "header", "footer", "caption", "newpage", "mainframe", "link", "links")
 _DECORATION = re.compile(
@@ -34,19 +36,6 @@ _NOTE = re.compile(r"(?:[hr]?note|ref|legend)\b", re.IGNORECASE)
 _INLINE_COMMENT = re.compile(r"^(?:/'.*?'/ ?)+")
 # Mermaid ends a statement at a semicolon, but not at that of an entity such as #59;
 _STATEMENT = re.compile(r"\s*(?:%%|acc(?:Title|Descr)).*|(?:[#&]\w{1,10};|[^;])++")
-_NUMBER = r"(?<![\d.])(?:\d++(?:\.\d++)?|(?<!\w)\.\d++)(?:[eE][-+]?\d++)?"
-_CHANCE = re.compile(
-    rf"(?P<percent>{_NUMBER}) ?%"
-    rf"|\bp ?= ?(?P<part>(?>{_NUMBER}))(?! ?%)(?: ?/ ?(?P<whole>{_NUMBER}))?"
-)
-# `disk > 95%` is a condition, and `5-10%` a range. Neither is a chance.
-_CONDITION = re.compile(
-    r"(?i)(?:(?:[<>≤≥]=?|==|\b(?:than|over|above|below|under|least|most)) ?|(?<![^\W\d])[-–])"
-    r"[\d.,]+ ?%"
-)
-# No piece of 2.5, 1-5 or 1e3 is a count.
-_COUNT = r"(?<![\d.,])(?<!\d[-–eE])(?<!\d[eE][-+])(\d{1,3}(?:[, _]\d{3})+|\d+)(?![-–.,eE]?\d)"
-_TIMES = re.compile(rf"^{_COUNT}$|{_COUNT}\s*(?:times|x\b|×)|\b[x×]\s*{_COUNT}")
 _DEEPEST, _MOST_STEPS, _MOST_BRANCHES, _LONGEST_LINE = 50, 200_000, 400_000, 2000
 USUAL_LOOPS = 2
 
@@ -83,7 +72,8 @@ class _Calls:
             self._close(len(self._open) - 1)
         else:
             self._open.append(message)
-            self._active += [len(self._open) - 1] * activates
+            if activates:
+                self._active.append(len(self._open) - 1)
 
     def activate(self, name: str) -> None:
         if self._open and self._open[-1].receiver == name:
@@ -113,10 +103,12 @@ def looks_like_diagram(text: str) -> bool:
 def parse_diagram(text: str, origin: str) -> tuple[Block, list[str]]:
     """The whole diagram as a block, and notes on what had to be assumed."""
     lines, notes = _lines(text, origin)
-    opened, actors, calls = [Block("whole", 0, [""])], set[str](), _Calls()
+    opened, calls = [Block("whole", 0, [""])], _Calls()
+    actors: set[str] = set()
     closer, skipped_from = None, 0
     for number, line in lines:
-        place, (word, _, rest) = f"{origin}, line {number}", line.partition(" ")
+        place = f"{origin}, line {number}"
+        word, _, rest = line.partition(" ")
         # A participant may be called Note or Loop, but `else -> retry` is a branch and its label.
         named = re.match("[xo]?[-<]", rest) and word not in (*_OPENERS, *_BRANCHES)
         word = "" if named and _message(line, actors) else word.lower()
@@ -127,7 +119,7 @@ def parse_diagram(text: str, origin: str) -> tuple[Block, list[str]]:
             raise InputError(f"{place}: past the limit of {_LONGEST_LINE:,} characters.")
         elif (declared := _DECLARED.fullmatch(line)) and not _message(line, set()):
             if declared["kind"] == "actor":
-                actors |= {own.strip('"') for own in (declared["first"], declared["second"]) if own}
+                actors |= {name.strip('"') for name in declared.group("first", "second") if name}
         elif word in _OPENERS:
             if len(opened) > _DEEPEST:
                 raise InputError(f"{place}: blocks nest past the limit of {_DEEPEST}.")
@@ -138,7 +130,7 @@ def parse_diagram(text: str, origin: str) -> tuple[Block, list[str]]:
                 raise InputError(f"{place}: {quoted(word)} has no open block to belong to.")
             if word == "end":
                 notes += _settle(opened.pop(), origin)
-            elif opened[-1].kind in ("alt", "opt", "break", "critical"):
+            elif opened[-1].kind in _CHOICES:
                 opened[-1].branches.append([])
                 opened[-1].labels.append(rest)
         elif _opens_note(line):
@@ -177,13 +169,13 @@ def _lines(text: str, origin: str) -> tuple[list[tuple[int, str]], list[str]]:
     ends = (n for n in range(first + 1, len(lines)) if lines[n].startswith(("```", "@end")))
     last, mermaid = next(ends, len(lines)), lines[first].startswith("sequenceDiagram")
     statements = [
-        (number, _INLINE_COMMENT.sub("", own.removesuffix(";").strip()))
+        (number, _INLINE_COMMENT.sub("", statement.removesuffix(";").strip()))
         for number, line in enumerate(lines[first:last], start=first + 1)
-        for own in (_STATEMENT.findall(line) if mermaid else [line])
+        for statement in (_STATEMENT.findall(line) if mermaid else [line])
     ]
     unread = [n + 1 for n in others if n >= last][:1]
     notes = [f"{origin}, line {n}: left out, as only the first diagram is read." for n in unread]
-    return [(number, own) for number, own in statements if own], notes
+    return [(number, statement) for number, statement in statements if statement], notes
 
 
 def _opens_note(line: str) -> bool:
@@ -212,7 +204,7 @@ def _message(line: str, actors: set[str]) -> Message | None:
     found = _MESSAGE.fullmatch(head + colon) if len(head) < 200 else None
     if not found or not found["arrow"].strip("-") or not (found["left"] or found["right"]):
         return None
-    left, right = ((own or "").strip('" []') for own in (found["left"], found["right"]))
+    left, right = ((side or "").strip('" []') for side in (found["left"], found["right"]))
     ends = [name if name and name not in actors else None for name in (left, right)]
     backward = "<" in found["arrow"] and ">" not in found["arrow"]
     return Message(*(ends[::-1] if backward else ends))
@@ -222,38 +214,34 @@ def _settle(block: Block, origin: str) -> list[str]:
     """Read a closed block's chances or repeats from its labels."""
     place = f"{origin}, line {block.line}"
     if block.kind == "loop":
-        found = _TIMES.search(block.labels[0])
-        block.repeats = int(re.sub(r"\D", "", found[0])) if found else USUAL_LOOPS
-        return [] if found else [f"{place}: taken to loop twice. To set it, write `5 times`."]
-    if block.kind not in ("alt", "opt", "break", "critical"):
+        if (repeats := repeats_in(block.labels[0])) is None:
+            block.repeats = USUAL_LOOPS
+            return [f"{place}: taken to loop twice. To set it, write `5 times`."]
+        block.repeats = repeats
         return []
-    given = [_chance(label) for label in block.labels]
+    if block.kind not in _CHOICES:
+        return []
+    given = [chance_in(label) for label in block.labels]
     if len(given) == 1 and block.kind != "critical":
         block.branches.append([])
         given.append(None)
     spare, unset = 1 - sum(filter(None, given)), given.count(None)
-    if not spare >= -1e-3 or (spare > 1e-3 and not unset):
+    if not spare >= -SUM_TOLERANCE or (spare > SUM_TOLERANCE and not unset):
         raise InputError(f"{place}: the chances of its branches sum to {1 - spare:.4g}, not 1.")
-    chances = [max(spare, 0) / unset if own is None else own for own in given]
-    block.chances = [own / sum(chances) for own in chances]
-    return [f"{place}: branches taken as equally likely. To set one, write `30%`."] * (unset > 1)
-
-
-def _chance(label: str) -> float | None:
-    found = _CHANCE.search(re.sub(r"(?<=[\d=]),(?=\d)", ".", _CONDITION.sub(" ", label)))
-    if not found:
-        return None
-    whole = 100 if found["percent"] else float(found["whole"] or 1)
-    return float(found["percent"] or found["part"]) / whole if whole else math.inf
+    chances = [max(spare, 0) / unset if chance is None else chance for chance in given]
+    block.chances = [chance / sum(chances) for chance in chances]
+    if unset > 1:
+        return [f"{place}: branches taken as equally likely. To set one, write `30%`."]
+    return []
 
 
 def _branches_in(block: Block) -> int:
     """One with no message takes time to follow all the same."""
-    inner = (own for branch in block.branches for own in branch if isinstance(own, Block))
+    inner = (step for branch in block.branches for step in branch if isinstance(step, Block))
     return block.repeats * (len(block.branches) + sum(map(_branches_in, inner)))
 
 
 def steps_in(block: Block) -> int:
-    inner = (own for branch in block.branches for own in branch)
-    steps = sum(steps_in(own) if isinstance(own, Block) else 1 for own in inner)
+    inner = (step for branch in block.branches for step in branch)
+    steps = sum(steps_in(step) if isinstance(step, Block) else 1 for step in inner)
     return block.repeats * max(steps, block.kind == "loop")

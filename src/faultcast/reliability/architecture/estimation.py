@@ -61,15 +61,15 @@ def order_fits(traces: Traces, highest: int) -> list[OrderFit]:
 def best_order(fits: list[OrderFit], criterion: Criterion) -> int:
     """The lowest order among those with the least value."""
     values = [getattr(fit, criterion) for fit in fits]
-    return 1 + int(np.argmin([np.inf if own is None else round(own, 6) for own in values]))
+    return 1 + int(np.argmin([np.inf if value is None else round(value, 6) for value in values]))
 
 
 def estimated_flow(traces: Traces, orders: np.ndarray) -> Flow:
     """`orders`, by module, must be closed. Durations are NaN for a module that was never timed."""
     order, count = int(orders.max()), len(traces.modules)
     states = np.zeros(count, dtype=np.int64)
-    for length, own in enumerate(islice(_histories(traces), order), start=1):
-        states = np.where(orders[traces.modules] == length, own * order + length - 1, states)
+    for length, recent in enumerate(islice(_histories(traces), order), start=1):
+        states = np.where(orders[traces.modules] == length, recent * order + length - 1, states)
     states = pd.factorize(states)[0]
     visits, examples, lasts = np.bincount(states), _examples(states), traces.lasts
     size, module = len(visits), traces.modules[examples]
@@ -83,9 +83,9 @@ def estimated_flow(traces: Traces, orders: np.ndarray) -> Flow:
     timed = ~np.isnan(traces.durations)
     with np.errstate(invalid="ignore"):
         by_state, by_module = (
-            np.bincount(own[timed], traces.durations[timed], size)
-            / np.bincount(own[timed], None, size)
-            for own in (states, traces.modules)
+            np.bincount(keys[timed], traces.durations[timed], size)
+            / np.bincount(keys[timed], None, size)
+            for keys in (states, traces.modules)
         )
     return Flow(
         modules=traces.names,

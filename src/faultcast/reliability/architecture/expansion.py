@@ -29,7 +29,7 @@ def expand(flow: Flow) -> Flow:
     _walks(flow)
     base, order = len(flow.modules) + 1, int(flow.orders.max())
     kind = np.int64 if base ** (order + 1) < 2**63 else object
-    moduli = np.array([base ** int(own) for own in flow.orders], dtype=kind)
+    moduli = np.array([base ** int(length) for length in flow.orders], dtype=kind)
     powers = np.array([base**place for place in range(order)][::-1], dtype=kind)
     first_edge = np.searchsorted(flow.sources, np.arange(len(flow) + 1))
     entered = flow.module[flow.targets]
@@ -39,21 +39,21 @@ def expand(flow: Flow) -> Flow:
     codes, likes, edges, targets = front, [like], [], []
     while len(front):
         degrees = first_edge[like + 1] - first_edge[like]
-        own = np.repeat(first_edge[like] - degrees.cumsum() + degrees, degrees)
-        own += np.arange(len(own))
-        module = entered[own]
+        followed = np.repeat(first_edge[like] - degrees.cumsum() + degrees, degrees)
+        followed += np.arange(len(followed))
+        module = entered[followed]
         reached = (np.repeat(front, degrees) * base + (module + 1).astype(kind)) % moduli[module]
         # Codes that are known keep their numbers, since they come first.
         numbers, known = pd.factorize(np.concatenate([codes, reached]))
         numbers, front = numbers[len(codes) :], known[len(codes) :]
         like = np.empty(len(known), dtype=int)
-        like[numbers] = flow.targets[own]
+        like[numbers] = flow.targets[followed]
         like, codes = like[len(codes) :], known
         likes.append(like)
-        edges.append(own.astype(np.int32))
+        edges.append(followed.astype(np.int32))
         targets.append(numbers.astype(np.int32))
 
-    like, own = np.concatenate(likes), np.concatenate(edges)
+    like, followed = np.concatenate(likes), np.concatenate(edges)
     paths = np.empty((len(codes), order), dtype=np.int32)
     for place, power in enumerate(powers):
         paths[:, place] = codes // power % base + NOBODY
@@ -64,8 +64,8 @@ def expand(flow: Flow) -> Flow:
         start=np.pad(flow.start[likes[0]], (0, len(like) - len(likes[0]))),
         sources=np.repeat(np.arange(len(like), dtype=np.int32), np.diff(first_edge)[like]),
         targets=np.concatenate(targets),
-        weights=flow.weights[own],
-        faulty=flow.faulty[own],
+        weights=flow.weights[followed],
+        faulty=flow.faulty[followed],
         exits=flow.exits[like],
         durations=flow.durations[like],
         own_rates=flow.own_rates[like],

@@ -19,9 +19,7 @@ def export(result: ArchitectureResult, folder: Path) -> list[str]:
     """The matrix and the graph are left out where they would be too large to open."""
     flow = expand(result.solution.flow)
     labels, weight = histories(flow), "probability" if flow.discrete else "rate"
-    rates = np.where(
-        np.isnan(flow.own_rates), result.solution.hazards.rates[flow.module], flow.own_rates
-    )
+    rates = flow.state_rates(result.solution.hazards.rates)
     states = {
         "state": np.arange(len(flow)),
         "history": labels,

@@ -59,14 +59,15 @@ class Flow:
     def by_source(self, values: np.ndarray) -> np.ndarray:
         return np.bincount(self.sources, values, len(self))
 
-    def names(self, state: int) -> list[str]:
-        return [self.modules[module] for module in self.paths[state] if module != NOBODY]
+    def state_rates(self, module_rates: np.ndarray) -> np.ndarray:
+        """Each state's failure rate: its history's, if that has one, or else its module's."""
+        return np.where(np.isnan(self.own_rates), module_rates[self.module], self.own_rates)
 
     def check_ends(self, origin: str) -> None:
         """Raise `InputError` if a run can get where it never ends."""
         links = sparse.csr_array((self.weights, (self.targets, self.sources)), (len(self),) * 2)
         if not (ending := reachable(links, self.exits > 0)).all():
-            caught = listed(quoted(self.modules[own]) for own in np.unique(self.module[~ending]))
+            caught = listed(quoted(self.modules[m]) for m in np.unique(self.module[~ending]))
             raise InputError(
                 f"{origin}: a run can never end once it is among {caught}. Add a transition to a "
                 "module that has none, or an `exit` probability. For a system that runs for ever, "

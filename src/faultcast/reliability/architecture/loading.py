@@ -1,6 +1,5 @@
 """An architecture from a model file, a matrix, sequence diagrams or traces."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,12 +23,11 @@ from faultcast.reliability.architecture.matrix import Holds, matrix_model
 from faultcast.reliability.architecture.observed import completed, grouped, orders_for, read_traces
 from faultcast.reliability.architecture.rules import Rules
 from faultcast.reliability.architecture.use_cases import use_case_flow
-from faultcast.reliability.documents import unit_name
+from faultcast.reliability.documents import ModelSource, check_sum_is_one, unit_name
 from faultcast.tables.documents import read_document, read_text, validate
 from faultcast.tables.reader import TableSource, read_table
 
 _DOCUMENTS, _TABLES = (".yaml", ".yml", ".json"), (".csv", ".tsv", ".xlsx", ".parquet")
-_ROUNDING = 1e-3
 _MOST_FOLLOWED = 10_000
 
 Builder = Callable[[int], tuple[Flow, list[str]]]
@@ -59,7 +57,7 @@ class Architecture:
 
 
 def load_architecture(
-    model: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+    model: ModelSource | None = None,
     *,
     order: int | None = None,
     traces: TableSource | None = None,
@@ -87,11 +85,12 @@ def load_architecture(
     path = None if model is None or isinstance(model, Mapping) else Path(model)
     origin, folder = (str(path), path.parent) if path else ("the model", Path())
     document, notes = document_of(model, origin, folder, matrix)
-    units = {unit_name(own) for own in (document.time_unit, time_unit) if own}
+    units = {unit_name(name) for name in (document.time_unit, time_unit) if name}
     if len(units) > 1:
         raise InputError(f"{origin}: it has a time_unit of its own. Leave out --time-unit.")
     unit, order = next(iter(units), None), order or document.order
-    fits, chooser = list[estimation.OrderFit](), None
+    fits: list[estimation.OrderFit] = []
+    chooser = None
 
     if traces is not None:
         runs = grouped(read_traces(traces, module_from).in_unit(unit), document)
@@ -109,7 +108,7 @@ def load_architecture(
 
     elif document.use_cases:
         cases = _use_cases(document, folder, origin, notes)
-        stepwise = order is None and sum(steps_in(own) for own, _ in cases) <= _MOST_FOLLOWED
+        stepwise = order is None and sum(steps_in(case) for case, _ in cases) <= _MOST_FOLLOWED
         if not stepwise:
             notes.append(
                 f"{origin}: steps with the same history are merged, so only mean visits are exact."
@@ -124,10 +123,10 @@ def load_architecture(
         rules = Rules(document, origin)
 
         def build(order: int) -> tuple[Flow, list[str]]:
-            wanted = np.array([own.order or order for own in document.modules.values()])
+            wanted = np.array([module.order or order for module in document.modules.values()])
             return declared_flow(rules, wanted, origin)
 
-    order = order or max((len(own.path) for own in document.histories), default=1)
+    order = order or max((len(history.path) for history in document.histories), default=1)
     flow, more = build(order)
     states, transitions = counts(flow)
     return Architecture(
@@ -147,7 +146,7 @@ def load_architecture(
 
 
 def document_of(
-    model: str | os.PathLike[str] | Mapping[str, Any] | None,
+    model: ModelSource | None,
     origin: str,
     folder: Path,
     holds: Holds | None,
@@ -166,20 +165,19 @@ def document_of(
         raise InputError(f"{origin}: give only one of `transitions`, `matrix` and `use_cases`.")
     if document.matrix is None:
         return document, []
-    own, note = matrix_model(read_table(folder / document.matrix), holds)
+    from_matrix, note = matrix_model(read_table(folder / document.matrix), holds)
     for name, module in document.modules.items():
-        own["modules"][name] = own["modules"].get(name, {}) | module.model_dump(exclude_none=True)
-    return validate(ArchitectureDocument, {**content, **own}, origin), [note]
+        given = module.model_dump(exclude_none=True)
+        from_matrix["modules"][name] = from_matrix["modules"].get(name, {}) | given
+    return validate(ArchitectureDocument, {**content, **from_matrix}, origin), [note]
 
 
 def _use_cases(
     document: ArchitectureDocument, folder: Path, origin: str, notes: list[str]
 ) -> list[tuple[Block, float]]:
-    whole, cases = sum(own.probability for own in document.use_cases), []
-    if abs(whole - 1) > _ROUNDING:
-        raise InputError(
-            f"{origin}, at use_cases: the probabilities sum to {whole:.6g}. They must sum to 1."
-        )
+    whole = sum(case.probability for case in document.use_cases)
+    check_sum_is_one(whole, f"{origin}, at use_cases")
+    cases = []
     for case in document.use_cases:
         path = folder / case.diagram
         diagram, assumed = parse_diagram(read_text(path), str(path))

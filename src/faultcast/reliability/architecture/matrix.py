@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from faultcast.errors import InputError
+from faultcast.reliability.documents import SUM_TOLERANCE
 from faultcast.tables.names import squash
 from faultcast.tables.square import square_columns
 from faultcast.tables.table import Table
@@ -14,22 +15,23 @@ Holds = Literal["links", "probabilities", "rates"]
 _SETTINGS = {
     squash(key): key for key in ("failure_rate", "failure_probability", "duration", "exit")
 }
-_ROUNDING = 1e-3
 
 
 def matrix_model(table: Table, holds: Holds | None) -> tuple[dict[str, Any], str]:
     """A model file's `modules` and `transitions`, and a note on how the cells were read."""
     headers = square_columns(table, _SETTINGS)
-    names, spare = list(headers), [own for own in table.columns if own not in headers.values()]
-    settings = {own: _SETTINGS[squash(own)] for own in spare if squash(own) in _SETTINGS}
+    names = list(headers)
+    spare = [column for column in table.columns if column not in headers.values()]
+    settings = {name: _SETTINGS[squash(name)] for name in spare if squash(name) in _SETTINGS}
     cells = np.nan_to_num(np.column_stack([table.numbers(headers[name]) for name in names]))
     modules: dict[str, dict[str, float]] = {name: {} for name in names}
     for column, key in settings.items():
         for name, value in zip(names, table.numbers(column), strict=True):
-            modules[name] |= {} if np.isnan(value) else {key: float(value)}
-    exits = np.array([own.get("exit", 0) for own in modules.values()])
+            if not np.isnan(value):
+                modules[name][key] = float(value)
+    exits = np.array([module.get("exit", 0) for module in modules.values()])
     holds = holds or _holds(table, cells, exits)
-    if holds == "rates" and np.allclose(cells.sum(axis=1), 0, atol=_ROUNDING * cells.max()):
+    if holds == "rates" and np.allclose(cells.sum(axis=1), 0, atol=SUM_TOLERANCE * cells.max()):
         np.fill_diagonal(cells, 0)  # A generator's diagonal only balances its row.
     if (cells < 0).any():
         row, column = np.argwhere(cells < 0)[0]
@@ -39,7 +41,7 @@ def matrix_model(table: Table, holds: Holds | None) -> tuple[dict[str, Any], str
         cells = cells / np.maximum(cells.sum(axis=1, keepdims=True), 1e-300) * (1 - exits[:, None])
         note += ", each of a row's equally likely"
     if holds != "rates" and cells.any(axis=1).all() and not exits.any():
-        durations = np.array([own.pop("duration", 1.0) for own in modules.values()])
+        durations = np.array([module.pop("duration", 1.0) for module in modules.values()])
         if not (durations > 0).all():
             raise InputError(
                 f"{table.place(int(durations.argmin()))}: the duration must be above 0."
@@ -60,7 +62,7 @@ def _holds(table: Table, cells: np.ndarray, exits: np.ndarray) -> Holds:
         return "links"
     if (cells.diagonal() < 0).any():
         return "rates"
-    if (wrong := (sums != 0) & (np.abs(sums - 1) > _ROUNDING)).any():
+    if (wrong := (sums != 0) & (np.abs(sums - 1) > SUM_TOLERANCE)).any():
         raise InputError(
             f"{table.place(int(wrong.argmax()))}: the probabilities sum to {sums[wrong][0]:.6g}, "
             "and must sum to 1. If these are rates, pass --matrix rates; if counts, --matrix links."

@@ -9,7 +9,8 @@ from faultcast.errors import InputError, listed, quoted, suggestion
 from faultcast.reliability.architecture.document import ArchitectureDocument
 from faultcast.reliability.architecture.flow import Flow, closed_orders
 from faultcast.reliability.architecture.spans import traces_from_spans
-from faultcast.reliability.architecture.traces import Traces, traces_from_table
+from faultcast.reliability.architecture.trace_tables import traces_from_table
+from faultcast.reliability.architecture.traces import Traces
 from faultcast.reliability.sources import matching
 from faultcast.tables.reader import TableSource, read_json_values, read_table
 
@@ -53,14 +54,14 @@ def completed(flow: Flow, document: ArchitectureDocument, origin: str) -> tuple[
     durations = np.where(np.isnan(flow.durations), stated[flow.module], flow.durations)
     if flow.visits is not None and 0 < (unknown := np.isnan(durations)).sum() < len(flow):
         durations[unknown] = np.average(durations[~unknown], weights=flow.visits[~unknown])
-        untimed = listed(names[own] for own in np.unique(flow.module[unknown]))
+        untimed = listed(names[module] for module in np.unique(flow.module[unknown]))
         notes.append(f"No visit to {untimed} has a known end, so the mean of all visits stands in.")
     rates = flow.own_rates.copy()
-    for history in sorted(document.histories, key=lambda own: len(own.path)):
+    for history in sorted(document.histories, key=lambda history: len(history.path)):
         if history.transitions is not None or history.exit is not None:
             notes.append(f"{origin}: the transitions of {' > '.join(history.path)} are set aside.")
-        for name in (name for name in history.path if name not in numbers):
-            hint = suggestion(name, names)
+        if strangers := [name for name in history.path if name not in numbers]:
+            name, hint = strangers[0], suggestion(strangers[0], names)
             raise InputError(f"{origin}, at histories: there is no module {quoted(name)}. {hint}")
         path = [numbers[name] for name in history.path]
         if len(path) > flow.paths.shape[1]:
@@ -68,6 +69,7 @@ def completed(flow: Flow, document: ArchitectureDocument, origin: str) -> tuple[
             continue
         states = (flow.paths[:, -len(path) :] == path).all(axis=1)
         for values, value in ((rates, history.failure_rate), (durations, history.duration)):
-            values[states] = values[states] if value is None else value
+            if value is not None:
+                values[states] = value
     orders = np.pad(flow.orders, (0, len(idle)), constant_values=1)
     return replace(flow, modules=names, orders=orders, durations=durations, own_rates=rates), notes

@@ -11,7 +11,7 @@ from faultcast.reliability.architecture.loading import Architecture
 from faultcast.reliability.architecture.solving import Hazards, Solution
 from faultcast.reliability.sources import Allotment, allot
 
-_KINDS = ("failure_rate", "failure_probability", "sources", "failures")
+_KINDS = ("failure_rate", "failure_probability", "failures")
 # With no fault rate, shares are those of failures so rare that they never cut the flow short.
 _RARE = 1e-10
 
@@ -48,16 +48,16 @@ def rating_of(architecture: Architecture, scores: pd.DataFrame | None, seed: int
     """All but the fault rate, which may need the flow."""
     origin, names = architecture.origin, architecture.flow.modules
     modules = [architecture.document.module(name) for name in names]
-    rates = np.array([own.failure_rate or 0.0 for own in modules])
-    chances = np.array([own.failure_probability or 0.0 for own in modules])
+    rates = np.array([module.failure_rate or 0.0 for module in modules])
+    chances = np.array([module.failure_probability or 0.0 for module in modules])
     histories, notes, sources = {}, [], {}
     for number, (name, module) in enumerate(zip(names, modules, strict=True)):
         at = f"{origin}, at modules.{name}"
+        # Beside one of these, `sources` only says which traced files are this module.
         kinds = [kind for kind in _KINDS if getattr(module, kind) is not None]
-        # Beside another kind, `sources` only says which traced files are this module.
-        if len(own := [kind for kind in kinds if kind != "sources"]) > 1:
-            raise InputError(f"{at}: give only one of {listed(own)}.")
-        if own == ["failure_probability"] and not architecture.flow.discrete:
+        if len(kinds) > 1:
+            raise InputError(f"{at}: give only one of {listed(kinds)}.")
+        if kinds == ["failure_probability"] and not architecture.flow.discrete:
             raise InputError(f"{at}: with rates on the transitions, give a failure_rate instead.")
         if module.failures:
             from faultcast.reliability.growth import read_history
@@ -67,7 +67,7 @@ def rating_of(architecture: Architecture, scores: pd.DataFrame | None, seed: int
             histories[number], note = present_rates(history, architecture.time_unit, seed)
             rates[number] = np.median(histories[number])
             notes.append(note)
-        elif not own:
+        elif not kinds:
             sources[name] = module.sources
             if module.sources and scores is None:
                 raise InputError(f"{at}: its failure rate comes from its sources. Give --scores.")
@@ -79,12 +79,12 @@ def rating_of(architecture: Architecture, scores: pd.DataFrame | None, seed: int
             f"that match paths such as {quoted(scores['path'].iloc[0])}, and no rate of their own."
         )
     unrated = [name for name in sources if name not in found]
-    if scores is None and len(unrated) < len(names):
-        for name in (name for name in unrated if name not in architecture.document.modules):
-            raise InputError(
-                f"{origin}: {quoted(name)} runs, but is not among its modules. Add it, or a "
-                "`sources` pattern that takes it in."
-            )
+    strangers = [name for name in unrated if name not in architecture.document.modules]
+    if strangers and scores is None and len(unrated) < len(names):
+        raise InputError(
+            f"{origin}: {quoted(strangers[0])} runs, but is not among its modules. Add it, or a "
+            "`sources` pattern that takes it in."
+        )
     if 0 < len(unrated) < len(names):
         notes.append(f"With no failure rate or score, taken never to fail: {listed(unrated, 6)}.")
     faults = np.array([found.get(name, 0.0) for name in names])

@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 from faultcast.errors import InputError, quoted, suggestion
 from faultcast.reliability.architecture.document import ArchitectureDocument, History, Step
+from faultcast.reliability.documents import SUM_TOLERANCE, check_sum_is_one
 
 Path = tuple[int, ...]
-# Published tables are rounded to four or five digits.
-_ROUNDING = 1e-3
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Rules:
         if len(self.names) > 1 and not document.transitions:
             raise InputError(f"{origin}: it has no `transitions`. Add them, or give --traces.")
         self.discrete = not document.transitions or document.transitions[0].rate is None
-        steps: dict[int, list[tuple[str, Step]]] = {own: [] for own in range(len(self.names))}
+        steps: dict[int, list[tuple[str, Step]]] = {n: [] for n in range(len(self.names))}
         for place, step in enumerate(document.transitions):
             at = f"transitions.{place}"
             steps[self.number(step.source, f"{at}.from")].append((at, step))
@@ -68,7 +67,7 @@ class Rules:
         rule = self.by_path[path] if len(path) == 1 else Rule()
         if history.transitions is not None or history.exit is not None:
             steps = [
-                (f"{at}.transitions.{n}", own) for n, own in enumerate(history.transitions or [])
+                (f"{at}.transitions.{n}", step) for n, step in enumerate(history.transitions or [])
             ]
             moving = self._moving(steps, history.exit, at, self.by_path[path[-1:]].moves or {})
             rule = replace(rule, moves=moving.moves, exit=moving.exit)
@@ -84,7 +83,8 @@ class Rules:
     ) -> Rule:
         moves: dict[int, tuple[float, float]] = {}
         for at, step in steps:
-            weight, other = (step.probability, step.rate)[:: 1 if self.discrete else -1]
+            weight = step.probability if self.discrete else step.rate
+            other = step.rate if self.discrete else step.probability
             if weight is None or other is not None:
                 raise self._error(
                     at, "give every transition a `rate`, or every one a `probability`."
@@ -98,7 +98,7 @@ class Rules:
             return Rule(moves)
         leaving = float(not moves) if leaving is None else leaving
         whole = leaving + sum(weight for weight, _ in moves.values())
-        if abs(whole - 1) > _ROUNDING:
+        if abs(whole - 1) > SUM_TOLERANCE:
             raise self._error(
                 owner,
                 f"the probabilities of its transitions sum to {whole:.6g}. They must sum to 1.",
@@ -110,12 +110,12 @@ class Rules:
     def _start(self, document: ArchitectureDocument) -> dict[Path, float]:
         if document.start is None:
             return {(0,): 1.0}
-        whole, start = sum(own.probability for own in document.start), dict[Path, float]()
-        if abs(whole - 1) > _ROUNDING:
-            raise self._error("start", f"the probabilities sum to {whole:.6g}. They must sum to 1.")
-        for own in document.start:
-            path = self.path(own.path, "start")
-            start[path] = start.get(path, 0) + own.probability / whole
+        whole = sum(entry.probability for entry in document.start)
+        check_sum_is_one(whole, f"{self._origin}, at start")
+        start: dict[Path, float] = {}
+        for entry in document.start:
+            path = self.path(entry.path, "start")
+            start[path] = start.get(path, 0) + entry.probability / whole
         return {path: chance for path, chance in start.items() if chance}
 
     def _check_timing(self, at: str, duration: float | None, leaving: float | None) -> None:

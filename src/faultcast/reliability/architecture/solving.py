@@ -7,7 +7,9 @@ import numpy as np
 
 from faultcast.progress import Progress, silent
 from faultcast.reliability.architecture.flow import Flow
-from faultcast.reliability.markov import Chain, Course, Fate, course, fate, steady_state
+from faultcast.reliability.markov.chain import Chain
+from faultcast.reliability.markov.long_run import Fate, fate, steady_state
+from faultcast.reliability.markov.transient import Course, course
 
 _RARE = 1e-12
 
@@ -39,9 +41,7 @@ class Solution:
 
     @cached_property
     def _rates(self) -> np.ndarray:
-        flow = self.flow
-        rates = np.where(np.isnan(flow.own_rates), self.hazards.rates[flow.module], flow.own_rates)
-        return rates * self._scales
+        return self.flow.state_rates(self.hazards.rates) * self._scales
 
     @cached_property
     def _exposures(self) -> np.ndarray:
@@ -52,10 +52,9 @@ class Solution:
 
     @cached_property
     def _faulty(self) -> np.ndarray:
-        flow = self.flow
-        return (
-            flow.faulty if self.hazards.scales is None else flow.faulty * self._scales[flow.sources]
-        )
+        if self.hazards.scales is None:
+            return self.flow.faulty
+        return self.flow.faulty * self._scales[self.flow.sources]
 
     @cached_property
     def failing(self) -> np.ndarray:

@@ -50,7 +50,7 @@ def traces_from_spans(documents: list[Any], origin: str, attribute: str | None) 
     if not runs:
         raise InputError(f"{origin}: no span has {quoted(attribute)}. See --module-from.")
     depths = _depths(spans)
-    visits = [_visits(own, attribute, depths) for own in runs.values()]
+    visits = [_visits(run, attribute, depths) for run in runs.values()]
     modules, names = pd.factorize(np.array([m for run in visits for m, _ in run], dtype=object))
     note = f"{origin}: a span's module is its {attribute}"
     if skipped := len(spans) - sum(map(len, runs.values())):
@@ -69,9 +69,8 @@ def traces_from_spans(documents: list[Any], origin: str, attribute: str | None) 
 def _spans(document: Any) -> Iterator[Span]:
     for resource in document.get("resourceSpans") or document.get("batches") or []:
         shared = _attributes(resource.get("resource") or {})
-        for scope in (
-            resource.get("scopeSpans") or resource.get("instrumentationLibrarySpans") or []
-        ):
+        scopes = resource.get("scopeSpans") or resource.get("instrumentationLibrarySpans") or []
+        for scope in scopes:
             for span in scope.get("spans") or []:
                 start, end = _time(span, "startTimeUnixNano"), _time(span, "endTimeUnixNano")
                 if end < start:
@@ -79,9 +78,9 @@ def _spans(document: Any) -> Iterator[Span]:
                 if not (trace := _text(span["traceId"])):
                     raise ValueError("its traceId is empty")
                 name = _text(span.get("name")) or "(unnamed)"
-                own, parent = _text(span.get("spanId")), _text(span.get("parentSpanId"))
+                span_id, parent = _text(span.get("spanId")), _text(span.get("parentSpanId"))
                 labels = shared | _attributes(span) | {_NAME: name}
-                yield Span(trace, start, end, own, parent, labels)
+                yield Span(trace, start, end, span_id, parent, labels)
 
 
 def _time(span: Any, key: str) -> int:
@@ -97,15 +96,15 @@ def _text(value: Any) -> str:
 
 def _attributes(holder: Any) -> dict[str, str]:
     return {
-        own["key"]: text
-        for own in holder.get("attributes") or []
-        if own.get("value") and (text := _text(next(iter(own["value"].values()))))
+        attribute["key"]: text
+        for attribute in holder.get("attributes") or []
+        if attribute.get("value") and (text := _text(next(iter(attribute["value"].values()))))
     }
 
 
 def _depths(spans: list[Span]) -> dict[tuple[str, str], int]:
     """By trace and id, a number that is greater for a child. A cycle is cut anywhere."""
-    parents = {(own.trace, own.id): (own.trace, own.parent) for own in spans if own.id}
+    parents = {(span.trace, span.id): (span.trace, span.parent) for span in spans if span.id}
     depths: dict[tuple[str, str], int] = {}
     for key in list(parents):
         line = []
@@ -124,4 +123,4 @@ def _visits(
 
     # Of two that start and end together, the descendant is the inner one.
     ordered = sorted(spans, key=depth)
-    return visits_of((own.start, own.end, own.labels[attribute]) for own in ordered)
+    return visits_of((span.start, span.end, span.labels[attribute]) for span in ordered)

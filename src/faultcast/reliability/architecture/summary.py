@@ -7,6 +7,7 @@ import numpy as np
 
 from faultcast.reliability.architecture.analysis import ArchitectureResult
 from faultcast.reliability.plain import finite
+from faultcast.reliability.settings import MAY_NEVER_FAIL
 from faultcast.versions import FORMAT_VERSION
 
 
@@ -37,9 +38,9 @@ def summary(result: ArchitectureResult) -> dict[str, Any]:
             and {key: getattr(result.budget, key) for key in ("measure", "target", "met")},
             "advice": result.advice and asdict(result.advice),
             "modules": module_rows(result),
-            "orders": [asdict(own) for own in result.orders],
+            "orders": [asdict(figures) for figures in result.orders],
             "criterion": architecture.criterion,
-            "order_fits": [asdict(own) for own in architecture.order_fits],
+            "order_fits": [asdict(fit) for fit in architecture.order_fits],
             "unmatched": allotment.unmatched if allotment else (),
             "matched_twice": allotment.shared if allotment else (),
             "notes": result.notes,
@@ -72,10 +73,10 @@ def module_rows(result: ArchitectureResult) -> list[dict[str, Any]]:
     if result.budget:
         factors = result.budget.factors
         columns |= {"budget_factor": factors, "budget_failure_rate": factors * rates}
-    rows = [dict(zip(columns, own, strict=True)) for own in zip(*columns.values(), strict=True)]
+    rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
     for module, row in enumerate(rows):
         row["if_fixed"] = asdict(result.gains[module]) if module in result.gains else None
-    return [rows[own] for own in np.lexsort((-spent, -np.nan_to_num(columns["share"])))]
+    return [rows[module] for module in np.lexsort((-spent, -np.nan_to_num(columns["share"])))]
 
 
 def _undefined(result: ArchitectureResult) -> dict[str, str]:
@@ -85,7 +86,7 @@ def _undefined(result: ArchitectureResult) -> dict[str, str]:
     elif np.isnan(figures.failure_rate):
         reasons = dict.fromkeys(("failure_rate", "mttf"), "no visit has a duration")
     elif not np.isfinite(figures.mttf):
-        reasons["mttf"] = "the system may never fail"
+        reasons["mttf"] = MAY_NEVER_FAIL
     if result.solution.shares is None:
         reasons["share"] = result.withheld or "no module can fail"
     return reasons

@@ -43,7 +43,7 @@ def use_case_flow(
             if module is None or (not again and recent[-1:] == (module,)):
                 after[recent] += chance
             else:
-                later = (work * stepwise, *(*recent[1:], module)[-order:])
+                later = (work if stepwise else 0, *(*recent[1:], module)[-order:])
                 moves[recent][later] += chance
                 after[later] += chance
         return after
@@ -61,15 +61,15 @@ def use_case_flow(
             for place, (branch, share) in enumerate(zip(step.branches, step.chances, strict=True)):
                 if not branch:  # Any other is counted by its steps.
                     count(spread)
-                own = {
+                taken = {
                     recent: share * chance for recent, chance in spread.items() if share * chance
                 }
                 for inner in branch:
-                    own = run(inner, own)
+                    taken = run(inner, taken)
                 if step.kind == "break" and place == 0:
-                    end(own)
+                    end(taken)
                 else:
-                    for recent, chance in own.items():
+                    for recent, chance in taken.items():
                         joined[recent] = joined.get(recent, 0) + chance
             spread = joined
         return spread
@@ -79,10 +79,10 @@ def use_case_flow(
     opening = moves.pop((), {})
     if not opening:
         raise InputError(f"{origin}: no message reaches a participant that is not an actor.")
-    reached = [*opening, *(later for own in moves.values() for later in own)]
+    reached = [*opening, *(later for ways in moves.values() for later in ways)]
     states = {recent: number for number, recent in enumerate(dict.fromkeys(reached))}
     modules = {name: n for n, name in enumerate(dict.fromkeys(recent[-1] for recent in states))}
-    edges = [(states[a], states[b], own) for a in states for b, own in moves[a].items()]
+    edges = [(states[a], states[b], weight) for a in states for b, weight in moves[a].items()]
     sources, targets, flows = np.array(edges).reshape(-1, 3).T
     sources, ended = sources.astype(int), np.array([exits[recent] for recent in states])
     onward = np.bincount(sources, flows, len(states))

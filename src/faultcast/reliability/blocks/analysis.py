@@ -17,8 +17,8 @@ from faultcast.reliability.blocks.parts import dependents
 from faultcast.reliability.blocks.scored import Rated, rated
 from faultcast.reliability.blocks.solving import MeanTime, Solver
 from faultcast.reliability.blocks.system import System
-from faultcast.reliability.markov import Unsolved
-from faultcast.reliability.settings import NO_FAULT_RATE, check_rates, usual_time
+from faultcast.reliability.markov.chain import Unsolved
+from faultcast.reliability.settings import MAY_NEVER_FAIL, NO_FAULT_RATE, check_rates, usual_time
 from faultcast.tables.reader import TableSource
 
 if TYPE_CHECKING:
@@ -133,13 +133,13 @@ def analyse(
         undefined |= dict.fromkeys(("reliability", "mttf"), NOT_WORKED_OUT)
     mttf = attempt(solver.mttf, "mttf") if time is None else None
     if time is None or given.ranks_only:
-        shortest = min(own.mean_life for own in system.components)
+        shortest = min(component.mean_life for component in system.components)
         time = 1.0 if given.ranks_only else usual_time(mttf.value if mttf else shortest)
     times = np.linspace(0, time, _POINTS)
     reliability = attempt(lambda: solver.reliability(times), "reliability")
     mttf = mttf or attempt(solver.mttf, "mttf")
     if mttf and mttf.value == inf:
-        undefined["mttf"] = "the system may never fail"
+        undefined["mttf"] = MAY_NEVER_FAIL
     both = attempt(lambda: solver.availability(times), "availability", "down", "failed")
     steady = attempt(solver.steady_availability, "steady_availability")
 
@@ -180,7 +180,7 @@ def _function(system: System) -> str | None:
     if len(system.decision()) > 50 * _PATHS_IN_A_FUNCTION:
         return None
     paths = minimal_sets(system.decision(), _PATHS_IN_A_FUNCTION, cuts=False)
-    terms = (" and ".join(spelled(system.names[own]) for own in path) for path in paths.sets)
+    terms = (" and ".join(spelled(system.names[member]) for member in path) for path in paths.sets)
     text = " or ".join(f"({term})" for term in terms)
     return text if paths.complete and len(text) <= LONGEST else None
 
@@ -188,21 +188,20 @@ def _function(system: System) -> str | None:
 def _outage_rate(system: System) -> float:
     """The system goes down when a component fails while its state decides."""
     up, down, lost = states_in_the_end(system.components)[:, :, 0]
-    failing = up / np.array([own.mean_life for own in system.components])
+    failing = up / np.array([component.mean_life for component in system.components])
     return float(system.decision().importance(up, down + lost) @ failing)
 
 
 def _state_counts(system: System) -> dict[str, StateCounts]:
-    ups, downs, losts = zip(*(own.state_counts for own in system.components), strict=True)
-    alive, out = (
-        [a + b for a, b in zip(*pair, strict=True)] for pair in ((ups, downs), (downs, losts))
-    )
+    counts = [component.state_counts for component in system.components]
+    ups, downs, losts = zip(*counts, strict=True)
+    alive = [up + down for up, down, _ in counts]
+    out = [down + lost for _, down, lost in counts]
     working = system.decision().count(ups, out)
-    whole = prod(a + b for a, b in zip(alive, losts, strict=True))
+    awaiting_repair = system.decision().count(alive, losts) - working if any(downs) else 0
+    whole = prod(map(sum, counts))
     return {
-        "system": StateCounts(
-            working, system.decision().count(alive, losts) - working if any(downs) else 0
-        ),
+        "system": StateCounts(working, awaiting_repair),
         "series": StateCounts(prod(ups), prod(alive) - prod(ups)),
         "parallel": StateCounts(whole - prod(out), prod(out) - prod(losts)),
     }

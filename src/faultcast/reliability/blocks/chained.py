@@ -7,7 +7,8 @@ import numpy as np
 from faultcast.progress import Progress
 from faultcast.reliability.blocks.chances import Chances
 from faultcast.reliability.blocks.states import StateSpace
-from faultcast.reliability.markov import Transient, steady_state
+from faultcast.reliability.markov.long_run import steady_state
+from faultcast.reliability.markov.transient import Transient
 
 
 class ChainedPart:

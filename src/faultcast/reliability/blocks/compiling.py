@@ -28,15 +28,15 @@ def compiled(structure: Structure, root: int, origin: str) -> Decision:
     levels = {component: level for level, component in enumerate(order)}
     try:
         for node, operands in below.items():
-            own = structure.nodes[node]
-            if own is not None:
+            joint = structure.nodes[node]
+            if joint is not None:
                 levels[node] = min((levels[operand] for operand in operands), default=0)
-            if isinstance(own, Network):
-                functions[node] = _linked(own, [functions[o] for o in operands], manager)
-            elif isinstance(own, Gate):
+            if isinstance(joint, Network):
+                functions[node] = _linked(joint, [functions[o] for o in operands], manager)
+            elif isinstance(joint, Gate):
                 # From the last variable up, so that each step only adds nodes on top.
                 inputs = [functions[o] for o in sorted(operands, key=lambda o: -levels[o])]
-                functions[node] = _gated(own, inputs, manager, origin)
+                functions[node] = _gated(joint, inputs, manager, origin)
     except DDMemoryError:
         raise _too_large(origin) from None
     return _extracted(manager, functions[root], order)
@@ -53,14 +53,15 @@ def _variable_order(structure: Structure, below: dict[int, list[int]], root: int
     """As written, but with an operand that outweighs all its siblings last, where it is shared."""
     sizes: dict[int, float] = {}
     for node, operands in below.items():
-        sizes[node] = min(1 + sum(sizes[own] for own in operands), 1e100)
+        sizes[node] = min(1 + sum(sizes[operand] for operand in operands), 1e100)
     order, pending, seen = [], [root], set()
     while pending:
         if (node := pending.pop()) not in seen:
             seen.add(node)
-            order += [node] * (node < len(structure.names))
+            if node < len(structure.names):
+                order.append(node)
             half = sizes[node] / 2 if isinstance(structure.nodes[node], Gate) else np.inf
-            pending += sorted(below[node], key=lambda own: sizes[own] > half)[::-1]
+            pending += sorted(below[node], key=lambda operand: sizes[operand] > half)[::-1]
     return order
 
 
@@ -71,11 +72,10 @@ def _gated(gate: Gate, inputs: list[Any], manager: BDDManager, origin: str) -> A
         raise _too_large(origin)
     # By count: that so many of the inputs taken so far hold.
     reached = [manager.true()] + [manager.false()] * gate.needed
-    for taken, own in enumerate(inputs, start=1):
-        for count in range(
-            min(taken, gate.needed), max(gate.needed - len(inputs) + taken, 1) - 1, -1
-        ):
-            reached[count] = own.ite(reached[count - 1], reached[count])
+    for taken, function in enumerate(inputs, start=1):
+        fewest = max(gate.needed - len(inputs) + taken, 1)
+        for count in range(min(taken, gate.needed), fewest - 1, -1):
+            reached[count] = function.ite(reached[count - 1], reached[count])
     return reached[-1]
 
 
@@ -91,11 +91,11 @@ def _linked(network: Network, inputs: list[Any], manager: BDDManager) -> Any:
         for block in reversed(range(len(inputs))):
             if block in stale:
                 stale.remove(block)
-                onward = reduce(or_, (leads[own] for own in after[block]), manager.false())
+                onward = reduce(or_, (leads[later] for later in after[block]), manager.false())
                 if (function := inputs[block] & onward) != leads[block]:
                     leads[block] = function
                     stale.update(before[block])
-    return reduce(or_, (leads[own] for own in reversed(after[SOURCE])))
+    return reduce(or_, (leads[later] for later in reversed(after[SOURCE])))
 
 
 def _extracted(manager: BDDManager, function: Any, order: list[int]) -> Decision:

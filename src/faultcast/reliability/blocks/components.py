@@ -55,50 +55,56 @@ class Component:
 
 def states_at(components: Sequence[Component], times: np.ndarray) -> np.ndarray:
     """The chances of up, down and lost: each by component and time. `times` must not fall."""
-    distinct = {own: place for place, own in enumerate(dict.fromkeys(components))}
+    distinct = {component: place for place, component in enumerate(dict.fromkeys(components))}
     kinds = defaultdict(list)
-    for own in distinct:
-        kinds[own.repairs if own.repairable else 0, bool(own.weibull)].append(own)
+    for component in distinct:
+        kinds[component.repairs if component.repairable else 0, bool(component.weibull)].append(
+            component
+        )
     states = np.empty((3, len(distinct), len(times)))
     for (repairs, is_weibull), group in kinds.items():
-        rows = [distinct[own] for own in group]
+        rows = [distinct[component] for component in group]
         if repairs and is_weibull:
-            for row, own in zip(rows, group, strict=True):
-                shape, scale = own.weibull or (1, own.mean_life)
-                states[:, row] = weibull_states(shape, scale, own.repair_rate, repairs, times)
+            for row, component in zip(rows, group, strict=True):
+                shape, scale = component.weibull or (1, component.mean_life)
+                states[:, row] = weibull_states(shape, scale, component.repair_rate, repairs, times)
+        elif repairs:
+            states[:, rows] = _repaired(group, repairs, times)
         else:
-            states[:, rows] = (
-                _repaired(group, repairs, times) if repairs else _unrepaired(group, times)
-            )
-    lost = np.array([[own.lost] for own in distinct])
+            states[:, rows] = _unrepaired(group, times)
+    lost = np.array([[component.lost] for component in distinct])
     states *= 1 - lost
     states[2] += lost
-    return states[:, [distinct[own] for own in components]]
+    return states[:, [distinct[component] for component in components]]
 
 
 def states_in_the_end(components: Sequence[Component]) -> np.ndarray:
     """As `states_at`, for one time that is endlessly far off."""
 
-    def final(own: Component) -> tuple[float, float, float]:
-        if own.mean_life == inf:
-            return 1 - own.lost, 0, own.lost
-        if own.repairs < inf:
+    def final(component: Component) -> tuple[float, float, float]:
+        if component.mean_life == inf:
+            return 1 - component.lost, 0, component.lost
+        if component.repairs < inf:
             return 0, 0, 1
-        ratio = 1 / own.repair_rate / own.mean_life
-        return (1 - own.lost) / (1 + ratio), (1 - own.lost) * ratio / (1 + ratio), own.lost
+        ratio = 1 / component.repair_rate / component.mean_life
+        return (
+            (1 - component.lost) / (1 + ratio),
+            (1 - component.lost) * ratio / (1 + ratio),
+            component.lost,
+        )
 
-    return np.array([final(own) for own in components]).T[:, :, None]
+    return np.array([final(component) for component in components]).T[:, :, None]
 
 
 @np.errstate(over="ignore")
 def _unrepaired(group: list[Component], times: np.ndarray) -> np.ndarray:
-    shapes, scales = np.array([own.weibull or (1, own.mean_life) for own in group]).T[:, :, None]
+    shapes, scales = np.array([c.weibull or (1, c.mean_life) for c in group]).T[:, :, None]
     doses = (times / scales) ** shapes
     return np.array([np.exp(-doses), np.zeros_like(doses), -np.expm1(-doses)])
 
 
 def _repaired(group: list[Component], repairs: float, times: np.ndarray) -> np.ndarray:
-    failing, mending = np.array([(own.rate, own.repair_rate) for own in group]).T[:, :, None]
+    failing, mending = np.array([(c.rate, c.repair_rate) for c in group]).T[:, :, None]
     if repairs == inf:
         down = -failing / (failing + mending) * np.expm1(-(failing + mending) * times)
         up = (mending + failing * np.exp(-(failing + mending) * times)) / (failing + mending)
@@ -107,9 +113,8 @@ def _repaired(group: list[Component], repairs: float, times: np.ndarray) -> np.n
     size, parts = 2 * int(repairs) + 2, []
     steps = np.arange(size - 1)
     onward = np.where(steps % 2, mending, failing)
-    for batch in np.array_split(
-        onward, 1 + len(group) * size * max(size, len(times)) // _CELLS_AT_ONCE
-    ):
+    batches = 1 + len(group) * size * max(size, len(times)) // _CELLS_AT_ONCE
+    for batch in np.array_split(onward, batches):
         rates = np.zeros((len(batch), size, size))
         rates[:, steps, steps + 1] = batch
         chances = stepped(rates, np.eye(size)[0], times)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 
 import numpy as np
 
@@ -61,15 +62,12 @@ class Decision:
 
     def count(self, up: Sequence[int], down: Sequence[int]) -> int:
         """The states in which it holds, where each component has so many up and down states."""
-        whole = 1
-        for own in zip(up, down, strict=True):
-            whole *= sum(own)
+        whole = prod(ups + downs for ups, downs in zip(up, down, strict=True))
         counts = np.array([0, whole, *[0] * (len(self) - 2)], dtype=object)
         for component, nodes in self.levels():
             ups, downs = up[component], down[component]
-            counts[nodes] = (ups * counts[self.high[nodes]] + downs * counts[self.low[nodes]]) // (
-                ups + downs
-            )
+            weighted = ups * counts[self.high[nodes]] + downs * counts[self.low[nodes]]
+            counts[nodes] = weighted // (ups + downs)
         return int(counts[-1])
 
     def holds(self, up: np.ndarray) -> np.ndarray:
@@ -86,6 +84,7 @@ class Decision:
     def _values(self, up: np.ndarray, down: np.ndarray) -> np.ndarray:
         values = np.zeros((len(self), 2, up.shape[1]))
         values[1, 0] = values[0, 1] = 1
-        for own, nodes in self.levels():
-            values[nodes] = up[own] * values[self.high[nodes]] + down[own] * values[self.low[nodes]]
+        for component, nodes in self.levels():
+            if_up, if_down = values[self.high[nodes]], values[self.low[nodes]]
+            values[nodes] = up[component] * if_up + down[component] * if_down
         return values

@@ -7,7 +7,7 @@ from faultcast.reliability.blocks.analysis import BlocksResult
 from faultcast.reliability.blocks.parts import Part
 from faultcast.reliability.blocks.states import OUTSIDE, Kind, state_space
 from faultcast.reliability.chains.named import MOST_STATES, NamedChain
-from faultcast.reliability.markov import Unsolved
+from faultcast.reliability.markov.chain import Unsolved
 from faultcast.reliability.settings import NO_FAULT_RATE
 
 
@@ -27,22 +27,19 @@ def named_chain(result: BlocksResult) -> NamedChain:
     words = [
         [_stage(k, system.names[k.members[0]], row) for k in space.kinds] for row in space.counts
     ]
-    names = [", ".join(filter(None, own)) or "all up" for own in words]
+    names = [", ".join(filter(None, stages)) or "all up" for stages in words]
     types = np.where(space.working, "working", "down").tolist()
-    can_fail = bool(space.outside or (space.targets == OUTSIDE).any())
-    return NamedChain.of(
-        names + ["failed"] * can_fail,
-        types + ["failed"] * can_fail,
-        np.append(space.start, [space.outside] * can_fail),
-        space.sources,
-        np.where(space.targets == OUTSIDE, len(names), space.targets),
-        space.rates,
-    )
+    targets, start = np.where(space.targets == OUTSIDE, len(names), space.targets), space.start
+    if space.outside or (space.targets == OUTSIDE).any():
+        names.append("failed")
+        types.append("failed")
+        start = np.append(start, space.outside)
+    return NamedChain.of(names, types, start, space.sources, targets, space.rates)
 
 
 def _stage(kind: Kind, name: str, row: np.ndarray) -> str:
     stage = int(row[kind.first : kind.lost + 1].argmax())
     if stage in (0, kind.stages - 1):
         return f"{name} lost" if stage else ""
-    times = f" ({(stage + 1) // 2})" * (kind.stages > 4)
+    times = f" ({(stage + 1) // 2})" if kind.stages > 4 else ""
     return f"{name} {'down' if stage % 2 else 'repaired'}{times}"

@@ -47,18 +47,19 @@ def parse(text: str, structure: Structure, lookup: Callable[[str], int], place: 
             elif kind == "(":
                 frames.append(_Frame(at))
             elif kind == "atleast":
-                head = [next(tokens, ("end", "", 0)) for _ in range(3)]
-                if [own[0] for own in head] != ["(", "name", ","] or not re.fullmatch(
-                    "[0-9]{1,9}", head[1][1]
-                ):
+                kinds, values, _ = zip(
+                    *(next(tokens, ("end", "", 0)) for _ in range(3)), strict=True
+                )
+                if kinds != ("(", "name", ",") or not re.fullmatch("[0-9]{1,9}", values[1]):
                     raise wrong(at, "write it as atleast(2, a, b, c)")
-                frames.append(_Frame(at, int(head[1][1])))
+                frames.append(_Frame(at, int(values[1])))
             elif kind in ("not", "!"):
                 raise wrong(at, "a diagram has no `not`, since no failure makes a system work")
             else:
                 raise wrong(at, f"expected a name, a bracket or atleast; got {found}")
         elif kind in ("and", "or"):
-            frame.terms += [[]] * (kind == "or")
+            if kind == "or":
+                frame.terms.append([])
             wants_operand = True
         elif kind == "," and frame.needed is not None:
             frame.arguments.append(frame.finish(structure))
@@ -90,13 +91,13 @@ def written(structure: Structure, root: int) -> str | None:
         if gate.kind == "atleast":
             parts = [
                 f"atleast({gate.needed}, ",
-                *_between(", ", ([own] for own in gate.inputs)),
+                *_between(", ", ([node] for node in gate.inputs)),
                 ")",
             ]
         else:
             operands = (
-                ["(", own, ")"] if structure.kind(own) in ("and", "or") else [own]
-                for own in structure.operands(item)
+                ["(", node, ")"] if structure.kind(node) in ("and", "or") else [node]
+                for node in structure.operands(item)
             )
             parts = _between(f" {gate.kind} ", operands)
         pending += reversed(parts)

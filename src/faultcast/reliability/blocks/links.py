@@ -16,12 +16,12 @@ def from_links(
     """The node that holds when working components link `in` to `out`."""
     names = [*structure.names, *junctions]
     numbers = {name: number for number, name in enumerate(names)} | ENDS
-    after: Neighbours = {own: set() for own in numbers.values()}
-    before: Neighbours = {own: set() for own in numbers.values()}
+    after: Neighbours = {n: set() for n in numbers.values()}
+    before: Neighbours = {n: set() for n in numbers.values()}
     for place, link in enumerate(links):
         at = f"{origin}, at links.{place}"
-        for name in (name for name in link if name not in numbers):
-            hint = suggestion(name, numbers)
+        if strangers := [name for name in link if name not in numbers]:
+            name, hint = strangers[0], suggestion(strangers[0], numbers)
             raise InputError(f"{at}: there is no component or junction {quoted(name)}. {hint}")
         source, target = numbers[link[0]], numbers[link[1]]
         if source in (target, SINK) or target == SOURCE:
@@ -42,9 +42,7 @@ def from_links(
         raise InputError(
             f"{origin}: `in` is linked to `out` past every component. Remove that link."
         )
-    holds = {
-        own: own if own < len(structure.names) else structure.always for own in range(len(names))
-    }
+    holds = {n: n if n < len(structure.names) else structure.always for n in range(len(names))}
     return _Reduction(structure, holds, after, before).result()
 
 
@@ -52,10 +50,10 @@ def _reached(start: int, neighbours: Neighbours, barred: Iterable[int] = ()) -> 
     """In breadth-first order."""
     found, queue, closed = {start: None}, deque([start]), set(barred)
     while queue:
-        for own in sorted(neighbours[queue.popleft()]):
-            if own not in found and own not in closed:
-                found[own] = None
-                queue.append(own)
+        for block in sorted(neighbours[queue.popleft()]):
+            if block not in found and block not in closed:
+                found[block] = None
+                queue.append(block)
     return found
 
 
@@ -72,16 +70,18 @@ class _Reduction:
     def result(self) -> int:
         while self._changed:
             blocks, self._changed = self._changed, {}
-            self._merge_parallel([own for own in blocks if own in self._holds])
+            self._merge_parallel([kept for kept in blocks if kept in self._holds])
             for block in blocks:
                 if block in self._holds:
                     self._simplify(block)
         if len(self._holds) == 1:
             return next(iter(self._holds.values()))
-        order = [own for own in _reached(SOURCE, self._after) if own >= 0]
-        places = {own: place for place, own in enumerate(order)} | {SOURCE: SOURCE, SINK: SINK}
+        order = [kept for kept in _reached(SOURCE, self._after) if kept >= 0]
+        places = {kept: place for place, kept in enumerate(order)} | {SOURCE: SOURCE, SINK: SINK}
         links = ((places[a], places[b]) for a in (SOURCE, *order) for b in sorted(self._after[a]))
-        return self._structure.add(Network(tuple(self._holds[own] for own in order), tuple(links)))
+        return self._structure.add(
+            Network(tuple(self._holds[kept] for kept in order), tuple(links))
+        )
 
     def _sides(self, block: int) -> tuple[frozenset[int], frozenset[int]]:
         return frozenset(self._before[block]), frozenset(self._after[block])
@@ -111,7 +111,7 @@ class _Reduction:
             self._unlink(block, only)
         if len(after) == 1 and (only := min(after)) in before:
             self._unlink(only, block)
-        if all(after - {own} <= self._after[own] for own in before):
+        if all(after - {source} <= self._after[source] for source in before):
             self._remove(block)  # Whatever it links is linked without it.
         elif self._holds[block] == self._structure.always and min(len(before), len(after)) == 1:
             self._bypass(block)

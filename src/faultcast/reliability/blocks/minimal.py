@@ -49,15 +49,15 @@ def minimal_sets(decision: Decision, most: int, *, cuts: bool) -> MinimalSets:
             found.append(_unrolled(chosen))
             continue
         for taken, child in enumerate((leaving[node], taking[node])):
-            moved = {followed(own, node, child, taken) for own in shadows}
+            moved = {followed(other, node, child, taken) for other in shadows}
             moved |= {followed(leaving[node], node, child, 0)} if taken else set()
             if fewest[child] < np.inf and child not in moved:
                 members = (int(deciders[node]), chosen) if taken else chosen
-                alive = {own for own in moved if fewest[own] < np.inf}
+                alive = {other for other in moved if fewest[other] < np.inf}
                 # Among equals the latest comes first, so that a path is followed to its end.
                 rank = (size + taken + fewest[child], -2 * step - taken)
                 heapq.heappush(heap, (*rank, child, size + taken, members, alive))
-    sets = sorted((tuple(sorted(own)) for own in found[:most]), key=lambda own: (len(own), own))
+    sets = sorted((tuple(sorted(s)) for s in found[:most]), key=lambda s: (len(s), s))
     return MinimalSets(tuple(sets), not heap and len(found) <= most)
 
 

@@ -24,12 +24,12 @@ class Part:
 
 def dependents(system: System) -> set[int]:
     """The components that others affect. A crew with a repairer for each member affects none."""
-    members = Counter(own.crew for own in system.components if own.repairable)
+    members = Counter(component.crew for component in system.components if component.repairable)
     short = {crew for crew, size in system.document.crews.items() if size < members[crew]}
     return {
         number
-        for number, own in enumerate(system.components)
-        if own.standby is not None or (own.repairable and own.crew in short)
+        for number, component in enumerate(system.components)
+        if component.standby is not None or (component.repairable and component.crew in short)
     }
 
 

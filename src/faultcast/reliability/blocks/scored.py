@@ -41,7 +41,7 @@ def rated(
     allotment = allot(read_scores(scores), system.sources)
 
     def at(rate: float) -> System:
-        return system.with_rates({name: rate * own for name, own in allotment.faults.items()})
+        return system.with_rates({name: rate * faults for name, faults in allotment.faults.items()})
 
     whole = sum(allotment.faults.values()) or 1.0
     if observed is not None:
@@ -50,12 +50,12 @@ def rated(
         )
     if fault_rate := fault_rate or system.document.fault_rate:
         return Rated(at(fault_rate), allotment, fault_rate)
-    if any(own.wears or own.lost for own in system.components):
+    if any(component.wears or component.lost for component in system.components):
         raise InputError(
             f"{system.origin}: some failure rates are given and others come from scores, so they "
             "cannot be weighed without a fault rate. Give --fault-rate or --failure-rate."
         )
-    bare = tuple(Component(rate=own.rate) for own in at(_RARE / whole).components)
+    bare = tuple(Component(rate=component.rate) for component in at(_RARE / whole).components)
     return Rated(replace(system, components=bare), allotment, ranks_only=True)
 
 

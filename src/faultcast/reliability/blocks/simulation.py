@@ -8,7 +8,7 @@ import numpy as np
 from faultcast.progress import Progress, silent
 from faultcast.reliability.blocks.parts import Part
 from faultcast.reliability.blocks.system import System
-from faultcast.reliability.markov import Unsolved
+from faultcast.reliability.markov.chain import Unsolved
 
 _MOST_LIVES, _FEWEST_LIVES = 20_000, 200
 # Work is counted, not timed, so that a seed gives one result on any machine.
@@ -35,7 +35,7 @@ def simulate(
 ) -> Lives:
     """Only a dependent part is watched past its first outage. Raises `Unsolved` if too slow."""
     members = [system.components[member] for member in part.members]
-    events = 1 + sum(min(2 * times[-1] / own.mean_life, 2 * own.repairs + 1) for own in members)
+    events = 1 + sum(min(2 * times[-1] / m.mean_life, 2 * m.repairs + 1) for m in members)
     size = _MOST_WORK / 3 / (events * len(members)) - _WORK_OF_A_STEP
     if size < _FEWEST_LIVES:
         raise Unsolved(f"a simulation would need some {events:,.0f} events a life")
@@ -49,10 +49,10 @@ def simulate(
         states = [working, ~run.holds(part.root, ~run.lost)] if part.dependent else []
         outages[lives] = np.minimum(outages[lives], np.where(working, inf, began))
         run.step()
-        for tally, own in zip(tallies, states, strict=False):
+        for tally, state in zip(tallies, states, strict=False):
             for moments, sign in ((began, 1), (run.now, -1)):
                 tally += sign * np.bincount(
-                    np.searchsorted(times, moments[own]), minlength=len(tally)
+                    np.searchsorted(times, moments[state]), minlength=len(tally)
                 )
         watched = part.dependent & (run.now <= times[-1])
         run.keep((run.now < inf) & (np.isinf(outages[lives]) | watched))
@@ -84,15 +84,13 @@ class _Run:
         self._system, self._part, self._generator = system, part, generator
         self._members = members = [system.components[member] for member in part.members]
         # A life is drawn in units of its scale, and used up at a speed.
-        self._shapes = np.array([own.weibull[0] if own.weibull else 1 for own in members])
-        self._ageing = np.array(
-            [1 / own.weibull[1] if own.weibull else own.rate for own in members]
-        )
-        self._mending = np.array([own.repair_rate for own in members])
+        self._shapes = np.array([m.weibull[0] if m.weibull else 1 for m in members])
+        self._ageing = np.array([1 / m.weibull[1] if m.weibull else m.rate for m in members])
+        self._mending = np.array([m.repair_rate for m in members])
         self.lives, self.now = np.arange(size), np.zeros(size)
-        self.lost = generator.random((size, len(members))) < [own.lost for own in members]
+        self.lost = generator.random((size, len(members))) < [m.lost for m in members]
         self.up, self._left = ~self.lost, generator.weibull(self._shapes, self.lost.shape)
-        self._repairs = np.tile(np.array([own.repairs for own in members], np.float32), (size, 1))
+        self._repairs = np.tile(np.array([m.repairs for m in members], np.float32), (size, 1))
 
     def holds(self, node: int, marks: np.ndarray) -> np.ndarray:
         every = np.zeros((len(marks), len(self._system.names)), dtype=bool)
@@ -102,13 +100,12 @@ class _Run:
     def step(self) -> None:
         down = ~self.up & ~self.lost
         speeds = self.up * self._ageing + down * self._mending
-        for place, own in enumerate(self._members):
-            if own.standby is not None:
-                speeds[self.up[:, place] & self.holds(own.standby, self.up), place] = (
-                    own.standby_rate
-                )
+        for place, member in enumerate(self._members):
+            if member.standby is not None:
+                idle = self.up[:, place] & self.holds(member.standby, self.up)
+                speeds[idle, place] = member.standby_rate
         for crew, size in self._system.document.crews.items():
-            waiting = down & [own.crew == crew for own in self._members]
+            waiting = down & [member.crew == crew for member in self._members]
             speeds /= np.where(waiting, np.maximum(waiting.sum(1, keepdims=True) / size, 1), 1)
         with np.errstate(divide="ignore"):
             waits = self._left / speeds

@@ -15,7 +15,8 @@ from faultcast.reliability.blocks.parts import Part, dependents, joined, series_
 from faultcast.reliability.blocks.simulation import Lives, mean_range, simulate
 from faultcast.reliability.blocks.states import state_space
 from faultcast.reliability.blocks.system import System
-from faultcast.reliability.markov import Chain, Unsolved, fate
+from faultcast.reliability.markov.chain import Chain, Unsolved
+from faultcast.reliability.markov.long_run import fate
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,9 @@ class Solver:
 
     @cached_property
     def _parts(self) -> list[Part]:
-        plain = not dependents(self.system) and not any(
-            c.repairable for c in self.system.components
-        )
-        return [self._everything] if plain else series_parts(self.system)
+        if dependents(self.system) or any(c.repairable for c in self.system.components):
+            return series_parts(self.system)
+        return [self._everything]
 
     @cached_property
     def _everything(self) -> Part:
@@ -62,9 +62,8 @@ class Solver:
             found = [self._chained(part, whole=True).over_time(times) for part in self._bound]
         except Unsolved as limit:
             lives = self._simulated(times, limit)
-            return _counted(lives.working, lives), _counted(
-                len(lives.outages) - lives.failed, lives
-            )
+            surviving = len(lives.outages) - lives.failed
+            return _counted(lives.working, lives), _counted(surviving, lives)
         if (node := self._rest(self._bound)) is not None:
             found.append(self._by_diagram(node, states_at(self.system.components, times)))
         working, alive = zip(*found, strict=True)
@@ -109,7 +108,9 @@ class Solver:
         members = tuple(self.system.components[member] for member in part.members)
         decision = self.system.decision(part.root)
         places = np.searchsorted(part.members, decision.components)
-        shape = (own.tobytes() for own in (places, decision.bounds, decision.low, decision.high))
+        shape = (
+            array.tobytes() for array in (places, decision.bounds, decision.low, decision.high)
+        )
         key = (whole, members, *shape)
         if key not in self._chains:
             try:
@@ -132,12 +133,11 @@ class Solver:
     def _by_diagram(self, node: int, states: np.ndarray) -> tuple[Chances, Chances]:
         up, down, lost = states
         decision = self.system.decision(node)
-        renewed = any(own.weibull and own.repairable for own in self.system.components)
-        method = DIAGRAM + ", with repaired Weibull lives on a grid" * renewed
+        renewed = any(c.weibull and c.repairable for c in self.system.components)
+        method = f"{DIAGRAM}, with repaired Weibull lives on a grid" if renewed else DIAGRAM
         working = Chances(*decision.chances(up, down + lost), method)
-        return working, Chances(
-            *decision.chances(up + down, lost), method
-        ) if down.any() else working
+        alive = Chances(*decision.chances(up + down, lost), method) if down.any() else working
+        return working, alive
 
     def _exact_reliability(self, times: np.ndarray) -> Chances:
         chains = [self._chained(part, whole=False) for part in self._outlasting]
@@ -150,28 +150,29 @@ class Solver:
 
     @cached_property
     def _unrepaired(self) -> list[Component]:
-        return [replace(own, repairs=0) if own.repairs else own for own in self.system.components]
+        return [replace(c, repairs=0) if c.repairs else c for c in self.system.components]
 
     def _exact_mttf(self) -> MeanTime:
         components, hard = self.system.components, self._outlasting
         singles = [
             components[p.root] for p in self._parts if p.root < len(components) and not p.dependent
         ]
-        if len(hard) == 1 == len(self._parts) - len(singles) and not any(
-            c.weibull for c in singles
-        ):
+        rest_are_single = len(hard) == 1 and len(singles) == len(self._parts) - 1
+        if rest_are_single and not any(c.weibull for c in singles):
             # Constant rates in series only add to every state's way out.
             part = self._chained(hard[0], whole=False)
             chain = part.chain
-            start = chain.start * np.prod([1 - own.lost for own in singles])
-            chain = Chain(chain.inflow, chain.loss + sum(own.rate for own in singles), start)
+            start = chain.start * np.prod([1 - component.lost for component in singles])
+            chain = Chain(
+                chain.inflow, chain.loss + sum(component.rate for component in singles), start
+            )
             return MeanTime(fate(chain, self._progress).mean_time, part.method)
         method = self._exact_reliability(np.zeros(1)).method
-        lives = [own.mean_life for own in components if own.mean_life < inf]
-        lives += [1 / own.standby_rate for own in components if own.standby_rate]
+        lives = [component.mean_life for component in components if component.mean_life < inf]
+        lives += [1 / component.standby_rate for component in components if component.standby_rate]
         if not lives:
             return MeanTime(inf, method)
-        first = 1 / sum(1 / own for own in lives)
+        first = 1 / sum(1 / life for life in lives)
         area = integral(lambda times: self._exact_reliability(times).holds, first)
         return MeanTime(area, f"{method}, integrated")
 

@@ -16,7 +16,7 @@ from faultcast.reliability.blocks.codes import Codes
 from faultcast.reliability.blocks.components import Component
 from faultcast.reliability.blocks.parts import Part
 from faultcast.reliability.blocks.system import System
-from faultcast.reliability.markov import Chain, Unsolved
+from faultcast.reliability.markov.chain import Chain, Unsolved
 
 MOST_STATES = 2_500_000
 MOST_TRANSITIONS = 30_000_000
@@ -34,8 +34,9 @@ class Kind:
 
     @property
     def stages(self) -> int:
-        own = self.component
-        return 2 if not own.repairable else 3 if own.repairs == inf else 2 * int(own.repairs) + 2
+        if not self.component.repairable:
+            return 2
+        return 3 if self.component.repairs == inf else 2 * int(self.component.repairs) + 2
 
     @property
     def lost(self) -> int:
@@ -53,7 +54,9 @@ class Kind:
     def moves(self) -> list[tuple[int, int]]:
         if self.stages == 3:
             return [(self.first, self.first + 1), (self.first + 1, self.first)]
-        return [(own, own + 1) for own in range(self.first, self.lost)] * self.component.wears
+        if not self.component.wears:
+            return []
+        return [(stage, stage + 1) for stage in range(self.first, self.lost)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,11 +110,9 @@ class _Builder:
         if not len(counts):
             raise Unsolved("the system is down from the start")
         codes = self._codes
-        steps = np.array([own for kind in self._kinds for own in kind.moves], int).reshape(-1, 2)
-        changes, front = (
-            codes.weights[steps[:, 1]] - codes.weights[steps[:, 0]],
-            counts @ codes.weights,
-        )
+        steps = np.array([move for kind in self._kinds for move in kind.moves], int).reshape(-1, 2)
+        changes = codes.weights[steps[:, 1]] - codes.weights[steps[:, 0]]
+        front = counts @ codes.weights
         # For each state that was met, its number; or OUTSIDE.
         numbers = np.argsort(codes.places(front)).astype(np.int32)
         layers, edges, done, moved = [], [], 0, 0
@@ -172,7 +173,7 @@ class _Builder:
         counts, chances, outside = np.zeros((1, self._width), self._type), np.ones(1), 0.0
         for kind in self._kinds:
             counts[0, kind.first] = len(kind.members)
-        for kind in (own for own in self._kinds if own.component.lost):
+        for kind in (k for k in self._kinds if k.component.lost):
             size, chance = len(kind.members), kind.component.lost
             if len(counts) * (size + 1) > self._most:
                 raise self._too_many()
@@ -188,26 +189,28 @@ class _Builder:
     def _transitions(self, counts: np.ndarray, up: np.ndarray) -> list[np.ndarray]:
         """Each one's row in `counts`, its place among all the kinds' moves, and its rate."""
         waiting: dict[str | None, np.ndarray | int] = defaultdict(int)
-        for kind in (own for own in self._kinds if own.component.crew):
+        for kind in (kind for kind in self._kinds if kind.component.crew):
             waiting[kind.component.crew] += counts[:, kind.downs].sum(1, dtype=int)
         found = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))]
         for kind in self._kinds:
-            own, failing = kind.component, np.full(len(counts), kind.component.rate)
-            if own.standby is not None:
-                failing[self._system.decision(own.standby).holds(up)] = own.standby_rate
-            mending = np.full(len(counts), own.repair_rate)
-            if own.crew:
-                mending /= np.maximum(waiting[own.crew] / self._system.document.crews[own.crew], 1)
+            component, failing = kind.component, np.full(len(counts), kind.component.rate)
+            if component.standby is not None:
+                failing[self._system.decision(component.standby).holds(up)] = component.standby_rate
+            mending = np.full(len(counts), component.repair_rate)
+            if component.crew:
+                mending /= np.maximum(
+                    waiting[component.crew] / self._system.document.crews[component.crew], 1
+                )
             for column, _ in kind.moves:
                 rates = counts[:, column] * (mending if (column - kind.first) % 2 else failing)
                 rows = np.flatnonzero(rates).astype(np.int32)
                 found.append((rows, np.full(len(rows), len(found) - 1, np.int32), rates[rows]))
-        return [np.concatenate(own) for own in zip(*found, strict=True)]
+        return [np.concatenate(pieces) for pieces in zip(*found, strict=True)]
 
 
 def _kinds_of(system: System, part: Part, merged: bool) -> list[Kind]:
     spares = (system.components[member].standby for member in part.members)
-    roots = [part.root, *(own for own in spares if own is not None)]
+    roots = [part.root, *(node for node in spares if node is not None)]
     siblings = system.structure.siblings(*roots) if merged else []
     gates = {member: gate for gate, members in enumerate(siblings) for member in members}
     alike = defaultdict(list)

@@ -43,15 +43,15 @@ class Structure:
 
     def gate(self, needed: int, inputs: Iterable[int]) -> int:
         every = list(inputs)
-        kept = tuple(own for own in every if own != self.always)
+        kept = tuple(node for node in every if node != self.always)
         needed -= len(every) - len(kept)
         if needed <= 0:
             return self.always
         return kept[0] if len(kept) == 1 else self.add(Gate(needed, kept))
 
     def inputs(self, node: int) -> tuple[int, ...]:
-        own = self.nodes[node]
-        return own.inputs if own else ()
+        joint = self.nodes[node]
+        return joint.inputs if joint else ()
 
     def kind(self, node: int) -> str:
         own = self.nodes[node]
@@ -64,12 +64,12 @@ class Structure:
             return list(self.inputs(node))
         found, pending, seen = [], [node], set()
         while pending:
-            if (own := pending.pop()) not in seen:
-                seen.add(own)
-                if self.kind(own) == kind:
-                    pending += reversed(self.inputs(own))
+            if (inner := pending.pop()) not in seen:
+                seen.add(inner)
+                if self.kind(inner) == kind:
+                    pending += reversed(self.inputs(inner))
                 else:
-                    found.append(own)
+                    found.append(inner)
         return found
 
     def below(self, *roots: int) -> dict[int, list[int]]:
@@ -88,9 +88,9 @@ class Structure:
     def siblings(self, *roots: int) -> list[list[int]]:
         """Sets of components that are interchangeable, since just one gate takes them in."""
         below = self.below(*roots)
-        uses = Counter([*roots, *(own for operands in below.values() for own in operands)])
+        uses = Counter([*roots, *(operand for operands in below.values() for operand in operands)])
         return [
-            [own for own in operands if own < len(self.names) and uses[own] == 1]
+            [operand for operand in operands if operand < len(self.names) and uses[operand] == 1]
             for node, operands in below.items()
             if isinstance(self.nodes[node], Gate)
         ]

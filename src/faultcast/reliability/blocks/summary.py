@@ -28,7 +28,7 @@ def summary(result: BlocksResult) -> dict[str, Any]:
         "unreliability": reliability and reliability.fails,
     }
     figures = {"availability": working, "reliability": reliability, "steady_availability": steady}
-    ranges = {name: own and own.interval(-1) for name, own in figures.items()}
+    ranges = {name: figure and figure.interval(-1) for name, figure in figures.items()}
     ranges["mttf"] = mttf.interval if mttf else None
     undefined = dict(result.undefined)
     if result.function is None:
@@ -42,15 +42,15 @@ def summary(result: BlocksResult) -> dict[str, Any]:
             "function": result.function,
             "time_unit": system.document.time_unit,
             "time": None if result.rated.ranks_only else result.times[-1],
-            **{name: None if own is None else own[-1] for name, own in curves.items()},
+            **{name: None if figure is None else figure[-1] for name, figure in curves.items()},
             "mttf": mttf and mttf.value,
             "steady_availability": steady and steady.holds[0],
             "downtime_hours_a_year": steady and steady.fails[0] * HOURS_A_YEAR,
             "outage_rate": result.outage_rate,
             "methods": {
-                name: own.method for name, own in (figures | {"mttf": mttf}).items() if own
+                name: figure.method for name, figure in (figures | {"mttf": mttf}).items() if figure
             },
-            "ranges": {name: own for name, own in ranges.items() if own},
+            "ranges": {name: figure for name, figure in ranges.items() if figure},
             "undefined": undefined,
             "states": _counts(result.states["system"])
             | {name: _counts(result.states[name]) for name in ("series", "parallel")},
@@ -70,27 +70,30 @@ def component_rows(result: BlocksResult) -> list[dict[str, Any]]:
     """The most critical first. NaN stands for what is unknown."""
     system, allotment = result.system, result.rated.allotment
     known = np.nan if result.rated.ranks_only else 1.0
-    return [
-        {
-            "name": system.names[own],
-            "criticality": result.criticality[own],
-            "birnbaum": known * result.birnbaum[own],
-            "availability": known * result.own_availability[own],
-            "failure_rate": np.nan
-            if system.components[own].weibull
-            else known * system.components[own].rate,
-            "expected_faults": allotment.faults.get(system.names[own], np.nan)
-            if allotment
-            else np.nan,
-        }
-        for own in np.lexsort((-result.birnbaum.round(12), -result.criticality.round(12)))
-    ]
+    faults = allotment.faults if allotment else {}
+    rows = []
+    for number in np.lexsort((-result.birnbaum.round(12), -result.criticality.round(12))):
+        name, component = system.names[number], system.components[number]
+        rows.append(
+            {
+                "name": name,
+                "criticality": result.criticality[number],
+                "birnbaum": known * result.birnbaum[number],
+                "availability": known * result.own_availability[number],
+                "failure_rate": np.nan if component.weibull else known * component.rate,
+                "expected_faults": faults.get(name, np.nan),
+            }
+        )
+    return rows
 
 
 def _counts(counts: StateCounts) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    for name, own in (("working", counts.working), ("down", counts.down)):
-        found |= {name: own} if own <= _LARGEST_COUNT else {name: None, f"{name}_log10": log10(own)}
+    for name, count in (("working", counts.working), ("down", counts.down)):
+        if count <= _LARGEST_COUNT:
+            found[name] = count
+        else:
+            found |= {name: None, f"{name}_log10": log10(count)}
     return found
 
 

@@ -1,12 +1,10 @@
 """A block diagram's file as a system: components, a structure, and what ties them together."""
 
-import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from math import inf
-from pathlib import Path
 from typing import Any
 
 from faultcast.errors import InputError, listed, quoted, suggestion
@@ -17,7 +15,7 @@ from faultcast.reliability.blocks.document import BlocksDocument, ComponentEntry
 from faultcast.reliability.blocks.expressions import names_in, parse
 from faultcast.reliability.blocks.links import ENDS, from_links
 from faultcast.reliability.blocks.structure import Structure
-from faultcast.tables.documents import read_document, validate
+from faultcast.reliability.documents import ModelSource, load_document
 
 _LIVES = ("failure_rate", "weibull", "sources")
 
@@ -52,11 +50,9 @@ class System:
         )
 
 
-def load_system(model: str | os.PathLike[str] | Mapping[str, Any]) -> System:
+def load_system(model: ModelSource) -> System:
     """From a block diagram's file, or from its content."""
-    origin = "the diagram" if isinstance(model, Mapping) else os.fspath(model)
-    content = dict(model) if isinstance(model, Mapping) else read_document(Path(model))
-    document = validate(BlocksDocument, content, origin)
+    document, origin = load_document(BlocksDocument, model, "the diagram")
     _check_names(document, origin)
     structure = Structure(list(document.components))
     nodes = {name: number for number, name in enumerate(structure.names)}
@@ -81,23 +77,22 @@ def load_system(model: str | os.PathLike[str] | Mapping[str, Any]) -> System:
     else:
         root = expression(document.works, "works")
 
-    components, sources = [], dict[str, list[str]]()
+    components, sources = [], {}
     defaults = _given(document.defaults, f"{origin}, at defaults")
     for name, entry in document.components.items():
         key = f"components.{name}"
-        own = _settings(_given(entry, f"{origin}, at {key}"), defaults)
-        standby = (
-            expression(own["standby_while"], f"{key}.standby_while")
-            if "standby_while" in own
-            else None
-        )
-        components.append(_component(own, standby, document, f"{origin}, at {key}"))
-        sources |= {name: own["sources"]} if "sources" in own else {}
+        settings = _settings(_given(entry, f"{origin}, at {key}"), defaults)
+        standby = None
+        if "standby_while" in settings:
+            standby = expression(settings["standby_while"], f"{key}.standby_while")
+        components.append(_component(settings, standby, document, f"{origin}, at {key}"))
+        if "sources" in settings:
+            sources[name] = settings["sources"]
     if document.works is not None:
-        watched = [own.standby for own in components if own.standby is not None]
+        watched = [c.standby for c in components if c.standby is not None]
         used = set(structure.components(root, *watched))
         pairs = enumerate(zip(structure.names, components, strict=True))
-        if dangling := [quoted(name) for n, (name, own) in pairs if n not in used and not own.crew]:
+        if dangling := [quoted(name) for n, (name, c) in pairs if n not in used and not c.crew]:
             raise InputError(
                 f"{origin}: `works` leaves out {listed(dangling)}. Use it, or remove it."
             )
@@ -124,7 +119,8 @@ def _check_names(document: BlocksDocument, origin: str) -> None:
 
 def _groups_in_order(groups: dict[str, str], origin: str) -> list[str]:
     needs = {
-        name: [own for own in names_in(text) if own in groups] for name, text in groups.items()
+        name: [other for other in names_in(text) if other in groups]
+        for name, text in groups.items()
     }
     try:
         return list(TopologicalSorter(needs).static_order())
@@ -134,50 +130,57 @@ def _groups_in_order(groups: dict[str, str], origin: str) -> list[str]:
 
 
 def _given(entry: ComponentEntry, at: str) -> dict[str, Any]:
-    own = {key: getattr(entry, key) for key in entry.model_fields_set}
+    given = {key: getattr(entry, key) for key in entry.model_fields_set}
     for mean, rate in (("mtbf", "failure_rate"), ("mttr", "repair_rate")):
-        if mean in own:
-            if rate in own:
+        if mean in given:
+            if rate in given:
                 raise InputError(f"{at}: give only one of {mean}, {rate}.")
-            own[rate] = (time := own.pop(mean)) and 1 / time
-    return own
+            time = given.pop(mean)
+            given[rate] = None if time is None else 1 / time
+    return given
 
 
-def _settings(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+def _settings(given: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     """A component that says how it fails takes none of that from the defaults."""
     failing = (*_LIVES, "failure_probability")
-    if any(own.get(key) is not None for key in failing):
+    if any(given.get(key) is not None for key in failing):
         defaults = {key: value for key, value in defaults.items() if key not in failing}
-    if own.get("repair_rate", 1) in (0, None):
+    if given.get("repair_rate", 1) in (0, None):
         defaults = {key: value for key, value in defaults.items() if key != "repairs"}
-    return {key: value for key, value in (defaults | own).items() if value is not None}
+    return {key: value for key, value in (defaults | given).items() if value is not None}
 
 
 def _component(
-    own: dict[str, Any], standby: int | None, document: BlocksDocument, at: str
+    settings: dict[str, Any], standby: int | None, document: BlocksDocument, at: str
 ) -> Component:
-    if len(lives := [key for key in _LIVES if key in own]) > 1:
+    if len(lives := [key for key in _LIVES if key in settings]) > 1:
         raise InputError(f"{at}: give only one of {listed(lives)}.")
-    if not lives and "failure_probability" not in own:
+    if not lives and "failure_probability" not in settings:
         raise InputError(
             f"{at}: say how it fails, with failure_rate, weibull, sources or failure_probability. "
             "One that never does has a failure_rate of 0."
         )
-    if own.get("repairs") and not own.get("repair_rate"):
+    if settings.get("repairs") and not settings.get("repair_rate"):
         raise InputError(f"{at}: `repairs` needs a `repair_rate`. Add it.")
-    if "standby_failure_rate" in own and (standby is None or "weibull" in own):
+    if "standby_failure_rate" in settings and (standby is None or "weibull" in settings):
         raise InputError(f"{at}: standby_failure_rate goes with standby_while and a failure rate.")
-    if "crew" in own and own["crew"] not in document.crews:
-        hint = suggestion(own["crew"], document.crews) if document.crews else "List it in `crews`."
-        raise InputError(f"{at}: there is no crew {quoted(own['crew'])}. {hint}")
-    repairs = own.get("repairs", "unlimited") if own.get("repair_rate") else 0
+    if "crew" in settings and settings["crew"] not in document.crews:
+        hint = (
+            suggestion(settings["crew"], document.crews)
+            if document.crews
+            else "List it in `crews`."
+        )
+        raise InputError(f"{at}: there is no crew {quoted(settings['crew'])}. {hint}")
+    repairs = settings.get("repairs", "unlimited") if settings.get("repair_rate") else 0
     return Component(
-        rate=own.get("failure_rate", 0.0),
-        weibull=(own["weibull"].shape, own["weibull"].scale) if "weibull" in own else None,
-        lost=own.get("failure_probability", 0.0),
-        repair_rate=own.get("repair_rate", 0.0) if repairs else 0.0,
+        rate=settings.get("failure_rate", 0.0),
+        weibull=(settings["weibull"].shape, settings["weibull"].scale)
+        if "weibull" in settings
+        else None,
+        lost=settings.get("failure_probability", 0.0),
+        repair_rate=settings.get("repair_rate", 0.0) if repairs else 0.0,
         repairs=inf if repairs == "unlimited" else repairs,
-        crew=own.get("crew") if repairs else None,
+        crew=settings.get("crew") if repairs else None,
         standby=standby,
-        standby_rate=own.get("standby_failure_rate", 0.0),
+        standby_rate=settings.get("standby_failure_rate", 0.0),
     )

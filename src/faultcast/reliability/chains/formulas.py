@@ -27,7 +27,8 @@ def names_in(formula: str) -> list[str]:
 
 
 def value_of(formula: str, known: Mapping[str, float], place: str) -> float:
-    for name in (name for name in names_in(formula) if name not in known):
+    if strangers := [name for name in names_in(formula) if name not in known]:
+        name = strangers[0]
         hint = suggestion(name, known) if known else "Add it to `parameters`."
         raise InputError(f"{place}: there is no parameter {quoted(name)}. {hint}")
 

@@ -1,12 +1,9 @@
 """A chain's file, with its parameters worked out."""
 
-import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,8 +11,8 @@ from faultcast.errors import InputError, listed, quoted, suggestion
 from faultcast.reliability.chains.document import ChainDocument
 from faultcast.reliability.chains.formulas import names_in, value_of
 from faultcast.reliability.chains.named import MOST_STATES, NamedChain
+from faultcast.reliability.documents import SUM_TOLERANCE, ModelSource, load_document
 from faultcast.reliability.markov.chain import Chain, reachable
-from faultcast.tables.documents import read_document, validate
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,18 +26,17 @@ class ChainModel:
 
 
 def load_chain(
-    model: str | os.PathLike[str] | Mapping[str, Any],
+    model: ModelSource,
     parameters: Mapping[str, float | str] | None = None,
 ) -> ChainModel:
     """From a chain's file, or from its content. `parameters` replace those of the same name."""
-    origin = "the chain" if isinstance(model, Mapping) else os.fspath(model)
-    content = dict(model) if isinstance(model, Mapping) else read_document(Path(model))
-    document = validate(ChainDocument, content, origin)
-    values, names = _parameters(document, parameters or {}, origin), [*document.up, *document.down]
+    document, origin = load_document(ChainDocument, model, "the chain")
+    values = _parameters(document, parameters or {}, origin)
+    names = [*document.up, *document.down]
     if len(names) > MOST_STATES:
         raise InputError(f"{origin}: {len(names):,} states are past the limit of {MOST_STATES:,}.")
-    for name in (name for name, count in Counter(names).items() if count > 1):
-        raise InputError(f"{origin}: the state {quoted(name)} is listed twice. Keep one.")
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(f"{origin}: the state {quoted(repeated[0])} is listed twice. Keep one.")
     numbers = {name: number for number, name in enumerate(names)}
 
     def state(name: str, at: str) -> int:
@@ -57,14 +53,14 @@ def load_chain(
             raise InputError(f"{at}: a rate cannot be negative; got {edges[-1][2]:g}.")
     for name, chance in (document.start or {names[0]: 1}).items():
         start[state(name, f"{origin}, at start")] = chance
-    if abs(start.sum() - 1) > 1e-3:
+    if abs(start.sum() - 1) > SUM_TOLERANCE:
         raise InputError(f"{origin}, at start: the probabilities sum to {start.sum():.6g}, not 1.")
     sources, targets, rates = np.array(edges).reshape(-1, 3).T
     ends, start = (sources.astype(int), targets.astype(int)), start / start.sum()
     # A rate of zero may cut a state off, and that is how a parameter turns a feature off.
     drawn = Chain.of(*ends, np.ones(len(rates)), 0 * start, start).inflow
     if not (reached := reachable(drawn.T.tocsr(), start > 0)).all():
-        apart = listed(quoted(names[own]) for own in np.flatnonzero(~reached))
+        apart = listed(quoted(names[n]) for n in np.flatnonzero(~reached))
         raise InputError(f"{origin}: nothing leads to {apart}. Add a transition, or remove it.")
     works = np.arange(len(names)) < len(document.up)
     returns = reachable(Chain.of(*ends, rates, 0 * start, start).inflow, works)
@@ -75,11 +71,11 @@ def load_chain(
 def _parameters(
     document: ChainDocument, changes: Mapping[str, float | str], origin: str
 ) -> dict[str, float]:
-    for name in (name for name in changes if name not in document.parameters):
-        hint = suggestion(name, document.parameters)
+    if strangers := [name for name in changes if name not in document.parameters]:
+        name, hint = strangers[0], suggestion(strangers[0], document.parameters)
         raise InputError(f"{origin}: there is no parameter {quoted(name)} to set. {hint}")
-    formulas = document.parameters | {name: str(own) for name, own in changes.items()}
-    needs = {name: set(names_in(own)) & set(formulas) for name, own in formulas.items()}
+    formulas = document.parameters | {name: str(formula) for name, formula in changes.items()}
+    needs = {name: set(names_in(formula)) & set(formulas) for name, formula in formulas.items()}
     values: dict[str, float] = {}
     try:
         for name in TopologicalSorter(needs).static_order():

@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import sparse
 
 from faultcast.reliability.dot import MOST_EDGES, dot
-from faultcast.reliability.markov import Chain, course
+from faultcast.reliability.markov.chain import Chain
+from faultcast.reliability.markov.transient import course
 from faultcast.tables.writing import write_csv, write_text
 
 MOST_STATES = 5000
@@ -56,11 +57,10 @@ class NamedChain:
         """Kolmogorov's forward equations."""
         inflow, lines = self.chain.inflow, []
         for state, leaving in enumerate(self.chain.leaving):
-            own = slice(*inflow.indptr[state : state + 2])
-            terms = [
-                f"{r:.12g} P{n}" for n, r in zip(inflow.indices[own], inflow.data[own], strict=True)
-            ]
-            terms = [f"-{leaving:.12g} P{state}"] * bool(leaving) + terms
+            row = slice(*inflow.indptr[state : state + 2])
+            terms = [f"-{leaving:.12g} P{state}"] if leaving else []
+            for source, rate in zip(inflow.indices[row], inflow.data[row], strict=True):
+                terms.append(f"{rate:.12g} P{source}")
             lines.append(f"dP{state}/dt = {' + '.join(terms) or 0}")
         return lines
 
@@ -72,16 +72,19 @@ class NamedChain:
             "type": self.types,
             "start": self.chain.start,
         }
-        chances = pd.DataFrame(self.probabilities(times), columns=[f"P{own}" for own in numbers])
+        chances = pd.DataFrame(
+            self.probabilities(times), columns=[f"P{state}" for state in numbers]
+        )
         chances.insert(0, "time", times)
         steps = pd.DataFrame({"from": moves.row, "to": moves.col, "rate": moves.data})
-        for name, table in zip(FILES, (pd.DataFrame(states), steps, chances), strict=False):
-            write_csv(folder / name, table)
-        write_text(folder / FILES[3], "\n".join(self.equations()) + "\n")
+        write_csv(folder / "states.csv", pd.DataFrame(states))
+        write_csv(folder / "transitions.csv", steps)
+        write_csv(folder / "probabilities.csv", chances)
+        write_text(folder / "equations.txt", "\n".join(self.equations()) + "\n")
         if moves.nnz > MOST_EDGES:
-            (folder / FILES[4]).unlink(missing_ok=True)
-            return list(FILES[:4])
+            (folder / "graph.dot").unlink(missing_ok=True)
+            return [name for name in FILES if name != "graph.dot"]
         labels = [f"{number}: {name}" for number, name in enumerate(self.names)]
-        looks = [_LOOKS[own] for own in self.types]
-        write_text(folder / FILES[4], dot(labels, looks, moves.row, moves.col, moves.data))
+        looks = [_LOOKS[kind] for kind in self.types]
+        write_text(folder / "graph.dot", dot(labels, looks, moves.row, moves.col, moves.data))
         return list(FILES)

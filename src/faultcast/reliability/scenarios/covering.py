@@ -59,7 +59,8 @@ def _reaching(usage: Usage, use: Use, from_start: bool) -> list[int] | None:
 
 def _grown(usage: Usage, walk: list[int], missing: set[Use], length: int) -> Outline:
     """Sets a variable only once some step needs it, and goes on to the nearest further gain."""
-    outline, settable = Outline([], {}), dict[str, int]()
+    outline = Outline([], {})
+    settable: dict[str, int] = {}
     while walk:
         for module in walk:
             settable |= dict.fromkeys(usage.sets[module], len(outline.walk))
@@ -69,15 +70,14 @@ def _grown(usage: Usage, walk: list[int], missing: set[Use], length: int) -> Out
                     outline.settings.setdefault(variable, settable[variable])
                     missing.remove((module, variable))
         walk, parents = [], {}
-        for module, parent in islice(
-            search(usage.after[outline.walk[-1]], usage.after), _LOOK_AHEAD
-        ):
+        nearest = search(usage.after[outline.walk[-1]], usage.after)
+        for module, parent in islice(nearest, _LOOK_AHEAD):
             parents[module] = parent
             way = trail(parents, module)[::-1]
             if len(outline.walk) + len(way) > length:
                 break
-            ready = {*settable, *(own for step in way for own in usage.sets[step])}
-            if any(own in ready and (module, own) in missing for own in usage.uses[module]):
+            ready = {*settable, *(name for step in way for name in usage.sets[step])}
+            if any(name in ready and (module, name) in missing for name in usage.uses[module]):
                 walk = way
                 break
     return outline
@@ -86,12 +86,12 @@ def _grown(usage: Usage, walk: list[int], missing: set[Use], length: int) -> Out
 def _pruned(usage: Usage, outlines: list[Outline], wanted: set[Use]) -> Iterator[Outline]:
     """Drops each setting whose uses others cover too, and each scenario that is left with none."""
     covered = [outline.covers(usage) & wanted for outline in outlines]
-    times = Counter(use for own in covered for use in own)
+    times = Counter(use for uses in covered for use in uses)
     for outline, uses in zip(outlines, covered, strict=True):
         for variable in list(outline.settings):
-            own = [use for use in uses if use[1] == variable]
-            if all(times[use] > 1 for use in own):
-                times.subtract(own)
+            served = [use for use in uses if use[1] == variable]
+            if all(times[use] > 1 for use in served):
+                times.subtract(served)
                 del outline.settings[variable]
         if outline.settings:
             yield outline

@@ -89,7 +89,7 @@ def plan(
         wanted = _uses(usage, weights, failed)
         outlines, missed = covering_outlines(usage, wanted, length, from_start)
         uncovered = [(usage.names[module], variable) for module, variable in missed]
-        scenarios = (own for outline in outlines for own in _filled(usage, outline, values))
+        scenarios = (filled for outline in outlines for filled in _filled(usage, outline, values))
         covered = len(wanted) - len(missed)
     return Plan(
         strategy=strategy,
@@ -141,7 +141,7 @@ def _uses(usage: Usage, weights: list[float], failed: np.ndarray | None) -> list
     """The weightiest modules' first; after failures, only the failing modules' suspects."""
     narrowed = failed if failed is not None and failed.any() else None
     wanted = []
-    for module in sorted(range(len(weights)), key=lambda own: -weights[own]):
+    for module in sorted(range(len(weights)), key=lambda m: -weights[m]):
         suspects = usage.document.module(usage.names[module]).suspects
         for variable in usage.uses[module]:
             if narrowed is None or (
@@ -153,15 +153,17 @@ def _uses(usage: Usage, weights: list[float], failed: np.ndarray | None) -> list
 
 def _along_walks(usage: Usage, walks: list[list[int]], mixing: Mixing) -> Iterator[Scenario]:
     """Visits take a module's valid rows in turn. Each row left over ends a scenario of its own."""
-    variables, visits, ways_in = usage.document.variables, Counter[int](), dict[int, Scenario]()
+    variables = usage.document.variables
+    visits: Counter[int] = Counter()
+    ways_in: dict[int, Scenario] = {}
     rows = cache(lambda names: valid_rows(names, variables, mixing))
     for walk in walks:
         steps: list[Step] = []
         for module in walk:
             if module not in ways_in or len(steps) < len(ways_in[module]):
                 ways_in[module] = tuple(steps)
-            own = rows(tuple(usage.sets[module]))
-            steps.append(Step(usage.names[module], own[visits[module] % len(own)]))
+            valid = rows(tuple(usage.sets[module]))
+            steps.append(Step(usage.names[module], valid[visits[module] % len(valid)]))
             visits[module] += 1
         yield tuple(steps)
     for module, before in ways_in.items():
@@ -176,37 +178,38 @@ def _filled(usage: Usage, outline: Outline, mixing: Mixing) -> Iterator[Scenario
     """Once for each row of classes. An invalid one is followed to every module that uses it."""
     names, variables = list(outline.settings), usage.document.variables
     rows: list[tuple[str | None, Row]] = [
-        (None, own) for own in valid_rows(names, variables, mixing)
+        (None, row) for row in valid_rows(names, variables, mixing)
     ]
     for bad, row in [*rows, *invalid_rows(names, variables, mixing)]:
-        users = (step for step, own in enumerate(outline.walk) if bad in (None, *usage.uses[own]))
+        users = (step for step, m in enumerate(outline.walk) if bad in (None, *usage.uses[m]))
         steps = []
         for step, module in enumerate(outline.walk[: max(users) + 1]):
-            own = {name: row[name] for name in names if outline.settings[name] == step}
-            steps.append(Step(usage.names[module], own, bad if bad in own else None))
+            values = {name: row[name] for name in names if outline.settings[name] == step}
+            steps.append(Step(usage.names[module], values, bad if bad in values else None))
         yield tuple(steps)
 
 
 def _counts(usage: Usage) -> dict[str, int]:
-    classes = {
-        name: len(own.valid) + len(own.invalid) for name, own in usage.document.variables.items()
-    }
+    classes = {name: len(v.valid) + len(v.invalid) for name, v in usage.document.variables.items()}
     sizes = [
         [classes[name] for name in {*a, *b}] for a, b in zip(usage.uses, usage.sets, strict=True)
     ]
     return {
-        "exhaustive": sum(min(prod(own), 10**300) for own in sizes if own),
+        "exhaustive": sum(min(prod(of_module), 10**300) for of_module in sizes if of_module),
         "each": sum(map(sum, sizes)),
-        "pairs": sum(a * b for own in sizes for a, b in combinations(own, 2)),
+        "pairs": sum(a * b for of_module in sizes for a, b in combinations(of_module, 2)),
     }
 
 
 def _advice(usage: Usage) -> str:
     mean = np.mean([len({*a, *b}) for a, b in zip(usage.uses, usage.sets, strict=True)])
-    choice = "black box first, since it is far cheaper, and then white box"
-    if not _FEW_VARIABLES < mean <= _MANY_VARIABLES:
-        choice = "black box, with unit tests" if mean <= _FEW_VARIABLES else "mainly white box"
-    coarser = f" Past {_MANY_MODULES:,} modules, use coarser ones." * (
-        len(usage.names) > _MANY_MODULES
-    )
-    return f"With {mean:.1f} variables a module, the rule of thumb is {choice}.{coarser}"
+    if mean <= _FEW_VARIABLES:
+        choice = "black box, with unit tests"
+    elif mean <= _MANY_VARIABLES:
+        choice = "black box first, since it is far cheaper, and then white box"
+    else:
+        choice = "mainly white box"
+    advice = f"With {mean:.1f} variables a module, the rule of thumb is {choice}."
+    if len(usage.names) > _MANY_MODULES:
+        advice += f" Past {_MANY_MODULES:,} modules, use coarser ones."
+    return advice

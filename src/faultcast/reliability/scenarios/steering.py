@@ -40,10 +40,11 @@ def suspicion(usage: Usage, source: TableSource) -> np.ndarray:
             )
     if not any(results):
         raise InputError(f"{table.origin}: its column `result` is empty. Write pass or fail there.")
-    failed = {own for own, outcome in zip(scenarios, results, strict=True) if outcome in _FAILED}
+    failed = {run for run, outcome in zip(scenarios, results, strict=True) if outcome in _FAILED}
     visits = set(zip(scenarios, modules, strict=True))
-    places, marks = zip(*((numbers[name], own in failed) for own, name in visits), strict=True)
-    every, failing = (np.bincount(places, own, len(numbers)) for own in (None, marks))
+    places, marks = zip(*((numbers[name], run in failed) for run, name in visits), strict=True)
+    every = np.bincount(places, minlength=len(numbers))
+    failing = np.bincount(places, marks, len(numbers))
     return failing**2 / np.maximum(every, 1)
 
 
@@ -65,5 +66,5 @@ def expected_faults(usage: Usage, source: TableSource) -> tuple[np.ndarray, list
 
 
 def weights_of(size: int, *signs: np.ndarray | None) -> list[float]:
-    shares = [own / own.sum() for own in signs if own is not None and own.any()]
+    shares = [sign / sign.sum() for sign in signs if sign is not None and sign.any()]
     return (_EVEN / size + (1 - _EVEN) * np.mean(shares or [np.zeros(size)], axis=0)).tolist()

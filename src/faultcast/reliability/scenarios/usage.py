@@ -1,18 +1,17 @@
 """An architecture model as a graph to walk, with each module's variables."""
 
-import os
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from faultcast.errors import InputError, quoted, suggestion
 from faultcast.reliability.architecture.document import ArchitectureDocument
 from faultcast.reliability.architecture.loading import document_of, load_architecture
+from faultcast.reliability.documents import ModelSource
 
 MOST_MODULES = 20_000
 
@@ -50,14 +49,14 @@ def search(
     firsts: Iterable[int], links: Sequence[Sequence[int]]
 ) -> Iterable[tuple[int, int | None]]:
     """Breadth first: each module as it is met, with the one that it was reached from."""
-    queue: deque[tuple[int, int | None]] = deque((own, None) for own in firsts)
-    seen = {own for own, _ in queue}
+    queue: deque[tuple[int, int | None]] = deque((module, None) for module in firsts)
+    seen = {module for module, _ in queue}
     while queue:
         yield (found := queue.popleft())
-        for own in links[found[0]]:
-            if own not in seen:
-                seen.add(own)
-                queue.append((own, found[0]))
+        for module in links[found[0]]:
+            if module not in seen:
+                seen.add(module)
+                queue.append((module, found[0]))
 
 
 def trail(parents: Mapping[int, int | None], module: int) -> list[int]:
@@ -68,29 +67,24 @@ def trail(parents: Mapping[int, int | None], module: int) -> list[int]:
     return found
 
 
-def load_usage(model: str | os.PathLike[str] | Mapping[str, Any]) -> Usage:
+def load_usage(model: ModelSource) -> Usage:
     """From any model that `load_architecture` takes. Transitions need no rate or probability."""
     path = None if isinstance(model, Mapping) else Path(model)
     origin = str(path or "the model")
     document, _ = document_of(model, origin, path.parent if path else Path(), None)
-    names, first = (
-        list(document.modules),
-        [own.path[-1] for own in document.start or [] if own.probability],
-    )
-    links = [
-        (own.source, own.to) for own in document.transitions if 0 not in (own.rate, own.probability)
-    ]
+    names = list(document.modules)
+    first = [start.path[-1] for start in document.start or [] if start.probability]
+    links = [(t.source, t.to) for t in document.transitions if 0 not in (t.rate, t.probability)]
     if document.use_cases:
         flow = load_architecture(model, order=1).flow
         names, running = flow.modules, np.array(flow.modules, dtype=object)[flow.module]
-        first, links = (
-            [*running[flow.start > 0]],
-            [*zip(running[flow.sources], running[flow.targets], strict=True)],
-        )
+        first = list(running[flow.start > 0])
+        links = list(zip(running[flow.sources], running[flow.targets], strict=True))
     if not 1 <= len(names) <= MOST_MODULES:
         raise InputError(f"{origin}: it must have from 1 to {MOST_MODULES:,} `modules`.")
     numbers = {name: number for number, name in enumerate(names)}
-    for name in (own for pair in (*links, first) for own in pair if own not in numbers):
+    if strangers := [name for pair in (*links, first) for name in pair if name not in numbers]:
+        name = strangers[0]
         raise InputError(f"{origin}: there is no module {quoted(name)}. {suggestion(name, names)}")
     after: list[list[int]] = [[] for _ in names]
     for source, target in dict.fromkeys(links):
@@ -98,12 +92,9 @@ def load_usage(model: str | os.PathLike[str] | Mapping[str, Any]) -> Usage:
     modules = [document.module(name) for name in names]
     for name, module in zip(names, modules, strict=True):
         named = (*module.uses, *(module.sets or ()), *(module.suspects or ()))
-        for variable in (own for own in named if own not in document.variables):
-            hint = (
-                suggestion(variable, document.variables)
-                if document.variables
-                else "Add `variables`."
-            )
+        if strangers := [variable for variable in named if variable not in document.variables]:
+            variable, known = strangers[0], document.variables
+            hint = suggestion(variable, known) if known else "Add `variables`."
             raise InputError(f"{origin}, at modules.{name}: no variable {quoted(variable)}. {hint}")
     return Usage(
         origin=origin,
@@ -111,6 +102,6 @@ def load_usage(model: str | os.PathLike[str] | Mapping[str, Any]) -> Usage:
         names=names,
         after=after,
         starts=[numbers[name] for name in dict.fromkeys(first)] or [0],
-        uses=[list(dict.fromkeys(own.uses)) for own in modules],
-        sets=[list(dict.fromkeys(own.uses if own.sets is None else own.sets)) for own in modules],
+        uses=[list(dict.fromkeys(m.uses)) for m in modules],
+        sets=[list(dict.fromkeys(m.uses if m.sets is None else m.sets)) for m in modules],
     )

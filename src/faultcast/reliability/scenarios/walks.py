@@ -15,18 +15,15 @@ def covering_walks(
     Without that, a module of little weight would keep the walks going for ever.
     """
     generator = random.Random(seed)
-    ways = {own: usage.way_in(own) if from_start else [own] for own in range(len(usage.names))}
+    ways = {m: usage.way_in(m) if from_start else [m] for m in range(len(usage.names))}
     modules = [module for module, way in ways.items() if way]
-    running, covered, walks = (
-        list(accumulate(weights[own] for own in modules)),
-        [0] * len(weights),
-        [],
-    )
+    running = list(accumulate(weights[module] for module in modules))
+    covered, walks = [0] * len(weights), []
 
     def walk_from(first: int) -> None:
         walk = list(ways[first] or ())
         while len(walk) < length and (onward := usage.after[walk[-1]]):
-            walk += generator.choices(onward, [weights[own] for own in onward])
+            walk += generator.choices(onward, [weights[m] for m in onward])
         walks.append(walk)
         for module in set(walk):
             covered[module] += 1

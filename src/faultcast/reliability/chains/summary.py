@@ -1,0 +1,44 @@
+"""A chain's solution as plain values, fit for strict JSON."""
+
+from typing import Any
+
+import numpy as np
+
+from faultcast.reliability.chains.analysis import ChainResult
+from faultcast.reliability.documents import HOURS_A_YEAR
+from faultcast.reliability.plain import finite
+from faultcast.reliability.settings import MAY_NEVER_FAIL
+from faultcast.versions import FORMAT_VERSION
+
+
+def summary(result: ChainResult) -> dict[str, Any]:
+    """What `faultcast chain --json` prints."""
+    model, named = result.model, result.model.named
+    curves = {
+        "availability": result.chance("working"),
+        "down": result.chance("down"),
+        "failed": result.chance("failed"),
+        "reliability": result.reliability,
+    }
+    columns = zip(named.names, named.types, result.probabilities[-1], result.steady, strict=True)
+    outage = result.steady @ ~named.mask("working")
+    steady = 1 - outage if outage < 0.5 else result.steady @ named.mask("working")
+    return finite(
+        {
+            "format_version": FORMAT_VERSION,
+            "illustrative": model.document.illustrative,
+            "time_unit": model.document.time_unit,
+            "time": result.times[-1],
+            **{name: curve[-1] for name, curve in curves.items()},
+            "mttf": result.mttf,
+            "steady_availability": steady,
+            "downtime_hours_a_year": outage * HOURS_A_YEAR,
+            "undefined": {"mttf": MAY_NEVER_FAIL} if np.isinf(result.mttf) else {},
+            "parameters": model.parameters,
+            "states": [
+                dict(zip(("name", "type", "probability", "steady"), state, strict=True))
+                for state in columns
+            ],
+            "curves": {"time": result.times, **curves},
+        }
+    )
