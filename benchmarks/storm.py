@@ -5,7 +5,7 @@ import time
 import numpy as np
 from scipy import sparse
 
-from faultcast.reliability.markov import Chain
+from faultcast.reliability.markov.chain import Chain
 
 
 def storm_lost(chain: Chain, until: float) -> tuple[float, float]:

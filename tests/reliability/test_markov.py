@@ -5,7 +5,10 @@ import pytest
 from pytest import approx
 from scipy import linalg, stats
 
-from faultcast.reliability.markov import Chain, course, fate, occupation, steady_state, transient
+from faultcast.reliability.markov import occupation, transient
+from faultcast.reliability.markov.chain import Chain
+from faultcast.reliability.markov.long_run import fate, steady_state
+from faultcast.reliability.markov.transient import course
 
 
 def random_chain(size, seed, spread=0.0, loss=0.05):

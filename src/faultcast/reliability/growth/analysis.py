@@ -86,7 +86,9 @@ class Growth:
 
     @property
     def warnings(self) -> list[str]:
-        texts = [own.removeprefix(WARNING) for own in self.history.notes if own.startswith(WARNING)]
+        texts = [
+            note.removeprefix(WARNING) for note in self.history.notes if note.startswith(WARNING)
+        ]
         texts += [self.contradiction] if self.contradiction else []
         if self.prior and self.answers.faults_left and not self.trend.growth:
             texts.append("With no growth to go by, the faults left rest on the scores alone.")
@@ -117,12 +119,12 @@ def analyse(
     size, seed = NetworkSize(options.window, options.hidden), options.seed
     _check_times(history, horizon, target, costs, prior)
     trend = trend_of(history)
-    fits = [
+    partial_fits = [
         schneidewind(history, first, pool=pool)
         for first, pool in ((options.drop_first, False), (options.pool_first, True))
         if first is not None
     ]
-    fits = [*fit_all(history, options.easy_share, progress), *fits]
+    fits = [*fit_all(history, options.easy_share, progress), *partial_fits]
     futures = futures_of(history, prior, seed)
     withheld = None if futures.has_total else why_no_count(history, trend)
     prospect = prospect_of(target, futures) if target and not withheld else None

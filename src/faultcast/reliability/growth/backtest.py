@@ -117,6 +117,6 @@ def _trial(known: History, end: float, actual: float, size: NetworkSize, seed: i
         BEST_AIC: best_aic_forecast(known, horizon),
     }
     for name in NETWORKS:
-        own = network_forecast(name, known, horizon, size, seed)
-        forecasts[name] = naive if own is None else own
+        failures = network_forecast(name, known, horizon, size, seed)
+        forecasts[name] = naive if failures is None else failures
     return Trial(known.span, end, actual, combined, forecasts)

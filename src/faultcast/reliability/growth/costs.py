@@ -1,7 +1,7 @@
 """The release time of least expected cost."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -30,8 +30,7 @@ class Costs:
     warranty: float | None = None
 
     def __post_init__(self) -> None:
-        for name in (field.name for field in fields(self)):
-            value = getattr(self, name)
+        for name, value in vars(self).items():
             if value is not None and not 0 <= value < np.inf:
                 flag = f"--{name}" if name in ("lifetime", "warranty") else f"--{name}-cost"
                 raise InputError(f"{flag} must be 0 or more; got {value:g}.")
@@ -70,10 +69,10 @@ def cost_curve(
         found = expected(times)
         # With no warranty, whatever testing finds is spared the field; the rest is a constant.
         until = 0.0 if costs.warranty is None else expected(times + costs.warranty)
-        own = costs.fix * found + costs.field * (until - found)
+        faults_cost = costs.fix * found + costs.field * (until - found)
         if costs.risk and mission:
-            own -= costs.risk * np.expm1(found - expected(times + mission))
-        return costs.test * times + own.mean(0)
+            faults_cost -= costs.risk * np.expm1(found - expected(times + mission))
+        return costs.test * times + faults_cost.mean(0)
 
     grid = longest * np.linspace(0, 1, _POINTS) ** 3
     now, best = cost(grid[:1])[0], 0.0

@@ -227,15 +227,17 @@ def two_fault_types(easy_share: float) -> Curve:
         easy, hard = rates(mean, ratio)
         return np.logaddexp(log(p * easy) - easy * u, log(q * hard) - hard * u)
 
+    def parameters(span: float, mean: Array, ratio: Array) -> dict[str, float]:
+        easy, hard = np.divide(rates(mean, ratio), span)
+        return {"b1": easy, "b2": hard}
+
     return Curve(
         name="two-fault-types",
         formula=f"a (1 - {p:g} exp(-b1 t) - {q:g} exp(-b2 t))",
         coordinates=(from_zero(), between(1e-6, 1)),
         log_share=log_share,
         log_slope=log_slope,
-        parameters=lambda span, *own: dict(
-            zip(("b1", "b2"), np.divide(rates(*own), span), strict=True)
-        ),
+        parameters=parameters,
     )
 
 

@@ -65,8 +65,8 @@ def futures_of(history: History, prior: Prior | None = None, seed: int = 0) -> F
 
     def weigh(curve: curves.Curve, normals: np.ndarray) -> _Draws:
         values = [
-            np.clip(own.prior(normals[:, [n]]), own.low, own.high)
-            for n, own in enumerate(curve.coordinates)
+            np.clip(coordinate.prior(normals[:, [n]]), coordinate.low, coordinate.high)
+            for n, coordinate in enumerate(curve.coordinates)
         ]
         reached = curve.log_share(edges, *values)
         at_end = reached[:, -1]
@@ -145,12 +145,10 @@ def _resampled(drawn: list[_Draws], generator: np.random.Generator) -> tuple[Str
     cumulative = np.cumsum(weights)
     picked = np.searchsorted(cumulative, marks * cumulative[-1])
     sources, memories, rows = np.unravel_index(picked, weights.shape)
-    return tuple(
-        Strand(
-            CURVES[model],
-            [value[rows[own]] for value in drawn[model].values],
-            drawn[model].log_levels[memories[own], rows[own], None],
-        )
-        for model in np.unique(sources)
-        for own in [sources == model]
-    )
+    strands = []
+    for model in np.unique(sources):
+        draws, chosen = drawn[model], sources == model
+        values = [value[rows[chosen]] for value in draws.values]
+        log_levels = draws.log_levels[memories[chosen], rows[chosen], None]
+        strands.append(Strand(CURVES[model], values, log_levels))
+    return tuple(strands)

@@ -65,9 +65,9 @@ def fit_all(history: History, easy_share: float, progress: Progress = silent) ->
         progress("Fitting", done, len(suited))
     ranked = []
     for family in (CURVE, FIX_BY_FIX):
-        own = [fit for fit in fits if fit.family == family]
-        own.sort(key=lambda fit: np.inf if fit.aic is None else round(fit.aic, 6))
-        ranked += [fit if fit.aic is None else replace(fit, rank=n) for n, fit in enumerate(own, 1)]
+        kin = [fit for fit in fits if fit.family == family]
+        kin.sort(key=lambda fit: np.inf if fit.aic is None else round(fit.aic, 6))
+        ranked += [fit if fit.aic is None else replace(fit, rank=n) for n, fit in enumerate(kin, 1)]
     return ranked
 
 
@@ -89,13 +89,15 @@ def schneidewind(history: History, first: int, *, pool: bool) -> Fit:
     if kept.failures == 0:
         reason = "no failure is left to fit"
         return Fit(name=name, formula=formula, family=PARTIAL, status="no estimate", reason=reason)
-    own = _described(optimum(GOEL_OKUMOTO, kept))
-    own = replace(own, name=name, formula=formula, family=PARTIAL, expected=None)
-    if own.total_faults is None or own.total_interval is None:
-        return own
-    low, high = own.total_interval
+    fitted = _described(optimum(GOEL_OKUMOTO, kept))
+    fitted = replace(fitted, name=name, formula=formula, family=PARTIAL, expected=None)
+    if fitted.total_faults is None or fitted.total_interval is None:
+        return fitted
+    low, high = fitted.total_interval
     return replace(
-        own, total_faults=own.total_faults + dropped, total_interval=(low + dropped, high + dropped)
+        fitted,
+        total_faults=fitted.total_faults + dropped,
+        total_interval=(low + dropped, high + dropped),
     )
 
 
@@ -112,7 +114,8 @@ def _described(best: Optimum) -> Fit:
     )
     if point is None or best.height is None or best.status == "no estimate":
         return bare
-    parameters, (expected, intensity) = _parameters(best, point), likelihood.fitted(point)
+    parameters = _parameters(best, point)
+    expected, intensity = likelihood.fitted(point)
     return replace(
         bare,
         log_likelihood=best.height,

@@ -48,18 +48,17 @@ class Futures:
 
     def expected(self, after: ArrayLike) -> np.ndarray:
         """The failures expected from now until then."""
-        return self._along(
-            after,
-            lambda curve, u, own: log_between(
-                curve.log_share(_NOW, *own), curve.log_share(u, *own)
-            ),
-        )
+
+        def log_rise(curve: Curve, u: np.ndarray, values: list[np.ndarray]) -> np.ndarray:
+            return log_between(curve.log_share(_NOW, *values), curve.log_share(u, *values))
+
+        return self._along(after, log_rise)
 
     def left(self, after: ArrayLike = 0.0) -> np.ndarray:
-        return self._along(after, lambda curve, u, own: log1mexp(-curve.log_share(u, *own)))
+        return self._along(after, lambda curve, u, values: log1mexp(-curve.log_share(u, *values)))
 
     def intensity(self, after: ArrayLike = 0.0) -> np.ndarray:
-        return self._along(after, lambda curve, u, own: curve.log_slope(u, *own)) / self.span
+        return self._along(after, lambda curve, u, values: curve.log_slope(u, *values)) / self.span
 
     def reliability(self, mission: float, after: ArrayLike = 0.0) -> np.ndarray:
         """The chance of no failure in a mission that starts then."""
@@ -104,9 +103,10 @@ class Futures:
             low, high = grid[short[-1] : short[-1] + 2]
             for _ in range(10):
                 middle = (low + high) / 2
-                low, high = (
-                    (middle, high) if chance(np.array([middle]))[0] < level else (low, middle)
-                )
+                if chance(np.array([middle]))[0] < level:
+                    low = middle
+                else:
+                    high = middle
             found.append(float(high))
         return found
 
@@ -116,9 +116,10 @@ class Futures:
             low, high = high, 4 * high
         while high - low > 1 + high // 2000:
             middle = (low + high) // 2
-            low, high = (
-                (middle, high) if self.at_most(middle, means).mean() < level else (low, middle)
-            )
+            if self.at_most(middle, means).mean() < level:
+                low = middle
+            else:
+                high = middle
         return float(high)
 
     @np.errstate(all="ignore")

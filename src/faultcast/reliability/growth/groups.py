@@ -36,7 +36,8 @@ def analyse_groups(
     groups = []
     for name, history in histories.items():
         trend = trend_of(history)
-        withheld, forecast, left, prospect = why_no_count(history, trend), None, None, None
+        withheld = why_no_count(history, trend)
+        forecast = left = prospect = None
         if history.failures >= 2:
             futures = futures_of(history, seed=seed)
             forecast = futures.forecast(horizon)

@@ -171,13 +171,11 @@ class History:
     def coarsened(self, most: int) -> "History":
         """Counts in up to `most` intervals, as equal as they can be without splitting one."""
         ends = np.linspace(0, self.span, most + 1)[1:]
-        if not self.exact:
+        if not self.exact and len(self.times) <= most:
+            ends = self.times
+        elif not self.exact:
             nearest = np.rint(np.interp(ends, self.times, np.arange(len(self.times))))
-            ends = (
-                self.times
-                if len(self.times) <= most
-                else self.times[np.unique(nearest.astype(int))]
-            )
+            ends = self.times[np.unique(nearest.astype(int))]
         counts = np.diff(self.found_by(ends), prepend=0.0)
         return replace(self, times=ends, counts=counts, exact=False, fixed=None)
 

@@ -35,7 +35,8 @@ def total_interval(likelihood: Likelihood, point: np.ndarray, height: float) -> 
 
     def limit(furthest: float) -> float | None:
         """Walks out from the best total, each climb starting from the last one still inside."""
-        inside, outside, start, step = (best, 0.0), None, point, 1 / np.sqrt(likelihood.failures)
+        inside, outside = (best, 0.0), None  # Each is a total's logarithm, and the fall there.
+        start, step = point, 1 / np.sqrt(likelihood.failures)
         for _ in range(40):
             if outside is None:
                 trial = inside[0] + np.clip(furthest - inside[0], -step, step)

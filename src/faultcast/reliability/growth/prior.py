@@ -43,11 +43,14 @@ class Prior:
 
     def seen_in(self, history: History) -> float:
         """The failures so far that count toward its faults."""
-        begins, ends = (
-            0.0 if own <= 0 else history.failures if own >= history.span else history.found_by(own)
-            for own in self.stretch(history)
-        )
-        return float(ends - begins)
+
+        def found_by(time: float) -> float:
+            if time <= 0:
+                return 0.0
+            return history.failures if time >= history.span else float(history.found_by(time))
+
+        begins, ends = self.stretch(history)
+        return found_by(ends) - found_by(begins)
 
     def ahead_of(self, history: History) -> np.ndarray:
         """What is left of its stretch, as times from now."""

@@ -96,8 +96,8 @@ def _refined(windows: tuple[Window, ...], found: float) -> float | None:
         return None
     times, totals = (pairs / pairs[-1]).T
 
-    def gaps(own: np.ndarray) -> np.ndarray:
-        top, (rate, lead, power) = own[0], np.exp(own[1:])
+    def gaps(point: np.ndarray) -> np.ndarray:
+        top, (rate, lead, power) = point[0], np.exp(point[1:])
         return -top * np.expm1(-((rate * (times - times[0] + lead)) ** power)) - totals
 
     box = ([0, -5, -12, -3], [2, 12, 2, 2])

@@ -66,15 +66,15 @@ def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
 
 
 def _model(fit: Fit, weights: dict[str, float]) -> dict[str, Any]:
-    own = asdict(fit) | {"weight": weights.get(fit.name, 0.0)}
-    del own["expected"], own["total_withheld"]
+    plain = asdict(fit) | {"weight": weights.get(fit.name, 0.0)}
+    del plain["expected"], plain["total_withheld"]
     if fit.total_faults is None and fit.status != "no estimate":
-        own["total_reason"] = (
+        plain["total_reason"] = (
             "there is no reliability growth" if fit.total_withheld else "its faults are unlimited"
         )
     elif fit.total_interval and np.isinf(fit.total_interval[1]):
-        own["total_reason"] = "the data set no upper end to its interval"
-    return own
+        plain["total_reason"] = "the data set no upper end to its interval"
+    return plain
 
 
 def _group(group: Group) -> dict[str, Any]:
@@ -89,16 +89,22 @@ def _group(group: Group) -> dict[str, Any]:
     }
 
 
-def _counts(own: Range) -> dict[str, float]:
-    return {"failures": _whole(own.value), "low": _whole(own.low), "high": _whole(own.high)}
+def _counts(counts: Range) -> dict[str, float]:
+    return {
+        "failures": _whole(counts.value),
+        "low": _whole(counts.low),
+        "high": _whole(counts.high),
+    }
 
 
 def _range(
-    own: Range | None, withheld: str | None = None, unbounded: str = "null: the data set no limit"
+    estimate: Range | None,
+    withheld: str | None = None,
+    unbounded: str = "null: the data set no limit",
 ) -> dict[str, Any]:
-    if own is None:
+    if estimate is None:
         return {"value": None, "low": None, "high": None, "reason": withheld}
-    return asdict(own) | {"reason": unbounded if np.isinf(own.high) else None}
+    return asdict(estimate) | {"reason": unbounded if np.isinf(estimate.high) else None}
 
 
 def _target(growth: Growth) -> dict[str, Any] | None:

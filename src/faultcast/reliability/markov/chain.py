@@ -70,10 +70,8 @@ class Chain:
         whole, bands = self.inflow, []
         shares = np.linspace(0, whole.nnz, min(os.cpu_count() or 1, _MOST_THREADS) + 1)[:-1]
         for first, last in pairwise([*np.searchsorted(whole.indptr, shares), len(self)]):
-            band, cells = (
-                sparse.csr_array((last - first, len(self))),
-                slice(*whole.indptr[[first, last]]),
-            )
+            band = sparse.csr_array((last - first, len(self)))
+            cells = slice(*whole.indptr[[first, last]])
             band.data, band.indices = whole.data[cells], whole.indices[cells]
             band.indptr = whole.indptr[first : last + 1] - cells.start
             bands.append(band)

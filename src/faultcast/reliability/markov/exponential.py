@@ -14,18 +14,18 @@ def stepped(rates: np.ndarray, start: np.ndarray, times: np.ndarray) -> np.ndarr
     """
     rows, waits = [], np.diff(times, prepend=0)
     if np.allclose(waits[1:], waits[-1], rtol=1e-9, atol=0):
-        here, step = (
-            start @ _moves(rates, times[0]),
-            _moves(rates, waits[-1]) if len(times) > 1 else rates,
-        )
+        here = start @ _moves(rates, times[0])
+        step = _moves(rates, waits[-1]) if len(times) > 1 else rates
         for _ in times:
             rows.append(here)
             here = (here[..., None, :] @ step)[..., 0, :]
         return np.array(rows)
-    wanted, known = set(times.tolist()), dict[float, np.ndarray]()
+    wanted = set(times.tolist())
+    known: dict[float, np.ndarray] = {}
     for time in times.tolist():
         moves = _squared(known.pop(time / 2)) if time / 2 in known else _moves(rates, time)
-        known |= {time: moves} if 2 * time in wanted else {}
+        if 2 * time in wanted:
+            known[time] = moves
         rows.append(start @ moves)
     return np.array(rows)
 

@@ -46,8 +46,8 @@ def steady_state(chain: Chain, progress: Progress = silent) -> np.ndarray:
             times[passing] = Occupation(chain.within(passing), progress)(chain.start[passing])
         arriving = np.where(passing, 0, chain.start + chain.inflow @ times)
     shares, sizes = arriving.astype(float), np.bincount(classes)
-    for own in np.unique(classes[(arriving > 0) & (sizes[classes] > 1)]):
-        members = classes == own
+    for closed in np.unique(classes[(arriving > 0) & (sizes[classes] > 1)]):
+        members = classes == closed
         part = chain.within(members)
         leaking = replace(part, loss=np.full(len(part), _LEAK * part.inflow.data.min()))
         times = Occupation(leaking, progress)(arriving[members])

@@ -53,11 +53,10 @@ class Occupation:
 def _direct(chain: Chain) -> Solver:
     """Sparse LU is the quicker, and loses a digit for each tenfold in the jumps before a loss."""
     solve = _factored(chain)
-    if len(chain) > _MOST_DENSE or solve(np.ones(len(chain))) @ chain.leaving < _FEW_JUMPS * len(
-        chain
-    ):
+    if len(chain) > _MOST_DENSE:
         return solve
-    return _eliminated(chain)
+    jumps = solve(np.ones(len(chain))) @ chain.leaving
+    return solve if jumps < _FEW_JUMPS * len(chain) else _eliminated(chain)
 
 
 def _eliminated(chain: Chain) -> Solver:

@@ -61,9 +61,8 @@ class Uniformised:
     def _has_settled(self, steps: float) -> bool:
         if len(self._rows) == 1:
             return False
-        return self._rows[-1][0] < 1e-250 or has_settled(
-            self._before, self._here, self._seen, steps
-        )
+        vanished = self._rows[-1][0] < 1e-250
+        return vanished or has_settled(self._before, self._here, self._seen, steps)
 
 
 def _steps_to_cover(mean: float) -> float:

@@ -1,7 +1,9 @@
-"""Failure histories from users' tables and trackers' exports."""
+"""Failure histories from users' tables and trackers' exports.
 
-from faultcast.reliability.growth.reading.options import HistoryOptions
-from faultcast.reliability.growth.reading.reader import read_groups, read_history
-from faultcast.reliability.growth.reading.scored import read_prior
+This package is internal. `faultcast.reliability.growth` has the names that are promised.
+"""
 
-__all__ = ["HistoryOptions", "read_groups", "read_history", "read_prior"]
+from faultcast.reliability.growth.reading.options import HistoryOptions as HistoryOptions
+from faultcast.reliability.growth.reading.reader import read_groups as read_groups
+from faultcast.reliability.growth.reading.reader import read_history as read_history
+from faultcast.reliability.growth.reading.scored import read_prior as read_prior

@@ -61,9 +61,17 @@ def find_columns(table: Table, options: HistoryOptions) -> Columns:
         twin = _first(named, "cumulative")
     if options.effort:
         return Columns(layout, values, twin, lengths=table.find(options.effort, "--effort"))
-    dates = [own for own in table.columns if own not in values and holds_dates(table, own)]
-    clocks = [own for role in ("clock", "times") for own in named[role] if own not in values]
-    labels = [own for own in named[None] if role_of(own) == "clock" or _names_periods(table, own)]
+    dates = [
+        column for column in table.columns if column not in values and holds_dates(table, column)
+    ]
+    clocks = [
+        column for role in ("clock", "times") for column in named[role] if column not in values
+    ]
+    labels = [
+        column
+        for column in named[None]
+        if role_of(column) == "clock" or _names_periods(table, column)
+    ]
     clock, lengths = next(iter(clocks + dates + labels), None), _first(named, "length")
     if options.clock:
         clock, lengths = table.find(options.clock, "--clock"), None
@@ -71,10 +79,13 @@ def find_columns(table: Table, options: HistoryOptions) -> Columns:
         clock, lengths = None, clock
     if clock is None and lengths is None:
         _refuse_unknown_clock(table, [*values, twin, options.fixed])
-    others = (own for own in table.columns if own != clock and table.kind(own) == "number")
+    others = (
+        column for column in table.columns if column != clock and table.kind(column) == "number"
+    )
     effort = None if lengths else next(filter(may_be_effort, others), None)
-    layout, clock = "counts" if twin else layout, None if lengths else clock
-    return Columns(layout, values, twin, clock, lengths, effort=effort)
+    if twin:
+        layout = "counts"
+    return Columns(layout, values, twin, None if lengths else clock, lengths, effort=effort)
 
 
 def _names_periods(table: Table, column: str) -> bool:
@@ -82,13 +93,17 @@ def _names_periods(table: Table, column: str) -> bool:
 
 
 def _by_role(table: Table) -> dict[Role | None, list[str]]:
-    named: dict[Role | None, list[str]] = {r: [] for own in _ROLES.values() for r in (*own, None)}
+    named: dict[Role | None, list[str]] = {
+        r: [] for roles in _ROLES.values() for r in (*roles, None)
+    }
     for column in table.columns:
         role, kind = role_of(column), table.kind(column)
         if kind == "text" and role not in ("created", "gaps", None):
             # A failure's date is a report; `Time Spent` and `Sprint` are no clocks.
-            dated = holds_dates(table, column)
-            role = "created" if dated and role != "clock" else role if dated else None
+            if not holds_dates(table, column):
+                role = None
+            elif role != "clock":
+                role = "created"
         elif role == "created" and kind == "number" and np.nanmax(table.numbers(column)) < 20_000:
             role = "failures"  # So many were reported, and not on such a day.
         if (
@@ -104,9 +119,9 @@ def _by_role(table: Table) -> dict[Role | None, list[str]]:
 
 def _numbers_failures(table: Table, column: str) -> bool:
     """`failure` 1, 2, 3 numbers the rows. Beside `day` 1, 2, 3 a plural is a count that rises."""
-    others = (own for own in table.columns if own != column and role_of(own) == "clock")
+    others = (other for other in table.columns if other != column and role_of(other) == "clock")
     return numbers_rows(table, column) and not (
-        squash(column).endswith("s") and all(_is_even(table, own) for own in others)
+        squash(column).endswith("s") and all(_is_even(table, other) for other in others)
     )
 
 
@@ -131,12 +146,12 @@ def _values(
         return role, _one_or_runs(table, named[role])
     if named["times"] or named["gaps"]:
         times = named["times"] or [
-            own for own in named["clock"] if _sums(table, named["gaps"][0], own)
+            name for name in named["clock"] if _sums(table, named["gaps"][0], name)
         ]
         return ("times", times[:1]) if times else ("gaps", _one_or_runs(table, named["gaps"]))
     # A lone column of dates or times lists the failures, if nothing beside it could count them.
-    if not any(table.kind(own) == "number" and not may_identify(own) for own in named[None]):
-        dates, clocks = [own for own in table.columns if holds_dates(table, own)], named["clock"]
+    if not any(table.kind(name) == "number" and not may_identify(name) for name in named[None]):
+        dates, clocks = [name for name in table.columns if holds_dates(table, name)], named["clock"]
         if len(dates) == 1:
             return "tracker", dates
         if not dates and len(clocks) == 1 and not numbers_rows(table, clocks[0]):
@@ -150,9 +165,11 @@ def _values(
 
 def _for_layout(table: Table, layout: str, named: dict[Role | None, list[str]]) -> list[str]:
     if layout == "tracker":
-        found = named["created"] or [own for own in table.columns if holds_dates(table, own)]
+        found = named["created"] or [
+            column for column in table.columns if holds_dates(table, column)
+        ]
     else:
-        numbers = [own for own in named[None] if table.kind(own) == "number"]
+        numbers = [column for column in named[None] if table.kind(column) == "number"]
         found = next((named[role] for role in _ROLES[layout] if named[role]), numbers)
         found = found or named["gaps"] + named["times"]
     if not found:
@@ -163,7 +180,7 @@ def _for_layout(table: Table, layout: str, named: dict[Role | None, list[str]]) 
 
 
 def _one_or_runs(table: Table, found: list[str]) -> list[str]:
-    if len(found) > 1 and not all(re.fullmatch(r"run\d+", squash(own)) for own in found):
+    if len(found) > 1 and not all(re.fullmatch(r"run\d+", squash(column)) for column in found):
         raise InputError(
             f"{table.origin}: several columns could hold the failures ({listed(found)}). "
             "Choose one with --column."
@@ -187,7 +204,9 @@ def _musa(table: Table, options: HistoryOptions) -> Columns | None:
 
 def _refuse_unknown_clock(table: Table, used: list[str | None]) -> None:
     """Equal intervals are no safe guess beside a column that rises unevenly, as a clock does."""
-    for column in (own for own in table.columns if own not in used and table.kind(own) == "number"):
+    for column in (
+        name for name in table.columns if name not in used and table.kind(name) == "number"
+    ):
         rises = len(table) > 2 and (np.diff(table.numbers(column)) > 0).all()
         if rises and not _is_even(table, column):
             raise InputError(

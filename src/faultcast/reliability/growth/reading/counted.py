@@ -59,13 +59,14 @@ def _counts(table: Table, columns: Columns) -> tuple[np.ndarray, str, tuple[str,
     """The failures in each row, how they were read, and any doubt about that."""
     every = [amounts(table, column, "count") for column in columns.values]
     values, name = np.mean(every, axis=0), quoted(columns.values[0])
-    layout, notes = columns.layout, tuple[str, ...]()
+    layout = columns.layout
+    notes: tuple[str, ...] = ()
     if layout == "failures":
         layout, notes = _guessed(table, columns.values[0], values)
     if layout == "cumulative":
         remedy = "Correct it or, if these are counts by interval, pass --layout counts."
-        for column, own in zip(columns.values, every, strict=True):
-            check_never_falls(table, column, own, "cumulative count", remedy)
+        for column, run in zip(columns.values, every, strict=True):
+            check_never_falls(table, column, run, "cumulative count", remedy)
     if len(every) > 1:
         name = f"the mean of {len(every)} runs"
         notes += (

@@ -22,7 +22,7 @@ def from_times(table: Table, column: str, options: HistoryOptions, gaps: str | N
     if gaps:
         _check_agreement(table, column, times, gaps)
     unit = unit_of(column, unit_of(gaps))
-    start = 0.0 if options.start is None else reading_of(options.start, Clock(unit=unit), "--start")
+    start = _start(options, unit)
     if start > times[0]:
         raise InputError(f"{table.place(0, column)}: this failure comes before --start {start:g}.")
     notes: tuple[str, ...] = ()
@@ -46,7 +46,7 @@ def from_gaps(table: Table, column: str, options: HistoryOptions, indicator: str
     """Where `indicator` is 0, the gap did not end in a failure."""
     times, unit = np.cumsum(amounts(table, column, "gap")), unit_of(column)
     failed = np.ones(len(times), dtype=bool) if indicator is None else ended(table, indicator)
-    start = 0.0 if options.start is None else reading_of(options.start, Clock(unit=unit), "--start")
+    start = _start(options, unit)
     tail = ", with failure-free time at the end" if not failed[-1] else ""
     return History(
         times=times[failed],
@@ -66,6 +66,10 @@ def ended(table: Table, indicator: str) -> np.ndarray:
             "a failure, and otherwise 0."
         )
     return marks == 1
+
+
+def _start(options: HistoryOptions, unit: str) -> float:
+    return 0.0 if options.start is None else reading_of(options.start, Clock(unit=unit), "--start")
 
 
 def _check_agreement(table: Table, column: str, times: np.ndarray, gaps: str) -> None:

@@ -74,9 +74,9 @@ def from_dates(table: Table, column: str, options: HistoryOptions) -> Intervals:
     check_never_falls(table, column, days, "date", f"{_SORT}.")
     _check_no_repeat(table, column, days)
     distinct, places = np.unique(days, return_inverse=True)
-    step = int(np.median(np.diff(distinct))) if len(distinct) > 1 else 1
+    step = usual_step(distinct)
     # Dates a month apart that are all the 1st stand for their months.
-    opens = marks_the_start(column) or all(date.fromordinal(own).day == 1 for own in distinct)
+    opens = marks_the_start(column) or all(date.fromordinal(day).day == 1 for day in distinct)
     first = days[0] if opens else days[0] + 1 - step
     if opens:
         days = np.append(distinct[1:], distinct[-1] + step)[places] - 1
@@ -97,16 +97,21 @@ def filled_days(table: Table, column: str, day_first: bool | None) -> np.ndarray
     return days
 
 
+def usual_step(days: np.ndarray) -> int:
+    """Between days that are distinct and in order."""
+    return int(np.median(np.diff(days))) if len(days) > 1 else 1
+
+
 def merged(ends: np.ndarray, *columns: np.ndarray) -> list[np.ndarray]:
     """The ends and the sums, with each interval of no length joined to the one before it."""
     distinct = np.unique(ends[ends > 0])
     places = np.searchsorted(distinct, ends)
-    return [distinct, *(np.bincount(places, own, len(distinct)) for own in columns)]
+    return [distinct, *(np.bincount(places, column, len(distinct)) for column in columns)]
 
 
 def _check_no_repeat(table: Table, column: str, readings: np.ndarray) -> None:
     """Rows of one time that differ in some label, such as a component, are parts to add up."""
-    labels = [own for own in table.columns if own != column and table.kind(own) == "text"]
+    labels = [other for other in table.columns if other != column and table.kind(other) == "text"]
     repeats = np.flatnonzero(table.cells[labels].assign(**{column: readings}).duplicated()) - 1
     if len(repeats):
         raise InputError(

@@ -59,7 +59,7 @@ def groups_of(table: Table, by: str, kept: np.ndarray) -> dict[str, np.ndarray]:
         prefixes = "|".join(map(re.escape, (by, *names)))
         mark = re.compile(rf"(?:{prefixes})\W+(.+)", re.IGNORECASE)
         labels = _values(table, _LABELS) or []
-        values = [[found[1] for found in map(mark.fullmatch, own) if found] for own in labels]
+        values = [[found[1] for found in map(mark.fullmatch, held) if found] for held in labels]
         if not any(values):
             table.find(by, "--by")
     tally = Counter(name for row in np.flatnonzero(kept) for name in values[row] or [_NONE])
@@ -68,7 +68,7 @@ def groups_of(table: Table, by: str, kept: np.ndarray) -> dict[str, np.ndarray]:
             f"{table.origin}: --by {by} makes {len(tally)} groups; the limit is {_MOST_GROUPS}."
         )
     return {
-        name: kept & np.array([name in (own or [_NONE]) for own in values])
+        name: kept & np.array([name in (held or [_NONE]) for held in values])
         for name, _ in tally.most_common()
     }
 
@@ -91,9 +91,9 @@ def _by_type(table: Table, wanted: Sequence[str]) -> tuple[np.ndarray, Values, s
     if wanted:
         keeps = _chosen(table, values, wanted, "--type")
     else:
-        keeps = np.array([any(_BUG.search(name.casefold()) for name in own) for own in values])
+        keeps = np.array([any(_BUG.search(name.casefold()) for name in held) for held in values])
         if typed and not keeps.any():
-            found = listed(sorted({name for own in values for name in own}))
+            found = listed(sorted({name for held in values for name in held}))
             raise InputError(
                 f"{table.origin}: none of its types ({found}) is a bug. Name those that are "
                 "failures with --type, or pass --type all."
@@ -105,7 +105,7 @@ def _by_type(table: Table, wanted: Sequence[str]) -> tuple[np.ndarray, Values, s
 def _by_resolution(table: Table, wanted: Sequence[str]) -> tuple[np.ndarray, Values, str, str]:
     values = _values(table, _RESOLUTIONS) or [[] for _ in range(len(table))]
     if wanted:
-        values = [own or ["Unresolved"] for own in values]
+        values = [held or ["Unresolved"] for held in values]
         keeps = _chosen(table, values, wanted, "--resolution")
     else:
         labels = _values(table, _LABELS) or [[] for _ in values]
@@ -113,7 +113,9 @@ def _by_resolution(table: Table, wanted: Sequence[str]) -> tuple[np.ndarray, Val
             [*a, *(n for n in b if _NO_FAILURE.fullmatch(squash(n)))]
             for a, b in zip(values, labels, strict=True)
         ]
-        keeps = np.array([not any(_NO_FAILURE.fullmatch(squash(n)) for n in own) for own in values])
+        keeps = np.array(
+            [not any(_NO_FAILURE.fullmatch(squash(n)) for n in held) for held in values]
+        )
     return keeps, values, "by their resolution", "--resolution"
 
 
@@ -143,7 +145,9 @@ def _unpacked(cell: str) -> list[str]:
     cell = unicodedata.normalize("NFKC", cell)
     if cell.startswith("["):
         try:
-            return [str(own["name"] if isinstance(own, dict) else own) for own in json.loads(cell)]
+            return [
+                str(item["name"] if isinstance(item, dict) else item) for item in json.loads(cell)
+            ]
         except (ValueError, KeyError, RecursionError):
             pass
     return [cell] if cell else []

@@ -21,33 +21,37 @@ def period_numbers(labels: list[str], column: str) -> tuple[np.ndarray, str] | N
     """Numbers that rise by 1 a period, and their unit; if all the labels are of one such form."""
     labels = [label.casefold() for label in labels]
     for form in _WITHIN_A_YEAR:
-        found = [own for label in labels if len(label) > 5 and (own := form.fullmatch(label))]
+        found = [parsed for label in labels if len(label) > 5 and (parsed := form.fullmatch(label))]
         if len(found) == len(labels):
             return _of_years(found, column)
     months = [
         parse_date(f"1 {label}", True) or parse_date(f"1 {label} 2000", True) for label in labels
     ]
     if all(months) and not any(label.isdecimal() for label in labels):
-        numbers = np.array([12 * own.year + own.month for own in months if own], dtype=float)
+        numbers = np.array(
+            [12 * parsed.year + parsed.month for parsed in months if parsed], dtype=float
+        )
         if all(label.isalpha() for label in labels):  # With no year, January follows December.
             numbers += 12 * np.cumsum(np.diff(numbers, prepend=numbers[0]) < -6)
         return numbers - numbers.min() + 1, "months"
-    numbered = [own for label in labels if (own := _NUMBERED.fullmatch(label))]
-    if len(numbered) == len(labels) and len({own["word"] for own in numbered}) == 1:
+    numbered = [parsed for label in labels if (parsed := _NUMBERED.fullmatch(label))]
+    if len(numbered) == len(labels) and len({parsed["word"] for parsed in numbered}) == 1:
         unit = unit_of(numbered[0]["word"], unit_of(column, "intervals"))
-        return np.array([own["number"] for own in numbered], dtype=float), unit
+        return np.array([parsed["number"] for parsed in numbered], dtype=float), unit
     return None
 
 
 def _of_years(found: list[re.Match[str]], column: str) -> tuple[np.ndarray, str] | None:
-    years, parts = (np.array([own[key] for own in found], dtype=int) for key in ("year", "number"))
+    years, parts = (
+        np.array([period[key] for period in found], dtype=int) for key in ("year", "number")
+    )
     weekly = unit_of(column) == "weeks" or parts.max() > 12
     unit = _MARKS.get(found[0]["mark"], "weeks" if weekly else "months")
     if parts.min() < 1 or parts.max() > {"weeks": 53, "months": 12, "quarters": 4}[unit]:
         return None
     if unit == "weeks":
         numbers = (
-            np.array([date.fromisocalendar(own, 1, 1).toordinal() // 7 for own in years]) + parts
+            np.array([date.fromisocalendar(year, 1, 1).toordinal() // 7 for year in years]) + parts
         )
     else:
         numbers = years * (12 if unit == "months" else 4) + parts

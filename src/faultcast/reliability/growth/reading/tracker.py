@@ -9,7 +9,7 @@ from faultcast.errors import InputError, counted, listed, quoted
 from faultcast.reliability.growth.history import Clock, History
 from faultcast.reliability.growth.reading.cells import amounts
 from faultcast.reliability.growth.reading.headings import unit_of
-from faultcast.reliability.growth.reading.intervals import filled_days, merged
+from faultcast.reliability.growth.reading.intervals import filled_days, merged, usual_step
 from faultcast.reliability.growth.reading.issues import failures_among
 from faultcast.reliability.growth.reading.moments import day_of
 from faultcast.reliability.growth.reading.options import HistoryOptions
@@ -80,11 +80,11 @@ def read_reports(table: Table, column: str, options: HistoryOptions) -> Reports:
 
 def _order(table: Table, column: str) -> bool | None:
     """One export spells all its dates alike, so `Updated` can settle what `Created` leaves open."""
-    others = (own for own in table.columns if own != column and holds_dates(table, own))
-    own = day_order(table, column)
-    while own is None and (other := next(others, None)):
-        own = day_order(table, other)
-    return own
+    others = (name for name in table.columns if name != column and holds_dates(table, name))
+    day_first = day_order(table, column)
+    while day_first is None and (other := next(others, None)):
+        day_first = day_order(table, other)
+    return day_first
 
 
 def _rows(table: Table, chosen: np.ndarray) -> Table:
@@ -101,8 +101,8 @@ def _by_effort(
 ) -> tuple[np.ndarray, np.ndarray, Clock]:
     """A row of the effort table covers the days since the row before, up to its own date."""
     table = read_table(path)
-    dates = [own for own in table.columns if holds_dates(table, own)]
-    numbers = [own for own in table.columns if table.kind(own) == "number"]
+    dates = [name for name in table.columns if holds_dates(table, name)]
+    numbers = [name for name in table.columns if table.kind(name) == "number"]
     if len(dates) != 1 or len(numbers) != 1:
         raise InputError(
             f"{table.origin}: --effort needs one column of dates and one of the effort spent; "
@@ -112,8 +112,7 @@ def _by_effort(
     spent = np.bincount(rows, amounts(table, numbers[0], "test effort"))
     if not spent.any():
         raise InputError(f"{table.origin}: it records no effort.")
-    step = int(np.median(np.diff(dated))) if len(dated) > 1 else 1
-    outside = kept & ((days > dated[-1]) | (days <= dated[0] - step))
+    outside = kept & ((days > dated[-1]) | (days <= dated[0] - usual_step(dated)))
     if outside.any():
         raise InputError(
             f"{issues.place(int(outside.argmax()), column)}: this failure is outside the dates of "
