@@ -12,10 +12,10 @@ from faultcast.workflow import JOURNAL
 
 def main(settings: Settings) -> None:
     family = sys.argv[1]
-    own = [r for r in recipes(settings) if LEARNERS[r.name].is_network == (family == "networks")]
+    chosen = [r for r in recipes(settings) if LEARNERS[r.name].is_network == (family == "networks")]
     dataset, parts, votes = map(load, ("dataset", "parts", "votes"))
     with workers_for(settings) as workers:
-        save(family, learn(dataset, parts, votes, own, settings.tune, STAGES / JOURNAL, workers))
+        save(family, learn(dataset, parts, votes, chosen, settings.tune, STAGES / JOURNAL, workers))
 
 
 if __name__ == "__main__":

@@ -73,7 +73,8 @@ def train(
     """
     chosen = load_settings(Path(config) if config else None, settings)
     sources = [tables] if isinstance(tables, str | os.PathLike | pd.DataFrame | Table) else tables
-    folder, seconds = Path(out), dict[str, float]()
+    folder = Path(out)
+    seconds: dict[str, float] = {}
 
     @contextmanager
     def timed(stage: str) -> Iterator[None]:
@@ -100,9 +101,8 @@ def train(
             progress("track", 1, 1)
         run_id, model_uri = tracked.run_id, tracked.model_uri
         note(f"Tracked as {model_uri}. {tracked.reason}")
-    metrics, reliability = (
-        outputs.read_json(folder, n) for n in (outputs.METRICS, outputs.RELIABILITY)
-    )
+    metrics = outputs.read_json(folder, outputs.METRICS)
+    reliability = outputs.read_json(folder, outputs.RELIABILITY)
     return TrainingRun(folder / outputs.MODEL, metrics, reliability, seconds, run_id, model_uri)
 
 
@@ -139,12 +139,10 @@ def evaluate_into(
 
 def write_report(folder: Path) -> None:
     """report.html, from the other outputs in `folder`."""
-    metrics, reliability = (
-        outputs.read_json(folder, n) for n in (outputs.METRICS, outputs.RELIABILITY)
-    )
-    write_text(
-        folder / outputs.REPORT, training_report(metrics, outputs.read_curves(folder), reliability)
-    )
+    metrics = outputs.read_json(folder, outputs.METRICS)
+    reliability = outputs.read_json(folder, outputs.RELIABILITY)
+    report = training_report(metrics, outputs.read_curves(folder), reliability)
+    write_text(folder / outputs.REPORT, report)
 
 
 def track_outputs(dataset: Dataset, folder: Path, settings: Settings) -> Any:
@@ -184,10 +182,8 @@ def _run_stages(
     with timed("report"):
         if settings.split.protocols:
             predictions = outputs.read_predictions(folder / outputs.PREDICTIONS)
-            write_json(
-                folder / outputs.RELIABILITY,
-                outlook(predictions, metrics["protocol"], settings.reliability),
-            )
+            result = outlook(predictions, metrics["protocol"], settings.reliability)
+            write_json(folder / outputs.RELIABILITY, result)
         write_report(folder)
 
 
@@ -199,10 +195,9 @@ def _check_later_stages(
         sources = dataset.sources
         names = pd.unique(sources[np.sort(np.concatenate(tested))]).tolist()
         rows = sources == chosen_project(names, settings.reliability)
-        architecture_for(pd.Series(dataset.modules)[rows], settings.reliability)
-        running_time(
-            pd.DataFrame({"module": dataset.modules, "size": 1})[rows], settings.reliability
-        )
+        modules = pd.DataFrame({"module": dataset.modules, "size": 1})[rows]
+        architecture_for(modules["module"], settings.reliability)
+        running_time(modules, settings.reliability)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         TemporaryDirectory(dir=folder).cleanup()

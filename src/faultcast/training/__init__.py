@@ -1,3 +1,1 @@
 """The stages that turn labelled tables into a model. `faultcast.train` runs them in order."""
-
-__all__: list[str] = []

@@ -23,11 +23,10 @@ def activity_weights(dataset: Dataset, train: np.ndarray) -> dict[str, float]:
     """On each metric's logarithm, scaled on the `train` rows. Empty if any is missing."""
     if not set(_SHARES) <= set(dataset.keys):
         return {}
-    spreads = signed_log(dataset.filled(train)[train][:, dataset.columns(list(_SHARES))]).std(
-        axis=0
-    )
+    values = dataset.filled(train)[train][:, dataset.columns(list(_SHARES))]
+    spreads = signed_log(values).std(axis=0)
     return {
-        key: float(_SHARES[key] / own)
-        for key, own in zip(_SHARES, spreads, strict=True)
-        if own > 1e-6
+        key: float(_SHARES[key] / spread)
+        for key, spread in zip(_SHARES, spreads, strict=True)
+        if spread > 1e-6
     }

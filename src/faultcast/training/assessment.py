@@ -15,8 +15,10 @@ from faultcast.scoring.scorecard import (
     Judged,
     Opinion,
     draw_models,
+    headline_models,
     scorecard,
     summarise_models,
+    tally,
 )
 from faultcast.scoring.verdict import verdict
 from faultcast.training.dataset import Dataset
@@ -51,12 +53,12 @@ def assess(
     groups = group_rows(dataset)
     assessments = []
     for protocol in dict.fromkeys(part.protocol for part in parts if part.protocol != FINAL):
-        own = [part for part in parts if part.protocol == protocol]
-        frames = [_predictions(dataset, p, learned, blends, main) for p in own]
+        folds = [part for part in parts if part.protocol == protocol]
+        frames = [_predictions(dataset, p, learned, blends, main) for p in folds]
         predictions = pd.concat(frames).sort_index()
         thresholds = {
-            name: [blends[part.name][name].threshold for part in own]
-            for name in blends[own[0].name]
+            name: [blends[part.name][name].threshold for part in folds]
+            for name in blends[folds[0].name]
         }
         judged = _judged(predictions, thresholds, groups[predictions.index], main, dataset)
         scores = _scores(judged, predictions, protocol, dataset, resamples, seed, workers)
@@ -68,22 +70,21 @@ def assess(
 def _predictions(
     dataset: Dataset, part: Part, learned: Learned, blends: Blends, main: str
 ) -> pd.DataFrame:
-    rows, own = part.test, blends[part.name]
+    rows, models = part.test, blends[part.name]
     tested = {name: fitted.test for name, fitted in learned.fitted[part.name].items()}
     inputs = inputs_of(dataset, part, rows, tested)
-    probability = {name: logistic(b.odds(inputs)).round(DECIMALS) for name, b in own.items()}
+    odds = {name: blend.odds(inputs) for name, blend in models.items()}
+    probability = {name: logistic(odds[name]).round(DECIMALS) for name in models}
     columns = {
         "source": dataset.sources[rows],
         "row": dataset.row[rows],
         "fold": part.fold,
         "label": dataset.label[rows],
-        "size": dataset.filled(part.train)[rows, dataset.keys.index(dataset.size)],
+        "size": dataset.sizes(part.train)[rows],
         "probability": probability[main],
-        "predicted": (probability[main] >= own[main].threshold).astype(int),
+        "predicted": (probability[main] >= models[main].threshold).astype(int),
         "module": [dataset.modules[row] for row in rows],
-        "expected_faults": expected_faults(own[main].odds(inputs), own[main].counts).round(
-            DECIMALS
-        ),
+        "expected_faults": expected_faults(odds[main], models[main].counts).round(DECIMALS),
     }
     return pd.DataFrame(columns | probability, index=rows)
 
@@ -122,12 +123,7 @@ def _scores(
 
     card = scorecard(judged, pooled, resamples, seed)
     card["by_project"] = {
-        name: {
-            "rows": len(rows.label),
-            "defective": int(rows.label.sum()),
-            "models": summarise_models(own),
-        }
-        for (name, rows), own in zip(tables.items(), draws, strict=True)
+        name: tally(rows, drawn) for (name, rows), drawn in zip(tables.items(), draws, strict=True)
     }
     card["mean_of_projects"] = _mean_of_tables(draws, judged.main)
     if all(table.are_counts for table in dataset.tables):
@@ -137,7 +133,7 @@ def _scores(
         }
     # Where each table has a model of its own, ranking one's rows against another's means nothing.
     headline = "pooled" if protocol == "grouped" else "mean_of_projects"
-    models = card["models"] if headline == "pooled" else card[headline]["models"]
+    models = headline_models({"headline": headline, **card})
     stand_in = dataset.names[dataset.size] if dataset.size_is_stand_in else None
     said = verdict(models, judged.main, card["rows"], card["defective"], stand_in)
     return {"protocol": protocol, "headline": headline, "verdict": said, **card}
@@ -145,10 +141,14 @@ def _scores(
 
 def _mean_of_tables(draws: list[Draws], main: str) -> dict[str, Any]:
     """Over the tables that hold both classes. A measure undefined in one is undefined here."""
-    usable = [own for own in draws if not np.isnan(own[main]["roc_auc"][0])] or draws
+    usable = [table for table in draws if not np.isnan(table[main]["roc_auc"][0])] or draws
     means = {
-        model: {name: np.mean([own[model][name] for own in usable], axis=0) for name in measures}
+        model: {
+            name: np.mean([table[model][name] for table in usable], axis=0) for name in measures
+        }
         for model, measures in usable[0].items()
     }
-    ahead = sum(bool(own[main]["roc_auc"][0] > own[SIZE_ALONE]["roc_auc"][0]) for own in usable)
+    ahead = sum(
+        bool(table[main]["roc_auc"][0] > table[SIZE_ALONE]["roc_auc"][0]) for table in usable
+    )
     return {"tables": len(usable), "ahead_of_size": ahead, "models": summarise_models(means)}

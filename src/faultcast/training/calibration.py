@@ -44,9 +44,8 @@ def platt(score: np.ndarray, label: np.ndarray) -> tuple[float, float]:
     mean, spread = score.mean(), score.std()
     if spread < 1e-9:
         return float(np.log(target.mean() / (1 - target.mean()))), 0.0
-    (slope,), (intercept,) = fit_logistic(
-        ((score - mean) / spread)[:, None], target, 0, _LEAST_SLOPE
-    )
+    scaled = (score - mean) / spread
+    (slope,), (intercept,) = fit_logistic(scaled[:, None], target, least=_LEAST_SLOPE)
     return float(intercept - slope * mean / spread), float(slope / spread)
 
 
@@ -63,7 +62,10 @@ def best_threshold(probability: np.ndarray, label: np.ndarray, measure: str) -> 
 
 def fit_counts(odds: np.ndarray, faults: np.ndarray) -> Counts:
     """A Poisson regression of the faults past the first, among defective modules."""
-    further, centred = faults[faults > 0] - 1, odds[faults > 0] - odds[faults > 0].mean()
+    defective = faults > 0
+    further = faults[defective] - 1
+    middle = float(odds[defective].mean())
+    centred = odds[defective] - middle
 
     def level(slope: float) -> float:
         return float(np.log(max(further.sum(), 0.5) / np.exp(slope * centred).sum()))
@@ -73,5 +75,5 @@ def fit_counts(odds: np.ndarray, faults: np.ndarray) -> Counts:
         return float(-further @ (level(unknowns[0]) + unknowns[0] * centred) + unknowns[0] ** 2)
 
     slope = float(minimize(loss, [0.0], bounds=[(0, 3)]).x[0])
-    intercept = level(slope) - slope * float(odds[faults > 0].mean())
+    intercept = level(slope) - slope * middle
     return Counts(intercept=intercept, slope=slope, highest_log_odds=float(odds.max()))

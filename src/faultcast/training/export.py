@@ -17,10 +17,10 @@ from faultcast.scoring.outline import outline_of
 from faultcast.scoring.scorecard import SIZE_ALONE
 from faultcast.training.activity import ACTIVITY, activity_weights
 from faultcast.training.dataset import Dataset
-from faultcast.training.fitting import probe_rows
+from faultcast.training.fitting import Fitted, probe_rows
 from faultcast.training.learning import Learned
 from faultcast.training.parts import FINAL, Part
-from faultcast.training.stacking import Blends, inputs_of
+from faultcast.training.stacking import Blend, Blends, inputs_of
 from faultcast.training.summary import headline
 from faultcast.training.weighing import SIZE
 
@@ -32,69 +32,80 @@ def export(
 ) -> bytes:
     """The bytes of model.fcm. It holds only the learners with weight, and the metrics they use."""
     part = next(part for part in parts if part.protocol == FINAL)
-    blend, size_alone = blends[FINAL][metrics["main"]], blends[FINAL][SIZE_ALONE]
-    fitted = {name: own for name, own in learned.fitted[FINAL].items() if name in blend.weights}
-    graphs = {name: own.graph or b"" for name, own in fitted.items()}
-    used = {key for own in fitted.values() for feature in own.features for key in feature.metrics}
+    blend = blends[FINAL][metrics["main"]]
+    members = {name: fit for name, fit in learned.fitted[FINAL].items() if name in blend.weights}
+    graphs = {name: fit.graph or b"" for name, fit in members.items()}
+    size_alone = blends[FINAL][SIZE_ALONE]
     activity = activity_weights(dataset, part.train) if ACTIVITY in blend.weights else {}
-    values = dataset.filled(part.train)
-    sizes = values[:, dataset.keys.index(dataset.size)]
+    used = {key for fit in members.values() for feature in fit.features for key in feature.metrics}
     manifest = Manifest(
         faultcast_version=__version__,
         stack=metrics["main"],
         level="file" if "functions" in dataset.keys or dataset.labelling else "function",
         labelling=dataset.labelling,
-        metrics=tuple(
-            Metric(key=key, name=dataset.names[key], median=median, low=seen.min(), high=seen.max())
-            for key, median, seen in zip(
-                dataset.keys, dataset.medians(part.train), values.T, strict=True
-            )
-            if key in used or key in activity or key == dataset.size
-        ),
+        metrics=_metrics(dataset, part, {*used, *activity, dataset.size}),
         size=dataset.size,
         size_is_stand_in=dataset.size_is_stand_in,
         size_weight=blend.weights.get(SIZE, 0.0),
-        metric_weights={key: blend.weights[ACTIVITY] * own for key, own in activity.items()},
+        metric_weights={key: blend.weights[ACTIVITY] * weight for key, weight in activity.items()},
         intercept=blend.intercept,
         members=tuple(
             Member(
                 name=name,
                 sha256=hashlib.sha256(graphs[name]).hexdigest(),
-                features=own.features,
+                features=fit.features,
                 weight=blend.weights[name],
             )
-            for name, own in fitted.items()
+            for name, fit in members.items()
         ),
         threshold=blend.threshold,
         counts=blend.counts,
         size_alone=(size_alone.intercept, size_alone.weights.get(SIZE, 0.0), size_alone.threshold),
-        data=tuple(
-            Source(
-                name=own.name,
-                sha256=own.sha256,
-                rows=own.rows,
-                defective=own.defective,
-                outline=outline_of(sizes[dataset.table == n], dataset.label[dataset.table == n]),
-            )
-            for n, own in enumerate(dataset.tables)
-        ),
+        data=_sources(dataset, part),
         scores=headline(metrics),
         cautions=_cautions(metrics, window_of(dataset.labelling), has_weights=bool(blend.weights)),
     )
     content = pack(manifest, graphs)
+    _check_faithful(Model(content, "the new model"), dataset, part, blend, members)
+    return content
 
-    rows = probe_rows(part)
-    trained = blend.odds(inputs_of(dataset, part, rows, {n: own.test for n, own in fitted.items()}))
-    saved = Model(content, "the new model").log_odds(
-        values[rows][:, dataset.columns(manifest.keys)]
+
+def _metrics(dataset: Dataset, part: Part, needed: set[str]) -> tuple[Metric, ...]:
+    medians, columns = dataset.medians(part.train), dataset.filled(part.train).T
+    return tuple(
+        Metric(key=key, name=dataset.names[key], median=median, low=seen.min(), high=seen.max())
+        for key, median, seen in zip(dataset.keys, medians, columns, strict=True)
+        if key in needed
     )
-    gap = float(np.abs(logistic(saved) - logistic(trained)).max())
+
+
+def _sources(dataset: Dataset, part: Part) -> tuple[Source, ...]:
+    sizes = dataset.sizes(part.train)
+    return tuple(
+        Source(
+            name=table.name,
+            sha256=table.sha256,
+            rows=table.rows,
+            defective=table.defective,
+            outline=outline_of(sizes[dataset.table == n], dataset.label[dataset.table == n]),
+        )
+        for n, table in enumerate(dataset.tables)
+    )
+
+
+def _check_faithful(
+    model: Model, dataset: Dataset, part: Part, blend: Blend, members: dict[str, Fitted]
+) -> None:
+    rows = probe_rows(part)
+    probed = {name: fit.test for name, fit in members.items()}
+    trained = blend.odds(inputs_of(dataset, part, rows, probed))
+    values = dataset.filled(part.train)[rows][:, dataset.columns(model.manifest.keys)]
+    gap = float(np.abs(logistic(model.log_odds(values)) - logistic(trained)).max())
     if not gap <= TOLERANCE:
         raise InputError(
             f"The exported model differs from the trained one by {gap:.1e}, so it was not saved. "
-            f"A changed setting of {', '.join(fitted)} may be one that ONNX cannot express."
+            f"A changed setting of {', '.join(members)} may be one that ONNX cannot express."
         )
-    return content
 
 
 def _cautions(metrics: dict[str, Any], days: int | None, *, has_weights: bool) -> tuple[str, ...]:

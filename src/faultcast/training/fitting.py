@@ -61,20 +61,19 @@ def run_job(job: Job) -> Fitted:
     recipe, export = job.recipe, LEARNERS[job.recipe.name].export
     estimator = fit(recipe, job.values, job.label)
     is_final = job.part.protocol == FINAL
-    is_linear = is_final and hasattr(estimator, "coef_")
+    coefficients = None
+    if is_final and hasattr(estimator, "coef_"):
+        coefficients = [*estimator.intercept_.tolist(), *estimator.coef_[0].tolist()]
+    transfer = job.part.transfer if recipe.stacks else []
     return Fitted(
         parameters=recipe.parameters,
         stacks=recipe.stacks,
         features=job.features,
         inner=held_out(recipe, job.values, job.label, job.part.inner_splits),
-        transfer=held_out(
-            recipe, job.values, job.label, job.part.transfer if recipe.stacks else []
-        ),
+        transfer=held_out(recipe, job.values, job.label, transfer),
         test=probability(estimator, job.unseen),
         graph=serialised(export(estimator)) if is_final and export and recipe.stacks else None,
-        coefficients=[*estimator.intercept_.tolist(), *estimator.coef_[0].tolist()]
-        if is_linear
-        else None,
+        coefficients=coefficients,
     )
 
 
@@ -104,9 +103,9 @@ def fit(recipe: Recipe, values: np.ndarray, label: np.ndarray) -> Any:
             warnings.simplefilter("ignore", ConvergenceWarning)
             warnings.filterwarnings("ignore", "Using the fractional value max_samples")
             return recipe.fit(values, label)
+    except (ImportError, MemoryError):
+        raise
     except Exception as error:  # LightGBM's own error class derives from nothing narrower.
-        if isinstance(error, ImportError | MemoryError):
-            raise
         raise InputError(
             f"learners.{recipe.name}: could not be fitted ({str(error).strip()}). Change its "
             "settings, or set `enabled: false`."

@@ -22,7 +22,7 @@ class Learned:
     trials: list[Trial]
 
     def joined(self, other: "Learned") -> "Learned":
-        fitted = {part: own | other.fitted[part] for part, own in self.fitted.items()}
+        fitted = {part: fits | other.fitted[part] for part, fits in self.fitted.items()}
         return Learned(fitted, self.trials + other.trials)
 
 

@@ -75,10 +75,9 @@ def architecture_for(modules: pd.Series, settings: ReliabilitySettings) -> Archi
     if settings.architecture is None:
         return None
     architecture = load_architecture(settings.architecture)
+    one_fault_each = pd.DataFrame({"module": modules, "expected_faults": 1.0})
     try:
-        rating_of(
-            architecture, read_scores(pd.DataFrame({"module": modules, "expected_faults": 1.0})), 0
-        )
+        rating_of(architecture, read_scores(one_fault_each), 0)
     except InputError:
         if not architecture.document.illustrative:
             raise
@@ -99,12 +98,12 @@ def _through(
         "architecture": plain,
         "modules": [
             {
-                "module": own["name"],
-                "expected_faults": own["expected_faults"] or 0.0,
-                "time_share": own["time_share"],
-                "failure_share": own["share"] or 0.0,
+                "module": module["name"],
+                "expected_faults": module["expected_faults"] or 0.0,
+                "time_share": module["time_share"],
+                "failure_share": module["share"] or 0.0,
             }
-            for own in plain["modules"]
+            for module in plain["modules"]
         ],
     }
     if result.withheld or result.ranges is None:

@@ -65,17 +65,16 @@ def inputs_of(
     values = dataset.filled(part.train)
     inputs = {SIZE: signed_log(values[rows, dataset.keys.index(dataset.size)])}
     if weights := activity_weights(dataset, part.train):
-        inputs[ACTIVITY] = signed_log(values[rows][:, dataset.columns(list(weights))]) @ [
-            *weights.values()
-        ]
+        logs = signed_log(values[rows][:, dataset.columns(list(weights))])
+        inputs[ACTIVITY] = logs @ list(weights.values())
     return inputs | {name: log_odds(p) for name, p in probabilities.items()}
 
 
 def _stack_part(
     dataset: Dataset, part: Part, fitted: dict[str, Fitted], settings: StackSettings
 ) -> dict[str, Blend]:
-    inner = inputs_of(dataset, part, part.train, {n: own.inner for n, own in fitted.items()})
-    across = inputs_of(dataset, part, part.train, {n: own.transfer for n, own in fitted.items()})
+    inner = inputs_of(dataset, part, part.train, {n: fit.inner for n, fit in fitted.items()})
+    across = inputs_of(dataset, part, part.train, {n: fit.transfer for n, fit in fitted.items()})
     label = dataset.label[part.train]
     rows = HeldOut(label, dataset.table[part.train], inner, across if part.transfer else None)
 
@@ -83,15 +82,15 @@ def _stack_part(
         return _calibrated(weights, inner, label, settings)
 
     blends = {name: blend({name: 1.0}) for name in fitted}
-    members = [name for name, own in fitted.items() if own.stacks]
+    members = [name for name, fit in fitted.items() if fit.stacks]
     size = [] if dataset.size_is_stand_in else [SIZE]
     stacks = {"neural": [name for name in members if name in NEURAL_STACK], "full": size + members}
     for kind, names in stacks.items():
         if names:
             weights, lean = weigh(names, rows, settings)
             if kind == "full" and ACTIVITY in inner and (share := settings.activity_share):
-                weights = {name: (1 - share) * own for name, own in weights.items() if share < 1}
-                weights[ACTIVITY] = share / max(float(inner[ACTIVITY].std()), 1e-6)
+                weights = {name: (1 - share) * w for name, w in weights.items() if share < 1}
+                weights[ACTIVITY] = share / _spread(inner[ACTIVITY])
             stacked = blend(weights)
             counts = _counts(dataset, part, stacked.odds(inner))
             blends[f"stack_{kind}"] = replace(stacked, counts=counts, lean=lean)
@@ -103,13 +102,17 @@ def _calibrated(
 ) -> Blend:
     score = Blend(0.0, weights, {}, 0.5).odds(inner)
     intercept, slope = platt(score, label)
-    reach = {name: weight * max(float(inner[name].std()), 1e-6) for name, weight in weights.items()}
+    reach = {name: weight * _spread(inner[name]) for name, weight in weights.items()}
     return Blend(
         intercept=intercept,
         weights={name: slope * weight for name, weight in weights.items() if slope > 0},
-        shares={name: own / sum(reach.values()) for name, own in reach.items() if slope > 0},
+        shares={name: reach[name] / sum(reach.values()) for name in reach if slope > 0},
         threshold=best_threshold(logistic(intercept + slope * score), label, settings.threshold),
     )
+
+
+def _spread(values: np.ndarray) -> float:
+    return max(float(values.std()), 1e-6)
 
 
 def _counts(dataset: Dataset, part: Part, odds: np.ndarray) -> Counts | None:

@@ -48,9 +48,8 @@ def run_study(dataset: Dataset, settings: Settings, workers: Workers) -> dict[st
         for part in parts
         for metrics, job in _jobs(dataset, part, votes[part.name], learners)
     }
-    outcomes = dict(
-        zip(jobs, workers.map("study", _run, [(j,) for j in jobs.values()]), strict=True)
-    )
+    results = workers.map("study", _run, [(job,) for job in jobs.values()])
+    outcomes = dict(zip(jobs, results, strict=True))
     _add_stacks(dataset, parts, outcomes)
     return {
         "tables": [table.name for table in dataset.tables],
@@ -125,17 +124,15 @@ def _add_stacks(dataset: Dataset, parts: list[Part], outcomes: Outcomes) -> None
             keys = [(part.name, metrics, name) for name in NEURAL_STACK]
             if members := [outcomes[key] for key in keys if key in outcomes]:
                 inner, test = (np.column_stack(side) for side in zip(*members, strict=True))
-                meta = LogisticRegression(class_weight="balanced").fit(
-                    inner, dataset.label[part.train]
-                )
+                meta = LogisticRegression(class_weight="balanced")
+                meta.fit(inner, dataset.label[part.train])
                 outcomes[part.name, metrics, "stack_neural"] = inner, meta.predict_proba(test)[:, 1]
 
 
 def _scores(dataset: Dataset, parts: list[Part], outcomes: Outcomes) -> dict[str, Any]:
     """Predictions pooled over a protocol's parts, and cut at one half as published."""
     label = np.concatenate([dataset.label[part.test] for part in parts])
-    at = dataset.keys.index(dataset.size)
-    size = np.concatenate([dataset.filled(part.train)[part.test, at] for part in parts])
+    size = np.concatenate([dataset.sizes(part.train)[part.test] for part in parts])
     copies = identical_rows(dataset.values)
     scores: dict[str, dict[str, Any]] = defaultdict(dict)
     for _, metrics, learner in (key for key in outcomes if key[0] == parts[0].name):

@@ -51,7 +51,7 @@ def summarise(
         "selection": _selection(dataset, votes),
         "stack": {"shares": final.shares, "lean": final.lean, "threshold": final.threshold},
         "equation": _equation(dataset, learned.fitted[FINAL].get("logistic_regression")),
-        "parameters": {name: own.parameters for name, own in learned.fitted[FINAL].items()},
+        "parameters": {name: fit.parameters for name, fit in learned.fitted[FINAL].items()},
         "trials": [asdict(trial) for trial in learned.trials],
     }
 

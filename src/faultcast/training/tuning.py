@@ -40,9 +40,8 @@ class _Search:
     seconds: float = 0.0
 
     def key(self, parameters: dict[str, Any]) -> str:
-        text = json.dumps(
-            [self.fingerprint, self.job.recipe.parameters | parameters], sort_keys=True
-        )
+        resolved = self.job.recipe.parameters | parameters
+        text = json.dumps([self.fingerprint, resolved], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -79,8 +78,8 @@ def search(jobs: list[Job], settings: TuneSettings, journal: Path, workers: Work
 
 
 def best_parameters(trials: list[Trial], job: Job) -> dict[str, Any]:
-    own = [t for t in trials if (t.learner, t.part) == (job.recipe.name, job.part.name)]
-    return max(own, key=lambda trial: trial.inner_roc_auc or 0).parameters if own else {}
+    tried = [t for t in trials if (t.learner, t.part) == (job.recipe.name, job.part.name)]
+    return max(tried, key=lambda trial: trial.inner_roc_auc or 0).parameters if tried else {}
 
 
 def _candidates(job: Job, settings: TuneSettings) -> deque[dict[str, Any]]:

@@ -36,14 +36,16 @@ def weigh(
     """Weights, of which none is negative, and how far they leaned toward those that carry."""
     raw = np.column_stack([rows.inner[name] for name in names])
     mean, spread = raw.mean(axis=0), np.maximum(raw.std(axis=0), 1e-6)
-    within, is_size = (raw - mean) / spread, np.array(names) == SIZE
-
-    shares, lean = _fitted_shares(within, rows.label, None, is_size, settings), None
+    within = (raw - mean) / spread
+    is_size = np.array(names) == SIZE
+    shares = _fitted_shares(within, rows.label, None, is_size, settings)
     prior = np.array([settings.prior.get(name, 0.0) for name in names])
     if prior.any() and shares[~is_size].any():
         shares = _toward(shares, prior / prior.sum(), settings.prior_share)
     if rows.across is None:
-        shares = _toward(shares, is_size, settings.size_share * is_size.any())
+        lean = None
+        if is_size.any():
+            shares = _toward(shares, is_size, settings.size_share)
     else:
         away = (np.column_stack([rows.across[name] for name in names]) - mean) / spread
         held = ~np.isnan(away).any(axis=1)
@@ -88,6 +90,5 @@ def _toward(shares: np.ndarray, target: np.ndarray, step: float) -> np.ndarray:
 
 def _skill(score: np.ndarray, label: np.ndarray) -> float:
     """ROC-AUC plus average precision."""
-    return float(
-        sum(value[0] for value in ranking(score, label, np.ones((len(label), 1))).values())
-    )
+    measures = ranking(score, label, np.ones((len(label), 1)))
+    return float(measures["roc_auc"][0] + measures["average_precision"][0])

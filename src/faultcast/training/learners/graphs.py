@@ -66,16 +66,16 @@ def _tree_ensemble(forest: Any, output: str) -> Any:
         is_leaf &= ~is_split
         # The operator numbers splits and leaves apart, and a lone leaf still needs a split.
         number = np.where(is_leaf, leaves + is_leaf.cumsum(), splits + is_split.cumsum()) - 1
-        own = np.flatnonzero(is_split) if is_split[0] else np.array([0])
+        nodes = np.flatnonzero(is_split) if is_split[0] else np.array([0])
         for side, children in (("true", tree.children_left), ("false", tree.children_right)):
-            child = children[own] if is_split[0] else own
+            child = children[nodes] if is_split[0] else nodes
             fields[f"nodes_{side}nodeids"].append(number[child])
             fields[f"nodes_{side}leafs"].append(is_leaf[child])
         fields["tree_roots"].append(np.array([splits]))
-        fields["nodes_featureids"].append(np.maximum(tree.feature[own], 0))
-        fields["thresholds"].append(tree.threshold[own])
+        fields["nodes_featureids"].append(np.maximum(tree.feature[nodes], 0))
+        fields["thresholds"].append(tree.threshold[nodes])
         fields["shares"].append(tree.value[is_leaf, 0, -1] / len(trees))
-        splits, leaves = splits + len(own), leaves + int(is_leaf.sum())
+        splits, leaves = splits + len(nodes), leaves + int(is_leaf.sum())
 
     joined = {name: np.concatenate(parts) for name, parts in fields.items()}
     thresholds, shares = joined.pop("thresholds"), joined.pop("shares")

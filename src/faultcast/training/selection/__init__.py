@@ -1,3 +1,1 @@
 """Nine feature selectors, and their vote."""
-
-__all__: list[str] = []

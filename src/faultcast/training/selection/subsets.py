@@ -59,8 +59,7 @@ class SubsetScorer:
         loss = 0.0
         for train, test in self._sample.splits:
             model = LogisticRegression(solver="newton-cholesky")
-            odds = model.fit(values[train].astype(float), label[train]).decision_function(
-                values[test]
-            )
+            model.fit(values[train].astype(float), label[train])
+            odds = model.decision_function(values[test])
             loss += np.logaddexp(0, np.where(label[test] == 1, -odds, odds)).sum()
         return loss * (1 + _COST_OF_A_METRIC * len(metrics))

@@ -16,7 +16,7 @@ from faultcast.tables.labelled import LabelledTable, label_table
 from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.reader import read_table
 from faultcast.training.dataset import Dataset
-from faultcast.training.outputs import read_predictions
+from faultcast.training.outputs import MODEL, PREDICTIONS, read_predictions
 from faultcast.training.settings import Settings
 from faultcast.training.tracking.registry import artifact
 
@@ -27,7 +27,9 @@ _REMEDY = "Give a labelled table that neither was trained on with --holdout."
 
 def seen_rows(dataset: Dataset) -> str:
     """Fingerprints by which a later run can tell the rows that this one trained on."""
-    return json.dumps({"keys": dataset.keys, "rows": np.unique(_prints(dataset.values)).tolist()})
+    return json.dumps(
+        {"keys": dataset.keys, "rows": np.unique(_fingerprints(dataset.values)).tolist()}
+    )
 
 
 def read_holdout(settings: Settings) -> LabelledTable | None:
@@ -40,15 +42,15 @@ def read_holdout(settings: Settings) -> LabelledTable | None:
 
 def contest(
     client: Any, version: str, dataset: Dataset, files: dict[str, Path], settings: Settings
-) -> tuple[bool, str]:
-    """Move the alias if `version` has earned it. Returns whether it did, and why."""
+) -> str:
+    """Move the alias if `version` has earned it. Returns what happened, and why."""
     name = settings.track.model_name
     holder = client.get_registered_model(name).aliases.get(ALIAS)
     if holder is None:
         won, reason = True, "there was no champion before it."
     else:
         run_id = client.get_model_version(name, holder).run_id
-        champion = Model(artifact(client, run_id, "model.fcm"), f"version {holder}")
+        champion = Model(artifact(client, run_id, MODEL), f"version {holder}")
         seen = json.loads(artifact(client, run_id, SEEN_ROWS))
         try:
             won, reason = _compared(*_unseen_scores(champion, seen, dataset, files, settings))
@@ -56,8 +58,8 @@ def contest(
             won, reason = False, "the two models use different metrics. Set track.model_name."
     if won:
         client.set_registered_model_alias(name, ALIAS, version)
-        return True, f"Version {version} is now the champion: {reason}"
-    return False, f"Version {holder} stays the champion: {reason}"
+        return f"Version {version} is now the champion: {reason}"
+    return f"Version {holder} stays the champion: {reason}"
 
 
 def _compared(label: np.ndarray, old: np.ndarray, new: np.ndarray) -> tuple[bool, str]:
@@ -84,7 +86,7 @@ def _unseen_scores(
     """Labels, the champion's scores and the new model's, on rows that are new to both."""
     if holdout := read_holdout(settings):
         table, rows = holdout.table, holdout.kept
-        new = load_model(files["model.fcm"]).score(table)["probability"].to_numpy()[rows]
+        new = load_model(files[MODEL]).score(table)["probability"].to_numpy()[rows]
         label = (holdout.faults[rows] > 0).astype(int)
         records = [seen, json.loads(seen_rows(dataset))]
     else:
@@ -97,22 +99,21 @@ def _unseen_scores(
     for record in records:
         if not all(map(metrics.has, record["keys"])):
             raise InputError("Without these metrics, no row can be shown to be new.")
-        fresh &= ~np.isin(_prints(metrics.read(record["keys"]).values[rows]), record["rows"])
+        fresh &= ~np.isin(_fingerprints(metrics.read(record["keys"]).values[rows]), record["rows"])
     return label[fresh], old[fresh], new[fresh]
 
 
 def _out_of_fold(dataset: Dataset, files: dict[str, Path]) -> tuple[np.ndarray, np.ndarray]:
-    if "predictions.csv" not in files:
+    if PREDICTIONS not in files:
         return np.array([], dtype=int), np.array([])
-    predictions = read_predictions(files["predictions.csv"])
+    predictions = read_predictions(files[PREDICTIONS])
     everyone = pd.MultiIndex.from_arrays([dataset.sources, dataset.row])
     rows = everyone.get_indexer(pd.MultiIndex.from_frame(predictions[["source", "row"]]))
     return rows, predictions["probability"].to_numpy()
 
 
-def _prints(values: np.ndarray) -> np.ndarray:
+def _fingerprints(values: np.ndarray) -> np.ndarray:
     # 52 bits, which JSON holds exactly. float32 forgives a table saved with fewer digits.
     frame = pd.DataFrame(np.nan_to_num(values, nan=np.inf).astype(np.float32) + np.float32(0))
-    return (pd.util.hash_pandas_object(frame, index=False).to_numpy() >> np.uint64(12)).astype(
-        np.int64
-    )
+    hashes = pd.util.hash_pandas_object(frame, index=False).to_numpy()
+    return (hashes >> np.uint64(12)).astype(np.int64)

@@ -8,6 +8,7 @@ from typing import Any
 from mlflow.exceptions import MlflowException
 
 from faultcast.errors import InputError, quoted, suggestion
+from faultcast.training.outputs import CURVES, METRICS
 from faultcast.training.tracking.champion import ALIAS
 from faultcast.training.tracking.registry import artifact
 from faultcast.training.tracking.server import connected
@@ -42,9 +43,9 @@ def compare(experiment: str | None, by: str, top: int, *, with_curves: bool) -> 
         runs = [run for run in runs if (run["rank"] or 0) <= top]
         if with_curves:
             for run in runs:
-                run["curves"] = _stored(client, run["run_id"], "curves.json")
-                selection = _stored(client, run["run_id"], "metrics.json").get("selection", {})
-                run["votes"] = {name: len(own) for name, own in selection.get("votes", {}).items()}
+                run["curves"] = _stored(client, run["run_id"], CURVES)
+                selection = _stored(client, run["run_id"], METRICS).get("selection", {})
+                run["votes"] = {name: len(by) for name, by in selection.get("votes", {}).items()}
     _keep_differences(runs)
     return {"by": by, "warnings": _warnings(runs), "runs": runs}
 
@@ -69,13 +70,12 @@ def _finished_runs(client: Any, experiment: str | None) -> list[Any]:
 
 def _described(run: Any) -> dict[str, Any]:
     tags, scores = run.data.tags, run.data.metrics
+    started = datetime.fromtimestamp(run.info.start_time / 1000, UTC)
     gap = [scores.get(f"roc_auc_minus_size{end}") for end in ("", "_low", "_high")]
     return {
         "run_id": run.info.run_id,
         "name": run.info.run_name,
-        "started": datetime.fromtimestamp(run.info.start_time / 1000, UTC).isoformat(
-            "T", "seconds"
-        ),
+        "started": started.isoformat(timespec="seconds"),
         **{
             key: tags.get(f"faultcast.{key}")
             for key in ("model", "tables", "data", "protocol", "split", "verdict")
@@ -110,9 +110,8 @@ def _warnings(runs: list[dict[str, Any]]) -> list[str]:
         for key, what in (("data", "data"), ("protocol", "protocols"))
         if len({run[key] for run in evaluated}) > 1
     ]
-    if len({(run["group"], run["split"]) for run in evaluated}) > len(
-        {r["group"] for r in evaluated}
-    ):
+    groups = {run["group"] for run in evaluated}
+    if len({(run["group"], run["split"]) for run in evaluated}) > len(groups):
         warnings.append("Some runs of a group differ in their folds or seed: expect some noise.")
     if len(evaluated) < len(runs):
         warnings.append("Runs that were not evaluated have no scores and no rank.")

@@ -20,6 +20,7 @@ from faultcast.errors import InputError, listed
 from faultcast.scoring.scorecard import SIZE_ALONE, headline_models
 from faultcast.tables.writing import write_text
 from faultcast.training.dataset import Dataset
+from faultcast.training.outputs import MODEL
 from faultcast.training.settings import Settings
 from faultcast.training.tracking import champion
 from faultcast.training.tracking.server import connected, experiment_id
@@ -32,7 +33,6 @@ _LONGEST_PARAMETER = 6000
 class Tracked:
     run_id: str
     model_uri: str
-    is_champion: bool
     reason: str
 
 
@@ -63,16 +63,16 @@ def track(
             nested=mlflow.active_run() is not None,
         ) as run:
             run_id = run.info.run_id
-            own = settings.model_dump(exclude={"format_version", "run", "track", "study"})
-            _log(client, run_id, _flattened(own), _scores(metrics, metrics["main"]))
+            parameters = settings.model_dump(exclude={"format_version", "run", "track", "study"})
+            _log(client, run_id, _flattened(parameters), _scores(metrics, metrics["main"]))
             _log_children(client, experiment, run_id, metrics)
             seen = champion.seen_rows(dataset)
             _log_files(client, run_id, files, {**figures, champion.SEEN_ROWS: seen})
-            version = _register(paths["model.fcm"], settings.track.model_name)
-            won, reason = champion.contest(client, version, dataset, paths, settings)
+            version = _register(paths[MODEL], settings.track.model_name)
+            reason = champion.contest(client, version, dataset, paths, settings)
             client.set_tag(run_id, "faultcast.champion", reason)
             client.set_tag(run_id, "faultcast.model", f"{settings.track.model_name}/{version}")
-    return Tracked(run_id, f"models:/{settings.track.model_name}/{version}", won, reason)
+    return Tracked(run_id, f"models:/{settings.track.model_name}/{version}", reason)
 
 
 def _tags(metrics: dict[str, Any], settings: Settings) -> dict[str, str]:
@@ -109,7 +109,7 @@ def _scores(metrics: dict[str, Any], model: str) -> dict[str, float | None]:
         return {}
     scores: dict[str, float | None] = {}
     protocols = {"": metrics} | {
-        f"{name}.": own for name, own in metrics["other_protocols"].items()
+        f"{name}.": other for name, other in metrics["other_protocols"].items()
     }
     for prefix, protocol in protocols.items():
         models = headline_models(protocol)

@@ -18,20 +18,23 @@ _SQLITE = "sqlite:///"
 
 def tracking_uri() -> str:
     uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{_SQLITE}mlflow.db"
+    file = _sqlite_file(uri)
     # MLflow caches a store by its address, so a relative one would outlive a change of folder.
-    return (
-        f"{_SQLITE}{Path(uri.removeprefix(_SQLITE)).resolve()}" if uri.startswith(_SQLITE) else uri
-    )
+    return f"{_SQLITE}{file.resolve()}" if file else uri
+
+
+def _sqlite_file(uri: str) -> Path | None:
+    return Path(uri.removeprefix(_SQLITE)) if uri.startswith(_SQLITE) else None
 
 
 @contextmanager
 def connected(*, create: bool) -> Iterator[Any]:
     """An MLflow client. The store's own errors come out as one `InputError`."""
     uri = tracking_uri()
-    if not create and uri.startswith(_SQLITE) and not Path(uri.removeprefix(_SQLITE)).is_file():
+    if not create and (file := _sqlite_file(uri)) and not file.is_file():
         raise InputError(
-            f"{uri.removeprefix(_SQLITE)}: no runs are tracked here. Run `faultcast train` in this "
-            "folder, or set MLFLOW_TRACKING_URI."
+            f"{file}: no runs are tracked here. Run `faultcast train` in this folder, or set "
+            "MLFLOW_TRACKING_URI."
         )
     # MLflow's own seven retries take minutes to report a server that is down.
     os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "2")
@@ -56,9 +59,8 @@ def experiment_id(client: Any, name: str) -> str:
                 f"track.experiment: {name!r} was deleted in MLflow. Restore it, or choose another."
             )
         return experiment.experiment_id
-    uri, artifacts = tracking_uri(), None
-    if uri.startswith(_SQLITE):
-        artifacts = (Path(uri.removeprefix(_SQLITE)).parent / "mlartifacts").as_uri()
+    file = _sqlite_file(tracking_uri())
+    artifacts = (file.parent / "mlartifacts").as_uri() if file else None
     return client.create_experiment(name, artifacts)
 
 
