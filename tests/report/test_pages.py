@@ -4,6 +4,11 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import faultcast
+from faultcast.reliability import architecture, blocks
+from faultcast.report.architecture.page import architecture_sections
+from faultcast.report.blocks.page import blocks_sections
+from faultcast.report.listing import ILLUSTRATION
+from faultcast.report.page import Callout
 from faultcast.report.risk import risk_report
 from support import modules, only
 
@@ -62,3 +67,17 @@ def test_markup_in_names_stays_text():
         assert Page(text).reaches_out() == []
         assert "&lt;img src=x" in text
         assert "\\u003cimg" not in text
+
+
+def test_models_of_either_kind_are_shown_alike():
+    shared, part = {"illustrative": True, "time_unit": "h"}, {"failure_rate": 0.1}
+    loop = [{"from": "a", "to": "a", "rate": 1}]
+    flow = architecture.load_architecture(shared | {"modules": {"a": part}, "transitions": loop})
+    system = blocks.load_system(shared | {"components": {"a": part}, "works": "a"})
+    for sections in (
+        dict(architecture_sections(architecture.analyse(flow))),
+        dict(blocks_sections(blocks.analyse(system))),
+    ):
+        mark, finding = [block for block in sections["Result"] if isinstance(block, Callout)]
+        assert mark.text == ILLUSTRATION and finding.text.startswith("a ")
+        assert {figure.layout.xaxis.title.text for figure in sections["Over time"][0]} == {"Hour"}

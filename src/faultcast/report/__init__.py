@@ -1,3 +1,4 @@
-"""Figures, tables and offline HTML pages, made from results. No training library is imported."""
+"""Figures, tables and offline HTML pages, made from results.
 
-__all__: list[str] = []
+This package is internal, and imports no training library.
+"""

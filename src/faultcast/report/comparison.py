@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from faultcast.errors import listed
-from faultcast.report.figures import COLOURS, curve_figure, gap_figure
+from faultcast.report.figures import COLOURS
 from faultcast.report.listing import NOTHING, Listing, number, with_range, words
+from faultcast.report.model_figures import curve_figure, gap_figure
 from faultcast.report.page import Block, Callout, Section, page
 from faultcast.scoring.scorecard import SIZE_ALONE
 
@@ -24,7 +25,7 @@ def run_listing(runs: list[Run], by: str) -> Listing:
     rows = [
         [
             str(run["rank"] or NOTHING),
-            f"{run['name']} ({run['model']}{', champion' * run['champion']})",
+            f"{run['name']} ({run['model']}{', champion' if run['champion'] else ''})",
             number(run["scores"][by]),
             number(run["size_alone"][by]),
             with_range(*_gap(run), "+.3f"),
@@ -54,8 +55,8 @@ def comparison_sections(comparison: dict[str, Any]) -> list[Section]:
 def stored_scores(scores: dict[str, Any]) -> Listing:
     """Those that a model file keeps of its own evaluation."""
     rows = [
-        [words(name), number(own), number(scores["size_alone"].get(name))]
-        for name, own in scores["model"].items()
+        [words(name), number(value), number(scores["size_alone"].get(name))]
+        for name, value in scores["model"].items()
     ]
     return Listing(["", "Model", "Size"], rows, "On projects that it was not trained on.")
 
@@ -64,13 +65,13 @@ def _votes(runs: list[Run]) -> list[Block]:
     votes = {
         f"{run['rank'] or NOTHING}. {run['name']}": run["votes"] for run in runs[: len(COLOURS)]
     }
-    metrics = dict.fromkeys(name for own in votes.values() for name in own)
-    rows = [[name, *(str(own.get(name, NOTHING)) for own in votes.values())] for name in metrics]
-    return (
-        [Listing(["Metric", *votes], rows, "The selectors that voted for each metric.")]
-        if rows
-        else []
-    )
+    metrics = dict.fromkeys(name for tally in votes.values() for name in tally)
+    rows = [
+        [name, *(str(tally.get(name, NOTHING)) for tally in votes.values())] for name in metrics
+    ]
+    if not rows:
+        return []
+    return [Listing(["Metric", *votes], rows, "The selectors that voted for each metric.")]
 
 
 def _heading(run: Run) -> str:
@@ -94,7 +95,9 @@ def _figures(runs: list[Run]) -> list[Block]:
     figures = []
     for kind in ("roc", "precision_recall") if drawn else ():
         frames = {name: pd.DataFrame(curves[kind]) for name, curves in drawn}
-        lines = [own[own["line"] != SIZE_ALONE].assign(line=name) for name, own in frames.items()]
+        lines = [
+            frame[frame["line"] != SIZE_ALONE].assign(line=name) for name, frame in frames.items()
+        ]
         first = frames[drawn[0][0]]
         points = pd.concat([*lines, first[first["line"] == SIZE_ALONE]])
         figures.append(curve_figure(kind, points, own_names=False))

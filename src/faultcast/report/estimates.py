@@ -8,14 +8,12 @@ def estimate_listing(estimate: Estimate) -> Listing:
     rows = []
     for name, value in estimate.values.items():
         if isinstance(value, dict):
-            rows += [[key, quantity(own, 4), ""] for key, own in value.items()]
+            rows += [[key, quantity(part, 4), ""] for key, part in value.items()]
             continue
-        shown = (
-            chance if "reliability" in name or name == "lower_bound" else lambda x: quantity(x, 4)
-        )
-        ends = (
-            shown(own).replace("endless", "no limit") for own in estimate.intervals.get(name, ())
-        )
+        is_chance = "reliability" in name or name == "lower_bound"
+        shown = chance if is_chance else lambda x: quantity(x, 4)
+        bounds = estimate.intervals.get(name, ())
+        ends = (shown(bound).replace("endless", "no limit") for bound in bounds)
         rows.append([words(name), shown(value), " to ".join(ends)])
     interval = f"{100 * estimate.confidence:g}% interval" if estimate.confidence else "Could be"
     width = 3 if estimate.intervals else 2

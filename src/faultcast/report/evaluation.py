@@ -3,7 +3,7 @@
 from typing import Any
 
 from faultcast.report import scorecards
-from faultcast.report.figures import curve_figures
+from faultcast.report.model_figures import curve_figures
 from faultcast.report.page import Block, Callout, Section, page
 from faultcast.scoring import verdict
 from faultcast.scoring.curves import Curves
@@ -21,7 +21,7 @@ def evaluation_report(evaluation: Evaluation, model: str) -> str:
     sections: list[Section] = [
         ("Verdict", [*opening, *scorecards.fault_totals(metrics)]),
         curve_section(metrics, evaluation.curves),
-        ("Data", evaluation.notes),
+        ("Notes", evaluation.notes),
     ]
     subtitle = f"{model} on {metrics['rows']:,} modules, {metrics['defective']:,} defective"
     return page(f"Evaluation on {metrics['table']}", subtitle, sections)

@@ -1,27 +1,20 @@
-"""Plotly figures in one style."""
+"""Plotly figures in one style, and those that several kinds of report share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 
-from faultcast.report.listing import words
-from faultcast.scoring.curves import Curves
+from faultcast.reliability.documents import unit_name
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 GREY = "#6b7280"
+MOST_BARS = 15
 
-_CURVES = {
-    "roc": ("ROC", "Share of clean modules flagged", "Share of defective modules found"),
-    "precision_recall": ("Precision and recall", "Recall", "Precision"),
-    "calibration": ("Calibration", "Predicted probability", "Share that is defective"),
-    "effort": ("Effort", "Share of lines inspected", "Share of defective modules found"),
-}
-_BASELINES = {"size_alone": "dash", "largest_first": "dash", "smallest_first": "dot"}
+_LONGEST_LABEL = 26
 
 
 def styled(title: str, x: str = "", y: str = "", **layout: Any) -> go.Figure:
@@ -47,60 +40,26 @@ def label(text: str) -> str:
     return escape(text, quote=False)
 
 
-def curve_figures(curves: Curves) -> dict[str, go.Figure]:
-    return {kind: curve_figure(kind, points) for kind, points in curves.items()}
+def shortened(name: str, longest: int = _LONGEST_LABEL) -> str:
+    """Paths and numbered names differ most at their ends."""
+    return name if len(name) <= longest else "…" + name[1 - longest :]
 
 
-def curve_figure(kind: str, points: pd.DataFrame, *, own_names: bool = True) -> go.Figure:
-    figure = styled(*_CURVES[kind])
-    top = min(1.1 * points[["x", "y"]].max(axis=None), 1) if kind == "calibration" else 1
-    if kind != "precision_recall":
-        figure.add_shape(
-            type="line", x0=0, y0=0, x1=top, y1=top, line={"color": "#d1d5db", "width": 1}
-        )
-    for name, line in points.groupby("line", sort=False):
-        figure.add_scatter(
-            x=line["x"].tolist(),
-            y=line["y"].tolist(),
-            name=words(name) if own_names or name in _BASELINES else label(name),
-            mode="lines+markers" if kind == "calibration" else "lines",
-            line={"color": GREY, "dash": _BASELINES[name]} if name in _BASELINES else {},
-        )
-    return figure.update_layout(xaxis_range=[0, top], yaxis_range=[0, 1.02 * top])
+def time_axis(unit: str | None) -> str:
+    return label(unit_name(unit or "time")).capitalize()
 
 
-def correlation_figure(correlation: dict[str, Any]) -> go.Figure:
-    names = [label(name) for name in correlation["metrics"]]
-    axis = {"type": "category", "showgrid": False, "dtick": 1}
-    figure = styled(
-        f"{correlation['coefficient'].capitalize()} correlation",
-        height=max(420, 15 * len(names) + 220),
-        xaxis=axis | {"tickangle": -45},
-        yaxis=axis | {"autorange": "reversed"},
-    )
-    return figure.add_heatmap(
-        z=correlation["matrix"], x=names, y=names, zmin=-1, zmax=1, colorscale="RdBu"
-    )
-
-
-def gap_figure(title: str, gaps: dict[str, dict[str, Any]]) -> go.Figure:
-    """Differences in ROC-AUC from size alone with their intervals, the first on top."""
-    figure = styled(
+def share_bars(title: str, names: Sequence[str], **layout: Any) -> go.Figure:
+    """Axes for bars of shares, at y = 0, 1 and so on from the top."""
+    ticks = {
+        "tickvals": list(range(len(names))),
+        "ticktext": [label(shortened(name)) for name in names],
+    }
+    return styled(
         title,
-        "ROC-AUC less that of size alone, with its 95% interval",
-        height=120 + 24 * len(gaps),
-        yaxis={"autorange": "reversed", "type": "category", "dtick": 1},
-        xaxis={"zeroline": True, "zerolinecolor": GREY, "rangemode": "tozero"},
-    )
-    return figure.add_scatter(
-        x=[gap["value"] for gap in gaps.values()],
-        y=[label(name) for name in gaps],
-        mode="markers",
-        error_x={
-            "array": [gap["interval"][1] - gap["value"] for gap in gaps.values()],
-            "arrayminus": [gap["value"] - gap["interval"][0] for gap in gaps.values()],
-            "thickness": 1.5,
-        },
+        xaxis={"tickformat": ".0%"},
+        yaxis={"autorange": "reversed", "showgrid": False, **ticks},
+        **layout,
     )
 
 
@@ -113,11 +72,12 @@ def outage_figures(
         ("Availability and reliability", good, (COLOURS[0], COLOURS[2])),
         ("Outages", bad, (COLOURS[4], COLOURS[1])),
     ):
-        figure = styled(title, label(unit or "time").capitalize(), "Probability", showlegend=True)
+        figure = styled(title, time_axis(unit), "Probability", showlegend=True)
         for (name, values), colour in zip(curves.items(), colours, strict=True):
             if values is not None and values.any():
                 figure.add_scatter(
                     x=times.tolist(), y=values.tolist(), name=name, mode="lines", line_color=colour
                 )
-        figures += [figure.update_yaxes(exponentformat="e")] * bool(figure.data)
+        if figure.data:
+            figures.append(figure.update_yaxes(exponentformat="e"))
     return figures

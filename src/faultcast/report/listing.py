@@ -1,6 +1,6 @@
 """A table of finished text, which a page and a terminal show alike."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import floor, isfinite, isnan, log10
 
@@ -34,6 +34,15 @@ class Listing:
     caption: str = ""
     text_columns: tuple[int, ...] = (0,)
     strong_rows: tuple[int, ...] = ()
+
+    @classmethod
+    def of_columns(
+        cls,
+        columns: Mapping[str, Sequence[str]],
+        caption: str,
+        text_columns: tuple[int, ...] = (0,),
+    ) -> "Listing":
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), caption, text_columns)
 
 
 def words(key: str) -> str:

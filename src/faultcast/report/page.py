@@ -25,6 +25,11 @@ Block = str | Callout | Listing | list[go.Figure]
 Section = tuple[str, Sequence[Block]]
 
 
+def present(*blocks: Block | None) -> list[Block]:
+    """Those that have something to show."""
+    return [block for block in blocks if block]
+
+
 def page(title: str, subtitle: str, sections: Sequence[Section]) -> str:
     environment = Environment(
         loader=PackageLoader("faultcast.report"),
@@ -36,7 +41,7 @@ def page(title: str, subtitle: str, sections: Sequence[Section]) -> str:
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["plain"] = lambda figure: json.loads(figure.to_json())
     shown = [(heading, blocks) for heading, blocks in sections if blocks]
-    has_figures = any(isinstance(block, list) and block for _, own in shown for block in own)
+    has_figures = any(isinstance(block, list) and block for _, body in shown for block in body)
     return environment.get_template("page.html").render(
         title=title,
         subtitle=subtitle,

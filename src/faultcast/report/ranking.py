@@ -37,9 +37,8 @@ def ranking_listing(scored: Scored, most: int, *, explain: bool) -> Listing:
 
     numeric = ("Line", "Probability", "Change", "Faults")
     caption = f"The riskiest {len(top):,} of {len(candidates):,}; --format csv gives all."
-    return Listing(
-        list(columns),
-        list(zip(*columns.values(), strict=True)),
+    return Listing.of_columns(
+        columns,
         caption if len(top) < len(candidates) else "",
         tuple(at for at, name in enumerate(columns) if name not in numeric),
     )
@@ -53,10 +52,10 @@ def totals(frame: pd.DataFrame) -> str:
     )
     if "review" in frame and len(frame):
         picked = frame[frame["review"] == 1]
+        of_lines = picked["size"].sum() / (frame["size"].sum() or 1)
+        of_faults = picked["expected_faults"].sum() / (faults or 1)
         text += (
-            f" The {len(picked):,} to review hold "
-            f"{picked['size'].sum() / (frame['size'].sum() or 1):.0%} of the "
-            f"lines and {picked['expected_faults'].sum() / (faults or 1):.0%} of the expected "
-            "faults."
+            f" The {len(picked):,} to review hold {of_lines:.0%} of the lines and "
+            f"{of_faults:.0%} of the expected faults."
         )
     return text

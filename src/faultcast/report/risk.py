@@ -16,6 +16,7 @@ _ROWS_ON_A_PAGE = 200
 _MOST_TILES = 3000
 _MOST_MAPPED = 100_000
 _ROOT = "/"
+_HOVER = "%{label}<br>%{value:,} lines<br>%{customdata} faults expected<extra></extra>"
 
 
 def risk_report(scored: Scored, source: str, model: str, *, explain: bool) -> str:
@@ -35,7 +36,7 @@ def risk_sections(scored: Scored, *, explain: bool) -> list[Section]:
             summary.append([treemap(sized)])
         summary.append([_histogram(frame)])
     return [
-        ("Summary", summary),
+        ("Result", summary),
         ("Modules", [ranking_listing(scored, _ROWS_ON_A_PAGE, explain=explain)]),
         ("Notes", scored.notes),
     ]
@@ -44,20 +45,20 @@ def risk_sections(scored: Scored, *, explain: bool) -> list[Section]:
 def treemap(frame: pd.DataFrame) -> go.Figure:
     """Area is lines of code, and colour a file's expected faults; a folder has its files' mean."""
     sums: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(3))
-    for path, lines, faults in (
-        frame.groupby("path")[["size", "expected_faults"]].sum().itertuples()
-    ):
+    files = frame.groupby("path")[["size", "expected_faults"]].sum()
+    for path, lines, faults in files.itertuples():
         steps = path.split("/")
         for depth in range(len(steps) + 1):
             sums[_ROOT + "/".join(steps[:depth])] += (lines, faults, lines * faults)
     # A folder is at least as large as what it holds, so the largest tiles keep their parents.
     tiles = sorted(sums, key=lambda tile: (-sums[tile][0], len(tile)))[:_MOST_TILES]
     lines, faults, weighted = np.array([sums[tile] for tile in tiles]).T
+    ids = [label(tile) for tile in tiles]
     figure = styled("Risk by folder: area is lines of code. Click a folder to open it.", height=560)
     return figure.update_layout(margin={"l": 5, "r": 5, "b": 5}).add_treemap(
-        ids=tiles,
-        labels=[label(tile.rpartition("/")[2] or "all") for tile in tiles],
-        parents=["" if tile == _ROOT else tile.rpartition("/")[0] or _ROOT for tile in tiles],
+        ids=ids,
+        labels=[tile.rpartition("/")[2] or "all" for tile in ids],
+        parents=["" if tile == _ROOT else tile.rpartition("/")[0] or _ROOT for tile in ids],
         values=lines.tolist(),
         branchvalues="total",
         maxdepth=4,
@@ -65,12 +66,11 @@ def treemap(frame: pd.DataFrame) -> go.Figure:
             "colors": (weighted / np.maximum(lines, 1)).round(2).tolist(),
             "colorscale": "OrRd",
             "cmin": 0,
-            "cmax": float(frame.groupby("path")["expected_faults"].sum().max()),
+            "cmax": float(files["expected_faults"].max()),
             "colorbar": {"title": {"text": "Expected<br>faults<br>a file"}},
         },
         customdata=faults.round(2).tolist(),
-        hovertemplate="%{label}<br>%{value:,} lines<br>%{customdata} faults "
-        "expected<extra></extra>",
+        hovertemplate=_HOVER,
     )
 
 

@@ -45,6 +45,8 @@ def _result(row: dict[str, Any], fail_above: float | None) -> dict[str, Any]:
             "artifactLocation": {"uri": quote(row["path"]), "uriBaseId": "%SRCROOT%"},
             "region": {"startLine": max(row["line"], 1)},
         }
+
+    fails = fail_above is not None and row["probability"] > fail_above
     change = f" ({row['change']:+.2f})" if "change" in row else ""
     text = (
         f"{row['module']} has a defect with probability {row['probability']:.2f}{change}; "
@@ -53,9 +55,7 @@ def _result(row: dict[str, Any], fail_above: float | None) -> dict[str, Any]:
     return {
         "ruleId": _RULE["id"],
         "ruleIndex": 0,
-        "level": "error"
-        if fail_above is not None and row["probability"] > fail_above
-        else "warning",
+        "level": "error" if fails else "warning",
         "rank": round(100 * row["probability"], 1),
         "message": _message(text),
         "locations": [location],

@@ -23,10 +23,12 @@ def scenario_markdown(plan: Plan) -> str:
     for number, scenario in enumerate(plan.scenarios, start=1):
         lines.append(f"\n## Scenario {number}\n")
         for place, step in enumerate(scenario, start=1):
-            line = f"{place}. **{_plain(step.module)}**" + f": {_plain(_values(step))}" * bool(
-                step.values
-            )
-            lines.append(line + (f" ({_plain(step.invalid)} is invalid)" if step.invalid else ""))
+            line = f"{place}. **{_plain(step.module)}**"
+            if step.values:
+                line += f": {_plain(_values(step))}"
+            if step.invalid:
+                line += f" ({_plain(step.invalid)} is invalid)"
+            lines.append(line)
     return "\n".join(lines) + "\n"
 
 

@@ -26,13 +26,13 @@ _RANGES = "Ranges are 95% bootstrap intervals."
 
 
 def against_baselines(models: dict[str, Any], main: str) -> Listing:
-    own = models[main]
+    scores = models[main]
     rows = [
         [
             words(name),
-            with_range(own[name], own["intervals"].get(name)),
+            with_range(scores[name], scores["intervals"].get(name)),
             number(models[SIZE_ALONE][name]),
-            _gap(own["minus_size"].get(name)),
+            _gap(scores["minus_size"].get(name)),
             number(models[ALL_CLEAN][name]),
         ]
         for name in MEASURES
@@ -63,8 +63,8 @@ def by_table(card: dict[str, Any], main: str) -> Listing:
         return [name, *counts, *aucs, _gap(models[main]["minus_size"].get("roc_auc"))]
 
     rows = [
-        row(name, [f"{own['rows']:,}", f"{own['defective']:,}"], own["models"])
-        for name, own in card["by_project"].items()
+        row(name, [f"{table['rows']:,}", f"{table['defective']:,}"], table["models"])
+        for name, table in card["by_project"].items()
     ]
     mean = card["mean_of_projects"]
     rows.append(row("Mean", ["", ""], mean["models"]))
@@ -88,12 +88,9 @@ def effort(card: dict[str, Any]) -> Listing:
 
 
 def fault_totals(card: dict[str, Any]) -> list[str]:
-    faults = card.get("faults")
-    return (
-        [f"Faults: {faults['expected']:,.0f} expected, {faults['found']:,.0f} found."]
-        if faults
-        else []
-    )
+    if not (faults := card.get("faults")):
+        return []
+    return [f"Faults: {faults['expected']:,.0f} expected, {faults['found']:,.0f} found."]
 
 
 def _gap(gap: dict[str, Any] | None) -> str:

@@ -42,7 +42,8 @@ def study_listings(study: dict[str, Any]) -> list[tuple[str, Listing]]:
     classical = [learner for learner in first["all"] if learner not in study["networks"]]
     for name, protocol in protocols.items() if classical else ():
         rows = [
-            [words(m), *(_cell(own[c]) for c in classical)] for m, own in protocol["scores"].items()
+            [words(m), *(_cell(scores[c]) for c in classical)]
+            for m, scores in protocol["scores"].items()
         ]
         listings.append(
             (f"Selectors: {name}", Listing(["Metrics", *map(words, classical)], rows, _CELL))
@@ -53,7 +54,9 @@ def study_listings(study: dict[str, Any]) -> list[tuple[str, Listing]]:
 def study_report(study: dict[str, Any]) -> str:
     sections = [(heading, [listing]) for heading, listing in study_listings(study)]
     return page(
-        "Leakage study", listed(study["tables"]), [("Read first", [Callout(_WARNING)]), *sections]
+        "Leakage study",
+        listed(study["tables"]),
+        [("Before comparing", [Callout(_WARNING)]), *sections],
     )
 
 

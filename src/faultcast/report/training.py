@@ -8,8 +8,8 @@ import pandas as pd
 from faultcast.errors import counted, listed
 from faultcast.report import scorecards
 from faultcast.report.evaluation import curve_section, verdict_callout
-from faultcast.report.figures import correlation_figure, curve_figures
 from faultcast.report.listing import Listing, words
+from faultcast.report.model_figures import correlation_figure, curve_figures
 from faultcast.report.outlook import ILLUSTRATIVE, outlook_listing, share_listing
 from faultcast.report.page import Block, Callout, Section, page
 from faultcast.scoring.curves import Curves
@@ -24,8 +24,8 @@ def training_report(metrics: dict[str, Any], curves: Curves, outlook: dict[str, 
     sections: list[Section] = [
         ("Verdict", [*_verdict(metrics, metrics["main"]), *map(Callout, data["warnings"])]),
         *(
-            (words(name), _verdict(own, metrics["main"]))
-            for name, own in metrics["other_protocols"].items()
+            (words(name), _verdict(card, metrics["main"]))
+            for name, card in metrics["other_protocols"].items()
         ),
         curve_section(metrics, curves),
         ("Learners", _learners(metrics)),
@@ -88,14 +88,12 @@ def _learners(metrics: dict[str, Any]) -> list[Block]:
 
 def _correlation(pruning: dict[str, Any]) -> list[Block]:
     blocks: list[Block] = [[correlation_figure(pruning["correlation"])]]
-    shown, known = (
-        len(pruning["correlation"]["metrics"]),
-        len(pruning["kept"]) + len(pruning["dropped"]),
-    )
+    shown = len(pruning["correlation"]["metrics"])
+    known = len(pruning["kept"]) + len(pruning["dropped"])
     if shown < known:
         blocks.append(f"The matrix shows {shown} of the {known} metrics that vary.")
     rows = [
-        [n, own["follows"], f"{own['correlation']:.3f}"] for n, own in pruning["dropped"].items()
+        [n, drop["follows"], f"{drop['correlation']:.3f}"] for n, drop in pruning["dropped"].items()
     ]
     if rows:
         blocks.append(Listing(["Pruned", "In favour of", "Correlation"], rows, text_columns=(0, 1)))
@@ -116,12 +114,9 @@ def _vote(selection: dict[str, Any]) -> list[Block]:
         + ([f"{selection['kept_in_folds'][name]} of {folds}"] if folds else [])
         for name in names
     ]
-    header = [
-        "Metric",
-        *map(words, selection["selectors"]),
-        "Votes",
-        *["Folds that kept it"] * bool(folds),
-    ]
+    header = ["Metric", *map(words, selection["selectors"]), "Votes"]
+    if folds:
+        header.append("Folds that kept it")
     caption = f"A metric needs {selection['needed']} votes; those kept are shaded."
     if selection["mean_overlap"] is not None:
         caption += f" Two folds agree on {selection['mean_overlap']:.0%} of what either keeps."
@@ -153,8 +148,8 @@ def _quality(data: dict[str, Any]) -> list[Block]:
             f"{table['rows']:,}",
             f"{table['defective']:,} ({table['defective'] / table['rows']:.0%})",
             table["label"],
-            "; ".join(f"{listed(own, 5)}: {why}" for why, own in table["dropped"].items()),
-            listed(sorted({row for own in table["imputed"].values() for row in own}), 5),
+            "; ".join(f"{listed(numbers, 5)}: {why}" for why, numbers in table["dropped"].items()),
+            listed(sorted({row for numbers in table["imputed"].values() for row in numbers}), 5),
             "; ".join(f"{name}: {why}" for name, why in table["left_out"].items()),
         ]
         for table in data["tables"]

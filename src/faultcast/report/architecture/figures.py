@@ -6,24 +6,21 @@ import plotly.graph_objects as go
 from faultcast.reliability.architecture import ArchitectureResult
 from faultcast.reliability.architecture.solving import Solution
 from faultcast.reliability.architecture.summary import module_rows
-from faultcast.report.figures import COLOURS, GREY, label, styled
-from faultcast.report.graphs import graph_figure, on_a_circle, shortened
+from faultcast.report.figures import COLOURS, GREY, MOST_BARS, share_bars, styled, time_axis
+from faultcast.report.graphs import graph_figure
 from faultcast.report.listing import share
 
 MOST_NODES, MOST_EDGES = 20, 80
-_MOST_BARS = 15
 _TIMES = 41
 
 
 def share_figure(result: ArchitectureResult) -> go.Figure:
-    rows = module_rows(result)[:_MOST_BARS]
+    rows = module_rows(result)[:MOST_BARS]
     places = list(range(len(rows)))
-    ticks = {"tickvals": places, "ticktext": [label(shortened(row["name"])) for row in rows]}
-    figure = styled(
+    figure = share_bars(
         "Shares of failures and of time",
+        [row["name"] for row in rows],
         height=150 + 34 * len(rows),
-        xaxis={"tickformat": ".0%"},
-        yaxis={"autorange": "reversed", "showgrid": False, **ticks},
         legend={"y": 1, "yanchor": "bottom", "x": 1, "xanchor": "right"},
     )
     for key, name, colour in (("share", "Failures", COLOURS[1]), ("time_share", "Time", "#b6bcc6")):
@@ -42,10 +39,8 @@ def share_figure(result: ArchitectureResult) -> go.Figure:
 
 def flow_figure(result: ArchitectureResult) -> go.Figure:
     """The modules with the largest shares, and the busiest transitions among them."""
-    flow, rows = (
-        result.solution.flow,
-        {row["name"]: row for row in module_rows(result)[:MOST_NODES]},
-    )
+    flow = result.solution.flow
+    rows = {row["name"]: row for row in module_rows(result)[:MOST_NODES]}
     shown = [number for number, name in enumerate(flow.modules) if name in rows]
     place = np.full(len(flow.modules), -1)
     place[shown] = np.arange(len(shown))
@@ -59,40 +54,33 @@ def flow_figure(result: ArchitectureResult) -> go.Figure:
         (source, target, 0.7 + 4 * np.sqrt(traffic[source, target] / traffic.max()))
         for source, target in busiest[: min(MOST_EDGES, (traffic > 0).sum())]
     ]
-    own = [rows[flow.modules[number]] for number in shown]
+    nodes = [rows[flow.modules[number]] for number in shown]
     marker = {
-        "size": [14 + 36 * row["time_share"] ** 0.5 for row in own],
-        "color": np.nan_to_num([row["share"] for row in own]).tolist(),
+        "size": [14 + 36 * row["time_share"] ** 0.5 for row in nodes],
+        "color": np.nan_to_num([row["share"] for row in nodes]).tolist(),
         "colorscale": [[0, "#fff7ed"], [1, COLOURS[1]]],
         "cmin": 0,
         "colorbar": {"title": "Failures", "tickformat": ".0%", "thickness": 12},
     }
     hover = [
         f"{r['name']}: {share(r['share'])} of failures, {share(r['time_share'])} of time"
-        for r in own
+        for r in nodes
     ]
-    names = [row["name"] for row in own]
-    return graph_figure(
-        "Modules, shaded by their share of failures",
-        names,
-        on_a_circle(len(own)),
-        edges,
-        marker,
-        hover,
-    )
+    names = [row["name"] for row in nodes]
+    return graph_figure("Modules, shaded by their share of failures", names, edges, marker, hover)
 
 
 def time_figures(result: ArchitectureResult) -> list[go.Figure]:
     """R(t) and the failure rate, beside those of order 1."""
     if not result.time:
         return []
-    times, unit = np.linspace(0, 2 * result.time, _TIMES), result.architecture.time_unit or "time"
+    times, unit = np.linspace(0, 2 * result.time, _TIMES), result.architecture.time_unit
     solutions = {f"Order {result.figures.order}": (result.solution, {"color": COLOURS[0]})}
     if result.orders[0].order == 1 < result.figures.order:
         first = Solution(result.architecture.build(1)[0], result.solution.hazards)
         solutions["Order 1"] = first, {"color": GREY, "dash": "dash"}
-    survival = styled("Reliability", label(unit).capitalize(), "R(t)")
-    rate = styled("Failure rate", label(unit).capitalize(), yaxis={"exponentformat": "e"})
+    survival = styled("Reliability", time_axis(unit), "R(t)")
+    rate = styled("Failure rate", time_axis(unit), yaxis={"exponentformat": "e"})
     for name, (solution, line) in solutions.items():
         for figure, values in (
             (survival, solution.survival(times).remaining),

@@ -60,7 +60,7 @@ def system(result: ArchitectureResult) -> Listing | None:
     if (rate := result.rating.fault_rate) is not None:
         solved = ", solved from the observed rate" if result.rating.observed is not None else ""
         rows.append([f"Fault rate{solved}", quantity(rate), ""])
-    caption = "The MTTF is that of runs with no pause between them. " * flow.discrete
+    caption = "The MTTF is that of runs with no pause between them. " if flow.discrete else ""
     if ranges:
         caption += f"Ranges carry the doubt in the {' and '.join(ranges.covers)}."
     width = 3 if ranges else 2
@@ -85,12 +85,12 @@ def modules(result: ArchitectureResult, top: int) -> Listing:
         "Budget": lambda row: _budget(row) if row.get("budget_factor", 1) < 1 else "",
     }
     cells = {heading: [cell(row) for row in every[:top]] for heading, cell in columns.items()}
-    cells = {heading: own for heading, own in cells.items() if set(own) - {"", NOTHING}}
+    cells = {heading: texts for heading, texts in cells.items() if set(texts) - {"", NOTHING}}
     caption = "A module's share is the chance that the first failure is in it."
     if not np.isnan(result.solution.flow.own_rates).all():
         caption += " Some histories have failure rates of their own."
     caption += f" These are {top} of {len(every):,}." if len(every) > top else ""
-    return Listing(list(cells), list(zip(*cells.values(), strict=True)), caption)
+    return Listing.of_columns(cells, caption)
 
 
 def orders(result: ArchitectureResult) -> Listing | None:
@@ -98,12 +98,12 @@ def orders(result: ArchitectureResult) -> Listing | None:
         return None
     rows = [
         [
-            *(f"{count:,}" for count in (own.order, own.states, own.transitions)),
-            chance(own.reliability),
-            quantity(own.failure_rate),
-            quantity(own.mttf),
+            *(f"{count:,}" for count in (figures.order, figures.states, figures.transitions)),
+            chance(figures.reliability),
+            quantity(figures.failure_rate),
+            quantity(figures.mttf),
         ]
-        for own in result.orders
+        for figures in result.orders
     ]
     header = ["Order", "States", "Transitions", reliability_name(result), "Failure rate", "MTTF"]
     return Listing(header, rows, "What a shorter memory would say.", strong_rows=(len(rows) - 1,))
@@ -115,14 +115,14 @@ def order_fits(result: ArchitectureResult) -> Listing | None:
         return None
     rows = [
         [
-            str(own.order),
-            f"{own.parameters:,}",
+            str(fit.order),
+            f"{fit.parameters:,}",
             *(
                 NOTHING if value is None else f"{value:,.1f}"
-                for value in (own.log_likelihood, *(getattr(own, name) for name in CRITERIA))
+                for value in (fit.log_likelihood, *(getattr(fit, name) for name in CRITERIA))
             ),
         ]
-        for own in architecture.order_fits
+        for fit in architecture.order_fits
     ]
     caption = "Each order on the same steps of the traces. Lower is better."
     if architecture.criterion and architecture.order == len(rows) > 1:

@@ -2,7 +2,7 @@
 
 from faultcast.reliability.architecture import ArchitectureResult
 from faultcast.report.architecture import figures, listings
-from faultcast.report.page import Block, Callout, Section, page
+from faultcast.report.page import Callout, Section, page, present
 
 _MODULES_LISTED = 50
 _GRAPH = (
@@ -23,20 +23,15 @@ def architecture_report(result: ArchitectureResult) -> str:
 
 
 def architecture_sections(result: ArchitectureResult) -> list[Section]:
-    first, *rest = listings.headlines(result)
-
-    def present(*blocks: Block | None) -> list[Block]:
-        return [block for block in blocks if block]
-
-    sections: list[Section] = [
-        ("Result", present(Callout(first), *rest, listings.system(result), _ASSUMED)),
-        (
-            "Modules",
-            [[figures.share_figure(result)], listings.modules(result, _MODULES_LISTED)],
-        ),
+    headlines = listings.headlines(result)
+    # The mark of an illustration comes first, and must not take the finding's place.
+    stressed = 2 if result.architecture.document.illustrative else 1
+    opening = present(*map(Callout, headlines[:stressed]), *headlines[stressed:])
+    return [
+        ("Result", present(*opening, listings.system(result), _ASSUMED)),
+        ("Modules", [[figures.share_figure(result)], listings.modules(result, _MODULES_LISTED)]),
         ("Control flow", [[figures.flow_figure(result)], _GRAPH]),
         ("Over time", present(figures.time_figures(result))),
         ("Orders", present(listings.orders(result), listings.order_fits(result))),
         ("Notes", result.notes),
     ]
-    return sections

@@ -6,11 +6,9 @@ import plotly.graph_objects as go
 from faultcast.reliability.blocks import BlocksResult
 from faultcast.reliability.blocks.summary import component_rows
 from faultcast.report.blocks.layout import layout_of
-from faultcast.report.figures import COLOURS, GREY, label, styled
-from faultcast.report.graphs import shortened
+from faultcast.report.figures import COLOURS, GREY, MOST_BARS, label, share_bars, shortened, styled
 from faultcast.report.listing import share
 
-_MOST_BARS = 15
 _HALF = np.array([0.36, 0.3])
 _PIXELS, _PIXELS_A_LETTER = 1000, 7.5
 
@@ -35,10 +33,8 @@ def diagram_figure(result: BlocksResult) -> go.Figure | None:
         start, end = places[source] + reach[source], places[target] - reach[target]
         if end[0] < start[0]:  # It leads back, or to a block of the same column.
             side = np.sign(places[target, 1] - places[source, 1]) or 1
-            start, end = (
-                places[source] + [0, side * _HALF[1]],
-                places[target] - [0, side * _HALF[1]],
-            )
+            start = places[source] + [0, side * _HALF[1]]
+            end = places[target] - [0, side * _HALF[1]]
         figure.add_scatter(
             x=[start[0], end[0]],
             y=[start[1], end[1]],
@@ -47,7 +43,7 @@ def diagram_figure(result: BlocksResult) -> go.Figure | None:
             marker={
                 "symbol": "arrow",
                 "angleref": "previous",
-                "size": [0, 8 * bool(reach[target, 0])],
+                "size": [0, 8 if reach[target, 0] else 0],
             },
             hoverinfo="skip",
         )
@@ -70,7 +66,7 @@ def diagram_figure(result: BlocksResult) -> go.Figure | None:
         y=places[:, 1].tolist(),
         mode="markers+text",
         marker={
-            "size": [6 * isinstance(node, str) for node in layout.nodes],
+            "size": [6 if isinstance(node, str) else 0 for node in layout.nodes],
             "color": GREY,
             "opacity": 1,
         },
@@ -81,14 +77,8 @@ def diagram_figure(result: BlocksResult) -> go.Figure | None:
 
 
 def importance_figure(result: BlocksResult) -> go.Figure:
-    rows = component_rows(result)[:_MOST_BARS]
+    rows = component_rows(result)[:MOST_BARS]
     places = list(range(len(rows)))
-    ticks = {"tickvals": places, "ticktext": [label(shortened(row["name"])) for row in rows]}
-    figure = styled(
-        "Criticality",
-        height=110 + 26 * len(rows),
-        xaxis={"tickformat": ".0%"},
-        yaxis={"autorange": "reversed", "showgrid": False, **ticks},
-    )
+    figure = share_bars("Criticality", [row["name"] for row in rows], height=110 + 26 * len(rows))
     values = [float(row["criticality"]) for row in rows]
     return figure.add_bar(x=values, y=places, orientation="h", marker_color=COLOURS[1])

@@ -36,7 +36,7 @@ def layout_of(structure: Structure, root: int) -> Layout | None:
     """`None` where it would have too many blocks to read."""
     sizes: dict[int, int] = {}
     for node, operands in structure.below(root).items():
-        sizes[node] = min(sum(sizes[own] for own in operands) or 1, MOST_BLOCKS + 1)
+        sizes[node] = min(sum(sizes[operand] for operand in operands) or 1, MOST_BLOCKS + 1)
     if sizes[root] > MOST_BLOCKS:
         return None
     drawing = _Drawing(structure)
@@ -58,16 +58,17 @@ class _Drawing:
         return _Piece([number], number, number, width, 1)
 
     def piece(self, node: int) -> _Piece:
-        own = self._structure.nodes[node]
-        if own is None or not own.inputs:
-            return self.point("" if own else node)
+        joint = self._structure.nodes[node]
+        if joint is None or not joint.inputs:
+            return self.point("" if joint else node)
         pieces = [self.piece(operand) for operand in self._structure.operands(node)]
-        if isinstance(own, Gate) and own.kind == "and":
+        if isinstance(joint, Gate) and joint.kind == "and":
             return self.series(pieces)
-        if isinstance(own, Network):
-            return self._columns(pieces, own.links, "")
+        if isinstance(joint, Network):
+            return self._columns(pieces, joint.links, "")
         links = [link for n in range(len(pieces)) for link in ((SOURCE, n), (n, SINK))]
-        return self._columns(pieces, links, f"{own.needed} of {len(pieces)}" * (own.needed > 1))
+        text = f"{joint.needed} of {len(pieces)}" if joint.needed > 1 else ""
+        return self._columns(pieces, links, text)
 
     def series(self, pieces: list[_Piece]) -> _Piece:
         self.links += [(a.exit, b.entry) for a, b in pairwise(pieces)]

@@ -28,28 +28,28 @@ def headlines(result: BlocksResult) -> list[str]:
     weakest = component_rows(result)[0]
     ties = int(np.isclose(result.criticality, weakest["criticality"], rtol=1e-6, atol=0).sum()) - 1
     if weakest["criticality"] > 0:
-        tied = f", tied with {ties:,} more" * bool(ties)
+        tied = f", tied with {ties:,} more" if ties else ""
         texts.append(
-            f"{weakest['name']} is the weakest component{tied}: "
-            "when the system is out, mending it alone would "
-            f"bring it back {share(weakest['criticality'])} of the time."
+            f"{weakest['name']} is the weakest component{tied}: when the system is out, mending it "
+            f"alone would bring it back {share(weakest['criticality'])} of the time."
         )
     reasons: dict[str, list[str]] = {}
     for name, reason in result.undefined.items():
         if name not in ("down", "failed"):
             reasons.setdefault(reason, []).append(name.replace("_", " ").replace("mttf", "MTTF"))
-    return texts + [f"There is no {' or '.join(own)}: {reason}." for reason, own in reasons.items()]
+    return texts + [
+        f"There is no {' or '.join(names)}: {reason}." for reason, names in reasons.items()
+    ]
 
 
 def system(result: BlocksResult) -> Listing | None:
     time, unit = result.times[-1], unit_name(result.system.document.time_unit or "time unit")
     rows = []
 
-    def add(name: str, own: Chances) -> None:
-        interval = (
-            " (90%: {} to {})".format(*map(chance, ends)) if (ends := own.interval(-1)) else ""
-        )
-        rows.append([name, chance(own.holds[-1]) + interval, own.method])
+    def add(name: str, chances: Chances) -> None:
+        ends = chances.interval(-1)
+        interval = " (90%: {} to {})".format(*map(chance, ends)) if ends else ""
+        rows.append([name, chance(chances.holds[-1]) + interval, chances.method])
 
     if result.working and result.alive and (down := result.down) is not None:
         add(f"Availability at {time:,g}", result.working)
@@ -88,32 +88,32 @@ def components(result: BlocksResult, top: int) -> Listing:
             )
         },
     }
-    columns = {heading: own for heading, own in columns.items() if set(own) != {NOTHING}}
+    columns = {heading: cells for heading, cells in columns.items() if set(cells) != {NOTHING}}
     caption = (
         "Birnbaum importance is the chance that a component's state decides the system's; "
         "criticality, that it is down and deciding, given an outage."
     )
     caption += f" These are {top} of {len(every):,}." if len(every) > top else ""
-    return Listing(list(columns), list(zip(*columns.values(), strict=True)), caption)
+    return Listing.of_columns(columns, caption)
 
 
 def structure(result: BlocksResult) -> list[str]:
     function, names = result.function, result.system.names
     if function is None or len(function) > _LONGEST_FUNCTION:
-        function = "too long to show here" + "; see --json" * bool(function)
-    own, series, parallel = (result.states[name] for name in ("system", "series", "parallel"))
+        function = "too long to show here" + ("; see --json" if function else "")
+    counts, series, parallel = (result.states[name] for name in ("system", "series", "parallel"))
     return [
         f"Works: {function}",
         *_sets("Minimal cuts", result.cuts, names),
         *_sets("Minimal paths", result.paths, names),
-        f"States: {_count(own.working)} working and {_count(own.down)} down. All in series would "
-        f"have {_count(series.working)} and {_count(series.down)}; all in parallel, "
+        f"States: {_count(counts.working)} working and {_count(counts.down)} down. All in series "
+        f"would have {_count(series.working)} and {_count(series.down)}; all in parallel, "
         f"{_count(parallel.working)} and {_count(parallel.down)}.",
     ]
 
 
 def _sets(title: str, found: MinimalSets, names: list[str]) -> list[str]:
-    sets = [f"{{{listed((names[member] for member in own), 6)}}}" for own in found.sets]
+    sets = [f"{{{listed((names[member] for member in members), 6)}}}" for members in found.sets]
     scope = "" if found.complete else f" (the smallest {len(sets)}; --sets lists more)"
     return [f"{title}{scope}: {' '.join(sets)}"] if sets else []
 

@@ -4,7 +4,7 @@ from faultcast.reliability.blocks import BlocksResult
 from faultcast.report.blocks import figures, listings
 from faultcast.report.blocks.layout import MOST_BLOCKS
 from faultcast.report.figures import outage_figures
-from faultcast.report.page import Block, Callout, Section, page
+from faultcast.report.page import Block, Callout, Section, page, present
 
 _COMPONENTS_LISTED = 50
 _ASSUMED = (
@@ -19,10 +19,8 @@ def blocks_report(result: BlocksResult) -> str:
 
 def blocks_sections(result: BlocksResult, *, drawn: bool = True) -> list[Section]:
     """`drawn` is off where the diagram is already in view."""
-    diagram, system = figures.diagram_figure(result) if drawn else None, listings.system(result)
-    drawing: Block = (
-        [diagram] if diagram else f"A diagram of over {MOST_BLOCKS} blocks is not drawn."
-    )
+    drawing = _drawing(result) if drawn else None
+    headlines = map(Callout, listings.headlines(result))
     working, alive, reliability = result.working, result.alive, result.reliability
     curves = outage_figures(
         result.times,
@@ -30,23 +28,18 @@ def blocks_sections(result: BlocksResult, *, drawn: bool = True) -> list[Section
         {"Availability": working and working.holds, "R(t)": reliability and reliability.holds},
         {"Down": result.down, "Failed": alive and alive.fails},
     )
-    sections: list[Section] = [
-        (
-            "Result",
-            [*map(Callout, listings.headlines(result)), *([system] if system else []), _ASSUMED],
-        ),
-        (
-            "Structure",
-            [
-                *[drawing] * drawn,
-                *listings.structure(result),
-            ],
-        ),
-        ("Over time", [curves] if curves else []),
+    return [
+        ("Result", present(*headlines, listings.system(result), _ASSUMED)),
+        ("Structure", present(drawing, *listings.structure(result))),
+        ("Over time", present(curves)),
         (
             "The weakest components",
             [[figures.importance_figure(result)], listings.components(result, _COMPONENTS_LISTED)],
         ),
         ("Notes", result.notes),
     ]
-    return sections
+
+
+def _drawing(result: BlocksResult) -> Block:
+    diagram = figures.diagram_figure(result)
+    return [diagram] if diagram else f"A diagram of over {MOST_BLOCKS} blocks is not drawn."

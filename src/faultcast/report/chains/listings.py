@@ -28,8 +28,8 @@ def states(result: ChainResult) -> Listing:
     named, now = result.model.named, result.probabilities[-1]
     shown = np.sort(np.argsort(-now, kind="stable")[:_MOST_STATES])
     rows = [
-        [named.names[own], named.types[own], quantity(now[own]), quantity(result.steady[own])]
-        for own in shown
+        [named.names[n], named.types[n], quantity(now[n]), quantity(result.steady[n])]
+        for n in shown
     ]
     caption = f"The likeliest {_MOST_STATES} of {len(now):,}." if len(now) > _MOST_STATES else ""
     header = ["State", "Type", f"At {result.times[-1]:,g}", "In the long run"]

@@ -6,9 +6,9 @@ from faultcast.reliability.chains import ChainResult
 from faultcast.reliability.chains.named import NamedChain
 from faultcast.report.chains import listings
 from faultcast.report.figures import COLOURS, outage_figures
-from faultcast.report.graphs import graph_figure, on_a_circle
+from faultcast.report.graphs import graph_figure
 from faultcast.report.listing import ILLUSTRATION, Listing, quantity
-from faultcast.report.page import Callout, Section, page
+from faultcast.report.page import Callout, Section, page, present
 
 _MOST_DRAWN = 30
 _COLOURS = {"working": COLOURS[2], "down": COLOURS[4], "failed": COLOURS[1]}
@@ -22,7 +22,7 @@ def chain_report(result: ChainResult) -> str:
         {"Availability": result.chance("working"), "R(t)": result.reliability},
         {"Down": result.chance("down"), "Failed": result.chance("failed")},
     )
-    marks = [Callout(ILLUSTRATION)] * model.document.illustrative
+    mark = Callout(ILLUSTRATION) if model.document.illustrative else None
     parameters = [[name, quantity(value)] for name, value in model.parameters.items()]
     small = len(named.names) <= _MOST_DRAWN
     equations = Listing(
@@ -31,11 +31,9 @@ def chain_report(result: ChainResult) -> str:
         text_columns=(0, 1),
     )
     sections: list[Section] = [
-        (
-            "Result",
-            [*marks, *filter(None, [model.document.description]), listings.system(result), curves],
-        ),
-        ("States", [*([[_graph(named)]] if small else []), listings.states(result)]),
+        ("Result", present(mark, model.document.description, listings.system(result))),
+        ("States", present([_graph(named)] if small else None, listings.states(result))),
+        ("Over time", present(curves)),
         ("Equations", [equations] if small else []),
         ("Parameters", [Listing(["Name", "Value"], parameters)] if parameters else []),
     ]
@@ -43,12 +41,11 @@ def chain_report(result: ChainResult) -> str:
 
 
 def _graph(named: NamedChain) -> go.Figure:
-    moves, colours = named.moves, [_COLOURS[own] for own in named.types]
+    moves, colours = named.moves, [_COLOURS[kind] for kind in named.types]
     return graph_figure(
         "States: green works, amber is down, red has failed",
         named.names,
-        on_a_circle(len(colours)),
         [(source, target, 1.2) for source, target in zip(moves.row, moves.col, strict=True)],
         {"size": 24, "color": colours},
-        [f"{name}: {own}" for name, own in zip(named.names, named.types, strict=True)],
+        [f"{name}: {kind}" for name, kind in zip(named.names, named.types, strict=True)],
     )

@@ -24,7 +24,7 @@ def forecast_figure(growth: Growth) -> go.Figure:
     after = np.linspace(0, forecast.horizon, _STEPS + 1)
     ranges = [futures.forecast(time) for time in after[1:-1]]
     ranges = [Range(0, 0, 0), *ranges, forecast.failures]
-    counts = np.array([[own.value, own.low, own.high] for own in ranges]).T
+    counts = np.array([[r.value, r.low, r.high] for r in ranges]).T
     counts[0] = np.minimum(counts[0], forecast.failures.value)
     _band(figure, _axis(growth, history.span + after), history.failures + counts, "Forecast")
     return figure.add_scatter(

@@ -25,25 +25,27 @@ def history_text(growth: Growth) -> str:
 
 
 def answers(growth: Growth) -> Listing:
-    own, forecast, unit = growth.answers, growth.forecast, growth.history.clock.unit
-    mission_unit = _singular(unit) if own.mission == 1 else unit
-    coming = "the next failure" if own.next_failures == 1 else f"{own.next_failures} more failures"
+    found, forecast, unit = growth.answers, growth.forecast, growth.history.clock.unit
+    mission_unit = _singular(unit) if found.mission == 1 else unit
+    coming = (
+        "the next failure" if found.next_failures == 1 else f"{found.next_failures} more failures"
+    )
     rows = [
         [f"Failures in the next {forecast.horizon:,.5g} {unit}", *_cells(forecast.failures)],
         ["  if the last such stretch repeats", amount(forecast.naive), ""],
-        ["Faults left", *_cells(own.faults_left)],
-        [f"Failure intensity, per {_singular(unit)}", *_cells(own.intensity)],
+        ["Faults left", *_cells(found.faults_left)],
+        [f"Failure intensity, per {_singular(unit)}", *_cells(found.intensity)],
         [
-            f"Chance of no failure in {own.mission:,g} {mission_unit}",
-            *_cells(own.reliability, chances=True),
+            f"Chance of no failure in {found.mission:,g} {mission_unit}",
+            *_cells(found.reliability, chances=True),
         ],
-        [f"{unit.capitalize()} until {coming}", *_cells(own.wait, "never")],
+        [f"{unit.capitalize()} until {coming}", *_cells(found.wait, "never")],
     ]
     caption = "From the combined models."
     if forecast.network:
         caption += f" The forecast is blended with {forecast.network}, which won the back-test."
-    if own.withheld:
-        caption += f" Faults left are not given: {own.withheld}."
+    if found.withheld:
+        caption += f" Faults left are not given: {found.withheld}."
     return Listing(["", "Estimate", "90% range"], rows, caption)
 
 
@@ -141,7 +143,7 @@ def parameters(growth: Growth) -> Listing:
     return Listing(header, rows, text_columns=(0, 1, 2))
 
 
-def groups(own: Sequence[Group], growth: Growth) -> Listing:
+def groups(analysed: Sequence[Group], growth: Growth) -> Listing:
     def joined(value: Range | None) -> str:
         return NOTHING if value is None else "{} ({})".format(*_cells(value))
 
@@ -156,7 +158,7 @@ def groups(own: Sequence[Group], growth: Growth) -> Listing:
                 joined(group.faults_left),
                 group.verdict.outcome,
             ]
-            for group in own
+            for group in analysed
         ],
         "Each group is analysed alone"
         + (", and held to the whole target." if growth.target else "."),
@@ -185,12 +187,14 @@ def _after(growth: Growth, time: float) -> str:
     return f"after {amount(time)} more {clock.unit}" + (f" ({day})" if day else "")
 
 
-def _cells(own: Range | None, endless: str = "no limit", *, chances: bool = False) -> list[str]:
-    if own is None:
+def _cells(
+    estimate: Range | None, endless: str = "no limit", *, chances: bool = False
+) -> list[str]:
+    if estimate is None:
         return [NOTHING, NOTHING]
     value, low, high = (
         endless if np.isinf(x) else _chance(x) if chances else amount(x)
-        for x in (own.value, own.low, own.high)
+        for x in (estimate.value, estimate.low, estimate.high)
     )
     return [value, f"{low} to {high}"]
 

@@ -6,7 +6,7 @@ from faultcast.reliability.growth import Growth
 from faultcast.reliability.growth.groups import Group
 from faultcast.reliability.growth.history import WARNING
 from faultcast.report.growth import figures, listings
-from faultcast.report.page import Callout, Section, page
+from faultcast.report.page import Callout, Section, page, present
 
 _TONES = {"release": "good", "keep testing": "bad", "inconclusive": "warn"}
 _ASSUMED = (
@@ -22,7 +22,7 @@ def growth_report(growth: Growth, groups: Sequence[Group] = ()) -> str:
 
 def growth_sections(growth: Growth, groups: Sequence[Group] = ()) -> list[Section]:
     history, decisions = growth.history, figures.decision_figures(growth)
-    sections: list[Section] = [
+    return [
         (
             "Verdict",
             [
@@ -30,7 +30,7 @@ def growth_sections(growth: Growth, groups: Sequence[Group] = ()) -> list[Sectio
                 *map(Callout, growth.warnings),
                 listings.answers(growth),
                 *listings.advice(growth),
-                *([decisions] if decisions else []),
+                *present(decisions),
                 _ASSUMED,
             ],
         ),
@@ -39,7 +39,7 @@ def growth_sections(growth: Growth, groups: Sequence[Group] = ()) -> list[Sectio
             [
                 f"{listings.history_text(growth)} Read as {history.layout or 'given'}.",
                 growth.trend.text,
-                *(own for own in history.notes if not own.startswith(WARNING)),
+                *(note for note in history.notes if not note.startswith(WARNING)),
                 [figures.forecast_figure(growth), figures.intensity_figure(growth)],
             ],
         ),
@@ -56,4 +56,3 @@ def growth_sections(growth: Growth, groups: Sequence[Group] = ()) -> list[Sectio
         ),
         ("Parameters", [listings.parameters(growth)]),
     ]
-    return sections
