@@ -13,6 +13,11 @@ def enter(page, name, text):
     field.press("Tab")
 
 
+def add(page, names):
+    page.locator("[name=names]").fill(names)
+    page.locator("[name=names]").press("Enter")
+
+
 def node(page, name, canvas="canvas"):
     return page.locator(f"#{canvas}").get_by_role("button", name=name, exact=True)
 

@@ -10,18 +10,13 @@ import pytest
 from playwright.sync_api import expect
 
 import faultcast
-from browsing import downloaded, enter, figure, node, press, results, shows, upload
+from browsing import add, downloaded, enter, figure, node, press, results, shows, upload
 from support import ROOT, SAMPLES, modules, only
 
 pytestmark = pytest.mark.xdist_group("browser")
 
 BRIDGE = "in-A in-B A-C B-C A-D B-E C-D C-E D-out E-out"
 MARKUP = "<img src=x onerror=alert(1)><b>bold"
-
-
-def add(page, names):
-    page.locator("[name=names]").fill(names)
-    page.locator("[name=names]").press("Enter")
 
 
 def test_the_bridge_is_drawn_saved_and_read_by_the_command(page, cli, tmp_path):

@@ -37,12 +37,14 @@ class Asking:
         """Those between commas."""
         return [*filter(None, map(str.strip, (self.text(key) or "").split(",")))]
 
-    def number(self, key: str) -> float | None:
+    def number(self, key: str, unit: str = "") -> float | None:
+        """`unit` may stand after it."""
         if (text := self.text(key)) is None:
             return None
+        digits = text.removesuffix(unit).rstrip()
         try:
             # A lone comma before three digits could be either mark, and is refused.
-            return float(re.sub(r"^(0|\d+(?!,\d{3}$)),(?=\d+$)", r"\1.", text))
+            return float(re.sub(r"^(0|\d+(?!,\d{3}$)),(?=\d+$)", r"\1.", digits))
         except ValueError:
             raise InputError(
                 f"--{key} must be a number, such as 0.5; got {quoted(text)}."

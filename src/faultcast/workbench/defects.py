@@ -39,7 +39,7 @@ def defects_file(asking: Asking) -> Answer:
 
 
 def _scored(asking: Asking) -> Scored:
-    name, budget = asking.text("model"), asking.number("budget")
+    name, budget = asking.text("model"), asking.number("budget", "%")
     if budget is not None and not 0 < budget <= 100:
         raise InputError(f"--budget must be above 0 and at most 100; got {budget:g}.")
     model = load_model(asking.folder.inside(name)) if name else starter_model()

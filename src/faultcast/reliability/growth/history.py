@@ -30,6 +30,10 @@ class Clock:
     start: float = 0.0
     first_day: date | None = None
 
+    @property
+    def one_unit(self) -> str:
+        return self.unit.replace("units", "unit").removesuffix("s")
+
     def day(self, elapsed: float) -> date | None:
         """The date of the day that is over after `elapsed` days."""
         if self.first_day is None or elapsed > (date.max - self.first_day).days:

@@ -45,11 +45,15 @@ class Target:
         return any(part is not None for part in (self.faults, self.intensity, self.reliability))
 
     def __str__(self) -> str:
+        return self.text()
+
+    def text(self, unit: str | None = None) -> str:
         parts = []
         if self.faults is not None:
             parts.append(f"at most {self.faults:g} fault{'' if self.faults == 1 else 's'} left")
         if self.intensity is not None:
-            parts.append(f"a failure intensity of at most {self.intensity:g}")
+            per = f" per {unit}" if unit else ""
+            parts.append(f"a failure intensity of at most {self.intensity:g}{per}")
         if self.reliability is not None:
             parts.append(f"R({self.mission:g}) of at least {self.reliability:g}")
         return " and ".join(parts)

@@ -34,12 +34,13 @@ def verdict_of(
             + "no target was given. Set --target-faults, --target-intensity, or "
             "--target-reliability with --mission.",
         )
+    wanted = target.text(history.clock.one_unit)
     if not trend.growth or prospect is None:
         return Verdict(
             "keep testing",
-            f"failures are not clearly thinning out, so nothing yet supports {target}.",
+            f"failures are not clearly thinning out, so nothing yet supports {wanted}.",
         )
-    standing = f"the chance of {target} is {percent(prospect.chance)}"
+    standing = f"the chance of {wanted} is {percent(prospect.chance)}"
     asked = f"{100 * target.confidence:g}%"
     if prospect.chance >= target.confidence:
         return Verdict("release", f"{standing}, and {asked} was asked for.")

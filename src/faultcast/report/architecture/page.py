@@ -28,10 +28,9 @@ def architecture_sections(result: ArchitectureResult) -> list[Section]:
     stressed = 2 if result.architecture.document.illustrative else 1
     opening = present(*map(Callout, headlines[:stressed]), *headlines[stressed:])
     return [
-        ("Result", present(*opening, listings.system(result), _ASSUMED)),
+        ("Result", present(*opening, listings.system(result), *result.notes, _ASSUMED)),
         ("Modules", [[figures.share_figure(result)], listings.modules(result, _MODULES_LISTED)]),
         ("Control flow", [[figures.flow_figure(result)], _GRAPH]),
         ("Over time", present(figures.time_figures(result))),
         ("Orders", present(listings.orders(result), listings.order_fits(result))),
-        ("Notes", result.notes),
     ]

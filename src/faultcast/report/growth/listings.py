@@ -26,7 +26,7 @@ def history_text(growth: Growth) -> str:
 
 def answers(growth: Growth) -> Listing:
     found, forecast, unit = growth.answers, growth.forecast, growth.history.clock.unit
-    mission_unit = _singular(unit) if found.mission == 1 else unit
+    mission_unit = growth.history.clock.one_unit if found.mission == 1 else unit
     coming = (
         "the next failure" if found.next_failures == 1 else f"{found.next_failures} more failures"
     )
@@ -34,7 +34,7 @@ def answers(growth: Growth) -> Listing:
         [f"Failures in the next {forecast.horizon:,.5g} {unit}", *_cells(forecast.failures)],
         ["  if the last such stretch repeats", amount(forecast.naive), ""],
         ["Faults left", *_cells(found.faults_left)],
-        [f"Failure intensity, per {_singular(unit)}", *_cells(found.intensity)],
+        [f"Failure intensity, per {growth.history.clock.one_unit}", *_cells(found.intensity)],
         [
             f"Chance of no failure in {found.mission:,g} {mission_unit}",
             *_cells(found.reliability, chances=True),
@@ -211,7 +211,3 @@ def _total(fit: Fit) -> str:
     if fit.total_faults is None or fit.total_interval is None:
         return NOTHING if fit.status == "no estimate" else "unlimited"
     return "{} ({})".format(*_cells(Range(fit.total_faults, *fit.total_interval)))
-
-
-def _singular(unit: str) -> str:
-    return unit.replace("units", "unit").removesuffix("s")

@@ -51,7 +51,11 @@ export class Canvas {
     this.layer.replaceChildren(...[...this.#lines, ...this.#shapes.values()].map((own) => own.shape));
     this.#place();
     this.mark();
-    if (focused) ([...this.layer.children].find((own) => own.dataset.key === focused) ?? this.svg).focus();
+    if (focused) this.focus(focused);
+  }
+
+  focus(key = JSON.stringify(this.selected)) {
+    ([...this.layer.children].find((own) => own.dataset.key === key) ?? this.svg).focus();
   }
 
   fit() {

@@ -14,11 +14,12 @@ export function el(tag, attributes = {}, ...children) {
   return node;
 }
 
+const PREFIX = "faultcast.1.";
 const unsaved = new Map();
 
 export function kept(key, usual) {
   try {
-    return unsaved.get(key) ?? JSON.parse(localStorage.getItem(`faultcast.1.${key}`)) ?? usual;
+    return unsaved.get(key) ?? JSON.parse(localStorage.getItem(PREFIX + key)) ?? usual;
   } catch {
     return usual;
   }
@@ -26,14 +27,22 @@ export function kept(key, usual) {
 
 export function keep(key, value) {
   try {
-    localStorage.setItem(`faultcast.1.${key}`, JSON.stringify(value));
+    localStorage.setItem(PREFIX + key, JSON.stringify(value));
     unsaved.delete(key);
   } catch {
     unsaved.set(key, value); // Too large for the browser's store.
   }
 }
 
-addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());
+addEventListener("beforeunload", (event) => {
+  document.activeElement?.blur(); // Which enters what is being typed.
+  if (unsaved.size) event.preventDefault();
+});
+
+// Calls back with the key of what another tab has kept.
+export function onKeptElsewhere(changed) {
+  addEventListener("storage", ({ key }) => key?.startsWith(PREFIX) && changed(key.slice(PREFIX.length)));
+}
 
 export const language = kept("language", navigator.language.startsWith("uk") ? "uk" : "en");
 const words = await (await fetch(`/words?language=${language}`)).json();
@@ -56,26 +65,44 @@ export const hint = (text) => el("p", { class: "quiet" }, t(text));
 
 export const choicesOf = (texts) => Object.entries(texts).map(([key, text]) => [key, t(text)]);
 
+// `text` may be a list of a text and its gaps.
 // `choices` are pairs of a value and its words; without them it is a text box.
 export function field(text, name, value, changed, choices) {
-  const onchange = (event) => changed(event.target.value);
+  const words = t(...[text].flat());
+  const shared = { name, "data-words": words, onchange: (event) => changed(event.target.value) };
   const options = choices?.map(([own, shown]) => el("option", { value: own }, shown));
-  const input = options ? el("select", { name, onchange }, options) : el("input", { name, onchange });
+  const input = options ? el("select", shared, options) : el("input", { ...shared, value });
   input.value = value ?? "";
-  return el("label", { class: "field" }, t(text), input);
+  return el("label", { class: "field" }, words, input);
+}
+
+// Where `place` has the same boxes as `fresh`, they stay, and with them the focus and the caret.
+export function refill(place, fresh) {
+  const [olds, news] = [place, fresh].map((own) => [...own.querySelectorAll("input")]);
+  const [was, is] = [olds, news].map((inputs) => JSON.stringify(inputs.map((own) => [own.name, own.dataset.words])));
+  if (!olds.length || was !== is) return place.replaceChildren(fresh);
+  olds.forEach((old, number) => {
+    const { value, placeholder, dataset } = news[number];
+    const isBeingTyped = old === document.activeElement && old.defaultValue === value;
+    Object.assign(old, { placeholder, defaultValue: value }, isBeingTyped ? {} : { value });
+    old.dataset.path = dataset.path ?? "";
+  });
 }
 
 // The commands' sentences speak of flags. Here a flag is the field of its name.
 export const withFieldNames = (text) =>
   text.replace(/(?<=^|[ (])--([a-z-]+)/g, (flag, name) => {
-    const words = document.querySelector(`.field > [name="${name}"]`)?.parentNode.firstChild.data;
+    const words = document.querySelector(`.field > [name="${name}"]`)?.dataset.words;
     return words ? `“${words}”` : flag;
   });
 
-// Fields that live in `values`, given as [words, name, choices].
+// Fields that live in `values`, given as [words, name, choices]. `changed` gets the name.
 export function form(values, changed, ...entries) {
   const one = ([text, name, choices]) =>
-    field(text, name, values[name], (value) => changed((values[name] = value)), choices);
+    field(text, name, values[name], (value) => {
+      values[name] = value;
+      changed(name);
+    }, choices);
   return el("div", { class: "fields" }, entries.map(one));
 }
 
@@ -101,10 +128,11 @@ export function download(name, { text, bytes }) {
 // A box that brings in the scores of the Defects page.
 export function scoresBox(values, changed) {
   const sent = kept("scores", []);
-  const input = el("input", { type: "checkbox", name: "scores", disabled: !sent.length });
+  const words = t("Use the scores from Defects");
+  const input = el("input", { type: "checkbox", name: "scores", "data-words": words, disabled: !sent.length });
   input.checked = Boolean(values.scored && sent.length);
   input.addEventListener("change", () => changed((values.scored = input.checked)));
-  return el("label", { class: "field" }, input, " ", t("Use the scores from Defects ({})", sent.length));
+  return el("label", { class: "field" }, input, ` ${words} (${sent.length})`);
 }
 
 export const withScores = (values) => ({ ...values, scores: values.scored && kept("scores", []) });

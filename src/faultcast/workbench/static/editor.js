@@ -1,40 +1,37 @@
-// What the two model pages share: the canvas, undo, open and save, and the file as text.
+// What the two model pages share: the canvas, undo, open and save, and the results that follow.
 // A `kind` says how a model is a graph, and how to change it; see pages/blocks.js.
 
 import { Canvas, MOST_NODES } from "./canvas.js";
-import { button, download, el, field, fileButton, folded, form, keep, kept, row, scoresBox, t, withScores } from "./dom.js";
-import { layered } from "./layout.js";
-import { refresh } from "./sections.js";
+import { button, download, el, fileButton, folded, form, hint, keep, kept, row, scoresBox, t, withScores } from "./dom.js";
+import { asList, Inspector } from "./inspector.js";
+import { placed } from "./layout.js";
+import { empty, refresh } from "./sections.js";
+import { Source } from "./source.js";
 import { Runner } from "./tasks.js";
 
 const MOST_UNDONE = 100;
-
-// A number where it is one, and else the text, for the server to judge.
-// A lone comma before three digits could be either mark, and so stays text.
-export function valueOf(typed) {
-  const text = typed.trim();
-  const number = +text.replace(/^(0|\d+(?!,\d{3}$)),(?=\d+$)/, "$1.");
-  return text === "" ? undefined : Number.isFinite(number) ? number : text;
-}
 
 export const renamedKey = (object, old, name) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key === old ? name : key, value]));
 
 export class Editor {
+  #lastOpened = null;
+
   constructor(main, kind) {
     this.kind = kind;
     this.state = kept(kind.task, { model: kind.example, places: [], values: { time: "100" }, past: [], future: [] });
-    this.errors = el("div");
-    this.inspector = el("div", { id: "inspector" });
+    this.errors = el("div", { class: "errors" });
     this.edits = el("ol", { id: "edits" });
-    this.source = el("textarea", { name: "source", rows: 14, "aria-label": t("The file"), spellcheck: "false" });
     this.note = el("p", { class: "quiet", role: "status" });
     this.tooLarge = el("p", { class: "callout warn", hidden: true });
     [this.inputs, this.results, this.extra, this.below] = [el("div"), el("div", { id: "results" }), el("div"), el("div")];
-    [this.runner, this.chores, this.writer] = [0, 1, 2].map(() => new Runner(this.inputs, this.errors));
+    this.runner = new Runner(this.inputs, this.errors, () => this.#changed());
+    this.chores = new Runner(this.inputs, this.errors);
+    this.inspector = new Inspector(this);
+    this.source = new Source(this);
     this.canvas = new Canvas("canvas", {
       select: () => this.#inspect(),
-      move: () => this.#store(),
+      move: () => this.store(),
       link: (from, to) => this.edit(t("Link {} to {}", from, to), (model) => kind.link(model, from, to)),
       remove: () => this.#remove(),
     });
@@ -56,6 +53,11 @@ export class Editor {
     return { ...withScores(this.state.values), model: this.model };
   }
 
+  store() {
+    this.state.places = [...this.canvas.places];
+    keep(this.kind.task, this.state);
+  }
+
   edit(label, change, refit = false) {
     const { model, places, past } = this.state;
     const changed = structuredClone(model);
@@ -65,12 +67,31 @@ export class Editor {
     this.#changed(refit);
   }
 
-  replace(label, model) {
-    this.canvas.selected = null;
-    this.edit(label, () => {
-      this.state.places = [];
-      return structuredClone(model);
-    }, true);
+  // Says why, where they are not.
+  areFree(names) {
+    const taken = this.#taken();
+    const clash = names.find((name, place) => taken.has(name) || names.indexOf(name) < place);
+    if (names.includes("")) this.chores.fail(t("A name cannot be empty."));
+    else if (clash) this.chores.fail(t("The name {} is taken.", clash));
+    return !clash && !names.includes("");
+  }
+
+  rename(old, name) {
+    this.canvas.selected = { node: name };
+    this.edit(`${old} → ${name}`, (model) => {
+      this.state.places = [...this.state.places, [name, this.canvas.places.get(old)]];
+      this.kind.rename(model, old, name);
+    });
+  }
+
+  async open(file, label, runner) {
+    const opened = await runner.run("opened", { file, matrix: this.state.values.matrix });
+    const objection = opened && this.#objection(opened.model);
+    if (objection) runner.fail(t(objection));
+    if (!opened || objection) return false;
+    this.#replace(label, opened.model);
+    this.note.textContent = opened.note ?? "";
+    return true;
   }
 
   async export(task) {
@@ -81,59 +102,87 @@ export class Editor {
   #build() {
     const { kind, state } = this;
     const names = el("input", { name: "names", placeholder: t("Names, with commas"), "aria-label": t("Names, with commas") });
-    const add = (sort) => {
-      const taken = new Set(kind.graph(this.model).nodes.map((node) => node.id));
-      let typed = names.value.split(",").map((name) => name.trim()).filter(Boolean);
-      for (let number = 1; !typed.length; number++) typed = [`${sort[0].toUpperCase()}${number}`].filter((own) => !taken.has(own));
-      const clash = typed.find((name, place) => taken.has(name) || typed.indexOf(name) < place);
-      if (clash) return this.chores.fail(t("The name {} is taken.", clash));
-      names.value = "";
-      this.edit(t("Add {}", typed.join(", ")), (model) => typed.forEach((name) => kind.add(model, name, sort)), true);
-    };
+    const add = (sort) => this.#add(asList(names.value), sort) && (names.value = "");
     names.addEventListener("keydown", (event) => event.key === "Enter" && add(kind.sorts[0][0]));
-    const linking = button("Link", () => {
-      linking.setAttribute("aria-pressed", (this.canvas.linking = !this.canvas.linking));
-      this.canvas.selected = null;
+    this.adders = kind.sorts.map(([sort, text]) => button(text, () => add(sort)));
+    this.linker = button("Link", () => {
+      this.#setLinking(!this.canvas.linking);
       this.canvas.choose(null);
     }, { "aria-pressed": "false" });
     this.undo = button("Undo", () => this.#travel(false));
     this.redo = button("Redo", () => this.#travel(true));
-    const open = async (file, label) => {
-      const opened = await this.chores.run("opened", { file, matrix: state.values.matrix });
-      if (!opened || !this.#fits(opened.model)) return;
-      this.replace(label, opened.model);
-      this.note.textContent = opened.note ?? "";
-    };
     const save = async () => {
       const file = await this.chores.run("saved", { model: this.model });
       if (file) download(`${kind.task}.yaml`, file);
     };
-    this.source.addEventListener("input", () => this.#store((state.draft = this.source.value)));
     const arrange = () => {
       state.places = [];
       this.#draw(true);
     };
     this.inputs.append(
-      row(button("New", () => this.replace(t("New"), kind.empty)), button("Example", () => this.replace(t("Example"), kind.example)),
-        fileButton("Open", "open", (file) => open(file, file.name)), button("Save", save), this.undo, this.redo,
-        button("Arrange", arrange), this.canvas.buttons),
-      row(names, kind.sorts.map(([sort, text]) => button(text, () => add(sort))), linking, button("Delete", () => this.#remove())),
-      this.tooLarge, this.canvas.svg, this.errors, this.note, this.inspector,
-      form(state.values, () => this.#changed(),
+      row(button("New", () => this.#replace(t("New"), kind.empty)), button("Example", () => this.#replace(t("Example"), kind.example)),
+        fileButton("Open", "open", (file) => this.#upload(file)), button("Save", save), this.undo, this.redo),
+      row(names, this.adders, this.linker, button("Delete", () => this.#remove())),
+      this.tooLarge,
+      el("div", { class: "drawing" }, this.canvas.svg, row(button("Arrange", arrange), this.canvas.buttons)),
+      this.errors, this.note, this.inspector.node,
+      form(state.values, (name) => this.#set(name),
         ["Time", "time"], ["Fault rate", "fault-rate"], ["Observed failure rate", "failure-rate"], ...kind.fields()),
       scoresBox(state.values, () => this.#changed()),
-      this.below,
-      folded("The file", this.source,
-        button("Apply", () => open({ name: "model.yaml", text: this.source.value }, t("Edit the file")))),
-      folded("Edits", this.edits));
+      this.below, this.source.node, folded("Edits", this.edits));
   }
 
-  #fits(model) {
+  // Saying what a matrix holds reads it again, unless it has been edited since.
+  #set(name) {
+    if (name === "matrix" && this.#lastOpened?.model === this.model) this.#upload(this.#lastOpened.file);
+    else this.#changed();
+  }
+
+  async #upload(file) {
+    await this.open(file, file.name, this.chores);
+    this.#lastOpened = { file, model: this.model };
+  }
+
+  #objection(model) {
     try {
-      return Boolean(this.kind.graph(model));
+      this.kind.graph(model);
     } catch {
-      return this.chores.fail(t("That is no model of this kind."));
+      return "That is no model of this kind.";
     }
+    return this.kind.objection(model);
+  }
+
+  #replace(label, model) {
+    this.canvas.selected = null;
+    empty(this.results);
+    this.edit(label, () => {
+      this.state.places = [];
+      return structuredClone(model);
+    }, true);
+  }
+
+  #taken() {
+    return new Set([...this.kind.graph(this.model).nodes.map((node) => node.id), ...Object.keys(this.model.groups ?? {})]);
+  }
+
+  #add(names, sort) {
+    const taken = this.#taken();
+    for (let number = 1; !names.length; number++) names = [`${sort[0].toUpperCase()}${number}`].filter((own) => !taken.has(own));
+    if (!this.areFree(names)) return false;
+    this.edit(t("Add {}", names.join(", ")), (model) => names.forEach((name) => this.kind.add(model, name, sort)), true);
+    return true;
+  }
+
+  #remove() {
+    const { node, edge } = this.canvas.selected ?? {};
+    if (!edge && (node === undefined || this.kind.fixed.includes(node))) return;
+    this.canvas.selected = null;
+    this.edit(t("Delete {}", node ?? edge.join(" → ")), (model) => void (edge ? this.kind.unlink(model, ...edge) : this.kind.remove(model, node)));
+  }
+
+  #setLinking(isOn) {
+    this.canvas.linking = isOn;
+    this.linker.setAttribute("aria-pressed", isOn);
   }
 
   #travel(forward) {
@@ -146,103 +195,61 @@ export class Editor {
     this.#changed(true);
   }
 
-  #remove() {
-    const { node, edge } = this.canvas.selected ?? {};
-    if (!edge && (node === undefined || this.kind.fixed.includes(node))) return;
-    this.canvas.selected = null;
-    this.edit(t("Delete {}", node ?? edge.join(" → ")), (model) => void (edge ? this.kind.unlink(model, ...edge) : this.kind.remove(model, node)));
-  }
-
-  #store() {
-    this.state.places = [...this.canvas.places];
-    keep(this.kind.task, this.state);
-  }
-
   #draw(refit) {
     let { nodes, edges } = this.kind.graph(this.model);
     this.tooLarge.hidden = nodes.length <= MOST_NODES;
     this.tooLarge.textContent = t("{} nodes and {} links are too many to draw. Edit the file below.", nodes.length, edges.length);
     if (nodes.length > MOST_NODES) [nodes, edges] = [[], []];
-    const places = new Map(this.state.places.filter(([id]) => nodes.some((node) => node.id === id)));
-    const taken = ([x, y]) => [...places.values()].some((own) => Math.abs(own[0] - x) < 70 && Math.abs(own[1] - y) < 45);
-    for (const [id, place] of layered(nodes, edges, this.kind.fixed[1])) {
-      while (!places.has(id) && taken(place)) place[1] += 50;
-      if (!places.has(id)) places.set(id, place);
-    }
-    this.canvas.draw(nodes, edges, places);
+    const chosen = this.canvas.selected?.edge;
+    if (chosen && !edges.some(({ from, to }) => from === chosen[0] && to === chosen[1])) this.canvas.selected = null;
+    this.canvas.draw(nodes, edges, placed(nodes, edges, this.kind.fixed[1], this.state.places));
     if (refit) this.canvas.fit();
-    this.#store();
+    this.store();
   }
 
   #inspect() {
-    const { kind, canvas } = this;
-    const { node, edge } = canvas.selected ?? {};
-    const name = node ?? edge?.join(" → ") ?? t("defaults");
-    const entries = kind.settings(this.model, canvas.selected).map(([text, key, holderIn]) =>
-      field(text, key, holderIn(structuredClone(this.model))[key], (typed) =>
-        this.edit(`${name}: ${key} = ${typed}`, (model) => {
-          const value = key === "sources" ? typed.split(",").map((own) => own.trim()).filter(Boolean) : valueOf(typed);
-          if (typed.trim()) holderIn(model)[key] = value;
-          else delete holderIn(model)[key];
-        })));
-    if (node !== undefined && !kind.fixed.includes(node)) {
-      for (const { lastChild: input } of entries) input.placeholder = this.model.defaults?.[input.name] ?? "";
-      entries.unshift(field("Name", "name", node, (typed) => this.#rename(node, typed.trim())));
-    }
-    const focused = this.inspector.contains(document.activeElement) && document.activeElement.name;
-    const hint = canvas.linking ? "Choose where the link starts, and then where it ends." : kind.hint;
-    this.inspector.replaceChildren(el("p", { class: "quiet" }, canvas.selected && !canvas.linking ? name : t(hint)), el("div", { class: "fields" }, entries));
-    if (focused) this.inspector.querySelector(`[name="${focused}"]`)?.focus();
+    this.inspector.show();
     this.#blame();
   }
 
-  // Marks the field that the error names.
+  // Marks the nodes and the field that the error names.
   #blame() {
-    const node = this.canvas.selected?.node;
-    for (const { name, classList } of this.inspector.querySelectorAll("input")) {
-      classList.toggle("faulty", this.runner.cause.includes(`${node ? `${node}.` : ""}${name}:`));
+    const { cause } = this.runner;
+    const named = (id) => [`'${id}'`, `.${id}:`, `.${id}.`].some((own) => cause.includes(own));
+    this.canvas.faulty = this.canvas.nodes.map((node) => node.id).filter(named);
+    this.canvas.mark();
+    for (const { dataset, classList } of this.inputs.querySelectorAll("[data-path]")) {
+      classList.toggle("faulty", [":", ","].some((end) => cause.includes(`at ${dataset.path}${end}`)));
     }
   }
 
-  #rename(old, name) {
-    if (!name || this.canvas.places.has(name)) return this.chores.fail(t("The name {} is taken.", name));
-    this.canvas.selected = { node: name };
-    this.edit(`${old} → ${name}`, (model) => {
-      this.state.places = [...this.state.places, [name, this.canvas.places.get(old)]];
-      this.kind.rename(model, old, name);
-    });
-  }
-
   async #changed(refit = false) {
-    const { past, future } = this.state;
-    const isEdit = this.drawn !== undefined && this.drawn !== this.model;
-    if (isEdit) delete this.state.draft;
-    this.drawn = this.model;
-    this.#draw(refit);
+    const { kind, model, state: { past, future } } = this;
+    const isLinked = kind.isLinked(model);
+    for (const own of [this.linker, ...this.adders.slice(1)]) own.disabled = !isLinked;
+    if (!isLinked) this.#setLinking(false);
     [this.undo.disabled, this.redo.disabled] = [!past.length, !future.length];
     this.edits.replaceChildren(...past.map((step) => el("li", {}, step.label)));
-    // Once the focus has moved on, so that Tab keeps its place among the fields.
-    setTimeout(() => {
-      this.#inspect();
-      this.kind.drawn?.(this);
-    });
+    this.runner.abandon();
+    this.chores.forget();
+    this.note.textContent = "";
     this.extra.replaceChildren();
     this.results.classList.add("stale");
-    this.runner.abandon();
-    this.note.textContent = "";
-    this.chores.forget();
-    const [model, written] = [this.model, await this.writer.run("saved", { model: this.model })];
-    if (written) this.source.value = this.state.draft ?? written.text;
+    this.#draw(refit);
+    kind.drawn?.(this);
+    this.#inspect();
+    await this.source.show();
     if (model !== this.model) return;
-    await this.#solve(true);
+    const nextStep = kind.nextStep(model);
+    if (!nextStep) return this.#solve(true);
+    this.runner.forget();
+    this.#blame();
+    empty(this.results, hint(nextStep));
   }
 
   // The quick figures come first, and stay in view while the slow ones are worked out.
   async #solve(hurried) {
     const result = await refresh(this.results, this.runner, this.kind.task, { ...this.request, hurried }, hurried);
-    const named = (id) => [`'${id}'`, `.${id}:`, `.${id}.`].some((own) => this.runner.cause.includes(own));
-    this.canvas.faulty = this.canvas.nodes.map((node) => node.id).filter(named);
-    this.canvas.mark();
     this.#blame();
     if (result) this.kind.solved(this, result);
     if (result?.unfinished) await this.#solve(false);

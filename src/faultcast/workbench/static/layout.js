@@ -31,6 +31,18 @@ function furthest(first, leaving) {
   return depths;
 }
 
+// The places that nodes have, and a free one for each of the others.
+export function placed(nodes, edges, last, known) {
+  const places = new Map(known.filter(([id]) => nodes.some((node) => node.id === id)));
+  const isTaken = ([x, y]) => [...places.values()].some((own) => Math.abs(own[0] - x) < 70 && Math.abs(own[1] - y) < 45);
+  for (const [id, place] of layered(nodes, edges, last)) {
+    if (places.has(id)) continue;
+    while (isTaken(place)) place[1] += 50;
+    places.set(id, place);
+  }
+  return places;
+}
+
 // Columns from the first node on. A diagram has a `last` node, which comes after them all.
 export function layered(nodes, edges, last) {
   const [leaving, entering] = [Map.groupBy(edges, (own) => own.from), Map.groupBy(edges, (own) => own.to)];

@@ -1,4 +1,4 @@
-import { el, keep, language, t } from "./dom.js";
+import { el, keep, language, onKeptElsewhere, t } from "./dom.js";
 import architecture from "./pages/architecture.js";
 import blocks from "./pages/blocks.js";
 import defects from "./pages/defects.js";
@@ -13,8 +13,13 @@ const PAGES = new Map([
   ["#blocks", ["Block diagram", blocks]],
 ]);
 
+let current;
+let isOutdated = false;
+
 function show() {
-  const current = PAGES.has(location.hash) ? location.hash : "#defects";
+  document.activeElement?.blur(); // Which enters what is being typed.
+  current = PAGES.has(location.hash) ? location.hash : "#defects";
+  isOutdated = false;
   const [[title, page], main] = [PAGES.get(current), el("main")];
   document.title = `${t(title)} · faultcast`;
   document.querySelector("nav").replaceChildren(
@@ -33,4 +38,11 @@ choice.addEventListener("change", () => {
 });
 document.querySelector("#language").append(choice);
 addEventListener("hashchange", show);
+// Tabs share what is kept, so each follows the others, or its next edit would undo theirs.
+const follow = () => isOutdated && !document.hidden && show();
+onKeptElsewhere((key) => {
+  isOutdated ||= `#${key}` === current || (key === "scores" && Boolean(document.querySelector("[name=scores]")));
+  follow();
+});
+document.addEventListener("visibilitychange", follow);
 show();

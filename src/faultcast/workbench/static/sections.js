@@ -52,17 +52,20 @@ function block(own) {
   return el("p", { class: own.tone && `callout ${own.tone}` }, withFieldNames(own.text));
 }
 
+export function empty(place, ...instead) {
+  for (const old of place.querySelectorAll(".figure")) {
+    watcher.unobserve(old);
+    Plotly.purge(old);
+  }
+  place.replaceChildren(...instead);
+  place.classList.toggle("stale", !instead.length);
+}
+
 // Runs a task into `place`. What is there fades until new results replace it.
 export async function refresh(place, runner, task, fields, fade = true) {
   if (fade) place.classList.add("stale");
   const result = await runner.run(task, fields);
   if (!result) return null;
-  for (const old of place.querySelectorAll(".figure")) {
-    watcher.unobserve(old);
-    Plotly.purge(old);
-  }
-  place.replaceChildren(
-    ...result.sections.map((own) => el("section", {}, el("h2", {}, own.heading), own.blocks.map(block))));
-  place.classList.remove("stale");
+  empty(place, ...result.sections.map((own) => el("section", {}, el("h2", {}, own.heading), own.blocks.map(block))));
   return result;
 }

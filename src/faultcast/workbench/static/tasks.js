@@ -7,20 +7,20 @@ async function ask(path, options = {}) {
   try {
     return await (await fetch(`${path}?language=${language}`, { headers, ...options })).json();
   } catch {
-    return { error: t("The server does not answer. Is `faultcast serve` still running?") };
+    return { error: t("The server does not answer. Is `faultcast serve` still running?"), isPassing: true };
   }
 }
 
 // `errors` holds any error that names no field within `inputs`. Only the latest request counts.
+// `again` is offered after an error that the same request may not meet a second time.
 export class Runner {
   cause = "";
   #turn = 0;
   #job = null;
   #error = el("p", { class: "error", role: "alert" });
 
-  constructor(inputs, errors) {
-    this.inputs = inputs;
-    this.errors = errors;
+  constructor(inputs, errors, again) {
+    Object.assign(this, { inputs, errors, again });
     this.step = el("span");
     this.meter = el("progress");
     const cancel = button("Cancel", () => this.#cancel());
@@ -37,9 +37,15 @@ export class Runner {
   #cancel() {
     this.abandon();
     this.fail(t("Cancelled."));
+    this.#offerAgain();
+  }
+
+  #offerAgain() {
+    if (this.again) this.#error.append(" ", button("Try again", () => this.again()));
   }
 
   forget() {
+    this.cause = "";
     this.#error.remove();
   }
 
@@ -59,9 +65,10 @@ export class Runner {
     if ("step" in state) ask(`/jobs/${state.job}`, { method: "DELETE" });
     if (turn !== this.#turn) return null;
     [this.bar.hidden, this.#job] = [true, null];
-    this.cause = state.cause ?? "";
     this.forget();
+    this.cause = state.cause ?? "";
     if (state.error) this.fail(state.error, this.cause);
+    if (state.isPassing) this.#offerAgain();
     return state.result ?? null;
   }
 

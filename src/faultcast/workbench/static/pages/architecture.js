@@ -1,13 +1,20 @@
 import { chainCanvas } from "../canvas.js";
-import { button, choicesOf, el, folded, row, t } from "../dom.js";
-import { Editor, renamedKey, valueOf } from "../editor.js";
+import { button, choicesOf, el, field, folded, keep, kept, refill, row, t } from "../dom.js";
+import { Editor, renamedKey } from "../editor.js";
+import { asList, asText, valueOf } from "../inspector.js";
 import { table } from "../sections.js";
 
 const MOST_IN_A_MATRIX = 25;
 const HOLDS = { "": "As found", links: "Links", probabilities: "Probabilities", rates: "Rates" };
-const steps = (model) => (model.transitions ??= []);
-const weightKey = (model) => (steps(model).some((step) => "probability" in step) ? "probability" : "rate");
+const WEIGHTS = { rate: "Rates", probability: "Probabilities" };
+const FAILING = ["failure_rate", "failure_probability", "failures"];
+const steps = (model) => model.transitions ?? [];
 const joins = (from, to) => (step) => `${step.from}` === from && `${step.to}` === to;
+
+function weightKey(model) {
+  if (!steps(model).length) return kept("weights", "rate");
+  return steps(model).some((step) => "probability" in step) ? "probability" : "rate";
+}
 
 function unlink(model, from, to) {
   model.transitions = steps(model).filter((step) => !joins(from, to)(step));
@@ -17,7 +24,7 @@ function setWeight(model, from, to, weight) {
   const [key, step] = [weightKey(model), steps(model).find(joins(from, to))];
   if (!weight) unlink(model, from, to);
   else if (step) step[key] = weight;
-  else steps(model).push({ from, to, [key]: weight });
+  else model.transitions = [...steps(model), { from, to, [key]: weight }];
 }
 
 // A run starts at the first module, and JavaScript moves a key such as "7" to the front.
@@ -39,15 +46,48 @@ function matrix(editor) {
   const cell = (from, to) => el("input", {
     name: JSON.stringify([from, to]),
     "aria-label": `${from} → ${to}`,
+    "data-path": `transitions.${steps(model).findIndex(joins(from, to))}.${weightKey(model)}`,
     value: steps(model).find(joins(from, to))?.[weightKey(model)],
     onchange: ({ target }) => editor.edit(`${from} → ${to} = ${target.value}`, (own) => setWeight(own, from, to, valueOf(target.value))),
   });
   return table({ header: ["", ...names], rows: names.map((from) => [from, ...names.map((to) => cell(from, to))]) });
 }
 
+function moduleSettings(model, name) {
+  const at = (key) => ["modules", name, key];
+  const histories = [model.histories].flat().flatMap((own, number) => (Array.isArray(own?.path) && `${own.path.at(-1)}` === name ? [{
+    words: ["Failure rate on the path {}", own.path.join(" > ")],
+    path: ["histories", number, "failure_rate"],
+    name: `histories.${number}.failure_rate`,
+  }] : []));
+  const discrete = weightKey(model) === "rate" ? [] : [
+    { words: "Failure probability", path: at("failure_probability"), rivals: FAILING },
+    { words: "Duration", path: at("duration") },
+    { words: "Exit probability", path: at("exit") },
+  ];
+  return [
+    { words: "Failure rate", path: at("failure_rate"), rivals: FAILING },
+    ...histories,
+    { words: "Source paths", path: at("sources"), rivals: FAILING, parse: asList },
+    { words: "Order", path: at("order"), usual: model.order },
+    ...discrete,
+  ];
+}
+
 const kind = {
   task: "architecture",
-  hint: "Choose a module or a transition to edit it.",
+  hint: () => "Choose a module or a transition to edit it.",
+  isLinked: () => true,
+  objection(model) {
+    if ("components" in model) return "That is a block diagram. Open it on the page “Block diagram”.";
+    return ["modules", "matrix", "use_cases"].some((key) => key in model) ? null : "That is no architecture: it has no `modules`.";
+  },
+  nextStep(model) {
+    const count = Object.keys(model.modules ?? {}).length;
+    if (steps(model).length || model.matrix || model.use_cases || model.histories?.length) return null;
+    if (!count) return "Type the modules' names above the canvas, and add them.";
+    return Object.values(model.modules).some((own) => own?.exit) ? null : "Press “Link”, and join the modules as control passes between them.";
+  },
   sorts: [["module", "Add modules"]],
   fixed: [],
   fields: () => [["An opened matrix holds", "matrix", choicesOf(HOLDS)]],
@@ -62,7 +102,6 @@ const kind = {
     histories: [{ path: ["payment", "store"], failure_rate: 9e-3 }],
   },
   graph(model) {
-    if (model.components) throw new TypeError("a block diagram");
     return {
       nodes: Object.keys(model.modules ?? {}).map((id) => ({ id, label: id })),
       edges: (model.transitions ?? []).map((step) => ({ from: `${step.from}`, to: `${step.to}`, label: `${step.rate ?? step.probability ?? ""}` })),
@@ -82,7 +121,9 @@ const kind = {
   rename(model, old, name) {
     const renamed = (own) => (`${own}` === old ? name : own);
     setModules(model, renamedKey(model.modules, old, name), renamed(Object.keys(model.modules)[0]));
-    model.start &&= renamed(model.start);
+    if (Array.isArray(model.start)) for (const own of model.start) own.path = own.path.map(renamed);
+    else if (model.start instanceof Object) model.start = renamedKey(model.start, old, name);
+    else model.start &&= renamed(model.start);
     for (const step of steps(model)) [step.from, step.to] = [step.from, step.to].map(renamed);
     for (const own of model.histories ?? []) {
       own.path = own.path.map(renamed);
@@ -90,20 +131,26 @@ const kind = {
     }
   },
   settings(model, selected) {
-    if (selected?.edge) {
-      const step = (own) => steps(own).find(joins(...selected.edge));
-      const key = weightKey(model);
-      return [[key === "rate" ? "Rate" : "Probability", key, step], ["Failure probability", "failure_probability", step]];
-    }
-    if (!selected) return [["Order", "order", (own) => own], ["Time unit", "time_unit", (own) => own]];
-    const module = (own) => (own.modules[selected.node] ??= {});
-    const timed = weightKey(model) === "rate" ? [] : [["Duration", "duration", module], ["Exit probability", "exit", module]];
-    return [["Failure rate", "failure_rate", module], ["Source paths", "sources", module], ["Order", "order", module], ...timed];
+    if (!selected) return [{ words: "Order", path: ["order"] }, { words: "Time unit", path: ["time_unit"], parse: asText }];
+    if (!selected.edge) return moduleSettings(model, selected.node);
+    const [at, key] = [["transitions", steps(model).findIndex(joins(...selected.edge))], weightKey(model)];
+    return [
+      { words: key === "rate" ? "Rate" : "Probability", path: [...at, key] },
+      { words: "Failure probability", path: [...at, "failure_probability"] },
+    ];
   },
   drawn(editor) {
-    const [open, focused] = [editor.below.firstChild?.open, editor.below.contains(document.activeElement) && document.activeElement.name];
-    editor.below.replaceChildren(Object.assign(folded("The matrix, from row to column", matrix(editor)), { open }));
-    [...editor.below.querySelectorAll("input")].find((input) => input.name === focused)?.focus();
+    const { below, model } = editor;
+    if (!below.firstChild) below.append(el("div", { class: "fields" }), folded("The matrix, from row to column", el("div")));
+    const choose = (key) => {
+      keep("weights", key);
+      editor.inspector.show();
+    };
+    // Kept, so that deleting the last transition does not change what the next one holds.
+    keep("weights", weightKey(model));
+    const choice = field("New transitions hold", "weights", weightKey(model), choose, choicesOf(WEIGHTS));
+    below.firstChild.replaceChildren(...(steps(model).length ? [] : [choice]));
+    refill(below.lastChild.lastChild, matrix(editor));
   },
   solved(editor, { expanded: { states, transitions, graph } }) {
     const kinds = graph?.full.map((full) => (full ? "" : "passing"));

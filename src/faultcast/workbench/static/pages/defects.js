@@ -6,6 +6,11 @@ const NO_YES = { "": "No", yes: "Yes" };
 export default async function defects(main) {
   const page = simplePage(main, "defects", { folder: "", model: "" });
   const { values, runner } = page;
+  page.inputs.append(page.errors);
+  runner.again = () => {
+    main.replaceChildren();
+    defects(main);
+  };
   const listing = await runner.run("folders", {});
   if (!listing) return;
   const [chosen, sent] = [el("span", { class: "quiet" }), el("p", { role: "status" })];
@@ -27,6 +32,7 @@ export default async function defects(main) {
     scores = (await page.update())?.scores;
     send.disabled = save.disabled = !scores;
   };
+  runner.again = update;
   const named = (paths) => paths.map((path) => [path, path]);
   const folder = field("Source folder", "folder", values.folder,
     (path) => update(Object.assign(values, { folder: path, file: null })),

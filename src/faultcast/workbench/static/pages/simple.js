@@ -13,7 +13,7 @@ export const tableFields = () => [
 export function simplePage(main, task, example) {
   const values = kept(task, example);
   const [inputs, errors, results] = [el("div"), el("div"), el("div", { id: "results" })];
-  const runner = new Runner(inputs, errors);
+  const runner = new Runner(inputs, errors, () => update());
   main.append(inputs, el("div", {}, runner.bar, results));
   const store = () => keep(task, values);
   const update = () => {
