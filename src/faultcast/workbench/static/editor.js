@@ -121,8 +121,9 @@ export class Editor {
     };
     this.inputs.append(
       row(button("New", () => this.#replace(t("New"), kind.empty)), button("Example", () => this.#replace(t("Example"), kind.example)),
-        fileButton("Open", "open", (file) => this.#upload(file)), button("Save", save), this.undo, this.redo),
-      row(names, this.adders, this.linker, button("Delete", () => this.#remove())),
+        fileButton("Open", "open", (file) => this.#upload(file)), button("Save", save), this.undo, this.redo,
+        button("Delete", () => this.#remove())),
+      row(names, this.adders, this.linker),
       this.tooLarge,
       el("div", { class: "drawing" }, this.canvas.svg, row(button("Arrange", arrange), this.canvas.buttons)),
       this.errors, this.note, this.inspector.node,
