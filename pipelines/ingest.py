@@ -20,7 +20,7 @@ def main(settings: Settings) -> None:
         if not Path(table).absolute().is_relative_to(RAW.absolute()):
             raise InputError(f"{table}: move it into {RAW}/, where DVC notices its changes.")
     dataset = ingest((), settings.data)
-    for text in (*dataset.notes, *dataset.warnings):
+    for text in dataset.messages:
         note(text)
     save("dataset", dataset)
     save("parts", make_parts(dataset, settings.split, settings.seed))

@@ -1,12 +1,14 @@
 """The commands in the docs and in --help are real, and the docs' links lead somewhere."""
 
 import inspect
+import math
 import os
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -95,6 +97,35 @@ def needs_only_configs(words):
 def test_the_analyses_of_the_files_in_configs_run(words):
     shutil.copytree(ROOT / "configs", "configs")
     assert run(words) or Path(words[words.index("--out") + 1]).read_text()
+
+
+def test_the_python_page_names_all_that_is_public():
+    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/python.md").read_text("utf-8")))
+    source = ROOT / "src"
+    public = {
+        name
+        for path in source.rglob("__init__.py")
+        if "__all__" in path.read_text("utf-8")
+        for name in import_module(".".join(path.parent.relative_to(source).parts)).__all__
+    }
+    assert {"train", "load_system"} <= public <= named
+
+
+@pytest.mark.parametrize(
+    ("page", "printed"),
+    [
+        ("python", math.exp(-0.04)),
+        ("estimators", 25 * 30 / 15),
+        ("growth", None),
+        ("blocks", None),
+        ("architecture", None),
+    ],
+)
+def test_a_page_s_python_runs(page, printed, capsys):
+    shutil.copytree(ROOT / "configs", "configs")
+    exec(blocks(ROOT / f"docs/{page}.md", "python"), {})
+    last = float(capsys.readouterr().out.split()[-1])
+    assert last == pytest.approx(printed) if printed else last > 0
 
 
 def test_the_tutorial_runs_as_written(monkeypatch):

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from importlib.util import find_spec
 
+_LONGEST_LISTED = 200
+
 
 class InputError(ValueError):
     """Bad input or usage. The message names the file, the place, the cause and the remedy."""
@@ -11,13 +13,12 @@ class InputError(ValueError):
 
 def quoted(value: object, limit: int = 60) -> str:
     """A user's value as a message shows it: on one line, and short."""
-    text = str(value)
-    return repr(text if len(text) <= limit else text[: limit - 3] + "...")
+    return repr(_shortened(str(value), limit))
 
 
 def listed(names: Iterable[object], limit: int = 12) -> str:
     """Names joined by commas, with a count in place of a long tail."""
-    texts = [str(name) for name in names]
+    texts = [_shortened(str(name), _LONGEST_LISTED) for name in names]
     tail = f" and {len(texts) - limit:,} more" if len(texts) > limit else ""
     return ", ".join(texts[:limit]) + tail
 
@@ -41,3 +42,7 @@ def lacking(extra: str) -> InputError:
 def require(extra: str, library: str) -> None:
     if find_spec(library) is None:
         raise lacking(extra)
+
+
+def _shortened(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: limit - 3] + "..."

@@ -85,7 +85,7 @@ def train(
     with timed("ingest"):
         check_settings(chosen)
         dataset = ingest(sources, chosen.data)
-        for text in (*dataset.notes, *(f"Warning: {warning}" for warning in dataset.warnings)):
+        for text in dataset.messages:
             note(text)
         parts = make_parts(dataset, chosen.split, chosen.seed)
         _check_later_stages(dataset, parts, chosen, folder)

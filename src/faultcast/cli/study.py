@@ -37,7 +37,7 @@ def study(
     options.check_outputs([*(tables or [])], report)
     settings = load_settings(config, given(run=given(jobs=jobs, scheduler=scheduler)))
     dataset = ingest(tables or (), settings.data)
-    for text in (*dataset.notes, *dataset.warnings):
+    for text in dataset.messages:
         note(text)
     with start_workers(settings.run, ProgressLine()) as workers:
         result = run_study(dataset, settings, workers)

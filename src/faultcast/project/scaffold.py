@@ -55,7 +55,7 @@ def create_project(folder: Path, tables: Sequence[Path], data: Mapping[str, Any]
     _ignore(folder / ".gitignore")
     write_text(folder / CONFIG, _settings({**data, "tables": named}))
     write_text(folder / PIPELINE, _stages())
-    return [*dataset.notes, *(f"Warning: {own}" for own in dataset.warnings)]
+    return dataset.messages
 
 
 def _copies(folder: Path, tables: Sequence[Path]) -> dict[Path, Path]:

@@ -11,6 +11,11 @@ NO_FAULT_RATE = (
 )
 
 
+def check_range(flag: str, value: float | None, least: float = 1e-30) -> None:
+    if value is not None and not least <= value <= 1e30:
+        raise InputError(f"{flag} must be from {least:g} to 1e+30; got {value:g}.")
+
+
 def check_rates(
     time: float | None,
     fault_rate: float | None = None,
@@ -18,11 +23,9 @@ def check_rates(
     *,
     scored: bool = False,
 ) -> None:
-    if time is not None and not 0 <= time <= 1e30:
-        raise InputError(f"--time must be 0 or more; got {time:g}.")
+    check_range("--time", time, least=0)
     for flag, value in (("--fault-rate", fault_rate), ("--failure-rate", failure_rate)):
-        if value is not None and not 1e-30 <= value <= 1e30:
-            raise InputError(f"{flag} must be above 0; got {value:g}.")
+        check_range(flag, value)
         if value is not None and not scored:
             raise InputError(f"{flag} needs --scores.")
     if fault_rate and failure_rate:

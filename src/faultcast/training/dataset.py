@@ -47,6 +47,11 @@ class Dataset:
     warnings: list[str]
 
     @property
+    def messages(self) -> list[str]:
+        """The notes and then the warnings, as a terminal shows them."""
+        return [*self.notes, *(f"Warning: {warning}" for warning in self.warnings)]
+
+    @property
     def label(self) -> np.ndarray:
         return (self.faults > 0).astype(int)
 

@@ -22,7 +22,7 @@ from faultcast.reliability.architecture.rating import (
 from faultcast.reliability.architecture.solving import Solution, usage_of
 from faultcast.reliability.architecture.uncertainty import Ranges, ranges_of
 from faultcast.reliability.scores import read_scores
-from faultcast.reliability.settings import NO_FAULT_RATE, check_rates, usual_time
+from faultcast.reliability.settings import NO_FAULT_RATE, check_range, check_rates, usual_time
 from faultcast.tables.reader import TableSource
 
 if TYPE_CHECKING:
@@ -165,8 +165,7 @@ def _budget(
 
 
 def _check_targets(reliability: float | None, mttf: float | None) -> None:
-    if mttf is not None and not 0 < mttf <= 1e30:
-        raise InputError(f"--target-mttf must be above 0; got {mttf:g}.")
+    check_range("--target-mttf", mttf)
     if reliability is not None and not 0 < reliability < 1:
         raise InputError(f"--target-reliability must be between 0 and 1; got {reliability:g}.")
     if reliability and mttf:
