@@ -1,9 +1,10 @@
 from pathlib import Path
 
 import pytest
+from pydantic import create_model
 
 from faultcast import InputError
-from faultcast.tables.documents import read_document
+from faultcast.tables.documents import read_document, validate
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -55,3 +56,10 @@ def test_what_yaml_allows_is_read_with_no_warning(text, content):
 def test_a_faulty_document_gets_its_cause(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(("text", "place"), [("", "d.yaml"), ("name:\n", "d.yaml, at name")])
+def test_what_is_left_empty_is_called_so(text, place):
+    Path("d.yaml").write_text(text)
+    with pytest.raises(InputError, match=f"^{place}: it is empty"):
+        validate(create_model("Named", name=str), read_document(Path("d.yaml")), "d.yaml")

@@ -49,9 +49,9 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> Text:
     if guess is None or _first_undecodable_line(data, guess) is not None:
         raise InputError(
             f"{origin}, line {bad_line}: the text is not valid {known or 'UTF-8'}. "
-            "Name its encoding with --encoding, such as --encoding cp1251."
+            "Save it as UTF-8, or use --encoding where the command has it."
         )
-    note = f"{origin}: not UTF-8, so read as {guess}. If names look wrong, pass --encoding."
+    note = f"{origin}: not UTF-8, so read as {guess}. If names look wrong, save it as UTF-8."
     return Text(data, guess, (note,))
 
 

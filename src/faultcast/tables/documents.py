@@ -113,6 +113,8 @@ def validate(schema: type[Schema], document: Any, origin: str) -> Schema:
         raise InputError(f"{place}: {fault['ctx']['error']}")
     if fault["type"] == "missing":
         raise InputError(f"{place}: this key is required. Add it.")
+    if fault["input"] is None:
+        raise InputError(f"{place}: it is empty. Fill it in.")
     rule = "expected keys and values" if fault["type"] == "model_type" else fault["msg"]
     raise InputError(f"{place}: {rule[0].lower()}{rule[1:]}; got {quoted(fault['input'])}.")
 
