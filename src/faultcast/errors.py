@@ -36,7 +36,10 @@ def counted(number: int, noun: str) -> str:
 
 
 def lacking(extra: str) -> InputError:
-    return InputError(f"This needs the {extra} extra: pip install 'faultcast[{extra}]'")
+    return InputError(
+        f"This needs the {extra} extra. Where faultcast is installed, run: "
+        f"pip install 'faultcast[{extra}]'"
+    )
 
 
 def require(extra: str, library: str) -> None:

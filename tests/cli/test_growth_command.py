@@ -48,9 +48,25 @@ def test_a_trackers_text_stays_text(cli):
         (["--test-cost", "3"], "--field-cost"),
         (["--horizon", "-1"], "--horizon"),
         (["--scores", "bell.csv"], "expected_faults"),
-        (["--report", "bell.csv"], "overwritten"),
+        (["--report", "bell.csv"], "End the name in .html"),
+        (["--target-intensity", "two"], "such as 0.5 or 2/week"),
+        (["--require-release"], "needs a target"),
     ],
 )
 def test_bad_usage_gets_one_message(cli, flags, message):
     done = cli("growth", "bell.csv", *flags, code=2)
     assert message in done.stderr.splitlines()[-1] and not done.stdout
+
+
+def test_a_gate_passes_only_a_release(cli):
+    asked = ("growth", "bell.csv", "--require-release", "--confidence", "95%", "--target-intensity")
+    passed = cli(*asked, "0.1 per min").stdout
+    assert "at most 6 per hour" in passed and "95% was asked for" in passed
+    assert "Check the target's unit" not in passed
+    assert cli(*asked, "0.1/h", code=1).stdout.startswith("Keep testing")
+
+
+def test_a_target_that_was_always_met_is_doubted(cli):
+    said = cli("growth", "bell.csv", "--target-intensity", 100).stdout.splitlines()
+    early = (sum(BELL[:6]) + BELL[6] / 4) / 6.25
+    assert f"met the target, at {early:.2g} failures per hour" in said[1]

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from faultcast import InputError
+from faultcast.reliability.scores import read_scores
 from repositories import Repo, function
 
 
@@ -109,3 +111,35 @@ def test_a_model_that_needs_other_metrics_names_them(cli, repo, trained):
     assert "'churn'" in cli("score", repo.path, "--model", trained.model, code=2).stderr
     Path("empty").mkdir()
     assert "no function to score" in cli("score", "empty", code=2).stderr
+
+
+def test_sarif_paths_start_at_the_top_of_the_repository(cli, repo):
+    log = json.loads(cli("score", repo.path / "src/core", "--format", "sarif", "--top", 1).stdout)
+    place = log["runs"][0]["results"][0]["locations"][0]["physicalLocation"]
+    assert place["artifactLocation"]["uri"] == "src/core/big.py"
+
+
+def test_a_gate_on_the_rise_passes_a_small_edit_to_risky_code(cli, repo):
+    big, asked = repo.path / "src/core/big.py", ("score", repo.path, "--since", "HEAD")
+    big.write_text(function("big", 61) + function("calm", 1))
+    cli(*asked, "--fail-above", 0.05, code=1)
+    cli(*asked, "--fail-rise", 0.05)
+    big.write_text(function("big", 61) + function("calm", 60))
+    done = cli(*asked, "--fail-rise", 0.05, "--format", "sarif", code=1)
+    assert "Failed: 1 module up by more than 0.05." in done.stderr
+    results = json.loads(done.stdout)["runs"][0]["results"]
+    (error,) = [own for own in results if own["level"] == "error"]
+    assert error["message"]["text"].startswith("src/core/big.py::calm")
+
+
+def test_scores_of_some_modules_are_not_taken_for_all(cli, repo):
+    (repo.path / "src/new.py").write_text(function("fresh", 3))
+    said = cli("score", repo.path, "--top", 2, "--out", "top.csv").stderr
+    assert "top.csv: wrote 2 rows. 11 modules" in said
+    cli("score", repo.path, "--since", "HEAD", "--out", "since.json")
+    cli("score", repo.path, "--top", 11, "--out", "all.csv")
+    assert pd.read_csv("all.csv")["rank"].tolist() == [*range(1, 12)]
+    assert len(read_scores("all.csv")) == 11
+    for name, held in (("top.csv", "riskiest 2 of 11"), ("since.json", "that changed")):
+        with pytest.raises(InputError, match=held):
+            read_scores(name)

@@ -1,3 +1,4 @@
+import itertools
 import json
 from math import comb
 from pathlib import Path
@@ -48,6 +49,16 @@ def test_mills_confidence_in_a_claim():
     assert e.mills(19, 19, 0, claim=0)["claim_confidence"] == approx(0.95)
     assert e.mills(10, 8, 1, claim=3)["claim_confidence"] == approx(comb(10, 7) / comb(14, 11))
     assert e.mills(10, 10, 4, claim=3)["claim_confidence"] == 0
+
+
+@pytest.mark.parametrize(("native_found", "claim"), [(0, 0), (1, 3), (3, 3), (2, 4), (4, 3)])
+def test_the_confidence_by_finds_against_every_order_of_finding(native_found, claim):
+    seeded, seeded_found = 6, 4
+    orders = list(itertools.combinations(range(seeded + claim + 1), seeded))
+    more = sum(order[seeded_found - 1] - (seeded_found - 1) > native_found for order in orders)
+    found = e.mills(seeded, seeded_found, native_found, claim=claim)
+    assert found["claim_confidence_by_finds"] == approx(more / len(orders))
+    assert (found["claim_confidence"] == approx(more / len(orders))) == (native_found >= claim)
 
 
 def test_basin_is_the_hypergeometric_maximum():

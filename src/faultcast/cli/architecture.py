@@ -39,7 +39,9 @@ def architecture(
         Literal["links", "probabilities", "rates"] | None,
         Option(help="What an adjacency matrix holds.", show_default=False),
     ] = None,
-    time_unit: Annotated[str | None, flag("UNIT", "Of rates and results, such as hour.")] = None,
+    time_unit: Annotated[
+        str | None, flag("UNIT", "Such as hour, where the model names none.")
+    ] = None,
     top: Annotated[int, Option(metavar="N", min=1, help="Modules to list.")] = 15,
     export: options.Export = None,
     seed: options.Seed = 0,

@@ -92,7 +92,7 @@ def reporting_errors() -> Iterator[None]:
         finally:
             sys.stdout.flush()
     except InputError as error:
-        note(f"Error: {error}")
+        note(f"Error: {_placed(str(error))}")
         sys.exit(2)
     except ModuleNotFoundError as error:
         if (error.name or "").partition(".")[0] not in _TRAINING_LIBRARIES:
@@ -104,3 +104,11 @@ def reporting_errors() -> Iterator[None]:
         sys.exit(0)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _placed(message: str) -> str:
+    if ", at " not in message:
+        return message
+    from faultcast.tables.key_lines import with_line
+
+    return with_line(message)

@@ -2,16 +2,17 @@
 
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.options import flag, given
-from faultcast.errors import InputError
+from faultcast.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from faultcast.reliability.growth import Growth
     from faultcast.reliability.growth.groups import Group
+    from faultcast.reliability.growth.history import Clock
 
 Number = float | None
 Text = str | None
@@ -21,15 +22,19 @@ def growth(
     file: Annotated[str, Argument(metavar="FILE", help="A failure history; - for stdin.")],
     target_faults: Annotated[Number, flag("N", "Release with at most N faults left.")] = None,
     target_intensity: Annotated[
-        Number, flag("RATE", "Release at no more than RATE failures a unit of time.")
+        Text,
+        flag("RATE", "Release at no more failures than this: 2/week, or 2 a unit of the clock."),
     ] = None,
     target_reliability: Annotated[
         Number, flag("R", "Release when a mission has no failure with probability R.")
     ] = None,
+    require_release: Annotated[
+        bool, Option("--require-release", help="Exit with 1 unless the verdict is release.")
+    ] = False,
     mission: Annotated[
         Number, flag("T", "The x of R(x). Default: an interval, or 1% of the span.")
     ] = None,
-    confidence: Annotated[float, Option(metavar="P", help="That the target is met.")] = 0.9,
+    confidence: Annotated[float, options.confidence("That the target is met.")] = 0.9,
     horizon: Annotated[Number, flag("T", "How far to forecast. Default: 20% of the span.")] = None,
     next_failures: Annotated[
         int, Option("--next", metavar="N", help="Give the time until N more failures.")
@@ -98,7 +103,7 @@ def growth(
     \b
     Example:
       faultcast growth failures.csv --target-faults 5
-      faultcast growth jira.csv --end 2025-06-30 --by severity --report growth.html
+      faultcast growth jira.csv --end 2025-06-30 --target-intensity 2/week --report growth.html
     """
     from faultcast.reliability import growth as api
     from faultcast.reliability.growth.costs import costs_of
@@ -112,13 +117,6 @@ def growth(
     options.check_outputs([file, scores, effort], report)
     if scores is None and (scores_at or scores_window or scores_spread):
         raise InputError("--scores-at, --scores-window and --scores-spread need --scores.")
-    target = api.Target(
-        faults=target_faults,
-        intensity=target_intensity,
-        reliability=target_reliability,
-        mission=mission,
-        confidence=confidence,
-    )
     settings = api.GrowthOptions(
         **given(horizon=horizon, next_failures=next_failures, window=window, hidden=hidden),
         **given(every=every, easy_share=easy_share, drop_first=drop_first, pool_first=pool_first),
@@ -145,6 +143,15 @@ def growth(
         if not text.startswith(WARNING):
             note(text)
 
+    target = api.Target(
+        faults=target_faults,
+        intensity=None if target_intensity is None else _rate(target_intensity, history.clock),
+        reliability=target_reliability,
+        mission=mission,
+        confidence=confidence,
+    )
+    if require_release and not target:
+        raise InputError("--require-release needs a target, such as --target-intensity 2/week.")
     belief = given(at=scores_at, window=scores_window, spread=scores_spread, day_first=day_first)
     prior = api.read_prior(scores, history, **belief) if scores else None
     ceases = reading_of(lifetime, history.clock, "--lifetime", day_first) if lifetime else None
@@ -167,6 +174,21 @@ def growth(
         print(to_json(api.summary(result, groups)), end="")
     else:
         _print(result, groups)
+    if require_release and result.verdict.outcome != "release":
+        raise Exit(1)
+
+
+def _rate(text: str, clock: "Clock") -> float:
+    from faultcast.reliability.growth.reading.moments import rate_on, split_rate
+
+    digits, per = split_rate(text)
+    try:
+        rate = float(digits)
+    except ValueError:
+        raise InputError(
+            f"--target-intensity must be a rate, such as 0.5 or 2/week; got {quoted(text)}."
+        ) from None
+    return rate_on(clock, rate, per, "--target-intensity")
 
 
 def _print(result: "Growth", groups: "list[Group]") -> None:

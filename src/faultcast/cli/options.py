@@ -3,18 +3,51 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from typer import Option
+from typer import BadParameter, Option
 
 from faultcast.cli.console import note
-from faultcast.errors import InputError
+from faultcast.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from faultcast.reliability.growth import History as FailureHistory
     from faultcast.scoring import Model
 
+_NO_PAGES = (
+    ".pdf",
+    ".doc",
+    ".docx",
+    ".xls",
+    ".xlsx",
+    ".csv",
+    ".json",
+    ".md",
+    ".txt",
+    ".png",
+    ".svg",
+)
+
 
 def flag(metavar: str, text: str, *names: str) -> Any:
     return Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+def confidence(text: str) -> Any:
+    return Option(metavar="P", help=text, parser=share)
+
+
+def share(text: str | float) -> float:
+    """0.2, or 20%."""
+    digits = str(text).strip()
+    try:
+        return float(digits.removesuffix("%")) / (100 if digits.endswith("%") else 1)
+    except ValueError:
+        raise BadParameter(f"give a share, such as 0.9 or 90%; got {quoted(text)}.") from None
+
+
+def _page(path: Path | None) -> Path | None:
+    if path and path.suffix.lower() in _NO_PAGES:
+        raise InputError(f"{path}: --report writes a web page. End the name in .html.")
+    return path
 
 
 Sheet = Annotated[str | None, flag("NAME", "The workbook's sheet, by name or number.")]
@@ -58,7 +91,9 @@ History = Annotated[
 Export = Annotated[Path | None, flag("DIR", "Write the chain's states, transitions and graph.")]
 Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
-Report = Annotated[Path | None, flag("FILE", "Also write an HTML page.")]
+Report = Annotated[
+    Path | None, Option(metavar="FILE", help="Also write an HTML page.", callback=_page)
+]
 
 
 def open_model(address: str | None) -> "Model":
@@ -79,9 +114,9 @@ def open_model(address: str | None) -> "Model":
 def open_history(path: str | None) -> "FailureHistory | None":
     if path is None:
         return None
-    from faultcast.reliability.growth import read_history
+    from faultcast.reliability.growth.reading.reader import read_plain_history
 
-    history = read_history(path)
+    history = read_plain_history(path)
     for text in (f"{path}: read as {history.layout}.", *history.notes):
         note(text)
     return history

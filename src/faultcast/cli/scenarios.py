@@ -1,5 +1,6 @@
 """faultcast scenarios"""
 
+import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -71,5 +72,6 @@ def scenarios(
             stream.write(
                 to_json(api.summary(plan)) if chosen == "json" else scenario_markdown(plan)
             )
-    for text in (*plan.notes, *overview(plan)):
+    is_shown = chosen == "markdown" and out is None and sys.stdout.isatty()
+    for text in (*plan.notes, *([] if is_shown else overview(plan))):
         note(text)

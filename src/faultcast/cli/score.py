@@ -1,9 +1,11 @@
 """faultcast score"""
 
+import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Argument, Exit, Option
+from typer import Argument, BadParameter, Exit, Option
 
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
@@ -11,6 +13,8 @@ from faultcast.cli.output import chosen_format, destination, emit
 from faultcast.errors import InputError, counted, quoted
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from faultcast.scoring.scored import Scored
 
 _ROWS_ON_A_SCREEN = 25
@@ -45,6 +49,10 @@ def score(
     fail_above: Annotated[
         float | None, Option(metavar="P", help="Exit with 1 if any probability is above P.")
     ] = None,
+    fail_rise: Annotated[
+        float | None,
+        Option(metavar="P", help="With --since, exit with 1 if any rose by more than P."),
+    ] = None,
     level: options.Level = None,
     since: Annotated[
         str | None,
@@ -75,8 +83,13 @@ def score(
 
     chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "xlsx", "sarif"))
     share = None if budget is None else _share(budget)
-    if fail_above is not None and not 0 <= fail_above <= 1:
-        raise InputError(f"--fail-above is a probability, from 0 to 1; got {fail_above:g}.")
+    for flag, limit in (("--fail-above", fail_above), ("--fail-rise", fail_rise)):
+        if limit is not None and not 0 <= limit <= 1:
+            raise InputError(f"{flag} is a probability, from 0 to 1; got {limit:g}.")
+    if fail_rise is not None and since is None:
+        raise InputError("--fail-rise needs --since: the revision to compare with.")
+    if source != "-" and not os.path.lexists(source):
+        raise InputError(f"{source}: No such file or directory. Check the path.")
     options.check_outputs([source, model, bugs], out, report)
     is_code = Path(source).is_dir() or language_of(source) is not None
     reading = options.given(
@@ -125,47 +138,61 @@ def score(
 
         name = Path(source).resolve().name
         write_text(report, risk_report(scored, name, loaded.origin, explain=explain or is_code))
-    _present(scored, chosen, out, top, explain or (is_code and chosen == "table"), fail_above)
-    if fail_above is not None and (count := int((scored.frame["probability"] > fail_above).sum())):
-        note(f"Failed: {counted(count, 'module')} above {fail_above:g}.")
+    gates = {
+        f"{words} {limit:g}": scored.frame[column] > limit
+        for words, column, limit in (
+            ("above", "probability", fail_above),
+            ("up by more than", "change", fail_rise),
+        )
+        if limit is not None
+    }
+    if chosen == "sarif":
+        _write_sarif(scored, Path(source), out, top, [*gates.values()])
+    else:
+        _present(scored, chosen, out, top, explain or (is_code and chosen == "table"))
+    failed = [f"{counted(int(m.sum()), 'module')} {words}" for words, m in gates.items() if m.any()]
+    if failed:
+        note(f"Failed: {', and '.join(failed)}.")
         raise Exit(1)
 
 
-def _present(
-    scored: "Scored",
-    form: str,
-    out: Path | None,
-    top: int | None,
-    explain: bool,
-    fail_above: float | None,
-) -> None:
-    if form == "table":
-        from faultcast.report.ranking import ranking_listing, totals
+def _present(scored: "Scored", form: str, out: Path | None, top: int | None, explain: bool) -> None:
+    from faultcast.report.ranking import ranking_listing, totals
 
+    if form == "table":
         if len(scored.frame):
             show(ranking_listing(scored, top or _ROWS_ON_A_SCREEN, explain=explain))
         say(totals(scored.frame))
-    elif form == "sarif":
-        from dataclasses import replace
+        return
+    kept = scored.top(top)
+    emit((kept.explained() if explain else kept).frame, scored.notes, form, out)
+    if out:
+        note(f"{out}: wrote {counted(len(kept.frame), 'row')}. {totals(scored.frame)}")
 
-        from faultcast.report.sarif import sarif
-        from faultcast.tables.writing import to_json
 
-        frame = scored.frame
-        wanted = frame["review" if "review" in frame else "predicted"].eq(1) | (top is not None)
-        wanted |= frame["probability"] > (1 if fail_above is None else fail_above)
-        findings = replace(scored, frame=frame[wanted]).riskiest(top or _MOST_FINDINGS).explained()
-        with destination(out) as stream:
-            stream.write(to_json(sarif(findings.frame, scored.notes, fail_above)))
-    else:
-        scored = scored if top is None else scored.riskiest(top)
-        emit((scored.explained() if explain else scored).frame, scored.notes, form, out)
+def _write_sarif(
+    scored: "Scored", source: Path, out: Path | None, top: int | None, gates: "list[pd.Series]"
+) -> None:
+    from faultcast.report.sarif import sarif
+    from faultcast.tables.writing import to_json
+
+    frame = scored.frame.assign(fails=False)
+    for failing in gates:
+        frame["fails"] |= failing
+    wanted = frame["review" if "review" in frame else "predicted"].eq(1) | (top is not None)
+    picked = replace(scored, frame=frame[wanted | frame["fails"]])
+    findings = picked.riskiest(top or _MOST_FINDINGS).explained().frame
+    # Code-scanning tools look for paths from the top of the repository.
+    folder = (source if source.is_dir() else source.parent).resolve()
+    root = next((own for own in (folder, *folder.parents) if (own / ".git").exists()), folder)
+    with destination(out) as stream:
+        stream.write(to_json(sarif(findings, scored.notes, folder.relative_to(root))))
 
 
 def _share(text: str) -> float:
     try:
-        share = float(text.strip().removesuffix("%")) / (100 if "%" in text else 1)
-    except ValueError:
+        share = options.share(text)
+    except BadParameter:
         share = 0
     if not 0 < share <= 1:
         raise InputError(f"--budget is a share of the lines, such as 20%; got {quoted(text)}.")

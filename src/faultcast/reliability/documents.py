@@ -1,6 +1,7 @@
 """What the hand-written model files share."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
@@ -31,6 +32,25 @@ SECONDS = {
 HOURS_A_YEAR = SECONDS["year"] / SECONDS["hour"]
 _SHORT = {"ns": "nanosecond", "us": "microsecond", "ms": "millisecond", "s": "second"}
 _SHORT |= {"sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day", "y": "year"}
+_SHORT |= {"wk": "week", "yr": "year"}
+
+# The key that marks each kind of file, beside any of some others.
+_KINDS = {
+    "components": ({"works", "links"}, "a block diagram", "blocks"),
+    "up": ({"transitions"}, "a Markov chain", "chain"),
+    "modules": ({"transitions", "matrix", "use_cases"}, "an architecture model", "architecture"),
+}
+# The nearest spelling would mislead: `mttr` for `mttf`, or a chance for its opposite.
+_MEAN_LIFE = {"mtbf": "Write it as `mtbf`.", "failure_rate": "Give 1 over it as `failure_rate`."}
+_ADVICE = {
+    "mttf": _MEAN_LIFE,
+    "mtbf": _MEAN_LIFE,
+    "reliability": {"failure_probability": "Give 1 minus it as `failure_probability`."},
+    "availability": {
+        "mtbf": "Give `mtbf` and `mttr`, or else 1 minus it as `failure_probability`.",
+        "failure_probability": "Give 1 minus it as `failure_probability`.",
+    },
+}
 
 
 def _as_text(value: Any) -> Any:
@@ -77,9 +97,18 @@ Schema = TypeVar("Schema", bound=Document)
 def load_document(schema: type[Schema], model: ModelSource, unnamed: str) -> tuple[Schema, str]:
     """The document, and what messages call it: its path, or else `unnamed`."""
     if isinstance(model, Mapping):
-        return validate(schema, dict(model), unnamed), unnamed
+        return checked(schema, dict(model), unnamed), unnamed
     origin = os.fspath(model)
-    return validate(schema, read_document(Path(model)), origin), origin
+    return checked(schema, read_document(Path(model)), origin), origin
+
+
+def checked(schema: type[Schema], content: Any, origin: str) -> Schema:
+    keys = set(content) if isinstance(content, dict) else set()
+    for mark, (others, kind, command) in _KINDS.items():
+        is_stranger = mark in keys and mark not in schema.model_fields
+        if is_stranger and keys & others and not keys & (_KINDS.keys() - {mark}):
+            raise InputError(f"{origin}: this is {kind}. Give it to `faultcast {command}`.")
+    return validate(schema, content, origin, _ADVICE)
 
 
 def check_sum_is_one(whole: float, place: str) -> None:
@@ -88,7 +117,9 @@ def check_sum_is_one(whole: float, place: str) -> None:
 
 
 def unit_name(text: str) -> str:
-    """`hour` for `hours` and `h`. A unit that is not of time, such as `cycle`, stays as it is."""
+    """`hour` for `hours` and `h`. Another unit, such as `cycles`, only loses its s."""
     name = text.strip().lower()
     singular = name.removesuffix("s")
-    return _SHORT.get(name) or (singular if singular in SECONDS else text)
+    if short := _SHORT.get(name) or _SHORT.get(singular):
+        return short
+    return singular if singular in SECONDS else re.sub(r"(?<=[^\Ws])s$", "", text)

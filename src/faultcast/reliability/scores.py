@@ -6,13 +6,20 @@ import pandas as pd
 from faultcast.errors import InputError, listed
 from faultcast.reliability.faults import poisson_faults
 from faultcast.tables.names import squash
+from faultcast.tables.provenance import PREVIOUS, RANKED_AMONG
 from faultcast.tables.reader import TableSource, read_table
+from faultcast.tables.table import Table
 from faultcast.tables.writing import undefused
 
 
-def read_scores(source: TableSource) -> pd.DataFrame:
-    """`module`, `path` and `expected_faults`. With no paths, a module's name stands for its own."""
+def read_scores(source: TableSource, *, whole: bool = True) -> pd.DataFrame:
+    """`module`, `path` and `expected_faults`. With no paths, a module's name stands for its own.
+
+    whole: refuse scores that say they are of only some modules.
+    """
     table = read_table(source)
+    if whole:
+        _check_whole(table)
     columns = {squash(column): column for column in reversed(table.columns)}
     column = columns.get("expectedfaults") or columns.get("probability")
     if column is None:
@@ -38,4 +45,17 @@ def read_scores(source: TableSource) -> pd.DataFrame:
             "path": names("path", "file", "module", "name"),
             "expected_faults": poisson_faults(values) if is_probability else values,
         }
+    )
+
+
+def _check_whole(table: Table) -> None:
+    if PREVIOUS in table.columns:
+        held, flag = "the modules that changed", "--since"
+    elif RANKED_AMONG in table.columns and (among := table.numbers(RANKED_AMONG)[0]) > len(table):
+        held, flag = f"the riskiest {len(table):,} of {among:,.0f} modules", "--top"
+    else:
+        return
+    raise InputError(
+        f"{table.origin}: it holds only {held}, so its faults would be too few. "
+        f"Score again without {flag}."
     )

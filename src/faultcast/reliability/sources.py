@@ -9,6 +9,7 @@ import pandas as pd
 from faultcast.errors import InputError, counted, listed, quoted
 
 _MOST_NAMED = 5
+_MOST_TYPOS = 20
 
 
 @dataclass(frozen=True)
@@ -16,15 +17,22 @@ class Allotment:
     """faults: by component, for those that match any module.
 
     unmatched, shared: the scored modules that no component has, and that several have.
+    idle: each component and pattern, where the pattern takes in nothing.
     """
 
     faults: dict[str, float]
     unmatched: tuple[str, ...]
     shared: tuple[str, ...]
+    idle: tuple[tuple[str, str], ...] = ()
 
     @property
     def notes(self) -> list[str]:
-        return [
+        typos = [
+            f"Warning: {quoted(pattern)} among the sources of {quoted(name)} matches no scored "
+            "module. Check its spelling."
+            for name, pattern in self.idle[:_MOST_TYPOS]
+        ]
+        return typos + [
             f"{counted(len(names), 'scored module')} {fate}: {listed(names, _MOST_NAMED)}."
             for names, fate in (
                 (self.unmatched, "matched nothing in the model, and did not count"),
@@ -50,17 +58,18 @@ def allot(scores: pd.DataFrame, sources: Mapping[str, Sequence[str] | None]) -> 
     """A component with no patterns takes the modules of its own name or path."""
     paths, modules = scores["path"].tolist(), scores["module"].tolist()
     values = scores["expected_faults"].to_numpy()
-    matches, faults = np.zeros(len(scores)), {}
+    matches, faults, idle = np.zeros(len(scores)), {}, []
     index = _Namesakes(paths, modules) if None in sources.values() else None
     for name, patterns in sources.items():
         if patterns is None:
             rows = index.rows(name) if index else []
         else:
-            mask = matching(patterns, paths, name)
-            if not mask.any():
-                mask = matching(patterns, modules, name)
-            rows = np.flatnonzero(mask).tolist()
-            if not rows:
+            for among in (paths, modules):
+                if rows := np.flatnonzero(matching(patterns, among, name)).tolist():
+                    taken = [among[row] for row in rows]
+                    idle += [(name, own) for own in _idle(patterns, taken, name)]
+                    break
+            else:
                 raise InputError(
                     f"The sources of {quoted(name)} ({listed(patterns)}) match no scored module. "
                     f"The scores' paths look like {quoted(paths[0])}."
@@ -70,7 +79,12 @@ def allot(scores: pd.DataFrame, sources: Mapping[str, Sequence[str] | None]) -> 
             matches[rows] += 1
     names = np.array(paths, dtype=object)
     unmatched, shared = pd.unique(names[matches == 0]), pd.unique(names[matches > 1])
-    return Allotment(faults, tuple(unmatched), tuple(shared))
+    return Allotment(faults, tuple(unmatched), tuple(shared), tuple(idle))
+
+
+def _idle(patterns: Sequence[str], taken: list[str], owner: str) -> list[str]:
+    adding = [pattern for pattern in patterns if not pattern.startswith("!")]
+    return [own for own in adding if len(adding) > 1 and not matching([own], taken, owner).any()]
 
 
 class _Namesakes:

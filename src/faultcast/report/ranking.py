@@ -37,9 +37,14 @@ def ranking_listing(scored: Scored, most: int, *, explain: bool) -> Listing:
 
     numeric = ("Line", "Probability", "Change", "Faults")
     caption = f"The riskiest {len(top):,} of {len(candidates):,}; --format csv gives all."
+    captions = [caption] if len(top) < len(candidates) else []
+    if "review" in frame:
+        captions.insert(
+            0, "Picked for their faults a line, so larger, riskier ones may be left out."
+        )
     return Listing.of_columns(
         columns,
-        caption if len(top) < len(candidates) else "",
+        " ".join(captions),
         tuple(at for at, name in enumerate(columns) if name not in numeric),
     )
 
@@ -58,4 +63,6 @@ def totals(frame: pd.DataFrame) -> str:
             f" The {len(picked):,} to review hold {of_lines:.0%} of the lines and "
             f"{of_faults:.0%} of the expected faults."
         )
+        if len(picked) and of_faults < 1.1 * of_lines < 1:
+            text += " That is no clear gain on picking at random."
     return text

@@ -1,5 +1,6 @@
 """Scores as SARIF 2.1.0, which code-scanning tools show beside the code."""
 
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -18,7 +19,8 @@ _RULE = {
 }
 
 
-def sarif(findings: pd.DataFrame, notes: list[str], fail_above: float | None) -> dict[str, Any]:
+def sarif(findings: pd.DataFrame, notes: list[str], within: Path) -> dict[str, Any]:
+    """Those that are marked in `fails` are errors. Their paths start from the folder `within`."""
     run = {
         "tool": {"driver": {"name": "faultcast", "version": __version__, "rules": [_RULE]}},
         "invocations": [
@@ -29,7 +31,7 @@ def sarif(findings: pd.DataFrame, notes: list[str], fail_above: float | None) ->
                 ],
             }
         ],
-        "results": [_result(row, fail_above) for row in findings.to_dict("records")],
+        "results": [_result(row, within) for row in findings.to_dict("records")],
     }
     return {
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
@@ -38,15 +40,15 @@ def sarif(findings: pd.DataFrame, notes: list[str], fail_above: float | None) ->
     }
 
 
-def _result(row: dict[str, Any], fail_above: float | None) -> dict[str, Any]:
+def _result(row: dict[str, Any], within: Path) -> dict[str, Any]:
     location: dict[str, Any] = {"logicalLocations": [{"fullyQualifiedName": row["module"]}]}
     if "path" in row:
+        path = "/".join([*within.parts, row["path"]])
         location["physicalLocation"] = {
-            "artifactLocation": {"uri": quote(row["path"]), "uriBaseId": "%SRCROOT%"},
+            "artifactLocation": {"uri": quote(path), "uriBaseId": "%SRCROOT%"},
             "region": {"startLine": max(row["line"], 1)},
         }
 
-    fails = fail_above is not None and row["probability"] > fail_above
     change = f" ({row['change']:+.2f})" if "change" in row else ""
     text = (
         f"{row['module']} has a defect with probability {row['probability']:.2f}{change}; "
@@ -55,7 +57,7 @@ def _result(row: dict[str, Any], fail_above: float | None) -> dict[str, Any]:
     return {
         "ruleId": _RULE["id"],
         "ruleIndex": 0,
-        "level": "error" if fails else "warning",
+        "level": "error" if row["fails"] else "warning",
         "rank": round(100 * row["probability"], 1),
         "message": _message(text),
         "locations": [location],

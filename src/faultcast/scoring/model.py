@@ -69,7 +69,7 @@ class Model:
         scored = self.scored(
             table, id=id, ignore=ignore, impute_missing=impute_missing, progress=progress
         )
-        scored = scored if top is None else scored.riskiest(top)
+        scored = scored.top(top)
         frame = (scored.explained() if explain else scored).frame
         if isinstance(table, pd.DataFrame):
             frame.index = table.index if top is None else table.index[frame.index]

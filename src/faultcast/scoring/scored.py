@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError
+from faultcast.tables.provenance import RANKED_AMONG
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,14 @@ class Scored:
             ["probability", "expected_faults"], ascending=False, kind="stable"
         )
         return replace(self, frame=ranked if count is None else ranked.head(count))
+
+    def top(self, count: int | None) -> "Scored":
+        """The riskiest, marked so that they are not taken for all. With no count, no change."""
+        if count is None:
+            return self
+        frame = self.riskiest(count).frame
+        marks = {"rank": np.arange(1, len(frame) + 1), RANKED_AMONG: len(self.frame)}
+        return replace(self, frame=frame.assign(**marks))
 
     def explained(self) -> "Scored":
         return replace(

@@ -21,7 +21,7 @@ from faultcast.scoring.model import DECIMALS, Model
 from faultcast.scoring.scored import Scored
 from faultcast.tables import halstead
 from faultcast.tables.metric_names import key_of
-from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
+from faultcast.tables.provenance import AS_OF, PREVIOUS, WINDOW_DAYS
 
 _FROM_HISTORY = {key_of(name) for name in history.METRICS}
 _FROM_CODE = {key_of(name) for name in (*frames.METRICS, *frames.FILE_ONLY, *halstead.DERIVED)}
@@ -179,7 +179,7 @@ def _changed(
     previous = frame["module"].map(risk_before).astype(float)
     frame = frame.assign(
         new=previous.isna().astype(int),
-        previous_probability=previous.fillna(0.0),
+        **{PREVIOUS: previous.fillna(0.0)},
         change=(frame["probability"] - previous.fillna(0.0)).round(DECIMALS),
     )
     note = f"Only what changed since {base[:8]} is shown."

@@ -26,6 +26,8 @@ _LONGEST_INTEGER = 1000
 _TOO_DEEP = f"it nests past the limit of {_DEEPEST} levels"
 
 Schema = TypeVar("Schema", bound=BaseModel)
+Advice = dict[str, dict[str, str]]
+"""By wrong key, the keys that may be meant, each with what to say where it is allowed."""
 
 
 class _PastLimit(Exception):
@@ -90,7 +92,9 @@ def read_document(path: Path) -> Any:
         raise InputError(f"{path}: not valid YAML ({cause}). Correct it.") from None
 
 
-def validate(schema: type[Schema], document: Any, origin: str) -> Schema:
+def validate(
+    schema: type[Schema], document: Any, origin: str, advice: Advice | None = None
+) -> Schema:
     """Raise one `InputError` that names the first key at fault."""
     version = document.get("format_version") if isinstance(document, dict) else None
     if is_newer(version):
@@ -108,7 +112,13 @@ def validate(schema: type[Schema], document: Any, origin: str) -> Schema:
     place = f"{origin}, at {'.'.join(map(str, path))}" if path else origin
     if fault["type"] == "extra_forbidden":
         known = _keys_at(schema, path[:-1])
-        raise InputError(f"{place}: unknown key. {suggestion(str(path[-1]), known)}")
+        key = str(path[-1])
+        advised = (text for meant, text in (advice or {}).get(key, {}).items() if meant in known)
+        raise InputError(f"{place}: unknown key. {next(advised, suggestion(key, known))}")
+    if fault["type"] == "invalid_key":
+        raise InputError(
+            f"{place}: a key must be a word. If a comma split a number, write it as 50000."
+        )
     if fault["type"] == "value_error":
         raise InputError(f"{place}: {fault['ctx']['error']}")
     if fault["type"] == "missing":

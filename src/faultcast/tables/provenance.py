@@ -1,4 +1,4 @@
-"""The columns by which a table says that it holds one project at several dates."""
+"""The columns by which a table says when its rows hold, and which were left out."""
 
 import numpy as np
 
@@ -10,6 +10,9 @@ LABELLING = "labelling"
 # Scores from a mined model: the date of the code, and for how long after it they count fixes.
 AS_OF = "as_of"
 WINDOW_DAYS = "window_days"
+# Scores of only some modules: of the riskiest among so many, or of those that changed.
+RANKED_AMONG = "ranked_among"
+PREVIOUS = "previous_probability"
 _ISO_DATE = r"\d{4}-\d\d-\d\d"
 
 

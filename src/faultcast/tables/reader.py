@@ -44,6 +44,11 @@ def read_table(source: TableSource, options: ReadOptions | None = None) -> Table
         table = table_from_frame(source)
     else:
         origin = "stdin" if source == "-" else os.fspath(source)
+        if origin.lower().endswith((".yaml", ".yml")):
+            raise InputError(
+                f"{origin}: this needs a table, and a YAML file holds a model or settings. "
+                "Give a table, or see `faultcast --help` for the command that reads it."
+            )
         data = _read_stdin() if source == "-" else _read_file(Path(source))
         table = replace(_parse(data, origin, options), sha256=hashlib.sha256(data).hexdigest())
     if len(table) == 0:

@@ -6,6 +6,7 @@ from faultcast.reliability import growth as api
 from faultcast.reliability.growth.costs import costs_of
 from faultcast.reliability.growth.groups import analyse_groups
 from faultcast.reliability.growth.reading import read_groups
+from faultcast.reliability.growth.reading.moments import rate_on, split_rate
 from faultcast.report.growth.page import growth_sections
 from faultcast.workbench.asking import Answer, Asking
 
@@ -16,7 +17,8 @@ def growth(asking: Asking) -> Answer:
     table, reading, by = asking.table(), _reading(asking), asking.text("by")
     history = api.read_history(table, reading)
     target = api.Target(
-        **asking.numbers(faults="target-faults", intensity="target-intensity"),
+        faults=asking.number("target-faults"),
+        intensity=_rate(asking, history),
         **asking.numbers(reliability="target-reliability", mission="mission"),
         **asking.numbers(confidence="confidence"),
     )
@@ -36,6 +38,13 @@ def growth(asking: Asking) -> Answer:
     histories = read_groups(table, by, reading) if by else {}
     groups = analyse_groups(histories, result.forecast.horizon, target, 0, asking.progress)
     return {"sections": growth_sections(result, groups)}
+
+
+def _rate(asking: Asking, history: api.History) -> float | None:
+    text = asking.text("target-intensity") or ""
+    digits, per = split_rate(text)
+    rate = asking.number("target-intensity", text.strip().removeprefix(digits))
+    return None if rate is None else rate_on(history.clock, rate, per, "--target-intensity")
 
 
 def _reading(asking: Asking) -> api.HistoryOptions:

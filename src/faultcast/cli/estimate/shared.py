@@ -2,18 +2,25 @@
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import BadParameter, Option
 
 from faultcast.cli.console import note, say, show
+from faultcast.cli.options import confidence
 
 if TYPE_CHECKING:
     from faultcast.reliability.estimators import Estimate
 
-Confidence = Annotated[float, Option(metavar="P", help="Of the interval.")]
+Confidence = Annotated[float, confidence("Of the interval.")]
 
 
 def count(text: str) -> Any:
-    return Option(metavar="N", help=text, show_default=False, max=10**12)
+    return Option(metavar="N", help=text, show_default=False, callback=_countable)
+
+
+def _countable(number: int | None) -> int | None:
+    if number is not None and number > 10**12:
+        raise BadParameter("the limit is 1,000,000,000,000.")
+    return number
 
 
 def present(estimate: "Estimate", as_json: bool) -> None:

@@ -23,7 +23,7 @@ from faultcast.reliability.architecture.matrix import Holds, matrix_model
 from faultcast.reliability.architecture.observed import completed, grouped, orders_for, read_traces
 from faultcast.reliability.architecture.rules import Rules
 from faultcast.reliability.architecture.use_cases import use_case_flow
-from faultcast.reliability.documents import ModelSource, check_sum_is_one, unit_name
+from faultcast.reliability.documents import ModelSource, check_sum_is_one, checked, unit_name
 from faultcast.tables.documents import read_document, read_text, validate
 from faultcast.tables.reader import TableSource, read_table
 
@@ -160,7 +160,7 @@ def document_of(
         content = {"use_cases": [{"diagram": path.name, "probability": 1}]}
     else:
         content = read_document(path)
-    document = validate(ArchitectureDocument, content, origin)
+    document = checked(ArchitectureDocument, content, origin)
     if sum(map(bool, (document.transitions, document.matrix, document.use_cases))) > 1:
         raise InputError(f"{origin}: give only one of `transitions`, `matrix` and `use_cases`.")
     if document.matrix is None:

@@ -60,13 +60,13 @@ def rating_of(architecture: Architecture, scores: pd.DataFrame | None, seed: int
         if kinds == ["failure_probability"] and not architecture.flow.discrete:
             raise InputError(f"{at}: with rates on the transitions, give a failure_rate instead.")
         if module.failures:
-            from faultcast.reliability.growth import read_history
+            from faultcast.reliability.growth.reading.reader import read_plain_history
             from faultcast.reliability.observed_rates import present_rates
 
-            history = read_history(architecture.folder / module.failures)
+            history = read_plain_history(architecture.folder / module.failures)
             histories[number], note = present_rates(history, architecture.time_unit, seed)
             rates[number] = np.median(histories[number])
-            notes.append(note)
+            notes += [*history.notes, note]
         elif not kinds:
             sources[name] = module.sources
             if module.sources and scores is None:

@@ -146,9 +146,12 @@ def analyse(
     up, down, lost = states_at(system.components, times[-1:])[:, :, 0]
     birnbaum = decision.importance(up, down + lost)
     fails = decision.chances(up[:, None], (down + lost)[:, None])[1][0]
-    if dependents(system):
+    own_availability = up.copy()
+    if bound := dependents(system):
+        own_availability[list(bound)] = np.nan
         notes.append(
-            "Importance is that of the same components with no spare idle and no crew shared."
+            "Importance is that of the same components with no spare idle and no crew shared. "
+            "Those that idle or share have no availability of their own."
         )
     if idle := np.delete(np.array(system.names, dtype=object), decision.components).tolist():
         notes.append(f"Whether the system works never depends on {listed(idle)}.")
@@ -163,7 +166,7 @@ def analyse(
         reliability=reliability,
         mttf=mttf,
         undefined=undefined,
-        own_availability=up,
+        own_availability=own_availability,
         birnbaum=birnbaum,
         criticality=np.minimum(birnbaum * (down + lost) / (fails or inf), 1),
         states=_state_counts(system),

@@ -157,8 +157,8 @@ def _component(
         raise InputError(f"{at}: give only one of {listed(lives)}.")
     if not lives and "failure_probability" not in settings:
         raise InputError(
-            f"{at}: say how it fails, with failure_rate, weibull, sources or failure_probability. "
-            "One that never does has a failure_rate of 0."
+            f"{at}: say how it fails, with failure_rate, mtbf, weibull, sources or "
+            "failure_probability. One that never does has a failure_rate of 0."
         )
     if settings.get("repairs") and not settings.get("repair_rate"):
         raise InputError(f"{at}: `repairs` needs a `repair_rate`. Add it.")

@@ -39,15 +39,21 @@ def mills(
         raise no_answer("no seeded fault was found, so any total is possible. Test more.")
     total = native_found * seeded / seeded_found
     values = {"total_faults": total, "faults_left": total - native_found}
+    draws, warnings = seeded_found + native_found, []
     if claim is not None:
         log_ways = _log_choose(seeded, seeded_found - 1)
         log_all_ways = _log_choose(seeded + claim + 1, claim + seeded_found)
         values["claim_confidence"] = exp(log_ways - log_all_ways) if native_found <= claim else 0.0
-    draws = seeded_found + native_found
+        values["claim_confidence_by_finds"] = _more_would_show(seeded, claim, draws, native_found)
+        if native_found < claim:
+            warnings.append(
+                "Mills's own confidence ignores how far the finds fall short of the claim, and so "
+                "drops as the claim gets safer. Go by the confidence by finds."
+            )
     interval = _inverted(
         native_found, lambda n: (n + seeded, n, draws), native_found, _MOST * 100, confidence
     )
-    return _estimate("mills", values, interval, confidence, _AS_EASY, seeded_found)
+    return _estimate("mills", values, interval, confidence, _AS_EASY, seeded_found, *warnings)
 
 
 def basin(
@@ -128,6 +134,15 @@ def fitted_total(history: "History", model: str) -> float:
             f"{model} has no total for {history.origin}: {fitted.reason or 'it is unlimited'}."
         )
     return fitted.total_faults
+
+
+def _more_would_show(seeded: int, claim: int, draws: int, native_found: int) -> float:
+    """That one real fault more than claimed would have put more real ones among these finds."""
+    from scipy.stats import hypergeom
+
+    if native_found > claim:
+        return 0.0
+    return float(hypergeom.sf(native_found, seeded + claim + 1, claim + 1, draws))
 
 
 def _log_choose(whole: int, part: int) -> float:

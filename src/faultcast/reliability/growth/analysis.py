@@ -92,6 +92,12 @@ class Growth:
         texts += [self.contradiction] if self.contradiction else []
         if self.prior and self.answers.faults_left and not self.trend.growth:
             texts.append("With no growth to go by, the faults left rest on the scores alone.")
+        early = float(self.history.found_by(self.history.span / 4)) / (self.history.span / 4)
+        if self.target.intensity and self.target.intensity >= early > 0:
+            texts.append(
+                f"Even the first quarter of testing met the target, at {early:.2g} failures per "
+                f"{self.history.clock.one_unit}. Check the target's unit."
+            )
         errors, trials = self.backtest.errors, len(self.backtest.trials)
         if errors and errors[COMBINED] > errors[NAIVE] + 0.2:
             texts.append("On this history, the naive forecast did clearly better in the back-test.")

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from faultcast.errors import InputError
+from faultcast.errors import InputError, listed
 from faultcast.reliability.scenarios import steering
 from faultcast.reliability.scenarios.covering import Outline, covering_outlines
 from faultcast.reliability.scenarios.usage import Usage
@@ -78,6 +78,9 @@ def plan(
         notes.append(
             "No scenario failed in the last round, so it steers nothing. Blocked ones do not count."
         )
+    elif failed is not None:
+        suspects = [usage.names[n] for n in np.argsort(-failed, kind="stable") if failed[n]]
+        notes.append(f"The last round's failures steer it toward {listed(suspects, 5)}.")
     weights = steering.weights_of(len(usage.names), failed, faults)
     uncovered: list[Any]
     if strategy == "black-box":

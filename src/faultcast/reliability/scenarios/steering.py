@@ -59,7 +59,7 @@ def has_results(path: Path) -> bool:
 
 def expected_faults(usage: Usage, source: TableSource) -> tuple[np.ndarray, list[str]]:
     patterns = {name: usage.document.module(name).sources for name in usage.names}
-    allotment = allot(read_scores(source), patterns)
+    allotment = allot(read_scores(source, whole=False), patterns)
     if not allotment.faults:
         raise InputError(f"{usage.origin}: no module matches the scores. Give modules `sources`.")
     return np.array([allotment.faults.get(name, 0.0) for name in usage.names]), allotment.notes

@@ -8,7 +8,7 @@ from faultcast.reliability.faults import Range
 from faultcast.reliability.growth import Fit, Growth
 from faultcast.reliability.growth.backtest import BEST_AIC, COMBINED, NAIVE
 from faultcast.reliability.growth.groups import Group
-from faultcast.reliability.growth.verdict import percent
+from faultcast.reliability.growth.verdict import percent, rounded_up
 from faultcast.report.listing import NOTHING, Listing, amount, number
 
 _FORECASTERS = {
@@ -62,9 +62,13 @@ def advice(growth: Growth) -> list[str]:
         )
     if growth.costs:
         texts.append(_cost_text(growth))
-    texts.append(f"The index criterion finds testing {sufficiency.outcome}: {sufficiency.reason}.")
+    check = (
+        f"The complexity-index model alone finds testing {sufficiency.outcome}: "
+        f"{sufficiency.reason}."
+    )
     if sufficiency.refined_total is not None:
-        texts.append(f"Its successive totals tend to {amount(sufficiency.refined_total)} faults.")
+        check += f" Its successive totals tend to {amount(sufficiency.refined_total)} faults."
+    texts.append(f"{check} The verdict does not rest on it.")
     if prior := growth.prior:
         since = "the start" if prior.time is None else f"{prior.time:g}"
         if prior.time is not None and prior.time > 0:
@@ -184,7 +188,7 @@ def _after(growth: Growth, time: float) -> str:
         return "at no time that this history can tell"
     clock = growth.history.clock
     day = clock.day(growth.history.span + time)
-    return f"after {amount(time)} more {clock.unit}" + (f" ({day})" if day else "")
+    return f"after {rounded_up(time)} more {clock.unit}" + (f" ({day})" if day else "")
 
 
 def _cells(

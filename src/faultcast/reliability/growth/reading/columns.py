@@ -106,6 +106,8 @@ def _by_role(table: Table) -> dict[Role | None, list[str]]:
                 role = "created"
         elif role == "created" and kind == "number" and np.nanmax(table.numbers(column)) < 20_000:
             role = "failures"  # So many were reported, and not on such a day.
+        elif role == "cumulative" and _totals_its_row(table, column):
+            role = "failures"
         if (
             kind == "empty"
             and role in ("counts", "cumulative", "failures")
@@ -115,6 +117,21 @@ def _by_role(table: Table) -> dict[Role | None, list[str]]:
         if kind != "empty" and not (may_number_rows(column) and _numbers_failures(table, column)):
             named[role].append(column)
     return named
+
+
+def _totals_its_row(table: Table, column: str) -> bool:
+    """As `Total` does beside `Major` and `Minor`."""
+    parts = [
+        table.numbers(other)
+        for other in table.columns
+        if role_of(other) is None and table.kind(other) == "number" and not may_be_effort(other)
+    ]
+    return (
+        len(parts) > 1
+        and table.kind(column) == "number"
+        and not re.search("cum|running|sofar|todate", squash(column))
+        and np.allclose(np.nansum(parts, axis=0), table.numbers(column))
+    )
 
 
 def _numbers_failures(table: Table, column: str) -> bool:

@@ -41,7 +41,8 @@ def from_counts(table: Table, columns: Columns, options: HistoryOptions) -> Hist
     if columns.effort and np.nanstd(table.numbers(columns.effort)):
         notes += (
             f"Warning: {quoted(columns.effort)} may be test effort, and it varies. Less testing "
-            f"looks like growth: to allow for it, pass --effort {quoted(columns.effort)}.",
+            f"looks like growth: to allow for it, pass --effort {quoted(columns.effort)}. "
+            "Times and targets are then in its unit.",
         )
     return History(
         times=ends,

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from faultcast.errors import InputError, quoted
-from faultcast.reliability.growth.history import Clock
+from faultcast.reliability.growth.history import WARNING, Clock
 from faultcast.reliability.growth.reading.cells import amounts, check_never_falls
 from faultcast.reliability.growth.reading.headings import marks_the_start, unit_of
 from faultcast.reliability.growth.reading.moments import day_of, reading_of
@@ -16,6 +16,7 @@ from faultcast.tables.dates import read_days
 from faultcast.tables.table import Table
 
 _SORT = "Sort the rows, the earliest first"
+_PERIODS = ("weeks", "months", "sprints", "iterations")
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,10 @@ def from_readings(
     else:
         readings, unit = amounts(table, column, "time"), unit_of(column)
     remedy = f"{_SORT}, or if these are the intervals' lengths, name the column with --effort."
+    if unit in ("weeks", "months"):
+        remedy += (
+            " If the numbers start again each year, write them with it, as 2025-W09 or 2025-03."
+        )
     check_never_falls(table, column, readings, "time", remedy)
     _check_no_repeat(table, column, readings)
     notes: tuple[str, ...] = ()
@@ -64,6 +69,8 @@ def from_readings(
             f"{table.origin}: took the first interval to be as long as the others, from {start:g}. "
             "If testing began at another time, give --start.",
         )
+    if unit in _PERIODS:
+        notes += _skipped_rows(table, column, readings)
     words = f"with each interval's end in {quoted(column)}"
     return Intervals(readings - start, Clock(unit=unit, start=start), words, notes)
 
@@ -77,6 +84,8 @@ def from_dates(table: Table, column: str, options: HistoryOptions) -> Intervals:
     step = usual_step(distinct)
     # Dates a month apart that are all the 1st stand for their months.
     opens = marks_the_start(column) or all(date.fromordinal(day).day == 1 for day in distinct)
+    # Daily rows skip weekends, which is no news.
+    notes = _skipped_rows(table, column, days) if step >= 7 else ()
     first = days[0] if opens else days[0] + 1 - step
     if opens:
         days = np.append(distinct[1:], distinct[-1] + step)[places] - 1
@@ -86,7 +95,7 @@ def from_dates(table: Table, column: str, options: HistoryOptions) -> Intervals:
         raise InputError(f"{table.place(0, column)}: this date is before --start.")
     clock = Clock(unit="days", first_day=date.fromordinal(first))
     words = f"with each interval's {'first' if opens else 'last'} day in {quoted(column)}"
-    return Intervals(days - first + 1.0, clock, words)
+    return Intervals(days - first + 1.0, clock, words, notes)
 
 
 def filled_days(table: Table, column: str, day_first: bool | None) -> np.ndarray:
@@ -118,6 +127,20 @@ def _check_no_repeat(table: Table, column: str, readings: np.ndarray) -> None:
             f"{table.place(int(repeats[0]) + 1, column)}: the same time as in the row above. "
             "Give each interval one row or, if these are lengths, name the column with --effort."
         )
+
+
+def _skipped_rows(table: Table, column: str, readings: np.ndarray) -> tuple[str, ...]:
+    """A period with no row may have had no failure, or no testing."""
+    distinct, rows = np.unique(readings, return_index=True)
+    steps = np.diff(distinct)
+    skips = steps > 1.5 * min(steps, default=0)
+    if not skips.any() or skips.mean() > 0.5:
+        return ()
+    before = table.text(column).iloc[rows[skips.argmax()]]
+    return (
+        f"{WARNING}Rows are missing from {quoted(column)}, first after {quoted(before)}, and their "
+        "time counts as testing. If there was none, give each row's test effort with --effort.",
+    )
 
 
 def _likely_start(readings: np.ndarray, counts: np.ndarray) -> float:

@@ -1,9 +1,10 @@
 """The one way in for a failure history."""
 
 from dataclasses import replace
+from datetime import date
 
 from faultcast.errors import InputError
-from faultcast.reliability.growth.history import History
+from faultcast.reliability.growth.history import WARNING, History
 from faultcast.reliability.growth.reading import counted, exact
 from faultcast.reliability.growth.reading.columns import find_columns
 from faultcast.reliability.growth.reading.issues import groups_of
@@ -15,6 +16,10 @@ from faultcast.tables.table import Table
 
 _TRACKER_ONLY = {"types": "--type", "resolutions": "--resolution"}
 _COUNTS_ONLY = {"clock": "--clock", "fixed": "--fixed"}
+_NO_FLAGS = (
+    "Only `faultcast growth` takes such flags. Here, name the columns `time` and `failures` or "
+    "`cumulative failures`, with `duration` for test effort."
+)
 
 
 def read_history(source: TableSource, options: HistoryOptions | None = None) -> History:
@@ -41,6 +46,20 @@ def read_history(source: TableSource, options: HistoryOptions | None = None) -> 
         _refuse(table, options, _TRACKER_ONLY, "counts")
         history = counted.from_counts(table, columns, options)
     return _bounded(history, table, options)
+
+
+def read_plain_history(source: TableSource) -> History:
+    """For the commands that take a history, and none of the flags that its messages advise."""
+
+    def with_remedy(text: str) -> str:
+        return f"{text} {_NO_FLAGS}" if " --" in text else text
+
+    try:
+        history = read_history(source)
+    except InputError as error:
+        raise InputError(with_remedy(str(error))) from None
+    notes = (with_remedy(own) if own.startswith(WARNING) else own for own in history.notes)
+    return replace(history, notes=tuple(notes))
 
 
 def read_groups(source: TableSource, by: str, options: HistoryOptions) -> dict[str, History]:
@@ -70,7 +89,7 @@ def _bounded(history: History, table: Table, options: HistoryOptions) -> History
     clock = history.clock
     if options.end is not None:
         end = reading_of(options.end, clock, "--end", options.day_first)
-        history = history.watched_until(end - clock.start)
+        history = _extended(history, end - clock.start)
     if options.until is None:
         return history
     until = reading_of(options.until, clock, "--until", options.day_first)
@@ -83,3 +102,22 @@ def _bounded(history: History, table: Table, options: HistoryOptions) -> History
             "with no failure, say so with --end."
         )
     return history.until(until - clock.start)
+
+
+def _extended(history: History, span: float) -> History:
+    """Time with no failure speaks for a release, so a slip in --end is costly."""
+    first_day = history.clock.first_day
+    # Somewhere it is tomorrow already.
+    if first_day and span > (date.today() - first_day).days + 2:
+        raise InputError(
+            f"--end is {history.clock.day(span) or format(span, 'g')}, which has not come yet. "
+            "Give the last day of testing so far."
+        )
+    longer = history.watched_until(span)
+    if span <= 2 * history.span:
+        return longer
+    doubt = (
+        f"{WARNING}Over half of the history is the time up to --end, with no failure. "
+        "Check that testing went on all that time."
+    )
+    return replace(longer, notes=(*longer.notes, doubt))
