@@ -7,6 +7,7 @@ stages:
       - src/faultcast/tables
       - src/faultcast/training/dataset.py
       - src/faultcast/training/ingestion.py
+      - src/faultcast/training/kinship.py
       - src/faultcast/training/parts.py
       - data/raw
     params:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from common import run, save
 from faultcast.cli.console import note
-from faultcast.errors import InputError
+from faultcast.errors import InputError, listed
 from faultcast.training.ingestion import ingest
 from faultcast.training.parts import make_parts
 from faultcast.training.public_data import RAW
@@ -22,6 +22,10 @@ def main(settings: Settings) -> None:
     dataset = ingest((), settings.data)
     for text in dataset.messages:
         note(text)
+    named = {Path(own).absolute() for own in (*settings.data.tables, settings.track.holdout) if own}
+    files = (own for own in sorted(RAW.rglob("[!.]*")) if own.is_file() and own.suffix != ".dvc")
+    if settings.data.tables and (idle := [own for own in files if own.absolute() not in named]):
+        note(f"Not used, since data.tables does not name them: {listed(idle, 5)}.")
     save("dataset", dataset)
     save("parts", make_parts(dataset, settings.split, settings.seed))
 

@@ -126,3 +126,9 @@ def test_a_run_of_a_newer_format_is_refused():
     track_the_sample(**{"faultcast.format_version": "2"})
     with pytest.raises(faultcast.InputError, match="newer faultcast"):
         compare(None, "roc_auc", 5, with_curves=False)
+
+
+def test_a_stored_model_still_knows_its_training_rows():
+    mixed = pd.concat([modules(100).head(80), modules(100, seed=1)])
+    metrics = faultcast.evaluate(SAMPLES / "seen.fcm", mixed).metrics
+    assert metrics["seen_rows"] == {"count": 80, "left_out": True}

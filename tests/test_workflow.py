@@ -237,3 +237,16 @@ def test_a_model_of_one_naming_scheme_scores_the_others():
     with pytest.raises(InputError, match=r"missing 1 .*'ev\(g\)'"):
         model.score(shared("other/ar1.arff"))
     assert len(model.score(shared("other/ar1.arff"), impute_missing=True)) == 121
+
+
+def test_a_stop_while_tracking_says_that_the_model_is_new(monkeypatch):
+    def stopped(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("faultcast.workflow.track_outputs", stopped)
+    monkeypatch.setattr("faultcast.training.tracking.runs.check_tracking", lambda *_: None)
+    settings = only("logistic_regression", track={"enabled": True}, split={"protocols": []})
+    notes = []
+    with pytest.raises(KeyboardInterrupt):
+        faultcast.train(modules(), "out", settings=settings, note=notes.append)
+    assert "out already holds the new model" in notes[-1] and Path("out/model.fcm").exists()

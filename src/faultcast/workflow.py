@@ -97,7 +97,11 @@ def train(
     if chosen.track.enabled:
         with timed("track"):
             progress("track", 0, 1)
-            tracked = track_outputs(dataset, folder, chosen)
+            try:
+                tracked = track_outputs(dataset, folder, chosen)
+            except (KeyboardInterrupt, SystemExit):
+                note(f"Stopped while tracking. {folder} already holds the new model.")
+                raise
             progress("track", 1, 1)
         run_id, model_uri = tracked.run_id, tracked.model_uri
         note(f"Tracked as {model_uri}. {tracked.reason}")

@@ -1,5 +1,6 @@
 """Ingesting, splitting and pruning."""
 
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from faultcast.training import store
 from faultcast.training.dataset import Dataset
 from faultcast.training.ingestion import ingest
 from faultcast.training.parts import make_parts
-from faultcast.training.pruning import prune_rows
+from faultcast.training.pruning import prune, prune_rows
 from faultcast.training.settings import DataSettings, PruneSettings, SplitSettings
 from support import modules, shared
 
@@ -122,3 +123,37 @@ def test_pearson_pruning_drops_the_published_five():
     )
     dropped = prune_rows(dataset, np.arange(15_113), settings).dropped
     assert {dataset.names[key] for key in dropped} >= {"t", "b", "total_Op", "total_Opnd", "lOCode"}
+
+
+def release(seed):
+    names = ["".join(letters) for letters in product("abcde", repeat=3)]
+    return modules(len(names), seed).assign(file=names)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"spring": release(1), "autumn": release(2)},
+        {"all": pd.concat([release(n).assign(version=n) for n in range(4)])},
+    ],
+)
+def test_a_module_keeps_to_one_fold_however_its_releases_are_filed(tables):
+    dataset = dataset_of(**tables)
+    names = np.array(dataset.modules)
+    parts = make_parts(dataset, SplitSettings(), 0)[1:]
+    assert len(parts) == 5
+    assert not any(set(names[part.train]) & set(names[part.test]) for part in parts)
+
+
+def test_tables_that_share_modules_are_no_two_projects_but_row_numbers_say_nothing():
+    across = SplitSettings(protocols=("leave-one-project-out",))
+    with pytest.raises(InputError, match="two projects or more"):
+        make_parts(dataset_of(spring=release(1), autumn=release(2)), across, 0)
+    numbered = [f"module_{n}" for n in range(125)]
+    apart = dataset_of(a=release(1).assign(file=numbered), b=release(2).assign(file=numbered))
+    assert [table.project for table in apart.tables] == ["a", "b"]
+
+
+def test_a_misspelt_preference_is_refused():
+    with pytest.raises(InputError, match="Did you mean 'churn'"):
+        prune(dataset_of(app=modules()), [], PruneSettings(prefer=("v(g)", "chrun")))

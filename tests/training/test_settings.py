@@ -45,6 +45,8 @@ def test_yaml_means_what_it_says():
         ),
         ("learners: {lstm: {optimiser: best}}", "learners.lstm: The 'optimiser' parameter"),
         ("select: {selectors: [borota]}", "Did you mean 'boruta'"),
+        ("learners: {lightgbm: {learning_rate: fast}}", "learning_rate: expected a number"),
+        ("learners: {svm: false}", "as in `svm: {enabled: false}`"),
         ("study: {}", "never saves a model"),
     ],
 )

@@ -72,6 +72,8 @@ def train(
 
     if no_evaluate and protocol:
         raise InputError("--no-evaluate and --protocol contradict each other. Give one.")
+    if out.is_file():
+        raise InputError(f"{out}: this is a file, and --out names a folder. Give another name.")
     own_files = [out / name for name in outputs.ALL]
     options.check_outputs([*(tables or []), holdout], *dict.fromkeys([report, *own_files]))
     roles = given(label=label, positive=positive, id=module, size=size, ignore=ignore, keep=keep)

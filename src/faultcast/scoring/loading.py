@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from faultcast.errors import InputError
 from faultcast.scoring.graphs import read_contents
 
 if TYPE_CHECKING:
@@ -14,6 +15,11 @@ if TYPE_CHECKING:
 
 def load_model(path: str | os.PathLike[str]) -> "Model":
     """Open a `model.fcm`. Raises `InputError` if it is cut short, altered or too new."""
+    if os.fspath(path).startswith("models:"):
+        raise InputError(
+            f"{path}: load_model takes a file. Open a registered model with "
+            "mlflow.pyfunc.load_model, or with a command's --model."
+        )
     # Building a large forest takes as long as importing pandas, and needs no interpreter lock.
     # It stays on this thread, which can then reuse the memory that it frees.
     with ThreadPoolExecutor(1) as pool:

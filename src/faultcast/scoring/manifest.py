@@ -1,8 +1,9 @@
 """What a model file says about itself. docs/model-file.md describes each field."""
 
+import base64
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from faultcast.versions import FORMAT_VERSION
 
@@ -64,6 +65,24 @@ class Source(_Record):
     outline: str | None = None
 
 
+class Seen(_Record):
+    """The training rows: in base64, four bytes of a digest of each one's `keys` and label.
+
+    twins: the share of defective rows that are like another, as new ones will be by chance.
+    """
+
+    keys: tuple[str, ...] = Field(min_length=1)
+    rows: str
+    twins: float = Field(ge=0, le=1)
+
+    @field_validator("rows")
+    @classmethod
+    def _is_whole(cls, rows: str) -> str:
+        if len(base64.b64decode(rows, validate=True)) % 4:
+            raise ValueError("cut short")
+        return rows
+
+
 class Manifest(_Record):
     format: str = FORMAT
     format_version: int = FORMAT_VERSION
@@ -85,6 +104,7 @@ class Manifest(_Record):
     # and threshold.
     size_alone: tuple[float, float, float]
     data: tuple[Source, ...]
+    seen: Seen | None = None
     scores: dict[str, Any] | None
     cautions: tuple[str, ...] = ()
 

@@ -24,6 +24,11 @@ from faultcast.tables.table import Table
 
 TableSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table
 
+_YAML = (
+    "a YAML file holds settings or a system. Give it to --config, or to `faultcast architecture`, "
+    "`blocks` or `chain`"
+)
+_NO_TABLES = {".yaml": _YAML, ".yml": _YAML, ".fcm": "that is a model. Give it to --model"}
 _UNREAD_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as xlsx or CSV",
     b"\x1f\x8b": "a gzip archive. Unpack it first",
@@ -42,13 +47,12 @@ def read_table(source: TableSource, options: ReadOptions | None = None) -> Table
         return source
     if isinstance(source, pd.DataFrame):
         table = table_from_frame(source)
+    elif not isinstance(source, str | os.PathLike):
+        raise InputError(f"A table is a path or a data frame; got {type(source).__name__}.")
     else:
         origin = "stdin" if source == "-" else os.fspath(source)
-        if origin.lower().endswith((".yaml", ".yml")):
-            raise InputError(
-                f"{origin}: this needs a table, and a YAML file holds a model or settings. "
-                "Give a table, or see `faultcast --help` for the command that reads it."
-            )
+        if held := _NO_TABLES.get(Path(origin).suffix.lower()):
+            raise InputError(f"{origin}: this needs a table, and {held}.")
         data = _read_stdin() if source == "-" else _read_file(Path(source))
         table = replace(_parse(data, origin, options), sha256=hashlib.sha256(data).hexdigest())
     if len(table) == 0:

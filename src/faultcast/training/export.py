@@ -13,8 +13,8 @@ from faultcast.scoring.archive import pack
 from faultcast.scoring.features import logistic
 from faultcast.scoring.manifest import Manifest, Member, Metric, Source
 from faultcast.scoring.model import Model
-from faultcast.scoring.outline import outline_of
 from faultcast.scoring.scorecard import SIZE_ALONE
+from faultcast.scoring.seen import outline_of, record_of
 from faultcast.training.activity import ACTIVITY, activity_weights
 from faultcast.training.dataset import Dataset
 from faultcast.training.fitting import Fitted, probe_rows
@@ -62,6 +62,7 @@ def export(
         counts=blend.counts,
         size_alone=(size_alone.intercept, size_alone.weights.get(SIZE, 0.0), size_alone.threshold),
         data=_sources(dataset, part),
+        seen=record_of(dataset.keys, dataset.values, dataset.label),
         scores=headline(metrics),
         cautions=_cautions(metrics, window_of(dataset.labelling), has_weights=bool(blend.weights)),
     )

@@ -15,6 +15,7 @@ from faultcast.tables.projects import project_of, release_of
 from faultcast.tables.provenance import labelling_of, snapshots_of
 from faultcast.tables.reader import TableSource, read_table
 from faultcast.training.dataset import Dataset, TableRecord
+from faultcast.training.kinship import by_shared_modules
 from faultcast.training.public_data import promise_at_hand
 from faultcast.training.settings import DataSettings
 
@@ -49,6 +50,7 @@ def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
     values = np.concatenate(blocks)
     faults = np.concatenate([t.faults[t.kept] for t in tables])
     _refuse_one_class(tables, faults)
+    records = by_shared_modules(records, np.concatenate(table_of_row), modules, notes)
 
     size = _shared_size(tables, keys)
     warnings = _suspects(values, faults > 0, list(names.values()))

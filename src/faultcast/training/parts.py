@@ -15,6 +15,7 @@ from faultcast.training.store import Array
 
 FINAL = "final"
 _FEWEST_OF_A_CLASS_TO_TRANSFER = 5
+_MOST_OF_A_NAME = 0.05
 
 Split = tuple[Array, Array]
 
@@ -66,8 +67,11 @@ def group_rows(dataset: Dataset) -> np.ndarray:
     identical = identical_rows(dataset.values)
     project = np.array([table.project for table in dataset.tables])[dataset.table]
     rows = pd.DataFrame({"project": project, "module": dataset.modules, "table": dataset.table})
-    # A row number is no name, and nor is a text that a table repeats.
-    named = (rows["module"] != dataset.row.astype(str)) & ~rows.duplicated(keep=False)
+    # A row number is no name, and nor is a text that fills much of a table. One that a table
+    # repeats less often may be a module in each of several releases.
+    repeats = rows.groupby(["table", "module"])["table"].transform("size")
+    is_rare = repeats <= np.maximum(_MOST_OF_A_NAME * np.bincount(dataset.table)[dataset.table], 1)
+    named = (rows["module"] != dataset.row.astype(str)) & is_rare
     module = rows[named].groupby(["project", "module"]).ngroup().to_numpy()
     nodes = 2 * len(rows)
     links = coo_array(
@@ -126,7 +130,8 @@ def _folds(
     names = listed(dataset.tables[index].name for index in np.unique(dataset.table[rows]))
     raise InputError(
         f"{names}: too few {rarer} rows for {count} folds: "
-        f"{counted(distinct[rarer], 'distinct one')} to train on. Add data, or lower {setting}."
+        f"{counted(distinct[rarer], 'distinct one')} to train on. Check the label, add data, "
+        f"or lower {setting}."
     )
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from faultcast.errors import InputError
-from faultcast.tables.metric_names import key_of
+from faultcast.errors import InputError, quoted, suggestion
+from faultcast.tables.metric_names import KNOWN_METRICS, key_of
 from faultcast.training.dataset import Dataset
 from faultcast.training.parts import Part
 from faultcast.training.settings import PruneSettings
@@ -22,6 +22,11 @@ class Pruning:
 
 
 def prune(dataset: Dataset, parts: list[Part], settings: PruneSettings) -> dict[str, Pruning]:
+    for name in settings.prefer:
+        # A standard metric may be absent, so that one file of settings suits any table.
+        if key_of(name) not in (*dataset.keys, *KNOWN_METRICS):
+            hint = suggestion(name, dataset.names.values())
+            raise InputError(f"prune.prefer: the tables share no metric {quoted(name)}. {hint}")
     return {part.name: prune_rows(dataset, part.train, settings) for part in parts}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from faultcast.tables.documents import read_document, validate
 from faultcast.tables.options import ReadOptions
@@ -157,6 +157,15 @@ class Settings(Section):
     track: TrackSettings = TrackSettings()
     run: RunSettings = RunSettings()
     study: StudySettings | None = None
+
+    @field_validator("learners", mode="before")
+    @classmethod
+    def _are_sections(cls, learners: Any) -> Any:
+        if not isinstance(learners, dict) or not all(
+            isinstance(v, dict) for v in learners.values()
+        ):
+            raise ValueError("give each its own keys, as in `svm: {enabled: false}`.")
+        return learners
 
 
 def load_settings(path: Path | None = None, changes: Mapping[str, Any] | None = None) -> Settings:

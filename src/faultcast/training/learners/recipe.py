@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from sklearn.utils._param_validation import InvalidParameterError
 
-from faultcast.errors import InputError, quoted, suggestion
+from faultcast.errors import InputError, listed, quoted, suggestion
 from faultcast.tables.documents import validate
 from faultcast.training.learners.catalogue import LEARNERS
 from faultcast.training.learners.rebalancing import rebalanced
@@ -58,16 +58,21 @@ class Recipe:
 
     def check(self, place: str) -> None:
         """Refuse an unknown parameter, or a value that its estimator rules out."""
-        known = [*LEARNERS[self.name].build().get_params(), *Usage.model_fields]
+        usual = LEARNERS[self.name].build().get_params()
+        known = [*usual, *Usage.model_fields]
         for key in self.parameters:
             if key not in known or key in Usage.model_fields:
                 raise InputError(f"{place}.{key}: unknown key. {suggestion(key, known)}")
         estimator = self.estimator()
-        try:
-            if hasattr(estimator, "_parameter_constraints"):
+        if hasattr(estimator, "_parameter_constraints"):
+            try:
                 estimator._validate_params()
-        except InvalidParameterError as error:
-            raise InputError(f"{place}: {error}") from None
+            except InvalidParameterError as error:
+                raise InputError(f"{place}: {error}") from None
+            return
+        for key, value in self.parameters.items():
+            if type(usual[key]) in (int, float) and type(value) not in (int, float):
+                raise InputError(f"{place}.{key}: expected a number; got {quoted(value)}.")
 
 
 def recipes(settings: Settings) -> list[Recipe]:
@@ -79,7 +84,8 @@ def recipes(settings: Settings) -> list[Recipe]:
         *settings.stack.prior,
     ):
         if name not in LEARNERS:
-            raise InputError(f"No learner is called {quoted(name)}. {suggestion(name, LEARNERS)}")
+            known = listed(LEARNERS, len(LEARNERS))
+            raise InputError(f"No learner is called {quoted(name)}. Known: {known}.")
     enabled = []
     for name, learner in LEARNERS.items():
         parameters = learner.defaults | settings.learners.get(name, {})

@@ -11,6 +11,7 @@ from faultcast.errors import InputError, counted
 from faultcast.scoring import Model, load_model
 from faultcast.scoring.inputs import read_inputs
 from faultcast.scoring.measures import roc_auc
+from faultcast.scoring.seen import fingerprints
 from faultcast.scoring.verdict import FEWEST_OF_A_CLASS
 from faultcast.tables.labelled import LabelledTable, label_table
 from faultcast.tables.metrics import MetricColumns
@@ -28,7 +29,7 @@ _REMEDY = "Give a labelled table that neither was trained on with --holdout."
 def seen_rows(dataset: Dataset) -> str:
     """Fingerprints by which a later run can tell the rows that this one trained on."""
     return json.dumps(
-        {"keys": dataset.keys, "rows": np.unique(_fingerprints(dataset.values)).tolist()}
+        {"keys": dataset.keys, "rows": np.unique(fingerprints(dataset.values)).tolist()}
     )
 
 
@@ -99,7 +100,7 @@ def _unseen_scores(
     for record in records:
         if not all(map(metrics.has, record["keys"])):
             raise InputError("Without these metrics, no row can be shown to be new.")
-        fresh &= ~np.isin(_fingerprints(metrics.read(record["keys"]).values[rows]), record["rows"])
+        fresh &= ~np.isin(fingerprints(metrics.read(record["keys"]).values[rows]), record["rows"])
     return label[fresh], old[fresh], new[fresh]
 
 
@@ -110,10 +111,3 @@ def _out_of_fold(dataset: Dataset, files: dict[str, Path]) -> tuple[np.ndarray, 
     everyone = pd.MultiIndex.from_arrays([dataset.sources, dataset.row])
     rows = everyone.get_indexer(pd.MultiIndex.from_frame(predictions[["source", "row"]]))
     return rows, predictions["probability"].to_numpy()
-
-
-def _fingerprints(values: np.ndarray) -> np.ndarray:
-    # 52 bits, which JSON holds exactly. float32 forgives a table saved with fewer digits.
-    frame = pd.DataFrame(np.nan_to_num(values, nan=np.inf).astype(np.float32) + np.float32(0))
-    hashes = pd.util.hash_pandas_object(frame, index=False).to_numpy()
-    return (hashes >> np.uint64(12)).astype(np.int64)
