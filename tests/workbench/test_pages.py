@@ -181,7 +181,7 @@ def test_the_release_time_follows_the_target_and_the_costs(page, cli):
     history = ROOT / "configs" / "failures.csv"
     shows(page, cli("growth", history, "--target-intensity", 1).stdout.splitlines()[0])
     target, cheapest = wait("Target:"), wait("Cost:")
-    enter(page, "target-intensity", "1,5")
+    enter(page, "target-intensity", "0,025/min")
     shows(page, "at most 1.5")
     assert wait("Target:") < target
     enter(page, "field-cost", 150)
