@@ -191,6 +191,8 @@ def test_the_release_time_follows_the_target_and_the_costs(page, cli):
     expect(page.locator(".field:has([name=confidence]) .error")).to_contain_text("'very'")
     enter(page, "confidence", 0.9)
     page.locator("[name=history]").fill("week,failures\n1,2\n2,4\n3,7\n4,9\n5,14\n6,20")
+    expect(page.locator(".field:has([name=target-intensity]) .error")).to_contain_text("in weeks")
+    enter(page, "target-intensity", 1)
     shows(page, "no growth")
     page.reload()
     shows(page, "no growth")
