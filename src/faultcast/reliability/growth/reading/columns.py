@@ -121,17 +121,14 @@ def _by_role(table: Table) -> dict[Role | None, list[str]]:
 
 def _totals_its_row(table: Table, column: str) -> bool:
     """As `Total` does beside `Major` and `Minor`."""
+    if table.kind(column) != "number" or re.search("cum|running|sofar|todate", squash(column)):
+        return False
     parts = [
         table.numbers(other)
         for other in table.columns
         if role_of(other) is None and table.kind(other) == "number" and not may_be_effort(other)
     ]
-    return (
-        len(parts) > 1
-        and table.kind(column) == "number"
-        and not re.search("cum|running|sofar|todate", squash(column))
-        and np.allclose(np.nansum(parts, axis=0), table.numbers(column))
-    )
+    return len(parts) > 1 and np.allclose(np.nansum(parts, axis=0), table.numbers(column))
 
 
 def _numbers_failures(table: Table, column: str) -> bool:
