@@ -3,6 +3,8 @@
 Each process appends JSON lines of a run's name, whether it is a test, and its visits.
 """
 
+from __future__ import annotations  # The traced Python may be older than this one.
+
 import atexit
 import json
 import os
