@@ -16,13 +16,14 @@ def main(settings: Settings) -> None:
     check_settings(settings)
     if not settings.split.protocols:
         raise InputError("split.protocols: the pipeline needs one. Or use `faultcast train`.")
-    for table in filter(None, [*settings.data.tables, settings.track.holdout]):
+    tables = [*filter(None, [*settings.data.tables, settings.track.holdout])]
+    for table in tables:
         if not Path(table).absolute().is_relative_to(RAW.absolute()):
             raise InputError(f"{table}: move it into {RAW}/, where DVC notices its changes.")
     dataset = ingest((), settings.data)
     for text in dataset.messages:
         note(text)
-    named = {Path(own).absolute() for own in (*settings.data.tables, settings.track.holdout) if own}
+    named = {Path(own).absolute() for own in tables}
     files = (own for own in sorted(RAW.rglob("[!.]*")) if own.is_file() and own.suffix != ".dvc")
     if settings.data.tables and (idle := [own for own in files if own.absolute() not in named]):
         note(f"Not used, since data.tables does not name them: {listed(idle, 5)}.")

@@ -70,3 +70,9 @@ def test_a_target_that_was_always_met_is_doubted(cli):
     said = cli("growth", "bell.csv", "--target-intensity", 100).stdout.splitlines()
     early = (sum(BELL[:6]) + BELL[6] / 4) / 6.25
     assert f"met the target, at {early:.2g} failures per hour" in said[1]
+
+
+def test_a_report_never_replaces_the_history(cli):
+    content = Path("bell.csv").rename("bell").read_bytes()
+    assert "overwritten" in cli("growth", "bell", "--report", "bell", code=2).stderr
+    assert Path("bell").read_bytes() == content

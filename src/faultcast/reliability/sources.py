@@ -23,7 +23,7 @@ class Allotment:
     faults: dict[str, float]
     unmatched: tuple[str, ...]
     shared: tuple[str, ...]
-    idle: tuple[tuple[str, str], ...] = ()
+    idle: tuple[tuple[str, str], ...]
 
     @property
     def notes(self) -> list[str]:

@@ -119,10 +119,10 @@ def _less_training_rows(
 ) -> tuple[LabelledTable, _Overlap]:
     kept = labelled.kept
     label = (labelled.faults[kept] > 0).astype(int)
-    seen, labelled_alike = recognised(manifest.seen, labelled.table, kept, label)
-    count = int(seen.sum())
     if _was_trained_on(manifest, labelled.table, values[kept], label):
         return labelled, _Overlap(len(kept), inflates="this very table")
+    seen, labelled_alike = recognised(manifest.seen, labelled.table, kept, label)
+    count = int(seen.sum())
     by_chance = manifest.seen.twins if manifest.seen else 0
     if labelled_alike @ label <= (by_chance + _MOST_DEFECTIVE_SEEN) * label.sum():
         return labelled, _Overlap(count)

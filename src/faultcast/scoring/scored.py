@@ -19,11 +19,11 @@ class Scored:
     notes: list[str]
     reasons: Callable[[np.ndarray], list[str]]
 
-    def riskiest(self, count: int | None) -> "Scored":
+    def riskiest(self, count: int) -> "Scored":
         ranked = self.frame.sort_values(
             ["probability", "expected_faults"], ascending=False, kind="stable"
         )
-        return replace(self, frame=ranked if count is None else ranked.head(count))
+        return replace(self, frame=ranked.head(count))
 
     def top(self, count: int | None) -> "Scored":
         """The riskiest, marked so that they are not taken for all. With no count, no change."""

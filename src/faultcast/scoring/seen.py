@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.table import Table
 
 _MARK = np.dtype("<u4")
+_OF_METRICS = 0xFFFF_FFFE  # The last bit of a mark is the label.
 
 
 def outline_of(size: np.ndarray, label: np.ndarray) -> str:
@@ -28,8 +30,14 @@ def fingerprints(values: np.ndarray) -> np.ndarray:
     return (hashes >> np.uint64(12)).astype(np.int64)
 
 
+def fingerprints_in(table: Table, keys: Sequence[str], rows: np.ndarray) -> np.ndarray | None:
+    """Those of these rows by these metrics; `None` where the table lacks any."""
+    metrics = MetricColumns(table, table.columns)
+    return fingerprints(metrics.read(keys).values[rows]) if all(map(metrics.has, keys)) else None
+
+
 def record_of(keys: list[str], values: np.ndarray, label: np.ndarray) -> Seen:
-    marks, copies = np.unique(_marks(values) | label, return_counts=True)
+    marks, copies = np.unique((fingerprints(values) & _OF_METRICS) | label, return_counts=True)
     defective = copies[marks % 2 == 1]
     return Seen(
         keys=tuple(keys),
@@ -42,15 +50,9 @@ def recognised(
     record: Seen | None, table: Table, rows: np.ndarray, label: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Which of these rows have a training row's metrics, and which have its label too."""
-    metrics = MetricColumns(table, table.columns)
-    if record is None or not all(map(metrics.has, record.keys)):
+    if record is None or (found := fingerprints_in(table, record.keys, rows)) is None:
         return np.zeros(len(rows), dtype=bool), np.zeros(len(rows), dtype=bool)
     known = np.frombuffer(base64.b64decode(record.rows), _MARK)
-    marks = _marks(metrics.read(record.keys).values[rows])
+    marks = found & _OF_METRICS
     labelled_alike = np.isin(marks | label, known)
     return labelled_alike | np.isin(marks | (1 - label), known), labelled_alike
-
-
-def _marks(values: np.ndarray) -> np.ndarray:
-    """32 bits, with the last left for the label."""
-    return fingerprints(values) & 0xFFFF_FFFE

@@ -162,7 +162,7 @@ def analyse(
         working=both[0] if both else None,
         alive=both[1] if both else None,
         steady=steady,
-        outage_rate=_outage_rate(system) if steady and not dependents(system) else None,
+        outage_rate=_outage_rate(system) if steady and not bound else None,
         reliability=reliability,
         mttf=mttf,
         undefined=undefined,

@@ -11,10 +11,9 @@ from faultcast.errors import InputError, counted
 from faultcast.scoring import Model, load_model
 from faultcast.scoring.inputs import read_inputs
 from faultcast.scoring.measures import roc_auc
-from faultcast.scoring.seen import fingerprints
+from faultcast.scoring.seen import fingerprints, fingerprints_in
 from faultcast.scoring.verdict import FEWEST_OF_A_CLASS
 from faultcast.tables.labelled import LabelledTable, label_table
-from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.reader import read_table
 from faultcast.training.dataset import Dataset
 from faultcast.training.outputs import MODEL, PREDICTIONS, read_predictions
@@ -96,11 +95,11 @@ def _unseen_scores(
         table = read_table(pd.DataFrame(dataset.values, columns=dataset.keys))
         label, records = dataset.label[rows], [seen]
     old = champion.log_odds(read_inputs(table, champion.manifest, champion.origin).values[rows])
-    metrics, fresh = MetricColumns(table, table.columns), np.ones(len(rows), dtype=bool)
+    fresh = np.ones(len(rows), dtype=bool)
     for record in records:
-        if not all(map(metrics.has, record["keys"])):
+        if (found := fingerprints_in(table, record["keys"], rows)) is None:
             raise InputError("Without these metrics, no row can be shown to be new.")
-        fresh &= ~np.isin(fingerprints(metrics.read(record["keys"]).values[rows]), record["rows"])
+        fresh &= ~np.isin(found, record["rows"])
     return label[fresh], old[fresh], new[fresh]
 
 
