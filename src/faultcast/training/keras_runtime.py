@@ -127,7 +127,24 @@ def predict(design: Design, weights: Weights, inputs: np.ndarray) -> np.ndarray:
 
 
 def to_onnx(design: Design, weights: Weights) -> Any:
-    import tf2onnx
+    """The steps of tf2onnx's `from_function`, less its rewriting of transposes.
+
+    That rewriting now and then ends in another graph, so equal weights would give unequal files.
+    """
+    from tf2onnx import optimizer, tf_loader, tfonnx
 
     with _holding(design, weights) as traced:
-        return tf2onnx.convert.from_function(traced.predict, [traced.rows], opset=_ONNX_OPSET)[0]
+        function = traced.predict.get_concrete_function()
+        inputs, outputs = [function.inputs[0].name], [function.outputs[0].name]
+        frozen = tf_loader.from_function(function, inputs, outputs)
+        with tf.Graph().as_default() as imported:
+            tf.import_graph_def(frozen, name="")
+        graph = tfonnx.process_tf_graph(
+            imported, opset=_ONNX_OPSET, input_names=inputs, output_names=outputs
+        )
+        steps = {
+            "fold": optimizer.ConstFoldOptimizer,
+            "merge": optimizer.MergeDuplicatedNodesOptimizer,
+            "shorten": optimizer.IdentityOptimizer,
+        }
+        return optimizer.optimize_graph(graph, catch_errors=False, optimizers=steps).make_model("")

@@ -1,6 +1,7 @@
 """One contract over every learner."""
 
 import numpy as np
+import onnx
 import pytest
 from sklearn.base import clone, is_classifier
 from sklearn.metrics import roc_auc_score
@@ -57,6 +58,20 @@ def test_a_recurrent_network_can_take_a_metric_a_step():
 @pytest.mark.parametrize("name", LEARNERS)
 def test_its_search_space_holds_only_valid_settings(name):
     assert recipes(Settings(tune={"spaces": {name: LEARNERS[name].space}}))
+
+
+@pytest.mark.xdist_group("keras")
+def test_the_order_of_nodes_leaves_no_trace_in_the_file():
+    content = exported("lstm", RECIPES["lstm"].fit(VALUES[TRAIN], LABEL[TRAIN]))
+    onnx.checker.check_model(content)
+    for seed in range(5):
+        model = onnx.load_from_string(content)
+        nodes = list(model.graph.node)
+        np.random.default_rng(seed).shuffle(nodes)
+        model.graph.ClearField("node")
+        model.graph.node.extend(nodes)
+        assert model.SerializeToString() != content
+        assert graphs.serialised(model) == content
 
 
 def test_a_tree_that_never_split_exports():

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
-from onnx import ModelProto, TensorProto, helper, numpy_helper
+from onnx import GraphProto, ModelProto, TensorProto, helper, numpy_helper
 
 from faultcast.training.learners.anchored import AnchoredTrees
 from faultcast.training.learners.kernel import MARGIN_TO_LOG_ODDS, KernelSvm
@@ -117,8 +117,9 @@ def of_svm(svm: KernelSvm) -> ModelProto:
 
 
 def serialised(model: ModelProto) -> bytes:
-    """Without names that count how many models the process had built before."""
+    """The same bytes for the same graph, whatever names and order its converter gave it."""
     graph, names = model.graph, {"": ""}
+    _sort_nodes(graph)
 
     def renamed(name: str) -> str:
         return names.setdefault(name, f"v{len(names)}")
@@ -135,6 +136,24 @@ def serialised(model: ModelProto) -> bytes:
     del graph.value_info[:]
     graph.name, graph.doc_string = "learner", ""
     return model.SerializeToString()
+
+
+def _sort_nodes(graph: GraphProto) -> None:
+    """Depth first from the outputs. Not recursive: an unrolled network is deep."""
+    waiting = {name: node for node in graph.node for name in node.output if name}
+    wanted = [value.name for value in graph.output]
+    places: dict[str, int] = {}
+    while wanted:
+        node = waiting.get(wanted[-1])
+        if node is None:
+            wanted.pop()
+        elif needed := [name for name in node.input if name in waiting]:
+            wanted.append(needed[0])
+        else:
+            places[node.output[0]] = len(places)
+            for name in node.output:
+                waiting.pop(name, None)
+    graph.node.sort(key=lambda node: places.get(node.output[0], len(places)))
 
 
 def _rounded_down(thresholds: np.ndarray) -> np.ndarray:
