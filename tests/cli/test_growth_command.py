@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -76,3 +77,16 @@ def test_a_report_never_replaces_the_history(cli):
     content = Path("bell.csv").rename("bell").read_bytes()
     assert "overwritten" in cli("growth", "bell", "--report", "bell", code=2).stderr
     assert Path("bell").read_bytes() == content
+
+
+def test_a_date_ahead_is_as_many_days_off_as_is_said(cli):
+    days = pd.date_range("2020-01-30", periods=len(BELL), freq="30D")
+    pd.DataFrame({"date": days, "failures": BELL}).to_csv("dated.csv", index=False)
+    done = cli(
+        *("growth", "dated.csv", "--target-intensity", "0.02/day"),
+        *("--test-cost", 1, "--field-cost", 200),
+    )
+    waits = re.findall(r"after ([\d,]+) more days \((.+?)\)", done.stdout)
+    assert len(waits) == 3
+    for more, day in waits:
+        assert (pd.Timestamp(day) - days[-1]).days == int(more.replace(",", ""))

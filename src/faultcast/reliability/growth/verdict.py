@@ -47,7 +47,8 @@ def verdict_of(
     if np.isinf(prospect.sure_time):
         outlook = "The history cannot yet say when that will be reached."
     else:
-        outlook = f"Plan on {rounded_up(prospect.sure_time)} more {history.clock.unit} to reach it."
+        more = rounded_up(prospect.sure_time)
+        outlook = f"Plan on {more:,.10g} more {history.clock.unit} to reach it."
     return Verdict("keep testing", f"{standing}, short of {asked}. {outlook}")
 
 
@@ -58,7 +59,7 @@ def percent(chance: float) -> str:
     return f"{np.floor(1000 * chance) / 10:g}%" if chance > 0.99 else f"{np.floor(100 * chance):g}%"
 
 
-def rounded_up(time: float) -> str:
+def rounded_up(time: float) -> float:
     """Up to two digits: the estimate has no more."""
     step = 10 ** (np.floor(np.log10(time)) - 1)
-    return f"{np.ceil(time / step) * step:,.10g}"
+    return float(f"{np.ceil(time / step) * step:.2g}")

@@ -186,9 +186,9 @@ def _cost_text(growth: Growth) -> str:
 def _after(growth: Growth, time: float) -> str:
     if np.isinf(time):
         return "at no time that this history can tell"
-    clock = growth.history.clock
-    day = clock.day(growth.history.span + time)
-    return f"after {rounded_up(time)} more {clock.unit}" + (f" ({day})" if day else "")
+    clock, more = growth.history.clock, rounded_up(time)
+    day = clock.day(growth.history.span + more)
+    return f"after {more:,.10g} more {clock.unit}" + (f" ({day})" if day else "")
 
 
 def _cells(
