@@ -90,3 +90,8 @@ def test_a_date_ahead_is_as_many_days_off_as_is_said(cli):
     assert len(waits) == 3
     for more, day in waits:
         assert (pd.Timestamp(day) - days[-1]).days == int(more.replace(",", ""))
+
+
+def test_a_target_out_of_sight_gets_no_time(cli):
+    said = cli("growth", "bell.csv", "--target-faults", 0.3).stdout
+    assert "now under 1%. This history cannot tell when it will be high enough.\n" in said

@@ -57,9 +57,10 @@ def advice(growth: Growth) -> list[str]:
         later = (
             f"{level:g}% {_after(growth, time)}" for level, time in dict(steps).items() if time
         )
-        texts.append(
-            f"Target: the chance is now {percent(prospect.chance)}. It is {', and '.join(later)}."
-        )
+        outlook = f"It is {', and '.join(later)}."
+        if all(np.isinf(time) for _, time in steps):
+            outlook = "This history cannot tell when it will be high enough."
+        texts.append(f"Target: the chance is now {percent(prospect.chance)}. {outlook}")
     if growth.costs:
         texts.append(_cost_text(growth))
     check = (
