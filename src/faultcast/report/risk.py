@@ -1,6 +1,7 @@
 """The page for scored modules, with a treemap of risk by folder or package."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -50,15 +51,15 @@ def treemap(frame: pd.DataFrame) -> go.Figure:
         steps = path.split("/")
         for depth in range(len(steps) + 1):
             sums[_ROOT + "/".join(steps[:depth])] += (lines, faults, lines * faults)
+    parents = _parents(sums, {_ROOT + path for path in files.index})
     # A folder is at least as large as what it holds, so the largest tiles keep their parents.
-    tiles = sorted(sums, key=lambda tile: (-sums[tile][0], len(tile)))[:_MOST_TILES]
+    tiles = sorted(parents, key=lambda tile: (-sums[tile][0], len(tile)))[:_MOST_TILES]
     lines, faults, weighted = np.array([sums[tile] for tile in tiles]).T
-    ids = [label(tile) for tile in tiles]
     figure = styled("Risk by folder: area is lines of code. Click a folder to open it.", height=560)
     return figure.update_layout(margin={"l": 5, "r": 5, "b": 5}).add_treemap(
-        ids=ids,
-        labels=[tile.rpartition("/")[2] or "all" for tile in ids],
-        parents=["" if tile == _ROOT else tile.rpartition("/")[0] or _ROOT for tile in ids],
+        ids=[label(tile) for tile in tiles],
+        labels=[label(tile.removeprefix(parents[tile]).lstrip("/")) or "all" for tile in tiles],
+        parents=[label(parents[tile]) for tile in tiles],
         values=lines.tolist(),
         branchvalues="total",
         maxdepth=4,
@@ -72,6 +73,19 @@ def treemap(frame: pd.DataFrame) -> go.Figure:
         customdata=faults.round(2).tolist(),
         hovertemplate=_HOVER,
     )
+
+
+def _parents(tiles: Collection[str], files: set[str]) -> dict[str, str]:
+    """A folder that holds one thing is left out, or `src/main/java` would fill every level."""
+    above = {tile: tile.rpartition("/")[0] or _ROOT for tile in tiles if tile != _ROOT}
+    held = Counter(above.values())
+    drawn = {_ROOT, *files, *(folder for folder, count in held.items() if count > 1)}
+    parents = {_ROOT: ""}
+    for tile in filter(drawn.__contains__, above):
+        parents[tile] = above[tile]
+        while parents[tile] not in drawn:
+            parents[tile] = above[parents[tile]]
+    return parents
 
 
 def _as_paths(names: pd.Series) -> pd.Series:
