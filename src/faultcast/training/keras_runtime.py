@@ -78,13 +78,13 @@ class _Traced:
                 parallel_iterations=1,
             )
 
-        self.rows = tf.TensorSpec([None, design.width], tf.float32, name="features")
+        features = tf.TensorSpec([None, design.width], tf.float32, name="features")
         targets = tf.TensorSpec([None, model.output_shape[-1]], tf.float32)
         batches = tf.TensorSpec([None, None], tf.int32)
         self.train = tf.function(
-            train, input_signature=[self.rows, targets, batches], autograph=False
+            train, input_signature=[features, targets, batches], autograph=False
         )
-        self.predict = tf.function(lambda x: model(x), input_signature=[self.rows], autograph=False)
+        self.predict = tf.function(lambda x: model(x), input_signature=[features], autograph=False)
 
 
 _traced = lru_cache(maxsize=16)(_Traced)
