@@ -160,10 +160,14 @@ def test_mlflow_serves_a_moved_projects_model_and_names_a_missing_column(history
     table = modules(20, 5).astype({"loc": int})
     table.loc[3, "noise"] = None
     scores = expected.score(table).to_dict("records")
+    # Spellings that no signature could list.
+    renamed = table.rename(columns={"loc": "Loc - total", "churn": "cHurn", "file": "File Name"})
+    assert mlflow.pyfunc.load_model("models:/app/2").predict(renamed).to_dict("records") == scores
     with serving("models:/app/2") as post:
         split = f'{{"dataframe_split": {table.to_json(orient="split", index=False)}}}'
         assert post(split, "application/json") == (200, {"predictions": scores})
-        renamed = table.rename(columns={"loc": "LOC_TOTAL", "churn": "Churn", "file": "Path"})
+        records = f'{{"dataframe_records": {renamed.to_json(orient="records")}}}'
+        assert post(records, "application/json") == post(split, "application/json")
         assert post(renamed.to_csv(index=False)) == (200, {"predictions": scores})
         for wrong, message in (
             (table.drop(columns="churn"), "missing columns that the model needs: 'churn'."),

@@ -1,7 +1,7 @@
 """The labelled rows of all tables, in the form that every stage of training uses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -43,7 +43,6 @@ class Dataset:
     labelling: for mined history, the settings by which fixes were found.
     faults: each row's count of defects, or 1 and 0.
     table, row: each row's position in `tables`, and its row number in that file.
-    name_columns: the columns that named the modules.
     """
 
     values: Array
@@ -59,7 +58,6 @@ class Dataset:
     tables: list[TableRecord]
     notes: list[str]
     warnings: list[str]
-    name_columns: list[str] = field(default_factory=list)
 
     @property
     def messages(self) -> list[str]:

@@ -77,7 +77,6 @@ def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
         tables=records,
         notes=notes,
         warnings=warnings,
-        name_columns=list(dict.fromkeys(t.roles.module for t in tables if t.roles.module)),
     )
 
 

@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,7 @@ from faultcast.training.tracking.signature import model_signature
 _ADDRESS = re.compile(r"models:/(?P<name>[^/@]+)(?:@(?P<alias>[\w-]+)|/(?P<version>[0-9]+))")
 
 
-def register(client: Any, model: Path, name: str, training_columns: Iterable[str]) -> str:
+def register(client: Any, model: Path, name: str) -> str:
     """Log a model file in the active run, register it, and return its version.
 
     faultcast's code is stored with the model, so serving it needs no training library.
@@ -37,7 +36,7 @@ def register(client: Any, model: Path, name: str, training_columns: Iterable[str
             pip_requirements=[
                 need for need in metadata.requires("faultcast") or () if ";" not in need
             ],
-            signature=model_signature(load_model(model).manifest, training_columns),
+            signature=model_signature(load_model(model).manifest),
         )
     try:
         client.create_registered_model(name)

@@ -80,8 +80,7 @@ def track(
             log_values(client, run_id, params, scores)
             _log_children(client, experiment, run_id, metrics)
             _log_files(client, run_id, files, texts)
-            columns = [*dataset.names.values(), *dataset.name_columns]
-            version = register(client, paths[MODEL], model, columns)
+            version = register(client, paths[MODEL], model)
             won, reason = champion.contest(client, version, dataset, paths, settings)
             client.set_tag(run_id, "faultcast.contest", "won" if won else "lost")
             client.set_tag(run_id, "faultcast.champion", str(reason))

@@ -1,14 +1,17 @@
 """The registered model. MLflow stores this file as code, so nothing is pickled."""
 
+import inspect
 import sys
+from types import ModuleType
 from typing import Any
 
+import mlflow.pyfunc
 import pandas as pd
 from mlflow.exceptions import MlflowException
 from mlflow.models import set_model
 from mlflow.protos.databricks_pb2 import INVALID_PARAMETER_VALUE
 from mlflow.pyfunc import PythonModel
-from mlflow.types.schema import AnyType
+from mlflow.types.schema import AnyType, Schema
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
@@ -24,6 +27,11 @@ class BadRequest(MlflowException, InputError):
 class DefectModel(PythonModel):
     def load_context(self, context: Any) -> None:
         self._model = load_model(context.artifacts["model"])
+        # MLflow has no setting that passes on the columns which a signature does not name.
+        metrics = frozenset(metric.name for metric in self._model.manifest.metrics)
+        _skip_schema(mlflow.pyfunc, "_validate_prediction_input", "input_schema", metrics)
+        if server := sys.modules.get("mlflow.pyfunc.scoring_server"):
+            _skip_schema(server, "parse_csv_input", "schema", metrics)
 
     def predict(self, context: Any, model_input: pd.DataFrame, params: Any = None) -> pd.DataFrame:
         frame = pd.DataFrame(model_input)
@@ -50,24 +58,30 @@ class DefectModel(PythonModel):
             )
 
 
-def _accept_csv_requests() -> None:
-    """Have MLflow's server infer the types of a CSV request, as it does without a signature.
+def _skip_schema(
+    module: ModuleType, function: str, parameter: str, metrics: frozenset[str]
+) -> None:
+    """Wrap a function of MLflow so that it ignores this model's input schema, and no other."""
+    original = getattr(module, function)
+    if not hasattr(original, "faultcast_models"):
+        models: set[frozenset[str]] = set()
+        signature = inspect.signature(original)
 
-    It refuses CSV for a signature with untyped columns, and typed ones would refuse integers.
-    """
-    server: Any = sys.modules.get("mlflow.pyfunc.scoring_server")
-    if server is None:
-        return
-    parse = server.parse_csv_input
+        def wrapper(*args: Any, **kwargs: Any) -> Any:
+            call = signature.bind(*args, **kwargs)
+            if _untyped_columns(call.arguments.get(parameter)) in models:
+                call.arguments[parameter] = None
+            return original(*call.args, **call.kwargs)
 
-    def parse_csv_input(csv_input: Any, schema: Any = None) -> Any:
-        is_untyped = schema is not None and any(
-            isinstance(column.type, AnyType) for column in schema.inputs
-        )
-        return parse(csv_input, None if is_untyped else schema)
-
-    server.parse_csv_input = parse_csv_input
+        vars(wrapper)["faultcast_models"] = models
+        setattr(module, function, wrapper)
+    getattr(module, function).faultcast_models.add(metrics | {"module"})
 
 
-_accept_csv_requests()
+def _untyped_columns(schema: Schema | None) -> frozenset[str] | None:
+    if schema is None or not all(isinstance(column.type, AnyType) for column in schema.inputs):
+        return None
+    return frozenset(map(str, schema.input_names()))
+
+
 set_model(DefectModel())
