@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import zipfile
 from pathlib import Path
 
@@ -79,3 +80,15 @@ def test_an_open_document_is_read_unless_a_cell_lies_far_out():
     assert opened(table).numbers("b").tolist() == [2]
     with pytest.raises(InputError, match="reaches to CM1000003"):
         opened(table + row("x", indent=90))
+
+
+def test_a_binary_workbook_with_a_cell_far_out_is_refused():
+    def cell(row, column):
+        return struct.pack("<BBI", 0, 4, row) + struct.pack("<BBIId", 5, 16, column, 0, 1.5)
+
+    # A record whose type and length each take two bytes, and whose content looks like a cell.
+    other = b"\x94\x01\x80\x01" + cell(2_000_000, 9000).ljust(128, b"\0")
+    with zipfile.ZipFile("book.xlsb", "w") as book:
+        book.writestr("xl/worksheets/sheet1.bin", other + cell(0, 0) + cell(1_048_575, 89))
+    with pytest.raises(InputError, match="reaches to CL1048576"):
+        read_table("book.xlsb")

@@ -19,6 +19,8 @@ _BLOCK_BYTES = 1 << 22
 _FREE_CELLS, _CELLS_PER_FILLED = 1_000_000, 50
 # A few cells beyond a gap this long are strays.
 _ROW_GAP, _COLUMN_GAP, _MAX_STRAYS = 1000, 50, 20
+# The types of xlsb records that begin with a row's index, and with a filled cell's column.
+_ROW_RECORD, _CELL_RECORDS = 0, range(2, 12)
 
 
 def without_stray_cells(data: bytes, origin: str) -> tuple[bytes, list[str]]:
@@ -29,6 +31,9 @@ def without_stray_cells(data: bytes, origin: str) -> tuple[bytes, list[str]]:
         for entry in archive.infolist():
             if entry.filename == "content.xml":
                 _check_open_document(archive, entry, origin)
+            if entry.filename.lower().endswith(".bin") and "sheets/" in entry.filename.lower():
+                _check_binary_sheet(archive.read(entry), origin)
+                continue
             if _is_compact(archive, entry, origin):
                 continue
             strays = _strays(_filled_cells(archive, entry), origin)
@@ -119,6 +124,33 @@ def _check_open_document(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, origi
             raise _nearly_empty(origin, last_row, last_column)
 
     _parse(archive, entry, expat.ParserCreate(), open_tag, close_tag)
+
+
+def _check_binary_sheet(content: bytes, origin: str) -> None:
+    """Refuse such a sheet in an xlsb file. A record is a type, a length and that many bytes."""
+    at = row = last_row = last_column = filled = 0
+    while at < len(content):
+        kind, at = _varint(content, at, 2)
+        length, at = _varint(content, at, 4)
+        position = int.from_bytes(content[at : at + 4], "little") + 1
+        if kind == _ROW_RECORD:
+            row = position
+        elif kind in _CELL_RECORDS:
+            last_row, last_column = max(row, last_row), max(position, last_column)
+            filled += 1
+        at += length
+    if not _fits(max(last_row, 1), last_column, filled):
+        raise _nearly_empty(origin, last_row, last_column)
+
+
+def _varint(content: bytes, at: int, most_bytes: int) -> tuple[int, int]:
+    """Return a number that has seven bits in each byte, and the offset after it."""
+    value = 0
+    for shift, byte in enumerate(content[at : at + most_bytes]):
+        value, at = value | (byte & 0x7F) << 7 * shift, at + 1
+        if byte < 0x80:
+            break
+    return value, at
 
 
 def _parse(

@@ -6,7 +6,13 @@ from dataclasses import replace
 from io import BytesIO
 from xml.parsers.expat import ExpatError
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from faultcast.errors import InputError, listed, quoted, suggestion
 from faultcast.messages import notice, tr
@@ -18,7 +24,7 @@ from faultcast.tables.table import Table
 
 _DAMAGE = (
     *(CalamineError, ExpatError, zipfile.BadZipFile, zlib.error),
-    *(EOFError, RuntimeError, OverflowError, LookupError, ValueError),
+    *(EOFError, OSError, RuntimeError, OverflowError, LookupError, ValueError),
 )
 
 
@@ -30,7 +36,10 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Table:
         rows = sheet.to_python()
     except InputError:
         raise
-    except _DAMAGE as error:
+    except BaseException as error:
+        # The parser's panics are no `Exception`, and their class cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
         cause = tr(
             "not a whole, unlocked xlsx workbook ({cause}). Save it again.",
             cause=quoted(error, 120),
@@ -54,8 +63,9 @@ def _choose_sheet(book: CalamineWorkbook, origin: str, wanted: str | None) -> Ca
             return book.get_sheet_by_index(int(wanted) - 1)
         cause = tr("no sheet {name}. {hint}", name=quoted(wanted), hint=suggestion(wanted, names))
         raise InputError(cause, kind="unknown_name", place=origin)
-    visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-    sheets = [book.get_sheet_by_name(name) for name in visible or names]
+    with_cells = [s for s in book.sheets_metadata if s.typ != SheetTypeEnum.ChartSheet]
+    visible = [s for s in with_cells if s.visible == SheetVisibleEnum.Visible]
+    sheets = [book.get_sheet_by_name(sheet.name) for sheet in visible or with_cells]
     if not sheets:
         raise InputError(tr("the workbook has no sheets."), kind="malformed", place=origin)
     tables = [sheet for sheet in sheets if _holds_a_table(sheet)]
