@@ -1,12 +1,11 @@
 """Fuzz each parser for a while, in a child process with caps on memory and on time an input.
 
-    make fuzz FUZZ="--seconds 300 --seed 7 arff dates"
+    make fuzz FUZZ="--seconds 300 --seed 7 --jobs 2 arff dates"
 
 It keeps the shortest input of each kind of fault, and exits with 1 if there is any. Needs Linux.
 """
 
 import argparse
-import itertools
 import multiprocessing
 import os
 import resource
@@ -15,18 +14,18 @@ import sys
 import tempfile
 import time
 import traceback
-from collections import Counter
+from collections import Counter, deque
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from random import Random
 
-from hypothesis import HealthCheck, Phase, given, seed, settings
-
-from fuzz.mutations import mutants
+from fuzz.mutations import mutant
 from fuzz.targets import ORIGIN, all_targets
 
 TARGETS = all_targets()
 SECONDS_AN_INPUT = 2
 SPARE_BYTES = 1024**3
-_BATCH = 200
+_CORPUS_SIZE, _CORPUS_BYTES = 500, 4000
 
 
 class TooSlow(BaseException):
@@ -38,56 +37,40 @@ def main():
     parser.add_argument("targets", nargs="*", help=f"of {', '.join(TARGETS)}; by default all")
     parser.add_argument("--seconds", type=float, default=60, help="for each target")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=1, help="targets at a time")
     parser.add_argument("--out", type=Path, default=Path("faultcast-out/fuzz"))
     options = parser.parse_args()
     if unknown := set(options.targets) - set(TARGETS):
         parser.error(f"no such target: {', '.join(sorted(unknown))}")
-    failed = False
-    for name in options.targets or TARGETS:
-        folder = options.out.resolve() / name
-        folder.mkdir(parents=True, exist_ok=True)
-        context = multiprocessing.get_context("spawn")
-        ready = context.Event()
-        child = context.Process(
-            target=_fuzz, args=(name, options.seconds, options.seed, folder, ready)
-        )
-        child.start()
-        # Imports can take minutes on a busy machine, and are no hang.
-        while child.is_alive() and not ready.wait(1):
-            pass
-        # Compiled code may never return to the handler of a signal.
-        child.join(options.seconds + 60)
-        child.kill()
-        child.join()
-        if child.exitcode < 0:
-            print(f"{name}: hung or crashed on {folder / ORIGIN}")
-        failed |= child.exitcode != 0
-    return int(failed)
+    with ThreadPoolExecutor(options.jobs) as pool:
+        codes = list(pool.map(lambda name: _supervise(name, options), options.targets or TARGETS))
+    return int(any(codes))
 
 
-def _fuzz(name, seconds, first_seed, folder, ready):
-    target, counts, faults = TARGETS[name], Counter(), {}
+def _supervise(name, options):
+    folder = options.out.resolve() / name
+    folder.mkdir(parents=True, exist_ok=True)
+    context = multiprocessing.get_context("spawn")
+    ready = context.Event()
+    child = context.Process(target=_fuzz, args=(name, options.seconds, options.seed, folder, ready))
+    child.start()
+    # Imports can take minutes on a busy machine, and are no hang.
+    while child.is_alive() and not ready.wait(1):
+        pass
+    # Compiled code may never return to the handler of a signal.
+    child.join(options.seconds + 60)
+    child.kill()
+    child.join()
+    if child.exitcode < 0:
+        print(f"{name}: hung or crashed on {folder / ORIGIN}", flush=True)
+    return child.exitcode
 
-    @settings(
-        max_examples=_BATCH,
-        deadline=None,
-        database=None,
-        phases=[Phase.generate],
-        suppress_health_check=list(HealthCheck),
-    )
-    @given(mutants(target.seeds, target.words))
-    def batch(content):
-        if time.monotonic() > end:
-            return
-        (folder / ORIGIN).write_bytes(content)
-        try:
-            counts["parsed" if _timed(target, content) else "refused"] += 1
-        except (Exception, TooSlow) as error:
-            counts["faulty"] += 1
-            kind = _kind(error)
-            faults[kind] = min(faults.get(kind, content), content, key=len)
 
-    with tempfile.TemporaryDirectory() as scratch:
+def _fuzz(name, seconds, seed, folder, ready):
+    target, random, counts, faults = TARGETS[name], Random(seed), Counter(), {}
+    # Mutants that parse are mutated further, which reaches inputs far from the seeds.
+    parsed = deque(target.seeds, maxlen=_CORPUS_SIZE)
+    with tempfile.TemporaryDirectory() as scratch, (folder / ORIGIN).open("wb", 0) as latest:
         os.chdir(scratch)
         # Late imports, thread pools and the arena that Arrow reserves are not to count.
         for warm_up in (TARGETS["delimited"], target):
@@ -96,12 +79,25 @@ def _fuzz(name, seconds, first_seed, folder, ready):
         _cap_memory()
         ready.set()
         end = time.monotonic() + seconds
-        for number in itertools.takewhile(lambda _: time.monotonic() < end, itertools.count()):
-            seed(f"{first_seed}.{number}")(batch)()
-    print(f"{name}: {counts.total():,} inputs, {dict(counts)}")
-    for number, (kind, content) in enumerate(faults.items(), start=1):
-        (path := folder / f"seed-{first_seed}-fault-{number}").write_bytes(content)
-        print(f"  {kind}: {path}")
+        while time.monotonic() < end:
+            content = mutant(random, random.choice([target.seeds, parsed]), target.words)
+            latest.truncate(os.pwrite(latest.fileno(), content, 0))
+            try:
+                is_parsed = _timed(target, content)
+            except (Exception, TooSlow) as error:
+                counts["faulty"] += 1
+                kind = _kind(error)
+                number, shortest = faults.get(kind, (len(faults) + 1, None))
+                if shortest is None or len(content) < shortest:
+                    faults[kind] = number, len(content)
+                    (path := folder / f"seed-{seed}-fault-{number}").write_bytes(content)
+                    if shortest is None:
+                        print(f"{name}: {kind}: {path}", flush=True)
+                continue
+            counts["parsed" if is_parsed else "refused"] += 1
+            if is_parsed and len(content) <= _CORPUS_BYTES:
+                parsed.append(content.decode(errors="replace"))
+    print(f"{name}: {counts.total():,} inputs, {dict(counts)}", flush=True)
     sys.exit(bool(faults))
 
 

@@ -2,8 +2,6 @@
 
 import re
 
-from hypothesis import strategies as st
-
 _TOKEN = re.compile(r"\d+(?:\.\d+)?|\w+|\s|.")
 _NUMBERS = [
     *("0", "-1", "00", "007", ".5", "1e308", "-1e308", "1e-320", "1e999", "nan", "inf"),
@@ -13,49 +11,49 @@ _MARKS = [*"\"'\\()[]{}<>,;:.%#-+*&!?|= \t\n\r", *"\0\x0c\x85\xa0\u2028\ufeffÄ°Ã
 # Enough copies to show recursion and backtracking; the smaller stay within limits on length.
 _COPIES = [2, 3, 25, 60, 180, 1500, 20_000]
 _LARGEST = 50_000
+_EDITS = ["insert", "replace", "number", "drop", "move", "borrow", "repeat", "flood"]
 
 
-@st.composite
-def mutants(draw, seeds, words):
+def mutant(random, seeds, words):
     """A seed with up to four faults, as bytes. `words` are those of its language."""
-    text = draw(st.sampled_from(seeds))
-    pieces = st.sampled_from(words) | st.sampled_from(_MARKS) | st.sampled_from(_NUMBERS)
-    for _ in range(draw(st.integers(1, 4))):
-        text = draw(_edited(text, pieces))[:_LARGEST]
+    text = random.choice(seeds)
+    for _ in range(random.choice([1, 1, 1, 2, 2, 3, 4])):
+        piece = random.choice(random.choice([words, _MARKS, _NUMBERS]))
+        text = _edited(random, text, piece)[:_LARGEST]
     content = text.encode()
-    if draw(st.integers(0, 5)) == 5:
-        at = draw(st.integers(0, len(content)))
-        content = content[:at] + draw(st.binary(max_size=3)) + content[at + 1 :]
+    if random.randrange(6) == 5:
+        at = random.randint(0, len(content))
+        content = content[:at] + random.randbytes(random.randrange(4)) + content[at + 1 :]
     return content
 
 
-@st.composite
-def _edited(draw, text, pieces):
-    edit = draw(st.sampled_from(["insert", "replace", "number", "drop", "move", "repeat", "flood"]))
-    by_line = edit in ("drop", "move", "repeat") and draw(st.booleans())
+def _edited(random, text, piece):
+    edit = random.choice(_EDITS)
+    by_line = edit in ("drop", "move", "repeat") and random.randrange(2)
     parts = (text.splitlines(keepends=True) if by_line else _TOKEN.findall(text)) or [""]
     numbers = [place for place, part in enumerate(parts) if part[:1].isdigit()]
-    at = draw(st.sampled_from(numbers if edit == "number" and numbers else range(len(parts))))
-    chosen = slice(at, at + draw(st.integers(1, 3)))
+    at = random.choice(numbers if edit == "number" and numbers else range(len(parts)))
+    chosen = slice(at, at + random.randint(1, 3))
     match edit:
         case "insert":
-            parts.insert(at, draw(pieces))
+            parts.insert(at, piece)
         case "replace":
-            parts[at] = draw(pieces)
+            parts[at] = piece
         case "number":
-            parts[at] = draw(st.sampled_from(_NUMBERS))
+            parts[at] = random.choice(_NUMBERS)
         case "drop":
             del parts[chosen]
         case "move":
             moved, parts[chosen] = "".join(parts[chosen]), []
-            parts.insert(draw(st.integers(0, len(parts))), moved)
+            parts.insert(random.randint(0, len(parts)), moved)
+        case "borrow":
+            parts[at] = random.choice(parts)
         case "repeat":
-            parts[chosen] = [draw(_copies("".join(parts[chosen])))]
+            parts[chosen] = [_copies(random, "".join(parts[chosen]))]
         case "flood":
-            parts.insert(at, draw(pieces.flatmap(_copies)))
+            parts.insert(at, _copies(random, piece))
     return "".join(parts)
 
 
-def _copies(piece):
-    most = max(_LARGEST // 2 // max(len(piece), 1), 1)
-    return st.sampled_from(_COPIES).map(lambda count: piece * min(count, most))
+def _copies(random, piece):
+    return piece * min(random.choice(_COPIES), max(_LARGEST // 2 // max(len(piece), 1), 1))

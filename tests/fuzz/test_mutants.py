@@ -1,10 +1,10 @@
 """Damaged input parses, or fails with one clear message. campaign.py runs the same for longer."""
 
-import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from random import Random
 
-from fuzz.mutations import mutants
+import pytest
+
+from fuzz.mutations import mutant
 from fuzz.targets import all_targets
 
 TARGETS = all_targets()
@@ -18,6 +18,6 @@ def test_the_seeds_are_valid(target):
 
 
 @every_target
-@given(data=st.data())
-def test_a_mutant_parses_or_gets_one_clear_message(target, data):
-    target.check(data.draw(mutants(target.seeds, target.words)))
+def test_a_mutant_parses_or_gets_one_clear_message(target):
+    for seed in range(60):
+        target.check(mutant(Random(seed), target.seeds, target.words))
