@@ -362,6 +362,7 @@ stages:
     deps:
       - pipelines/reliability.py
       - src/faultcast/__init__.py
+      - src/faultcast/cores.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
       - src/faultcast/messages.py

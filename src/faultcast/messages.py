@@ -5,6 +5,7 @@ A message is translated when it is made, so mark a module's constant with `N_`, 
 `tr` where it is used.
 """
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,6 +14,8 @@ from string import Formatter
 from typing import Any, Literal
 
 _MAX_KEY_LENGTH = 200
+# Control characters, line separators, changes of direction, and halves of surrogate pairs.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _ENGLISH = NullTranslations()
 _translations: ContextVar[NullTranslations] = ContextVar("translations", default=_ENGLISH)
 
@@ -82,7 +85,7 @@ def place(
         str(file),
         *([] if line is None else [tr("line {line}", line=line)]),
         *([] if column is None else [tr("column {column!r}", column=column)]),
-        *([] if key is None else [tr("at {key}", key=_printable(key))]),
+        *([] if key is None else [tr("at {key}", key=_short_key(key))]),
     ]
     result = Place(text or ", ".join(parts))
     result.file, result.line, result.column, result.key = str(file), line, column, key
@@ -141,7 +144,12 @@ def translating(translations: NullTranslations | None) -> Iterator[None]:
         _translations.reset(token)
 
 
-def _printable(key: str) -> str:
+def printable(text: str) -> str:
+    """Escape the characters with which a user's text could move or hide what is printed."""
+    return _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def _short_key(key: str) -> str:
     """Escape and shorten a user's key, so that a message stays one short line."""
     text = key if key.isprintable() else repr(key)[1:-1]
     return text if len(text) <= _MAX_KEY_LENGTH else text[: _MAX_KEY_LENGTH - 3] + "..."

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from faultcast.cli import options
-from faultcast.cli.console import ProgressLine, note, printable, say, show
+from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.errors import InputError, listed
-from faultcast.messages import tr
+from faultcast.messages import printable, tr
 
 if TYPE_CHECKING:
     from faultcast.reliability.blocks import BlocksResult, FaultTreeResult

@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import signal
 import sys
 import time
@@ -12,13 +11,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from faultcast.errors import InputError, lacking
-from faultcast.messages import Place, tr
+from faultcast.messages import Place, printable, tr
 
 if TYPE_CHECKING:
     from faultcast.report.common.table import TextTable
 
-# Control characters, and those that reverse the direction of the text after them.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _TRAINING_LIBRARIES = {
     *("sklearn", "imblearn", "lightgbm", "boruta", "joblib", "threadpoolctl", "sqlalchemy"),
     *("keras", "tensorflow", "mlflow", "onnx", "onnxmltools", "skl2onnx", "tf2onnx", "pooch"),
@@ -26,10 +23,6 @@ _TRAINING_LIBRARIES = {
 _QUIET_SECONDS = 2.0
 _SECONDS_BETWEEN_LINES = 15.0
 _PIPE_WIDTH = 160
-
-
-def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], text)
 
 
 def say(text: str = "") -> None:

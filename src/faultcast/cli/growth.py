@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Exit, Option
 
 from faultcast.cli import options
-from faultcast.cli.console import ProgressLine, note, printable, say, show
+from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.options import flag, given
 from faultcast.errors import InputError, quoted
-from faultcast.messages import is_warning, tr
+from faultcast.messages import is_warning, printable, tr
 
 if TYPE_CHECKING:
     from faultcast.reliability.growth import Growth

@@ -1,6 +1,5 @@
 """Stream the patches of main-line commits, from the cache or else from git on all cores."""
 
-import os
 import zlib
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -14,6 +13,7 @@ from faultcast.code.git.repository import Repository
 from faultcast.code.history import store
 from faultcast.code.history.mainline import Commit
 from faultcast.code.history.patches import FileDiff, Patch, parse_patch, unquoted_path
+from faultcast.cores import usable_cores
 from faultcast.errors import InputError
 from faultcast.messages import tr
 
@@ -55,7 +55,7 @@ def with_patches(
     repository: Repository, commits: Sequence[Commit]
 ) -> Iterator[tuple[Commit, Patch]]:
     """Yield each commit with its patch against its first parent. Few are in memory at once."""
-    processes = min(os.cpu_count() or 1, _MAX_PROCESSES)
+    processes = min(usable_cores(), _MAX_PROCESSES)
     pending: deque[tuple[Sequence[Commit], Future[_Batch]]] = deque()
     pool = ThreadPoolExecutor(processes)
     try:

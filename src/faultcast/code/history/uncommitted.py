@@ -1,6 +1,5 @@
 """The patch from a commit to the work tree, to the index or to another commit."""
 
-import hashlib
 import os
 import stat
 from collections.abc import Iterator, Mapping
@@ -9,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from faultcast.code.files.paths import TEST
+from faultcast.code.git.blobs import blob_id
 from faultcast.code.git.repository import Repository, run_git
 from faultcast.code.history.commits import PRODUCT, Classify
 from faultcast.code.history.diffs import DIFF_OPTIONS, DIFF_SETTINGS
@@ -117,10 +117,4 @@ def _unix(content: bytes) -> bytes:
 
 def _differs(content: bytes, blob: str) -> bool:
     """git may have converted the line ends on checkout."""
-    return _blob_id(content, blob) != blob and _blob_id(_unix(content), blob) != blob
-
-
-def _blob_id(content: bytes, like: str) -> str:
-    algorithm = "sha256" if len(like) == 64 else "sha1"
-    framed = b"blob %d\0%b" % (len(content), content)
-    return hashlib.new(algorithm, framed, usedforsecurity=False).hexdigest()
+    return blob_id(content, blob) != blob and blob_id(_unix(content), blob) != blob

@@ -1,6 +1,5 @@
 """Measure every source file of a folder or of a commit, on all cores and through the cache."""
 
-import hashlib
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -18,6 +17,7 @@ from faultcast.code.files.paths import (
     language_of,
 )
 from faultcast.code.files.work_tree import source_files
+from faultcast.code.git.blobs import blob_id
 from faultcast.code.git.repository import Repository, is_bare_repository
 from faultcast.code.metrics import cache
 from faultcast.code.metrics.records import FileMetrics
@@ -103,13 +103,14 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
         if isinstance(content, str):
             left_out[name] = content
         else:
-            blobs[name] = _blob_id(content)
+            # With git's ids, the work tree and its commits share the cache.
+            blobs[name] = blob_id(content)
 
     def read(names: list[str]) -> Iterator[bytes | str]:
         for name in names:
             content = _read(folder + name)
             # A file that was edited during the scan must not be cached under its earlier content.
-            is_same = isinstance(content, str) or _blob_id(content) == blobs[name]
+            is_same = isinstance(content, str) or blob_id(content) == blobs[name]
             yield content if is_same else UNREADABLE
 
     return _measure(str(path), blobs, left_out, read, scope, progress)
@@ -163,11 +164,6 @@ def _read(path: str) -> bytes | str:
 
 def _within_limit(content: bytes) -> bytes | str:
     return TOO_LARGE if len(content) > MAX_SOURCE_BYTES else content
-
-
-def _blob_id(content: bytes) -> str:
-    """Return git's id for the content, so that the work tree and its commits share the cache."""
-    return hashlib.sha1(b"blob %d\0%b" % (len(content), content), usedforsecurity=False).hexdigest()
 
 
 def _measure(

@@ -6,7 +6,6 @@ one file is stopped, and a file that ends its worker is measured by its lines al
 
 import gc
 import multiprocessing
-import os
 import signal
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -15,6 +14,7 @@ from contextlib import suppress
 
 from faultcast.code.metrics.measure import lines_only, measure_content
 from faultcast.code.metrics.records import FileMetrics
+from faultcast.cores import usable_cores
 
 # A file's content, its language, and whether generated and test code is wanted.
 Job = tuple[bytes, str, bool]
@@ -36,7 +36,7 @@ def measure_all(jobs: Sequence[Job]) -> Iterator[FileMetrics]:
     while done < len(jobs):
         # After a crash, one worker takes one file at a time, which shows the file to blame.
         batches = [[job] for job in jobs[done:]] if is_searching else _batches(jobs[done:])
-        workers = 1 if is_searching else min(_cores(), len(batches))
+        workers = 1 if is_searching else min(usable_cores(), len(batches))
         pool = ProcessPoolExecutor(workers, initializer=_start_worker)
         try:
             with suppress(BrokenProcessPool):
@@ -83,9 +83,3 @@ def _limit_processor_time(seconds: float) -> None:
     """Have the system end this process when the time is up, even inside native code."""
     if hasattr(signal, "setitimer"):
         signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

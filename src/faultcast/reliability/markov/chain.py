@@ -1,6 +1,5 @@
 """A continuous-time Markov chain, and a test for when repeated steps have converged."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from faultcast.cores import usable_cores
 from faultcast.errors import InputError
 from faultcast.messages import tr
 
@@ -90,7 +90,7 @@ class Chain:
     def _bands(self) -> list[sparse.csr_array]:
         """Slices of the rows of `inflow`, which share its memory."""
         whole, bands = self.inflow, []
-        shares = np.linspace(0, whole.nnz, min(os.cpu_count() or 1, _MAX_THREADS) + 1)[:-1]
+        shares = np.linspace(0, whole.nnz, min(usable_cores(), _MAX_THREADS) + 1)[:-1]
         for first, last in pairwise([*np.searchsorted(whole.indptr, shares), len(self)]):
             band = sparse.csr_array((last - first, len(self)))
             cells = slice(*whole.indptr[[first, last]])

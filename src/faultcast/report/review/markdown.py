@@ -5,17 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from faultcast.messages import tr
+from faultcast.messages import printable, tr
 from faultcast.report.review import sentences
 from faultcast.report.review.text import commits_heading, riskiest_commits
 from faultcast.scoring.review.change import Review
 
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
 
 def code_span(text: str) -> str:
     """Set users' text as code, in which links, mentions and HTML mean nothing."""
-    text = _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], text) or " "
+    text = printable(text) or " "
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
     return f"{fence} {text} {fence}" if "`" in text else f"{fence}{text}{fence}"
 

@@ -17,11 +17,13 @@ from faultcast.versions import FORMAT_VERSION
 FORMAT = "faultcast-model"
 
 
-class _Record(BaseModel):
+class Record(BaseModel):
+    """A part of a manifest. Unknown keys and numbers that are not finite are refused."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
-class Metric(_Record):
+class Metric(Record):
     """A metric that the model needs, with its name and values in the training data."""
 
     key: str
@@ -31,7 +33,7 @@ class Metric(_Record):
     high: float
 
 
-class Feature(_Record):
+class Feature(Record):
     """One input of a learner: a function of metrics, then centred and scaled.
 
     log: the signed logarithm of the one metric.
@@ -45,7 +47,7 @@ class Feature(_Record):
     spread: float = Field(default=1.0, gt=0)
 
 
-class Member(_Record):
+class Member(Record):
     """A learner in the stack: its graph, its inputs and the weight of its log-odds."""
 
     name: str = Field(pattern=r"^[a-z0-9_]+$")
@@ -54,7 +56,7 @@ class Member(_Record):
     weight: float
 
 
-class Counts(_Record):
+class Counts(Record):
     """A defective module holds 1 + exp(intercept + slope x capped log-odds) faults."""
 
     intercept: float
@@ -62,7 +64,7 @@ class Counts(_Record):
     highest_log_odds: float
 
 
-class PreviousWeights(_Record):
+class PreviousWeights(Record):
     """How `--previous` adjusts the log-odds. See `scoring/previous_release.py`.
 
     slope: multiplies the stack's log-odds, measured from those of the training base rate.
@@ -82,7 +84,7 @@ class PreviousWeights(_Record):
         return [self.faults, self.new, self.unchanged, self.change]
 
 
-class Source(_Record):
+class Source(Record):
     """A table that the model was trained on."""
 
     name: str
@@ -92,7 +94,7 @@ class Source(_Record):
     outline: str | None = None
 
 
-class Seen(_Record):
+class Seen(Record):
     """The training rows: in base64, four bytes of a digest of each one's `keys` and label.
 
     twins: the share of defective rows that duplicate another. About as many new rows will
@@ -111,7 +113,7 @@ class Seen(_Record):
         return rows
 
 
-class Manifest(_Record):
+class Manifest(Record):
     format: str = FORMAT
     format_version: int = FORMAT_VERSION
     faultcast_version: str

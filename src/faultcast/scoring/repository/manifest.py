@@ -2,18 +2,14 @@
 
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from faultcast.scoring.model_file.archive import REPOSITORY_FORMAT
-from faultcast.scoring.model_file.manifest import Counts
+from faultcast.scoring.model_file.manifest import Counts, Record
 from faultcast.versions import FORMAT_VERSION
 
 
-class _Record(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Input(_Record):
+class Input(Record):
     """ln(metric + floor), less its mean in the snapshot if it is relative, then standardised."""
 
     metric: str
@@ -23,7 +19,7 @@ class Input(_Record):
     spread: float = Field(default=1.0, gt=0)
 
 
-class Learner(_Record):
+class Learner(Record):
     """An ONNX graph, and the weight of its log-odds. It reads the inputs, or a sequence."""
 
     name: str = Field(pattern=r"^[a-z0-9_]+$")
@@ -32,20 +28,20 @@ class Learner(_Record):
     reads_sequence: bool = False
 
 
-class Stack(_Record):
+class Stack(Record):
     inputs: tuple[Input, ...] = Field(min_length=1)
     intercept: float
     learners: tuple[Learner, ...] = Field(min_length=1, max_length=16)
 
 
-class Rate(_Record):
+class Rate(Record):
     """A linear model of the logarithm of next year's count, over `rate_features`."""
 
     intercept: float
     weights: dict[str, float]
 
 
-class UnitModel(_Record):
+class UnitModel(Record):
     """The model of functions or of files. The stack ranks them, and the rates set their level."""
 
     stack: Stack
@@ -54,7 +50,7 @@ class UnitModel(_Record):
     counts: Counts
 
 
-class Source(_Record):
+class Source(Record):
     """A repository of the corpus. Any clone of it has the same `first_commit`."""
 
     name: str
@@ -62,7 +58,7 @@ class Source(_Record):
     first_commit: str
 
 
-class RepositoryManifest(_Record):
+class RepositoryManifest(Record):
     """`change_quantiles` describe the corpus's changes, for a repository with few of its own."""
 
     format: str = REPOSITORY_FORMAT
