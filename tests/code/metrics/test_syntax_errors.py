@@ -89,6 +89,20 @@ def test_what_cannot_be_recovered_is_reported(language, source):
     assert "functions may be missing" in measure(source, language).problem.message
 
 
+def test_a_parse_that_would_never_end_is_counted_by_its_lines(monkeypatch):
+    monkeypatch.setattr("faultcast.code.metrics.parsing.syntax.SECONDS_PER_PARSE", 0.1)
+    line = 'if (a > b && b > 0) { use("if {"); }\n'
+    source = "class A { fun f() {\nwhile (a) {\n" + line * 145 + '$"{ ' + line * 99 + "}\n}\n}\n"
+    measured = measure(source, "kt")
+    assert (measured.problem.kind, measured.whole.loc) == ("failed", 249)
+
+
+def test_a_character_may_span_two_chunks_of_the_source():
+    for padding in range(65_520, 65_536):
+        (row,) = measure("#" * padding + "\ndef функція(): pass\n", "py", True).functions
+        assert row.name == "функція"
+
+
 def test_nesting_has_no_limit():
     depth = 3000
     (row,) = measure("int f() {" + "if (a) {\n" * depth + "}\n" * (depth + 1), "c").functions

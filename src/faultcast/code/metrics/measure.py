@@ -49,5 +49,8 @@ def lines_only(content: bytes) -> FileMetrics:
 
 def _parsed(text: str, language: str, all_files: bool) -> FileMetrics:
     source, grammars = text.encode(errors="replace"), GRAMMARS[language]
-    outline = outline_of(source, grammars, keep_tests=all_files)
+    try:
+        outline = outline_of(source, grammars, keep_tests=all_files)
+    except TimeoutError:
+        return lines_only(source)
     return FileMetrics(kind=TEST) if outline.is_test else count(source, outline, grammars[0])

@@ -5,10 +5,15 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 from importlib import import_module
+from time import thread_time
 from typing import Any, Literal, NamedTuple
 
 import tree_sitter
 from tree_sitter import Node
+
+# The processor time allowed for a parse, which is some ten times what ordinary code needs.
+SECONDS_PER_PARSE, SECONDS_PER_MEGABYTE = 1.0, 5.0
+_CHUNK_BYTES = 1 << 16
 
 
 class Role(Enum):
@@ -121,9 +126,19 @@ class Language:
         return {kind: role for role, kinds in self.roles.items() for kind in kinds.split()}
 
     def parse(self, source: bytes) -> Node:
+        """Raise `TimeoutError` if it takes too long, as recovery from a syntax error can."""
         # Kotlin's scanner never returns from an annotation that ends the input.
         ended = source if source.endswith(b"\n") else source + b"\n"
-        return tree_sitter.Parser(self.compiled).parse(ended).root_node
+        deadline = thread_time() + SECONDS_PER_PARSE + SECONDS_PER_MEGABYTE * len(ended) / 1e6
+        try:
+            # A parse can be cancelled only if its source comes from a function.
+            tree = tree_sitter.Parser(self.compiled).parse(
+                lambda start, _: ended[start : start + _CHUNK_BYTES],
+                progress_callback=lambda *_: thread_time() > deadline,
+            )
+        except ValueError:
+            raise TimeoutError from None
+        return tree.root_node
 
 
 def node_types(names: str) -> frozenset[str]:
