@@ -160,6 +160,13 @@ def test_sourcemeter():
     assert metrics(table.table, "cyclomatic_complexity") == frame[["McCC"]].values.tolist()
 
 
+def test_classes_are_not_named_by_their_files():
+    names = {"Name": each("p.C{}"), "File": each("src/C{}.java")}
+    for kind, column in (("Public Class", "Name"), ("File", "File")):
+        frame = export("Kind,Name,File,CountLineCode,bug", Kind=[kind] * 12, **names)
+        assert labelled(frame).roles.module == column
+
+
 def test_understand_needs_one_kind():
     kinds = ["File", "Public Class", "Private Static Method", "Public Constructor"] * 3
     frame = export("Kind,Name,CountLineCode,bug", Kind=kinds, Name=each("n{}"))

@@ -84,6 +84,13 @@ def of_one_kind(table: Table, wanted: str | None) -> Table:
     )
 
 
+def are_within_files(table: Table) -> bool:
+    """Whether a column says that every row is a class or a function."""
+    column = _kind_column(table, is_asked=False)
+    kinds = [] if column is None else table.text(column).unique()[:_MAX_KINDS]
+    return column is not None and {_level(kind) for kind in kinds} <= {"class", "function"}
+
+
 def with_full_names(table: Table) -> Table:
     """Add a `module` column where a tool spreads each name over two columns."""
     columns = {squash(column): column for column in table.columns}

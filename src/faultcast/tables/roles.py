@@ -8,6 +8,7 @@ from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import N_, tr
 from faultcast.tables.bookkeeping import IDENTIFIER, bookkeeping
 from faultcast.tables.dates import holds_dates
+from faultcast.tables.entities import are_within_files
 from faultcast.tables.exports import Export, export_of, is_finding
 from faultcast.tables.labels import looks_like_labels
 from faultcast.tables.metric_names import KNOWN_METRICS, SIZE_KEYS, metric_keys
@@ -29,6 +30,7 @@ _MODULE_NAMES = _words(
     "module modulename longname qualifiedname fullname function functionname method methodname "
     "classname class file filename filepath path name packagename package component модуль файл"
 )
+_FILE_NAMES = _words("file filename filepath path")
 _COMMIT_IDS = _words(
     "commitid commithash commit commitsha sha hash transactionid changeid revision id"
 )
@@ -170,6 +172,9 @@ def find_module_name(table: Table, given: str | None, taken: set[str]) -> str | 
     texts = [c for c in free if table.kind(c) == "text" and not looks_like_labels(table, c)]
     keys |= {c: keys.get(c.rpartition(".")[0], keys[c]) for c in texts}  # pandas: name.1
     named = [column for column in texts if keys[column] in _MODULE_NAMES]
+    if len(named) > 1 and are_within_files(table):
+        # With one class in each file, the two columns would tie in one release and not in the next.
+        named = [column for column in named if keys[column] not in _FILE_NAMES] or named
     if len(named) == 1:
         return named[0]
     distinct = {column: table.cells[column].nunique() for column in texts}
