@@ -11,6 +11,10 @@ def test_a_huge_name_in_a_list_is_cut_short():
     assert listed(["a", "x" * 100_000, "b"]) == f"a, {'x' * 197}..., b"
 
 
+def test_a_list_shows_the_characters_that_cannot_be_seen():
+    assert listed(["a\x1b[2J", "b\nc", "C:\\дані"]) == r"a\x1b[2J, b\nc, C:\дані"
+
+
 @pytest.mark.parametrize(
     ("given", "message"),
     [

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from importlib.util import find_spec
 from typing import Literal
 
-from faultcast.messages import described, place, reworded, tr
+from faultcast.messages import described, escaped, place, reworded, tr
 
 _MAX_LISTED_LENGTH = 200
 
@@ -69,7 +69,7 @@ def quoted(value: object, limit: int = 60) -> str:
 
 def listed(names: Iterable[object], limit: int = 12) -> str:
     """Join names with commas, and count those past `limit`."""
-    texts = [_shortened(str(name), _MAX_LISTED_LENGTH) for name in names]
+    texts = [_shortened(escaped(str(name)), _MAX_LISTED_LENGTH) for name in names]
     shown = ", ".join(texts[:limit])
     if len(texts) <= limit:
         return shown

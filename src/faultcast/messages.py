@@ -149,9 +149,14 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], text)
 
 
+def escaped(name: str) -> str:
+    """Show a name as it is, or as Python writes it if it holds a character that cannot be seen."""
+    return name if name.isprintable() else repr(name)[1:-1]
+
+
 def _short_key(key: str) -> str:
     """Escape and shorten a user's key, so that a message stays one short line."""
-    text = key if key.isprintable() else repr(key)[1:-1]
+    text = escaped(key)
     return text if len(text) <= _MAX_KEY_LENGTH else text[: _MAX_KEY_LENGTH - 3] + "..."
 
 

@@ -97,7 +97,8 @@ def _fuzz(name, seconds, seed, folder, ready):
             counts["parsed" if is_parsed else "refused"] += 1
             if is_parsed and len(content) <= _CORPUS_BYTES:
                 parsed.append(content.decode(errors="replace"))
-    print(f"{name}: {counts.total():,} inputs, {dict(counts)}", flush=True)
+    spent = f"{time.process_time():.0f} processor seconds"
+    print(f"{name}: {counts.total():,} inputs in {spent}, {dict(counts)}", flush=True)
     sys.exit(bool(faults))
 
 

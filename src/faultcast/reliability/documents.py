@@ -69,7 +69,10 @@ def or_empty(value: Any) -> Any:
     return {} if value is None else value
 
 
-Name = Annotated[str, Field(min_length=1, max_length=500), BeforeValidator(_as_text, str | int)]
+MAX_NAME_LENGTH = 500
+Name = Annotated[
+    str, Field(min_length=1, max_length=MAX_NAME_LENGTH), BeforeValidator(_as_text, str | int)
+]
 Amount = Annotated[float, Field(ge=0, le=1e30), BeforeValidator(_no_truth_value)]
 Positive = Annotated[float, Field(ge=1e-30, le=1e30), BeforeValidator(_no_truth_value)]
 Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_no_truth_value)]

@@ -107,7 +107,7 @@ def diagram(content):
 TARGETS = {
     "expressions": Target(
         expression,
-        ["a and (b or 'c')", 'atleast(2, pair, c or 7, "d ""e""") OR a'],
+        ["a and (b or 'c')", "a and (b or b)", 'atleast(2, pair, c or 7, "d ""e""") OR a'],
         [" and ", " or ", "not ", "atleast(1,", "atleast", "pair", "a", '""', "(a or "],
     ),
     "formulas": Target(

@@ -131,6 +131,7 @@ def test_scores_replace_the_rate_of_an_event_that_names_its_sources():
         (model(a="0.1"), "holds the text '0.1'"),
         (model(extra=f"<model-data>{event('a', 0.3)}</model-data>"), "'a' is defined twice"),
         (model("<not>" * 200 + "</not>" * 200), "past the limit"),
+        (model(extra=f"<model-data>{event('c' * 501, 0.3)}</model-data>"), "limit of 500 char"),
         (model()[:-5], "line 6: This is not valid XML"),
         ("<testsuite>text</testsuite>", "not an Open-PSA file"),
     ],

@@ -53,6 +53,9 @@ class Structure:
         needed -= len(every) - len(kept)
         if needed <= 0:
             return self.always
+        if needed in (1, len(kept)):  # In an `or` or an `and`, a repeated input changes nothing.
+            kept = tuple(dict.fromkeys(kept))
+            needed = min(needed, len(kept))
         return kept[0] if len(kept) == 1 else self.add(Gate(needed, kept))
 
     def inputs(self, node: int) -> tuple[int, ...]:

@@ -171,7 +171,7 @@ class _Reader:
     def _register(
         self, element: Element, section: Section, scope: tuple[str, ...], private: bool
     ) -> _Definition:
-        path = ".".join((*scope, syntax.name_of(element)))
+        path = syntax.name_of(element, scope)
         definition = _Definition(
             element, section, path if private else syntax.name_of(element), scope
         )

@@ -5,6 +5,7 @@ from math import isfinite
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
+from faultcast.reliability.documents import MAX_NAME_LENGTH
 from faultcast.reliability.fault_trees.formulas import NUMBERS
 from faultcast.reliability.fault_trees.open_psa import vocabulary
 from faultcast.reliability.fault_trees.open_psa.elements import Element
@@ -111,8 +112,17 @@ def attribute_of(element: Element, name: str) -> str:
     return value
 
 
-def name_of(element: Element) -> str:
-    return attribute_of(element, "name")
+def name_of(element: Element, scope: tuple[str, ...] = ()) -> str:
+    """Return an element's name, after those of the containers in `scope`."""
+    name = ".".join((*scope, attribute_of(element, "name")))
+    if len(name) > MAX_NAME_LENGTH:
+        message = tr(
+            "The name {name} is past the limit of {limit} characters.",
+            name=quoted(name),
+            limit=MAX_NAME_LENGTH,
+        )
+        raise InputError(message, kind="too_large", place=element.place)
+    return name
 
 
 def is_private(element: Element, inherited: bool) -> bool:
