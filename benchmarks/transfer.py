@@ -2,6 +2,8 @@
 
 Usage: transfer.py releases [TABLE...]   each release from the one before; default: Jureczko's
        transfer.py projects [TABLE...]   each project from the others; default: PROMISE's
+
+The design was chosen on seed 0, so this runs seed 1.
 """
 
 import sys
@@ -22,7 +24,7 @@ from harness import data, header, row
 from peers import PEERS, peer_scores
 
 WITH_PREVIOUS = "With --previous"
-SETTINGS = {"split": {"protocols": []}, "track": {"enabled": False}}
+SETTINGS = {"seed": 1, "split": {"protocols": []}, "track": {"enabled": False}}
 
 
 def next_releases(tables: list[Path]) -> list[tuple[list[Path], Path]]:
