@@ -122,6 +122,21 @@ def test_a_later_run_asks_git_for_new_commits_alone(monkeypatch):
     assert after_the_rebase == cold(repo.path)
 
 
+@pytest.mark.parametrize(
+    ("limit", "expected"), [(10**6, [2, 2, 4, 4, 6, 6, 6]), (1, [2] * 15)], ids=["small", "large"]
+)
+def test_only_small_commits_go_to_git_in_growing_batches(monkeypatch, limit, expected):
+    repo = random_history(3)
+    in_one_call, sizes, fetch = cold(repo.path), [], diffs._fetch
+    monkeypatch.setattr(diffs, "_fetch", lambda *call: sizes.append(len(call[1])) or fetch(*call))
+    monkeypatch.setattr(diffs, "usable_cores", lambda: 1)
+    monkeypatch.setattr(diffs, "_MIN_COMMITS_A_CALL", 2)
+    monkeypatch.setattr(diffs, "_MAX_COMMITS_A_CALL", 6)
+    monkeypatch.setattr(diffs, "_BYTES_A_CALL", limit)
+    assert cold(repo.path) == in_one_call
+    assert sizes == expected
+
+
 @pytest.mark.parametrize("damage", ["overwritten", "cut", "flipped", "swapped"])
 def test_a_damaged_cache_changes_no_result(damage):
     repo = random_history(1, commits=12)

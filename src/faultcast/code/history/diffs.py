@@ -42,7 +42,8 @@ _DIFF_TREE = (
     *("diff-tree", "--stdin", "-r", "--root", "--always"),
     *("--encoding=UTF-8", "--format=%ncommit %H"),
 )
-_COMMITS_A_CALL = 100
+_MIN_COMMITS_A_CALL, _MAX_COMMITS_A_CALL = 100, 2000
+_BYTES_A_CALL = 4_000_000
 _MAX_PROCESSES = 8
 _MAX_ABSENT_FILES = 8
 _MAX_ABSENT_SHARE = 0.25
@@ -58,16 +59,25 @@ def with_patches(
     processes = min(usable_cores(), _MAX_PROCESSES)
     pending: deque[tuple[Sequence[Commit], Future[_Batch]]] = deque()
     pool = ThreadPoolExecutor(processes)
+    start, size = 0, _MIN_COMMITS_A_CALL
     try:
-        for start in range(0, len(commits), _COMMITS_A_CALL):
-            batch = commits[start : start + _COMMITS_A_CALL]
-            pending.append((batch, pool.submit(_fetch, repository, batch)))
-            if len(pending) > processes:
-                yield from _parsed(repository, *pending.popleft())
-        while pending:
-            yield from _parsed(repository, *pending.popleft())
+        while pending or start < len(commits):
+            while start < len(commits) and len(pending) <= processes:
+                batch = commits[start : start + size]
+                pending.append((batch, pool.submit(_fetch, repository, batch)))
+                start += size
+            batch, fetched = pending.popleft()
+            size = _next_size(fetched.result())
+            yield from _parsed(repository, batch, fetched.result())
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _next_size(batch: _Batch) -> int:
+    """Each git starts with an empty cache of objects, so small commits go in larger batches."""
+    _, printed = batch
+    fitting = len(printed) * _BYTES_A_CALL // (1 + sum(len(text) for text, _ in printed.values()))
+    return max(_MIN_COMMITS_A_CALL, min(fitting, 2 * len(printed), _MAX_COMMITS_A_CALL))
 
 
 def _pair(commit: Commit) -> str:
@@ -79,9 +89,9 @@ def _key(commit: Commit) -> str:
 
 
 def _parsed(
-    repository: Repository, commits: Sequence[Commit], batch: Future[_Batch]
+    repository: Repository, commits: Sequence[Commit], batch: _Batch
 ) -> Iterator[tuple[Commit, Patch]]:
-    cached, printed = batch.result()
+    cached, printed = batch
     fresh = {}
     for commit in commits:
         if commit.id in printed:
