@@ -126,7 +126,7 @@ def _timed(target, content):
 def _kind(error):
     """The error, and the last line of faultcast that it passed through."""
     frames = traceback.extract_tb(error.__traceback__)
-    ours = [frame for frame in frames if "faultcast" in Path(frame.filename).parts[-4:-1]]
+    ours = [frame for frame in frames if "faultcast" in Path(frame.filename).parts[-5:-1]]
     frame = (ours or frames)[-1]
     return f"{type(error).__name__} at {Path(frame.filename).name}:{frame.lineno}"
 

@@ -3,10 +3,12 @@
 import multiprocessing
 import os
 import signal
+from types import SimpleNamespace
 
 import pytest
 
 from faultcast.code.metrics import workers
+from faultcast.code.metrics.parsing import recovery
 from source_samples import measure
 
 RECOVERED = {
@@ -95,6 +97,20 @@ def test_a_parse_that_would_never_end_is_counted_by_its_lines(monkeypatch):
     source = "class A { fun f() {\nwhile (a) {\n" + line * 145 + '$"{ ' + line * 99 + "}\n}\n}\n"
     measured = measure(source, "kt")
     assert (measured.problem.kind, measured.whole.loc) == ("failed", 249)
+
+
+def test_a_line_with_many_errors_is_searched_once(monkeypatch):
+    pattern, lengths = recovery._BLOCK_OR_BREAK, []
+
+    def search(source, start, end):
+        lengths.append(max(end - start, 0))
+        return pattern.search(source, start, end)
+
+    monkeypatch.setattr(recovery, "_BLOCK_OR_BREAK", SimpleNamespace(search=search))
+    source = "%" + "Â\xa0" * 500 + "x\ndef f(): pass\n"
+    assert [row.name for row in measure(source, "py", True).functions] == ["f"]
+    assert len(lengths) > 400
+    assert sum(lengths) <= len(source.encode())
 
 
 def test_a_character_may_span_two_chunks_of_the_source():

@@ -67,10 +67,17 @@ def outline_of(source: bytes, languages: Sequence[Language], keep_tests: bool) -
 def _first_damage(root: Node, language: Language, source: bytes) -> int | None:
     """Return the position of the first syntax error that may have harmed a function."""
     pending = [(root, False)] if root.has_error else []
+    searched = 0  # A line may hold thousands of errors, and is searched only once.
     while pending:
         node, in_body = pending.pop()
-        if (node.is_error or node.is_missing) and _is_harmful(node, in_body, language, source):
-            return node.start_byte
+        if node.is_error or node.is_missing:
+            if (
+                _harms_braces(node, in_body, language, source)
+                if language.blocks == "braces"
+                else _harms_lines(node, source, searched)
+            ):
+                return node.start_byte
+            searched = max(searched, node.end_byte)
         is_function = language.role_of.get(node.type) is Role.FUNCTION
         pending += [
             (child, in_body or (is_function and child.type in _BODIES))
@@ -80,10 +87,12 @@ def _first_damage(root: Node, language: Language, source: bytes) -> int | None:
     return None
 
 
-def _is_harmful(error: Node, in_body: bool, language: Language, source: bytes) -> bool:
-    if language.blocks != "braces":
-        line_start = source.rfind(b"\n", 0, error.start_byte) + 1
-        return error.is_missing or bool(_BLOCK_OR_BREAK.search(source, line_start, error.end_byte))
+def _harms_lines(error: Node, source: bytes, searched: int) -> bool:
+    start = max(searched, source.rfind(b"\n", searched, error.start_byte) + 1)
+    return error.is_missing or bool(_BLOCK_OR_BREAK.search(source, start, error.end_byte))
+
+
+def _harms_braces(error: Node, in_body: bool, language: Language, source: bytes) -> bool:
     if language.recovers_by_member and not in_body:
         return True
     if error.is_missing:
