@@ -17,11 +17,12 @@ test: $(READY)
 
 # The lowest versions that pyproject.toml allows, in an environment of their own.
 .PHONY: test-lowest
-TESTS ?= tests/training/learners tests/training/test_classifier.py tests/scoring tests/tables tests/test_workflow.py
+TESTS ?= tests/training/learners tests/training/test_classifier.py tests/scoring tests/tables \
+	tests/test_workflow.py tests/code tests/reliability/fault_trees tests/cli/test_commands.py
 test-lowest: $(READY)
 	$(VENV)/bin/uv venv --quiet --clear --python $(VENV)/bin/python .venv-lowest
 	$(VENV)/bin/uv pip install --quiet --python .venv-lowest --resolution lowest-direct -e '.[train,workbench]'
-	$(VENV)/bin/uv pip install --quiet --python .venv-lowest pytest hypothesis
+	$(VENV)/bin/uv pip install --quiet --python .venv-lowest pytest pytest-xdist hypothesis
 	.venv-lowest/bin/pytest $(TESTS)
 
 .PHONY: fuzz

@@ -63,7 +63,7 @@ def test_a_faulty_document_gets_its_cause(text, message):
 def test_what_is_left_empty_is_called_so(text, place):
     Path("d.yaml").write_text(text)
     with pytest.raises(InputError, match=f"^{place}: it is empty"):
-        validate(create_model("Named", name=str), read_document(Path("d.yaml")), "d.yaml")
+        validate(create_model("Named", name=(str, ...)), read_document(Path("d.yaml")), "d.yaml")
 
 
 @pytest.mark.parametrize(("key", "line"), [("a", 1), ("a.1.b.c", 4), ("a.1.x", 3), ("z", None)])
