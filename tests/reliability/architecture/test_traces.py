@@ -55,6 +55,27 @@ def test_a_fitted_chain_expects_the_visits_that_were_seen(order):
     assert column(load_architecture(traces=traces, order=order), "visits") == approx(seen)
 
 
+@pytest.mark.parametrize("text", ['{"app": {"version": "1"}}', '[{"module": "a", "loc": 3}]'])
+def test_other_json_is_not_taken_for_traces(text):
+    with pytest.raises(InputError, match=r"^t\.json: .* looks like a list of modules"):
+        read_traces(written("t.json", text))
+
+
+@pytest.mark.parametrize(
+    ("text", "is_doubted"),
+    [
+        ("module,loc; a,10; b,20", True),
+        ("module; a; b", False),
+        ("module,step; a,1; b,2; a,3", False),
+        ("module,time; a,1; b,2", False),
+    ],
+)
+def test_a_table_of_metrics_given_as_traces_gets_a_warning(text, is_doubted):
+    traces = read_traces(written("t.csv", text))
+    assert traces.names == ["a", "b"]
+    assert any("list of modules" in note for note in traces.notes) == is_doubted
+
+
 TRACES = (
     "run,module,time_ms; 1,src/a.py,0; 2,src/a.py,0; 1,src/b.py,10; 1,src/a.py,40; "
     "2,lib/c.py,20; 1,lib/c.py,55; 2,src/b.py,25"

@@ -60,6 +60,8 @@ def traces_from_table(table: Table) -> Traces:
     times, ends, unit = _clock(table, with_ends=durations is None)
     if times is not None and ends is not None:
         durations, durations_unit = ends - times, unit
+    if not run and times is None and durations is None and len(names) == len(table):
+        notes += _doubts_about_a_list(table)
     if durations is not None and (wrong := ~(durations >= 0) & ~np.isnan(durations)).any():
         raise InputError(tr("the duration is negative."), place=table.place(int(wrong.argmax())))
     if times is not None and np.isnan(times).any():
@@ -105,6 +107,20 @@ def traces_from_table(table: Table) -> Traces:
         origin=table.origin,
         notes=(*table.notes, *(notice(text, place=table.origin) for text in notes)),
     )
+
+
+def _doubts_about_a_list(table: Table) -> list[str]:
+    """Rows that name each module once, beside other columns, are more likely its metrics."""
+    if len(table.columns) == 1:
+        return []
+    text = tr(
+        "it has no runs or times and names each module once, so it looks like a list of modules. "
+        "Traces are a table of run, module and time, or spans from OpenTelemetry, Jaeger or Zipkin."
+    )
+    # The keys of any JSON object would pass for modules.
+    if table.place_word == "record":
+        raise InputError(text, kind="missing", place=table.origin)
+    return [text]
 
 
 def _overlap(
