@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from scipy.io import arff
 
 from faultcast import InputError, ReadOptions
+from faultcast.tables.numbers import Spellings
 from faultcast.tables.reader import _parse
 
 NUMBERS = st.floats(-1e12, 1e12, allow_nan=False, allow_subnormal=False)
@@ -97,3 +98,13 @@ def test_damage_never_crashes_a_parser(whole, data):
     with suppress(InputError):
         table = parsed(whole[:start] + junk + whole[start + cut :])
         assert len(table.to_frame()) in (len(table.places), 0)
+
+
+@given(st.lists(st.text("0123456789.,' +-eE%()x\n٣", max_size=9), min_size=1, max_size=20))
+def test_a_cell_is_the_same_number_among_few_cells_as_among_many(cells):
+    few, many = (
+        Spellings.of(pd.Series([*cells, *(f"word {n}" for n in range(words))], dtype="str"))
+        for words in (0, 300)
+    )
+    for mark in ".,":
+        np.testing.assert_array_equal(few.values(mark), many.values(mark)[: len(cells)])

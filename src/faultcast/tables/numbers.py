@@ -19,6 +19,7 @@ def _pattern(decimal: str, thousands: str) -> str:
 
 _PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
 _ANY_NUMBER = re.compile("|".join(_PATTERNS.values()))
+_FEW_TEXTS = 200
 
 
 def is_number(cell: object) -> bool:
@@ -42,7 +43,9 @@ class Spellings:
         codes, distinct = pd.factorize(column.fillna(""))
         texts = _normalised(pd.Series(distinct, dtype="str"))
         missing = texts.str.lower().isin(MISSING_MARKS).to_numpy()
-        fits = {mark: texts.str.fullmatch(form).to_numpy() for mark, form in _PATTERNS.items()}
+        # Arrow compiles a pattern at each call, which costs more than matching a few texts.
+        cells = texts.astype(object) if len(texts) < _FEW_TEXTS else texts
+        fits = {mark: cells.str.fullmatch(form).to_numpy(bool) for mark, form in _PATTERNS.items()}
         return cls(codes, texts, missing, fits)
 
     @property

@@ -94,6 +94,15 @@ class Table:
 
     def kind(self, column: str) -> Kind:
         """Classify a column by most of its filled cells, so a stray word cannot hide a metric."""
+        if column not in self._kinds:
+            self._kinds[column] = self._kind(column)
+        return self._kinds[column]
+
+    @cached_property
+    def _kinds(self) -> dict[str, Kind]:
+        return {}
+
+    def _kind(self, column: str) -> Kind:
         native, spellings = self._parts(column)
         numbers, words = int(np.sum(~np.isnan(native))), 0
         if spellings is not None:
