@@ -76,6 +76,13 @@ def test_a_table_of_metrics_given_as_traces_gets_a_warning(text, is_doubted):
     assert any("list of modules" in note for note in traces.notes) == is_doubted
 
 
+@pytest.mark.parametrize("other", ["Café", "cafe\u0301", "café.", "ｃafé", "cafés"])
+def test_names_that_are_almost_alike_stay_apart_with_a_note(other):
+    traces = read_traces(pd.DataFrame({"run": 1, "module": ["café", other]}))
+    assert traces.names == ["café", other]
+    assert any("almost alike" in note for note in traces.notes) == (other != "cafés")
+
+
 TRACES = (
     "run,module,time_ms; 1,src/a.py,0; 2,src/a.py,0; 1,src/b.py,10; 1,src/a.py,40; "
     "2,lib/c.py,20; 1,lib/c.py,55; 2,src/b.py,25"

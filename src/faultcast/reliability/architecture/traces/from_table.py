@@ -1,6 +1,9 @@
 """Read traces from a table of run, module and time."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -55,6 +58,7 @@ def traces_from_table(table: Table) -> Traces:
     modules, names = pd.factorize(_filled(table, module))
     runs = pd.factorize(_filled(table, run))[0] if run else np.zeros(len(table), dtype=int)
     notes = [] if run else [tr("it has no column `run`, and is taken as one run.")]
+    notes += _alike_names(names)
     lasting, durations_unit = _named(table, _DURATIONS)
     durations = _numbers(table, lasting) if lasting else None
     times, ends, unit = _clock(table, with_ends=durations is None)
@@ -107,6 +111,20 @@ def traces_from_table(table: Table) -> Traces:
         origin=table.origin,
         notes=(*table.notes, *(notice(text, place=table.origin) for text in notes)),
     )
+
+
+def _alike_names(names: Iterable[str]) -> list[str]:
+    """They are not merged, since a class `Cart` and a function `cart` may both exist."""
+    spellings = defaultdict(list)
+    for name in names:
+        spellings[normalize("NFKC", name).casefold().rstrip(".")].append(name)
+    alike = [quoted(name) for group in spellings.values() if len(group) > 1 for name in group]
+    if not alike:
+        return []
+    text = tr(
+        "{names} are spelled almost alike, but count as different modules.", names=listed(alike)
+    )
+    return [text]
 
 
 def _doubts_about_a_list(table: Table) -> list[str]:
