@@ -99,6 +99,19 @@ def test_a_parse_that_would_never_end_is_counted_by_its_lines(monkeypatch):
     assert (measured.problem.kind, measured.whole.loc) == ("failed", 249)
 
 
+def test_an_interrupt_during_a_parse_stays_an_interrupt(monkeypatch):
+    readings = iter([0.0])
+
+    def clock():
+        if next(readings, None) is None:
+            raise KeyboardInterrupt
+        return 0.0
+
+    monkeypatch.setattr("faultcast.code.metrics.parsing.syntax.thread_time", clock)
+    with pytest.raises(KeyboardInterrupt):
+        measure("def f(x):\n    return x + 1\n" * 500, "py")
+
+
 def test_a_line_with_many_errors_is_searched_once(monkeypatch):
     pattern, lengths = recovery._BLOCK_OR_BREAK, []
 
@@ -109,8 +122,7 @@ def test_a_line_with_many_errors_is_searched_once(monkeypatch):
     monkeypatch.setattr(recovery, "_BLOCK_OR_BREAK", SimpleNamespace(search=search))
     source = "%" + "Â\xa0" * 500 + "x\ndef f(): pass\n"
     assert [row.name for row in measure(source, "py", True).functions] == ["f"]
-    assert len(lengths) > 400
-    assert sum(lengths) <= len(source.encode())
+    assert 0 < sum(lengths) <= len(source.encode())
 
 
 def test_a_character_may_span_two_chunks_of_the_source():

@@ -138,6 +138,12 @@ class Language:
             )
         except ValueError:
             raise TimeoutError from None
+        except SystemError as error:
+            # The binding wraps whatever is raised in a callback, such as the user's Ctrl-C.
+            cause: BaseException = error
+            while isinstance(cause, SystemError) and cause.__cause__:
+                cause = cause.__cause__
+            raise cause from None
         return tree.root_node
 
 
