@@ -83,12 +83,6 @@ def test_a_tree_that_never_split_exports():
     )
 
 
-def test_no_root_has_one_leaf_on_both_sides_which_older_runtimes_misread():
-    stump = DecisionTreeClassifier(min_samples_leaf=900).fit(VALUES, LABEL)
-    fields = {field.name: field for field in onnx_export.of_forest(stump).graph.node[0].attribute}
-    assert list(fields["nodes_truenodeids"].ints) != list(fields["nodes_falsenodeids"].ints)
-
-
 def test_the_approximate_svm_ranks_like_the_exact_one():
     exact = SVC(gamma=1 / 4).fit(VALUES[TRAIN], LABEL[TRAIN]).decision_function(VALUES[TEST])
     ours = KernelSvm(landmarks=100).fit(VALUES[TRAIN], LABEL[TRAIN]).decision_function(VALUES[TEST])

@@ -13,6 +13,7 @@ from faultcast.scoring.model_file.manifest import Manifest
 # that take paths. Protocol buffers store both as plain bytes.
 _OUTSIDE_REFERENCES = (b"location", b"com.microsoft")
 _FATAL_ONLY = 4
+_MISREADS_ROOTS = tuple(map(int, onnxruntime.__version__.split(".")[:2])) < (1, 30)
 
 
 class Graph:
@@ -32,6 +33,10 @@ class Graph:
         # Members run in turn, and one that spins while idle takes a core from the next.
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         try:
+            if _MISREADS_ROOTS:
+                from faultcast.scoring.model_file.tree_roots import with_distinct_sides
+
+                content = with_distinct_sides(content)
             self._session = onnxruntime.InferenceSession(
                 content, options, providers=["CPUExecutionProvider"], enable_fallback=0
             )

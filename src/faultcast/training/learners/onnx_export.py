@@ -71,16 +71,11 @@ def _tree_ensemble(forest: Any, output: str) -> Any:
             child = children[nodes] if is_split[0] else nodes
             fields[f"nodes_{side}nodeids"].append(number[child])
             fields[f"nodes_{side}leafs"].append(is_leaf[child])
-        shares = tree.value[is_leaf, 0, -1] / len(trees)
-        if not is_split[0]:
-            # Older onnxruntime reads the wrong weight if both sides of a root are the same leaf.
-            fields["nodes_falsenodeids"][-1] = fields["nodes_falsenodeids"][-1] + 1
-            shares = np.repeat(shares, 2)
         fields["tree_roots"].append(np.array([splits]))
         fields["nodes_featureids"].append(np.maximum(tree.feature[nodes], 0))
         fields["thresholds"].append(tree.threshold[nodes])
-        fields["shares"].append(shares)
-        splits, leaves = splits + len(nodes), leaves + len(shares)
+        fields["shares"].append(tree.value[is_leaf, 0, -1] / len(trees))
+        splits, leaves = splits + len(nodes), leaves + int(is_leaf.sum())
 
     joined = {name: np.concatenate(parts) for name, parts in fields.items()}
     thresholds, shares = joined.pop("thresholds"), joined.pop("shares")
