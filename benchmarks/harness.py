@@ -1,5 +1,6 @@
 """What the benchmarks share: their data, a timed process, and Markdown output."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -11,6 +12,9 @@ from pathlib import Path
 import psutil
 
 FAULTCAST = [sys.executable, "-m", "faultcast"]
+
+# The peers are installed, and so compiled. A checkout may not be, which would count against it.
+compileall.compile_dir(Path(__file__).parents[1] / "src", quiet=1)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ Usage: repository_time.py commands REPO [--repowise]
 `commands` works in a clone of REPO. `scale` generates a history of that length, or reuses DIR.
 """
 
-import compileall
 import os
 import random
 import shutil
@@ -119,8 +118,6 @@ def scale():
 
 
 if __name__ == "__main__":
-    # An installed package is compiled, as pandas is. A checkout may not be.
-    compileall.compile_dir(Path(__file__).parents[1] / "src", quiet=1)
     with TemporaryDirectory() as scratch:
         os.environ["FAULTCAST_CACHE"] = f"{scratch}/cache"
         header("Command", "Seconds", "Peak GB", "Baseline", "Ratio")
