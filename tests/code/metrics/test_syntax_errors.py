@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+from importlib.metadata import version
 from types import SimpleNamespace
 
 import pytest
@@ -122,6 +123,8 @@ def test_a_line_with_many_errors_is_searched_once(monkeypatch):
     monkeypatch.setattr(recovery, "_BLOCK_OR_BREAK", SimpleNamespace(search=search))
     source = "%" + "Â\xa0" * 500 + "x\ndef f(): pass\n"
     assert [row.name for row in measure(source, "py", True).functions] == ["f"]
+    # tree-sitter 0.26 joins these errors into one.
+    assert len(lengths) > (0 if version("tree-sitter").startswith("0.26.") else 400)
     assert 0 < sum(lengths) <= len(source.encode())
 
 

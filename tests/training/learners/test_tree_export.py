@@ -4,6 +4,7 @@ import numpy as np
 import onnx
 import pytest
 from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.tree import DecisionTreeClassifier
 
 from faultcast.scoring.model_file import onnx_session
 from faultcast.scoring.model_file.tree_roots import with_distinct_sides
@@ -39,3 +40,9 @@ def test_the_rewritten_graph_is_valid_and_has_no_root_with_two_sides_alike():
     for content in map(with_distinct_sides, graphs):
         onnx.checker.check_model(content)
         assert roots_with_two_sides_alike(content) == 0
+
+
+def test_a_tree_that_never_split_is_rewritten_too():
+    stump = DecisionTreeClassifier().fit(np.zeros((12, 1)), LABEL)
+    content = with_distinct_sides(of_forest(stump).SerializeToString())
+    assert roots_with_two_sides_alike(content) == 0
