@@ -43,7 +43,7 @@ def test_every_command_on_a_page_parses_and_every_link_has_a_target(page):
 
 @pytest.mark.parametrize("group", [[], ["estimate"]])
 def test_no_summary_in_a_list_of_commands_is_cut_short(cli, group):
-    assert "..." not in cli(*group, "--help").stdout.partition("Commands:")[2]
+    assert "..." not in cli(*group, "--help").stdout.partition("Options:")[2]
 
 
 @pytest.mark.parametrize("command", leaves(get_command(app)), ids=lambda leaf: leaf.name)

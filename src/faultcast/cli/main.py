@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -31,38 +32,44 @@ from faultcast.cli import (
     train,
 )
 from faultcast.cli.console import reporting_errors
+from faultcast.cli.help import GroupedCommands, GroupedFlags
+
+_RELIABILITY = "Compute a system's reliability"
+_BY_JOB: dict[str, tuple[Callable[..., None], ...]] = {
+    "Find risky code": (score.score, review.review, measure.measure),
+    "Get training data": (mine.mine, fetch.fetch),
+    "Train and judge models": (
+        train.train,
+        corpus.corpus,
+        evaluate.evaluate,
+        compare.compare,
+        study.study,
+        init.init,
+        init.stage,
+    ),
+    "Decide on a release": (growth.growth, issues.issues),
+    _RELIABILITY: (
+        architecture.architecture,
+        trace.trace,
+        blocks.blocks,
+        chain.chain,
+        scenarios.scenarios,
+    ),
+    "Use other interfaces": (serve.serve,),
+}
 
 app = typer.Typer(
+    cls=GroupedCommands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
 )
-for command in (
-    score.score,
-    review.review,
-    measure.measure,
-    mine.mine,
-    fetch.fetch,
-    train.train,
-    evaluate.evaluate,
-    compare.compare,
-    study.study,
-    corpus.corpus,
-    init.init,
-    init.stage,
-    growth.growth,
-    issues.issues,
-    architecture.architecture,
-    trace.trace,
-    blocks.blocks,
-    chain.chain,
-    scenarios.scenarios,
-    serve.serve,
-):
-    app.command()(command)
-app.add_typer(estimate.app)
+for job, commands in _BY_JOB.items():
+    for command in commands:
+        app.command(cls=GroupedFlags, rich_help_panel=job)(command)
+app.add_typer(estimate.app, rich_help_panel=_RELIABILITY)
 
 
 def _show_version(asked: bool) -> None:

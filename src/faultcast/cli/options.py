@@ -27,13 +27,25 @@ _OTHER_FORMATS = (
     ".svg",
 )
 
+# The titles under which --help shows the shared flags.
+READING = "Reading a table"
+COLUMNS = "A table's columns"
+CODE = "Source code and its history"
+FAULTS = "From defect scores to failure rates"
+WORKERS = "Parallel work"
+OUTPUT = "Output"
 
-def flag(metavar: str, text: str, *names: str) -> Any:
-    return Option(*names, metavar=metavar, help=text, show_default=False)
+
+def flag(metavar: str, text: str, *names: str, group: str | None = None) -> Any:
+    return Option(*names, metavar=metavar, help=text, show_default=False, rich_help_panel=group)
 
 
-def confidence(text: str) -> Any:
-    return Option(metavar="P", help=text, parser=share)
+def switch(name: str, text: str, group: str | None = None) -> Any:
+    return Option(name, help=text, rich_help_panel=group)
+
+
+def confidence(text: str, group: str | None = None) -> Any:
+    return Option(metavar="P", help=text, parser=share, rich_help_panel=group)
 
 
 def share(text: str | float) -> float:
@@ -53,56 +65,95 @@ def _page(path: Path | None) -> Path | None:
     return path
 
 
-Sheet = Annotated[str | None, flag("NAME", "The workbook's sheet, by name or number.")]
-Encoding = Annotated[str | None, flag("NAME", "The text's encoding, such as cp1251.")]
-Delimiter = Annotated[str | None, flag("CHAR", "The character between cells, or 'tab'.")]
-Decimal = Annotated[str | None, flag("MARK", "The decimal mark: '.' or ','.")]
-HeaderRow = Annotated[int | None, flag("N", "The line or row that holds the column names.")]
+Sheet = Annotated[
+    str | None, flag("NAME", "The workbook's sheet, by name or number.", group=READING)
+]
+Encoding = Annotated[
+    str | None, flag("NAME", "The text's encoding, such as cp1251.", group=READING)
+]
+Delimiter = Annotated[
+    str | None, flag("CHAR", "The character between cells, or 'tab'.", group=READING)
+]
+Decimal = Annotated[str | None, flag("MARK", "The decimal mark: '.' or ','.", group=READING)]
+HeaderRow = Annotated[
+    int | None, flag("N", "The line or row that holds the column names.", group=READING)
+]
 Kind = Annotated[
-    str | None, flag("KIND", "The rows to take from a mixed export: file, class, function or all.")
+    str | None,
+    flag(
+        "KIND", "The rows to take from a mixed export: file, class, function or all.", group=READING
+    ),
 ]
 
-Label = Annotated[str | None, flag("COL", "The column that says which modules were defective.")]
-Positive = Annotated[str | None, flag("VALUE", "The label's value that means defective.")]
-Id = Annotated[str | None, flag("COL", "The column that names the modules.", "--id")]
-Size = Annotated[str | None, flag("COL", "The column with each module's size.")]
-Ignore = Annotated[list[str] | None, flag("COL", "A column to leave out. Repeat for more.")]
-Keep = Annotated[list[str] | None, flag("COL", "Predict from a column that is otherwise left out.")]
+Label = Annotated[
+    str | None, flag("COL", "The column that says which modules were defective.", group=COLUMNS)
+]
+Positive = Annotated[
+    str | None, flag("VALUE", "The label's value that means defective.", group=COLUMNS)
+]
+Id = Annotated[str | None, flag("COL", "The column that names the modules.", "--id", group=COLUMNS)]
+Size = Annotated[str | None, flag("COL", "The column with each module's size.", group=COLUMNS)]
+Ignore = Annotated[
+    list[str] | None, flag("COL", "A column to leave out. Repeat for more.", group=COLUMNS)
+]
+Keep = Annotated[
+    list[str] | None,
+    flag("COL", "Predict from a column that is otherwise left out.", group=COLUMNS),
+]
 
 Level = Annotated[
-    Literal["function", "file"] | None, Option(help="Give one row for each function, or each file.")
+    Literal["function", "file"] | None,
+    Option(help="Give one row for each function, or each file.", rich_help_panel=CODE),
 ]
-Exclude = Annotated[list[str] | None, flag("PATTERN", "Leave out paths, as in .gitignore.")]
-AllFiles = Annotated[bool, Option("--all-files", help="Include vendored, generated and test code.")]
-Bugs = Annotated[str | None, flag("TABLE", "A tracker's export: a fix cites one of its ids.")]
+Exclude = Annotated[
+    list[str] | None, flag("PATTERN", "Leave out paths, as in .gitignore.", group=CODE)
+]
+AllFiles = Annotated[
+    bool, switch("--all-files", "Include vendored, generated and test code.", CODE)
+]
+Bugs = Annotated[
+    str | None, flag("TABLE", "A tracker's export: a fix cites one of its ids.", group=CODE)
+]
 
 ModelFile = Annotated[
     str | None, flag("FILE", "A model.fcm, or models:/NAME@champion. Default: the starter model.")
 ]
 ImputeMissing = Annotated[
-    bool, Option("--impute-missing", help="Use typical values for metrics that the table lacks.")
+    bool,
+    switch("--impute-missing", "Use typical values for metrics that the table lacks.", COLUMNS),
 ]
 Config = Annotated[Path | None, flag("FILE", "Settings, as in configs/default.yaml.")]
-Jobs = Annotated[int | None, flag("N", "Worker processes. Default: one for each core, up to 8.")]
-Scheduler = Annotated[str | None, flag("ADDRESS", "Send the work to this Dask scheduler.")]
-Scores = Annotated[str | None, flag("FILE", "Defect scores, as `faultcast score --out` writes.")]
+Jobs = Annotated[
+    int | None, flag("N", "Worker processes. Default: one for each core, up to 8.", group=WORKERS)
+]
+Scheduler = Annotated[
+    str | None, flag("ADDRESS", "Send the work to this Dask scheduler.", group=WORKERS)
+]
+Scores = Annotated[
+    str | None, flag("FILE", "Defect scores, as `faultcast score --out` writes.", group=FAULTS)
+]
 Time = Annotated[
     float | None, flag("T", "The time t for R(t). Default: about a tenth of the MTTF.")
 ]
 FaultRate = Annotated[
-    float | None, flag("RATE", "The failure rate of one fault while its code runs.")
+    float | None, flag("RATE", "The failure rate of one fault while its code runs.", group=FAULTS)
 ]
 FailureRate = Annotated[
-    float | None, flag("RATE", "The system's observed failure rate, which sets the fault rate.")
+    float | None,
+    flag("RATE", "The system's observed failure rate, which sets the fault rate.", group=FAULTS),
 ]
 History = Annotated[
-    str | None, flag("FILE", "The system's failure history, to fit the fault rate from.")
+    str | None,
+    flag("FILE", "The system's failure history, to fit the fault rate from.", group=FAULTS),
 ]
-Export = Annotated[Path | None, flag("DIR", "Write the chain's states, transitions and graph.")]
+Export = Annotated[
+    Path | None, flag("DIR", "Write the chain's states, transitions and graph.", group=OUTPUT)
+]
 Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
-AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+AsJson = Annotated[bool, switch("--json", "Print JSON.", OUTPUT)]
 Report = Annotated[
-    Path | None, Option(metavar="FILE", help="Also write an HTML page.", callback=_page)
+    Path | None,
+    Option(metavar="FILE", help="Also write an HTML page.", callback=_page, rich_help_panel=OUTPUT),
 ]
 
 
