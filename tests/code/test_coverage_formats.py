@@ -115,7 +115,7 @@ def test_no_dtd_or_entity_is_loaded():
         ("\n" + cobertura(LINES)[:-60], "malformed", 8, "cut short"),
         (cobertura(LINES).replace(" hits='0'", ""), "malformed", 5, "no hits attribute"),
         (cobertura(LINES).replace("UTF-8", "none"), "malformed", 1, "encoding"),
-        ("<report>" + "<group>" * 200, "malformed", 1, "nested"),
+        ("<report>" + "<group>" * 200, "too_large", 1, "nested"),
         (go_profile({f"{n}.go": {999_999: 1} for n in range(101)}), "too_large", None, "limit"),
     ],
     ids=lambda value: str(value)[:20],

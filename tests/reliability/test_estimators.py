@@ -265,7 +265,7 @@ def test_a_junit_outcome_belongs_to_its_own_test(text, failures):
     ("text", "message"),
     [
         ("<testcase><failure/><testcase/></testcase>", "line 1: a <testcase> within another"),
-        (f'<?xml version="1.0" encoding="{"x" * 200}"?><a/>', r"encoding: x{1,100}\)"),
+        (f'<?xml version="1.0" encoding="{"x" * 200}"?><a/>', r"encoding, 'x{1,60}\.{3}'"),
     ],
 )
 def test_a_faulty_junit_report(text, message):

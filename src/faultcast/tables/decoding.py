@@ -35,8 +35,7 @@ class Text:
 
 def decode(data: bytes, origin: str, encoding: str | None = None) -> Text:
     """Find the encoding of `data`, or check the one given."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    known = marked or _checked_name(encoding) or _unmarked_utf16(data)
+    known = _marked(data) or _checked_name(encoding) or _unmarked_utf16(data)
     if known is None and b"\0" in data[:_BLOCK]:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
         cause = tr(
@@ -58,6 +57,15 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> Text:
         "not UTF-8, so read as {encoding}. If names look wrong, save it as UTF-8.", encoding=guess
     )
     return Text(data, guess, (notice(note, kind="encoding", place=origin),))
+
+
+def unicode_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or the pattern of UTF-16 shows, if any."""
+    return _marked(data) or _unmarked_utf16(data)
+
+
+def _marked(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
 def _checked_name(encoding: str | None) -> str | None:

@@ -3,15 +3,14 @@
 import re
 import zipfile
 from array import array
-from collections.abc import Callable
 from io import BytesIO
-from xml.parsers import expat
 
 import numpy as np
 
-from faultcast.errors import InputError, listed
+from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import notice, tr
 from faultcast.tables.limits import check_shape, check_unpacked_size
+from faultcast.tables.xml_reader import XmlReader
 
 _REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{1,7})([0-9]{1,10})["']""")
 _BLOCK_BYTES = 1 << 22
@@ -36,7 +35,7 @@ def without_stray_cells(data: bytes, origin: str) -> tuple[bytes, list[str]]:
                 continue
             if _is_compact(archive, entry, origin):
                 continue
-            strays = _strays(_filled_cells(archive, entry), origin)
+            strays = _strays(_filled_cells(archive, entry, origin), origin)
             if len(strays):
                 content = bytearray(archive.read(entry))
                 for start, end in strays[::-1, 2:]:
@@ -79,9 +78,9 @@ def _is_compact(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, origin: str) -
     return True
 
 
-def _filled_cells(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> np.ndarray:
+def _filled_cells(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, origin: str) -> np.ndarray:
     """Return the row, the column, and the offsets of the two tags of each cell with content."""
-    parser, cells = expat.ParserCreate(), array("q")
+    reader, cells = _reader(entry, origin), array("q")
     row = column = start = 0
     has_content = False
 
@@ -93,14 +92,15 @@ def _filled_cells(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> np.ndarra
         elif name == "c":
             found = _REFERENCE.fullmatch(f'r="{attributes.get("r")}"'.encode())
             row, column = (int(found[2]), _column_number(found[1])) if found else (row, column + 1)
-            start = parser.CurrentByteIndex
+            start = reader.offset
         has_content = name not in ("row", "c")
 
     def close_tag(tag: str) -> None:
         if has_content and tag.rpartition(":")[2] == "c":
-            cells.extend((row, column, start, parser.CurrentByteIndex))
+            cells.extend((row, column, start, reader.offset))
 
-    _parse(archive, entry, parser, open_tag, close_tag)
+    with archive.open(entry) as part:
+        reader.read(part, open_tag, close_tag, verbatim=True)
     return np.array(cells, dtype=np.int64).reshape(-1, 4)
 
 
@@ -123,7 +123,8 @@ def _check_open_document(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, origi
         if tag == "table:table" and not _fits(last_row, last_column, filled):
             raise _nearly_empty(origin, last_row, last_column)
 
-    _parse(archive, entry, expat.ParserCreate(), open_tag, close_tag)
+    with archive.open(entry) as part:
+        _reader(entry, origin).read(part, open_tag, close_tag, verbatim=True)
 
 
 def _check_binary_sheet(content: bytes, origin: str) -> None:
@@ -153,20 +154,9 @@ def _varint(content: bytes, at: int, most_bytes: int) -> tuple[int, int]:
     return value, at
 
 
-def _parse(
-    archive: zipfile.ZipFile,
-    entry: zipfile.ZipInfo,
-    parser: expat.XMLParserType,
-    open_tag: Callable[[str, dict[str, str]], None],
-    close_tag: Callable[[str], None],
-) -> None:
-    def refuse_doctype(*_: object) -> None:
-        raise expat.ExpatError("DOCTYPE")
-
-    parser.StartElementHandler, parser.EndElementHandler = open_tag, close_tag
-    parser.StartDoctypeDeclHandler = refuse_doctype
-    with archive.open(entry) as part:
-        parser.ParseFile(part)
+def _reader(entry: zipfile.ZipInfo, origin: str) -> XmlReader:
+    part = quoted(entry.filename)
+    return XmlReader(origin, tr("The fault is in its part {part}. Save it again.", part=part))
 
 
 def _nearly_empty(origin: str, row: int, column: int) -> InputError:

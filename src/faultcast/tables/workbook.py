@@ -4,7 +4,6 @@ import zipfile
 import zlib
 from dataclasses import replace
 from io import BytesIO
-from xml.parsers.expat import ExpatError
 
 from python_calamine import (
     CalamineError,
@@ -23,7 +22,7 @@ from faultcast.tables.sheet_extents import without_stray_cells
 from faultcast.tables.table import Table
 
 _DAMAGE = (
-    *(CalamineError, ExpatError, zipfile.BadZipFile, zlib.error),
+    *(CalamineError, zipfile.BadZipFile, zlib.error),
     *(EOFError, OSError, RuntimeError, OverflowError, LookupError, ValueError),
 )
 

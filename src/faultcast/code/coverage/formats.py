@@ -1,6 +1,5 @@
 """Read one coverage report, and tell its format by its content."""
 
-import codecs
 import io
 import os
 import re
@@ -12,26 +11,20 @@ from faultcast.code.coverage.report import Report
 from faultcast.code.coverage.xml_formats import read_xml, unsupported
 from faultcast.errors import InputError
 from faultcast.messages import place, tr
+from faultcast.tables.decoding import unicode_encoding
 
 MAX_REPORT_BYTES = 512 * 1024**2
 
 _HEAD_BYTES = 64 * 1024
 _LCOV = re.compile(rb"(?<!\S)(?:TN|SF):")
 _RAW_DATA = {b"SQLite format 3": "coverage.py SQLite", b"\x01\xc0\xc0": "JaCoCo .exec"}
-# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
 
 
 def read_report(file: Path) -> Report:
     report = Report(str(file))
     content, modified = _content_of(file)
-    encoding = _marked_encoding(content)
+    # Windows PowerShell writes UTF-16 when output is redirected to a file.
+    encoding = unicode_encoding(content)
     if encoding is not None:
         content = content.decode(encoding, errors="replace").encode()
     head = content[:_HEAD_BYTES].lstrip()
@@ -85,13 +78,3 @@ def _content_of(file: Path) -> tuple[bytes, float]:
             place=place(file),
         )
     return content, status.st_mtime
-
-
-def _marked_encoding(content: bytes) -> str | None:
-    """Windows PowerShell writes UTF-16 when output is redirected to a file."""
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if marked is None and len(content) >= 4:
-        return {(0, 2): "utf-16-le", (2, 0): "utf-16-be"}.get(
-            (content[0:4:2].count(0), content[1:4:2].count(0))
-        )
-    return marked

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from xml.parsers import expat
 
-from faultcast.errors import InputError, listed, quoted
-from faultcast.messages import place, tr
+from faultcast.errors import InputError, listed
+from faultcast.messages import tr
 from faultcast.tables import limits
+from faultcast.tables.xml_reader import XmlReader
 
 # Surefire records each failed attempt of a test that it reran.
 _ATTEMPTS = ("flakyFailure", "flakyError", "rerunFailure", "rerunError")
@@ -44,7 +44,7 @@ def _runs_in(path: Path) -> list[Run]:
     runs: list[Run] = []
     outcomes: dict[str, str] = {}
     test: str | None = None
-    parser = expat.ParserCreate()
+    reader = XmlReader(str(path), tr("Write the report again."))
 
     def opened(tag: str, attributes: dict[str, str]) -> None:
         nonlocal test
@@ -56,7 +56,7 @@ def _runs_in(path: Path) -> list[Run]:
                 raise InputError(
                     tr("a <testcase> within another is not allowed. Write the report again."),
                     kind="malformed",
-                    place=place(path, line=parser.CurrentLineNumber),
+                    place=reader.place,
                 )
             test = ".".join(filter(None, map(attributes.get, ("classname", "name"))))
             outcomes.clear()
@@ -77,31 +77,14 @@ def _runs_in(path: Path) -> list[Run]:
                 runs.append(Run(test, failure))
             test = None
 
-    def refuse_entities(name: str, *_: object) -> None:
-        raise InputError(
-            tr("it declares the entity {name}, which no test report does.", name=quoted(name)),
-            kind="unsupported",
-            place=path,
-        )
-
-    parser.StartElementHandler, parser.EndElementHandler = opened, closed
-    parser.EntityDeclHandler = refuse_entities
     try:
         limits.check_file_size(str(path), path.stat().st_size)
         with path.open("rb") as file:
-            parser.ParseFile(file)
+            reader.read(file, opened, closed)
     except OSError as error:
         raise InputError(
             tr("{cause}. Give a JUnit XML report.", cause=error.strerror),
             kind="external",
-            place=path,
-        ) from None
-    except InputError:
-        raise
-    except (expat.ExpatError, LookupError, ValueError) as error:
-        raise InputError(
-            tr("not whole, valid XML ({cause}). Write the report again.", cause=str(error)[:100]),
-            kind="malformed",
             place=path,
         ) from None
     return runs
