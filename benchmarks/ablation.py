@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from faultcast.scoring.features import logistic
+from faultcast.model.features import logistic
 from faultcast.training.data.ingest import ingest
 from faultcast.training.data.splits import make_splits
 from faultcast.training.ensemble.stacking import inputs_of, stack

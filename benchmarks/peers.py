@@ -4,7 +4,7 @@ import numpy as np
 from flaml import AutoML
 from sklearn.ensemble import RandomForestClassifier
 
-from faultcast.scoring.evaluation import bootstrap, measures
+from faultcast.evaluation import bootstrap, measures
 from faultcast.training.data.dataset import Dataset
 
 PEERS = ("FLAML", "Random forest", "Size alone")

@@ -14,7 +14,7 @@ import pandas as pd
 from faultcast.code.files.paths import Scope
 from faultcast.code.metrics.scan import scan
 from faultcast.code.metrics.table import metrics_frame
-from faultcast.scoring.starter import starter_model
+from faultcast.scoring.models import starter_model
 from harness import header, row
 
 PLACE = ["path", "line"]

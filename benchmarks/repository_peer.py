@@ -19,8 +19,8 @@ from faultcast.code.git.repository import Repository
 from faultcast.code.history.dates import YEAR
 from faultcast.code.history.loading import history_settings
 from faultcast.code.past_snapshots import Timeline
-from faultcast.scoring.evaluation.measures import roc_auc
-from faultcast.scoring.repository.model import RepositoryModel
+from faultcast.evaluation.measures import roc_auc
+from faultcast.scoring.models import repository_model
 from faultcast.training.corpus.clones import find_clone
 from faultcast.training.corpus.settings import read_corpus
 from harness import header, row
@@ -53,7 +53,7 @@ def compared(pinned, clones, work):
     files = window.snapshot.files.frame
     health = files["path"].map(repowise_health(repository.path, window.snapshot.commit, work))
     scores = [
-        RepositoryModel.load().predict(window.snapshot, "file")["probability"],
+        repository_model().predict(window.snapshot, "file")["probability"],
         -health,
         *(files[name] for name in ("loc", "recent_commits", "recent_earlier_fixes")),
     ]

@@ -8,7 +8,7 @@ import sys
 from faultcast.code.files.paths import Scope
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
-from faultcast.scoring.repository.model import RepositoryModel
+from faultcast.scoring.models import repository_model
 from faultcast.scoring.review.commits import review_commits
 from faultcast.scoring.review.percentiles import fails_gate
 from faultcast.training.corpus.clones import find_clone
@@ -19,5 +19,5 @@ header("Repository", "Changes stopped")
 for pinned in CORPUS.held_out:
     repository = Repository.at(find_clone(pinned, sys.argv[1], fetch=False))
     revisions = f"{pinned.commit}~500..{pinned.commit}"
-    rated = review_commits(RepositoryModel.load(), repository, revisions, FixRule(), Scope())
+    rated = review_commits(repository_model(), repository, revisions, FixRule(), Scope())
     row(pinned.name, f"{fails_gate(rated, 95).mean():.1%}")

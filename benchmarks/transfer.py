@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 import faultcast
-from faultcast.scoring.evaluation.measures import roc_auc
+from faultcast.evaluation.measures import roc_auc
 from faultcast.tables.projects import project_of, release_of
 from faultcast.training.data.ingest import ingest
 from faultcast.training.settings import DataSettings

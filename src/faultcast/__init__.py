@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from faultcast.training.selection.estimators import CorrelationPruner, VotingSelector
     from faultcast.workflow import train
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "CorrelationPruner",
     "DefectClassifier",

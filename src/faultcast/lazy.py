@@ -18,17 +18,20 @@ _MOVED_MODULES = {
     f"{_TRAINING}.learners.catalogue": f"{_TRAINING}.learners.registry",
     f"{_TRAINING}.selection.sample": f"{_TRAINING}.selection.base",
     f"{_TRAINING}.selection.vote": f"{_TRAINING}.selection.voting",
+    "faultcast.scoring.loading": "faultcast.api.loading",
+    "faultcast.scoring.evaluation": "faultcast.evaluation.holdout",
+    "faultcast.scoring.evaluation.holdout": "faultcast.evaluation.holdout",
 }
 _RENAMED = {"Sample": "SelectorInput", "Choice": "Selection"}
 
 
 def lazy_names(package: str, homes: dict[str, str]) -> Callable[[str], Any]:
-    """Return a package's `__getattr__`, given the submodule that holds each name."""
+    """Return a package's `__getattr__`, given the relative module that holds each name."""
 
     def find(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(f"{package}.{homes[name]}"), name)
+        return getattr(import_module(f".{homes[name]}", package), name)
 
     return find
 
@@ -37,7 +40,8 @@ class _MovedModules:
     """An import hook. It comes last, so Python asks it only for a module that has no file."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in _MOVED_MODULES else None  # type: ignore[arg-type]
+        spec = ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+        return spec if name in _MOVED_MODULES else None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

@@ -12,9 +12,9 @@ from faultcast.report.common.table import TextTable
 from faultcast.report.risk.page import risk_report, risk_view
 from faultcast.report.risk.short_list import short_list
 from faultcast.report.risk.treemap import MAX_MODULES, relative_risk, treemap_data
+from faultcast.scoring.models import starter_model
 from faultcast.scoring.predictions import Predictions
 from faultcast.scoring.source_code import SourceOptions, score_source
-from faultcast.scoring.starter import starter_model
 from repositories import buggy_repo
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from sklearn import metrics
 
-from faultcast.scoring.evaluation import bootstrap, measures
+from faultcast.evaluation import bootstrap, measures
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -9,7 +9,7 @@ import pytest
 from onnx import TensorProto, helper
 
 from faultcast import InputError, load_model
-from faultcast.scoring.model_file import archive
+from faultcast.model import archive
 from support import SAMPLES
 
 

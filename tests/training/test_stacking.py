@@ -5,7 +5,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import matthews_corrcoef, roc_auc_score
 
 import faultcast
-from faultcast.scoring.evaluation.verdict import other_project_cautions
+from faultcast.evaluation.verdict import other_project_cautions
 from faultcast.training.ensemble.calibration import best_threshold, fit_counts, fit_logistic, platt
 from faultcast.training.ensemble.meta_learner import OutOfFold, fit_meta_learner
 from faultcast.training.settings import StackSettings

@@ -157,7 +157,7 @@ def test_a_table_is_scored_with_a_team_s_model(page, served, trained, tmp_path):
 
 def test_a_team_s_repository_model_is_opened_from_the_served_folder(ask, tmp_path):
     buggy_repo(tmp_path / "served" / "repo", weeks=20)
-    shipped = repository_model.__file__.replace("model.py", repository_model.SHIPPED_FILE)
+    shipped = repository_model.__file__.replace("model.py", "repository.fcm")
     shutil.copy(shipped, tmp_path / "served" / "team.fcm")
     team, default = (ask("defects", folder="repo", model=name) for name in ("team.fcm", ""))
     assert team["scored_with"] == "Scored with team.fcm" and team["scores"] == default["scores"]

@@ -68,7 +68,7 @@ def evaluate(
         )
         from faultcast.code.files.paths import Scope
         from faultcast.code.git.repository import Repository
-        from faultcast.scoring.repository.backtest import backtest
+        from faultcast.evaluation.backtest import backtest
 
         repository = Repository.at(Path(table))
         shipped = source_options.open_repository_model(model)
@@ -80,8 +80,8 @@ def evaluate(
     of_code = {"level": level, "exclude": exclude, "all_files": all_files}
     source_options.refuse_flags(table, is_code=False, **of_code, fix_pattern=fix_pattern, bugs=bugs)
 
+    from faultcast.evaluation import holdout
     from faultcast.report.defects import evaluation_tables
-    from faultcast.scoring.evaluation import holdout
     from faultcast.tables import ReadOptions, RoleOptions, read_table
     from faultcast.tables.writing import to_json, write_text
 

@@ -53,7 +53,7 @@ def mine(
     from faultcast.code.files.paths import Scope
     from faultcast.code.git.fix_commits import FixRule
     from faultcast.code.git.repository import Repository
-    from faultcast.scoring.repository.model import RepositoryModel
+    from faultcast.scoring.models import baseline_model
 
     form, form_of_fixes = (chosen_format(None, path, _FORMATS) for path in (out, fixes))
     options.check_outputs([bugs], out, fixes)
@@ -62,7 +62,7 @@ def mine(
         FixRule(fix_pattern, source_options.bug_ids(bugs), most_files),
         Scope(exclude or (), all_files),
         level=level or "file",
-        baseline=RepositoryModel.load().baseline_risk,
+        baseline=baseline_model().baseline_risk,
         snapshots=snapshots,
         window_days=window,
         until=until,

@@ -11,7 +11,6 @@ from faultcast.messages import notice, tr
 
 if TYPE_CHECKING:
     from faultcast.reliability.growth import History as FailureHistory
-    from faultcast.scoring import Model
 
 _OTHER_FORMATS = (
     ".pdf",
@@ -155,21 +154,6 @@ Report = Annotated[
     Path | None,
     Option(metavar="FILE", help="Also write an HTML page.", callback=_page, rich_help_panel=OUTPUT),
 ]
-
-
-def open_model(address: str | None) -> "Model":
-    if address is None:
-        from faultcast.scoring.starter import starter_model
-
-        return starter_model()
-    if address.startswith("models:"):
-        from faultcast.training.tracking.registry import load_registered
-
-        return load_registered(address)
-    from faultcast.scoring import load_model
-
-    folder = Path(address)
-    return load_model(folder / "model.fcm" if folder.is_dir() else address)
 
 
 def open_history(path: str | None) -> "FailureHistory | None":

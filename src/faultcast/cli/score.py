@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, BadParameter, Exit, Option
 
+import faultcast
 from faultcast.cli import options, source_options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.output import chosen_format, destination, emit
@@ -128,7 +129,7 @@ def score(
 
         scope, bug_ids = Scope(exclude or (), all_files), source_options.bug_ids(bugs)
         wanted = SourceOptions(level, since, scope, bug_ids, coverage or (), fix_pattern)
-        chosen_model = source_options.open_any_model(model) if model else None
+        chosen_model = faultcast.load_model(model) if model else None
         scored = score_source(chosen_model, Path(source), wanted, progress)
     else:
         from faultcast.tables import ReadOptions, RoleOptions, read_table

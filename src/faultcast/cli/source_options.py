@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+import faultcast
 from faultcast.cli import options
 from faultcast.cli.console import note, say
 from faultcast.errors import InputError
@@ -40,36 +41,20 @@ Coverage = Annotated[
 ]
 
 
-def open_any_model(address: str) -> "Model | RepositoryModel":
-    """A shipped model's name gives way to a model that was saved under that very name."""
-    from faultcast.scoring.model_file.archive import REPOSITORY_FORMAT, format_of
-
-    path = Path(address)
-    is_saved = path.is_file() or (path / "model.fcm").is_file()
-    if address == "starter" and not is_saved:
-        return options.open_model(None)
-    is_shipped = address == "repository" and not is_saved
-    if is_shipped or (path.is_file() and format_of(path) == REPOSITORY_FORMAT):
-        from faultcast.scoring.repository.model import RepositoryModel
-
-        return RepositoryModel.load(None if is_shipped else path)
-    return options.open_model(address)
-
-
 def open_table_model(address: str | None) -> "Model":
-    from faultcast.scoring.model import Model
+    from faultcast.scoring.model import Model, not_for_tables
 
-    model = open_any_model(address) if address else options.open_model(None)
+    model = faultcast.load_model(address or "starter")
     if not isinstance(model, Model):
-        message = tr("it scores git repositories, and not tables. Give a repository's folder.")
-        raise InputError(message, kind="unsupported", place=model.origin)
+        raise not_for_tables(model.origin)
     return model
 
 
 def open_repository_model(address: str | None) -> "RepositoryModel":
+    from faultcast.scoring.models import repository_model
     from faultcast.scoring.repository.model import RepositoryModel
 
-    model = open_any_model(address) if address else RepositoryModel.load()
+    model = faultcast.load_model(address) if address else repository_model()
     if not isinstance(model, RepositoryModel):
         message = tr(
             "this needs a repository model: the shipped one, or one from `faultcast corpus`. To "

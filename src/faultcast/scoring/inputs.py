@@ -7,8 +7,8 @@ import numpy as np
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import N_, counted, notice, tr
-from faultcast.scoring.features import signed_log
-from faultcast.scoring.model_file.manifest import Manifest, Metric
+from faultcast.model.features import signed_log
+from faultcast.model.manifest import Manifest, Metric
 from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.table import Table
 

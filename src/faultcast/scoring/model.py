@@ -6,21 +6,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from faultcast.errors import InputError
 from faultcast.messages import tr, warning
+from faultcast.model.features import logistic
+from faultcast.model.manifest import Counts, Manifest
+from faultcast.model.onnx_session import Contents, read_contents
+from faultcast.model.stack import Stack
 from faultcast.progress import Progress, silent
 from faultcast.reliability.faults import poisson_faults
 from faultcast.scoring import shapley
-from faultcast.scoring.features import log_odds, logistic, signed_log, transform
 from faultcast.scoring.inputs import Inputs, read_inputs
-from faultcast.scoring.model_file.manifest import Counts, Manifest
-from faultcast.scoring.model_file.onnx_session import Contents, read_contents
 from faultcast.scoring.predictions import Predictions
 from faultcast.scoring.previous_release import Adjustment, read_previous
 from faultcast.tables.labelled import module_names
 from faultcast.tables.reader import TableSource, read_table
 from faultcast.tables.roles import RoleOptions, find_module_name
 
-_CELLS_PER_BLOCK = 200_000
 DECIMALS = 6
 """Scores are rounded here, above the noise of float32 arithmetic in a graph."""
 
@@ -34,8 +35,13 @@ def expected_faults(logit: np.ndarray, counts: Counts | None) -> np.ndarray:
     return probability * (1 + extra)
 
 
+def not_for_tables(origin: str) -> InputError:
+    message = tr("it scores git repositories, and not tables. Give a repository's folder.")
+    return InputError(message, kind="unsupported", place=origin)
+
+
 class Model:
-    """A trained defect model, as `load_model` returns it.
+    """A model of tables, as `load_model` returns it.
 
     Attributes
     ----------
@@ -45,18 +51,19 @@ class Model:
     Examples
     --------
     >>> import faultcast, pandas as pd
-    >>> from importlib.resources import files
-    >>> model = faultcast.load_model(files("faultcast.scoring") / "starter.fcm")
+    >>> model = faultcast.load_model("starter")
     >>> table = pd.DataFrame({"name": ["get", "parse"]} | dict.fromkeys(model.metrics, [3, 150]))
     >>> model.score(table, top=1)["module"].tolist()
     ['parse']
     """
 
     def __init__(self, source: bytes | Contents, origin: str) -> None:
-        contents = read_contents(source, origin) if isinstance(source, bytes) else source
-        self.manifest: Manifest = contents[0]
+        manifest, graphs = read_contents(source, origin) if isinstance(source, bytes) else source
+        if not isinstance(manifest, Manifest):
+            raise not_for_tables(origin)
+        self.manifest: Manifest = manifest
         self.origin = origin
-        self._graphs = contents[1]
+        self._stack = Stack.of_tables(manifest, graphs)
 
     @property
     def metrics(self) -> list[str]:
@@ -177,24 +184,7 @@ class Model:
 
     def log_odds(self, values: np.ndarray, progress: Progress = silent) -> np.ndarray:
         """Return the stack's log-odds for complete rows of the manifest's metrics."""
-        manifest, keys = self.manifest, self.manifest.keys
-        size = signed_log(values[:, manifest.size_column])
-        logit = manifest.intercept + manifest.size_weight * size
-        for key, weight in manifest.metric_weights.items():
-            logit += weight * signed_log(values[:, keys.index(key)])
-        block = max(_CELLS_PER_BLOCK // len(keys), 1)
-        for start in range(0, len(values), block):
-            rows = values[start : start + block]
-            # Members often share their inputs.
-            inputs = {
-                features: transform(rows, keys, features)
-                for features in {member.features for member in manifest.members}
-            }
-            for member, graph in zip(manifest.members, self._graphs, strict=True):
-                member_logit = log_odds(graph.probability(inputs[member.features]))
-                logit[start : start + block] += member.weight * member_logit
-            progress("score", start + len(rows), len(values))
-        return logit
+        return self._stack.log_odds(values, progress)
 
     def _reasons(
         self, inputs: Inputs, adjustment: Adjustment | None, rows: np.ndarray, progress: Progress

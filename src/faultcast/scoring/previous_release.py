@@ -11,8 +11,8 @@ import pandas as pd
 
 from faultcast.errors import InputError
 from faultcast.messages import counted, notice, tr, warning
+from faultcast.model.manifest import Manifest, PreviousWeights
 from faultcast.scoring.inputs import Inputs
-from faultcast.scoring.model_file.manifest import Manifest, PreviousWeights
 from faultcast.scoring.module_matching import Matching, match_modules
 from faultcast.tables.labelled import label_table
 from faultcast.tables.metrics import MetricColumns

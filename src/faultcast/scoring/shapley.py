@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from faultcast.messages import local_number, tr
+from faultcast.model.manifest import Manifest
 from faultcast.progress import Progress, silent
 from faultcast.scoring.inputs import Inputs
-from faultcast.scoring.model_file.manifest import Manifest
 from faultcast.tables.metric_names import in_words
 
 _EVALUATIONS_PER_ROW = 256

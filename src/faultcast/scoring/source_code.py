@@ -24,13 +24,13 @@ from faultcast.errors import InputError
 from faultcast.messages import notice, tr, warning
 from faultcast.progress import Progress, silent
 from faultcast.scoring.model import Model
+from faultcast.scoring.models import baseline_model, repository_model, starter_model
 from faultcast.scoring.predictions import Predictions
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.repository.ranking import score_snapshot, why_too_short
 from faultcast.scoring.repository.reasons import code_reasons, past_fixes
 from faultcast.scoring.since import changed_since, renamed
 from faultcast.scoring.source_models import no_predictions, score_metrics
-from faultcast.scoring.starter import starter_model
 from faultcast.tables import halstead
 from faultcast.tables.metric_names import key_of
 from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
@@ -109,7 +109,7 @@ def _with_repository_model(
         if model is not None:
             raise
         return _with_the_starter(error, path, options, progress)
-    loaded, level = model or RepositoryModel.load(), options.level or "function"
+    loaded, level = model or repository_model(), options.level or "function"
     notes = _history_notes(repository, history)
     now = work_tree_snapshot(repository, history, progress)
 
@@ -206,7 +206,7 @@ def _with_mined_model(
         frame = snapshot.units(unit).frame
         if key_of(BASELINE_RISK) not in model.manifest.keys:
             return frame
-        return frame.assign(**{BASELINE_RISK: RepositoryModel.load().baseline_risk(snapshot, unit)})
+        return frame.assign(**{BASELINE_RISK: baseline_model().baseline_risk(snapshot, unit)})
 
     def at(commit: str) -> tuple[pd.DataFrame, pd.DataFrame]:
         metrics = measured(snapshot_at(repository, commit, settings, progress, now.now))

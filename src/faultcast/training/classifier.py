@@ -15,7 +15,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
-from faultcast.scoring.features import logistic
+from faultcast.model.features import logistic
 from faultcast.scoring.model import DECIMALS, Model
 from faultcast.tables.metric_names import metric_keys
 from faultcast.tables.writing import write_bytes

@@ -12,9 +12,9 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import StratifiedKFold, train_test_split
 
 from faultcast.errors import InputError
+from faultcast.evaluation.bootstrap import identical_rows
+from faultcast.evaluation.measures import roc_auc
 from faultcast.messages import tr
-from faultcast.scoring.evaluation.bootstrap import identical_rows
-from faultcast.scoring.evaluation.measures import roc_auc
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.features import fit_features
 from faultcast.training.data.splits import OuterSplit, make_splits

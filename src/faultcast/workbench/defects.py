@@ -10,16 +10,15 @@ from faultcast.code.git.bug_ids import read_bug_ids_with_notes
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.metrics.table import Level
 from faultcast.errors import InputError
+from faultcast.evaluation.backtest import backtest
 from faultcast.messages import reworded, tr
 from faultcast.report.risk.backtest import backtest_sections
 from faultcast.report.risk.page import risk_view
 from faultcast.scoring import Model, load_model
-from faultcast.scoring.model_file.archive import REPOSITORY_FORMAT, format_of
+from faultcast.scoring.models import repository_model, starter_model
 from faultcast.scoring.predictions import Predictions
-from faultcast.scoring.repository.backtest import backtest
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.source_code import SourceOptions, readable_repository, score_source
-from faultcast.scoring.starter import starter_model
 from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
 from faultcast.tables.writing import print_csv
 from faultcast.workbench.request import TaskRequest, TaskResult
@@ -54,7 +53,7 @@ def defects_file(request: TaskRequest) -> TaskResult:
 
 
 def defects_backtest(request: TaskRequest) -> TaskResult:
-    model = _model(request) or RepositoryModel.load()
+    model = _model(request) or repository_model()
     if not isinstance(model, RepositoryModel) or not request.text("folder"):
         message = tr("A back-test needs a git repository and a repository model.")
         raise InputError(message, kind="unsupported")
@@ -87,9 +86,9 @@ def _model(request: TaskRequest) -> Model | RepositoryModel | None:
     if (name := request.text("model")) is None:
         return None
     if name in ("starter", "repository") and not (request.folder.root / name).is_file():
-        return starter_model() if name == "starter" else RepositoryModel.load()
+        return starter_model() if name == "starter" else repository_model()
     path = request.folder.inside(name)
-    return RepositoryModel.load(path) if format_of(path) == REPOSITORY_FORMAT else load_model(path)
+    return load_model(path)
 
 
 def _score_table(model: Model | RepositoryModel | None, request: TaskRequest) -> Predictions:

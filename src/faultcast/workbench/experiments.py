@@ -8,7 +8,7 @@ from faultcast.messages import tr
 from faultcast.report.common.page import Callout
 from faultcast.report.common.table import number
 from faultcast.report.experiments import page, tables, verdicts
-from faultcast.scoring.starter import starter_model
+from faultcast.scoring.models import starter_model
 from faultcast.workbench.request import TaskRequest, TaskResult
 
 if TYPE_CHECKING:

@@ -17,11 +17,11 @@ from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.loading import history_settings
 from faultcast.code.past_snapshots import Timeline
+from faultcast.evaluation.backtest import backtest, share_in_riskiest_fifth
 from faultcast.reliability.scores import read_scores
 from faultcast.report.risk.backtest import verdict
 from faultcast.report.risk.short_list import entry, short_list
-from faultcast.scoring.repository.backtest import backtest, share_in_riskiest_fifth
-from faultcast.scoring.repository.model import RepositoryModel
+from faultcast.scoring.models import repository_model
 from faultcast.scoring.source_code import SourceOptions, score_source
 from repositories import DAY, START, Repo, Script, buggy_repo, function
 
@@ -104,7 +104,7 @@ def test_no_score_at_a_commit_changes_when_later_commits_are_added(buggy, level,
     head, after = repository.commit(), int(buggy.git("log", "-1", "--format=%ct", "then")) + 1
     settings = history_settings(repository, head, FixRule(), Scope())
     (window,), _ = Timeline(repository, head).label(settings, [(after, after + 365 * DAY)])
-    inside = RepositoryModel.load().predict(window.snapshot, level)
+    inside = repository_model().predict(window.snapshot, level)
     pd.testing.assert_frame_equal(inside, alone[list(inside)])
 
 
@@ -194,7 +194,7 @@ def test_without_enough_history_the_starter_is_used_and_says_why(buggy):
         assert result.model == "the starter model"
         assert any(why in note and "starter model was used" in note for note in result.notes)
         with pytest.raises(InputError, match=why):
-            score_source(RepositoryModel.load(), Path(path), SourceOptions())
+            score_source(repository_model(), Path(path), SourceOptions())
 
 
 def test_the_shipped_models_can_be_named(cli, buggy):
@@ -211,7 +211,7 @@ def test_a_long_path_is_never_broken():
 
 
 def run_backtest(path):
-    return backtest(RepositoryModel.load(), Repository.at(path), "function", FixRule(), Scope())
+    return backtest(repository_model(), Repository.at(path), "function", FixRule(), Scope())
 
 
 def test_the_backtest_counts_as_a_reader_of_the_log_would(cli, buggy):

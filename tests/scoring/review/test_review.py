@@ -17,7 +17,7 @@ from faultcast.code.git.repository import Repository
 from faultcast.report.review.exports import review_sarif
 from faultcast.report.review.markdown import code_span, review_markdown
 from faultcast.report.review.text import review_lines
-from faultcast.scoring.repository.model import RepositoryModel
+from faultcast.scoring.models import repository_model
 from faultcast.scoring.review.change import ReviewOptions, review_change
 from faultcast.scoring.review.commits import review_commits
 from faultcast.scoring.review.percentiles import fails_gate
@@ -25,7 +25,7 @@ from repositories import Repo, buggy_repo, function
 
 pytestmark = pytest.mark.xdist_group("review")
 
-MODEL = RepositoryModel.load()
+MODEL = repository_model()
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
-from faultcast.scoring.model_file.onnx_session import Graph
+from faultcast.model.onnx_session import Graph
 from faultcast.training.learners import onnx_export
 from faultcast.training.learners.nystroem_svm import KernelSvm
 from faultcast.training.learners.rebalancing import rebalanced

@@ -6,8 +6,8 @@ import pytest
 from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.tree import DecisionTreeClassifier
 
-from faultcast.scoring.model_file import onnx_session
-from faultcast.scoring.model_file.tree_roots import with_distinct_sides
+from faultcast.model import onnx_session
+from faultcast.model.tree_roots import with_distinct_sides
 from faultcast.training.learners.onnx_export import of_forest
 
 LABEL = np.arange(12) % 4 == 0

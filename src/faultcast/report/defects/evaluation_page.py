@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from faultcast.evaluation import verdict
+from faultcast.evaluation.curves import Curves
+from faultcast.evaluation.holdout import MODEL, Evaluation
 from faultcast.messages import tr
 from faultcast.report.common.page import Block, Callout, Section, page
 from faultcast.report.defects import evaluation_tables
 from faultcast.report.defects.figures import curve_figures
-from faultcast.scoring.evaluation import verdict
-from faultcast.scoring.evaluation.curves import Curves
-from faultcast.scoring.evaluation.holdout import MODEL, Evaluation
 
 _TONES = {verdict.BETTER: "good", verdict.WORSE: "bad", verdict.CHANCE: "bad"}
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from faultcast.evaluation.scorecard import ALL_CLEAN, SIZE_ALONE
 from faultcast.messages import N_, tr
 from faultcast.report.common.table import NOTHING, TextTable, number, with_range, words
-from faultcast.scoring.evaluation.scorecard import ALL_CLEAN, SIZE_ALONE
 
 MEASURES = (
     "roc_auc",

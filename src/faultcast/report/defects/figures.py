@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from faultcast.evaluation.curves import Curves
 from faultcast.messages import N_, tr
 from faultcast.report.common.figures import GREY, label, styled
 from faultcast.report.common.table import words
-from faultcast.scoring.evaluation.curves import Curves
 
 _CURVES = {
     "roc": (

@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from faultcast.errors import listed
+from faultcast.evaluation.curves import Curves
+from faultcast.evaluation.scorecard import headline_models
 from faultcast.messages import counted, tr
 from faultcast.report.common.page import Block, Callout, Section, page
 from faultcast.report.common.table import TextTable, words
@@ -14,8 +16,6 @@ from faultcast.report.defects.evaluation_page import curve_section, verdict_call
 from faultcast.report.defects.figures import correlation_figure, curve_figures
 from faultcast.report.defects.reliability_tables import ILLUSTRATIVE, reliability_table, share_table
 from faultcast.report.defects.training_summary import describe_stack
-from faultcast.scoring.evaluation.curves import Curves
-from faultcast.scoring.evaluation.scorecard import headline_models
 from faultcast.tables.writing import print_csv
 
 _MAX_TERMS = 40

@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from faultcast.evaluation.scorecard import headline_models
+from faultcast.evaluation.verdict import other_project_cautions
 from faultcast.messages import tr
 from faultcast.report.common.table import TextTable, words
 from faultcast.report.defects import evaluation_tables
 from faultcast.report.defects.reliability_tables import reliability_table
-from faultcast.scoring.evaluation.scorecard import headline_models
-from faultcast.scoring.evaluation.verdict import other_project_cautions
 
 
 def training_summary(

@@ -5,12 +5,12 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from faultcast.evaluation.scorecard import SIZE_ALONE
 from faultcast.messages import tr
 from faultcast.report.common.figures import COLOURS, GREY, label, shortened, styled
 from faultcast.report.defects.figures import curve_figure
 from faultcast.report.experiments.tables import short_name
 from faultcast.report.experiments.verdicts import Run, measure_name
-from faultcast.scoring.evaluation.scorecard import SIZE_ALONE
 
 _BASELINES = {
     "roc": SIZE_ALONE,

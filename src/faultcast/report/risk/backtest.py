@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from faultcast.evaluation.backtest import MIN_FIXES, MODEL
 from faultcast.messages import N_, counted, tr
 from faultcast.report.common.page import Block, Callout, Section, present
 from faultcast.report.common.table import TextTable, number, with_range
-from faultcast.scoring.repository.backtest import MIN_FIXES, MODEL
 from faultcast.scoring.repository.reasons import date_in_words
 
 Figures = dict[str, Any]

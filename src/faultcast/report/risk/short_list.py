@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from faultcast.evaluation.measures import INSPECTED_SHARE
 from faultcast.messages import counted, tr, tr_plural
 from faultcast.report.defects.score_tables import budget_text, picked_share
-from faultcast.scoring.evaluation.measures import INSPECTED_SHARE
 from faultcast.scoring.predictions import PRIORITY, Predictions
 from faultcast.scoring.repository.reasons import date_in_words
 from faultcast.tables.provenance import AS_OF, WINDOW_DAYS

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from faultcast.code.history.process_metrics import ChangeColumns, Pairs
-from faultcast.scoring.features import logistic
-from faultcast.scoring.repository.manifest import Rate
+from faultcast.model.features import logistic
+from faultcast.model.repository_manifest import Rate
 
 
 def rate_features(touches: Pairs, changes: ChangeColumns) -> dict[str, float]:

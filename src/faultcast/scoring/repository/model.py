@@ -1,9 +1,6 @@
 """A loaded repository model, and the probabilities that it gives."""
 
-import os
 from collections.abc import Mapping
-from importlib.resources import files
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,38 +9,24 @@ from faultcast.code.history.process_metrics import change_sequences
 from faultcast.code.metrics.table import Level
 from faultcast.code.snapshot import Snapshot
 from faultcast.messages import tr
-from faultcast.scoring.features import logistic
+from faultcast.model.archive import damaged
+from faultcast.model.features import logistic, relative_logarithms
+from faultcast.model.onnx_session import Contents, read_contents
+from faultcast.model.repository_manifest import RepositoryManifest, StoredStack, UnitModel
+from faultcast.model.stack import Stack
 from faultcast.scoring.model import DECIMALS, expected_faults
-from faultcast.scoring.model_file.archive import damaged, unpack
-from faultcast.scoring.model_file.onnx_session import Graph
 from faultcast.scoring.repository.fix_rate import levelling_offset, predicted_count, rate_features
-from faultcast.scoring.repository.inputs import (
-    learner_logit,
-    logarithms,
-    snapshot_means,
-    standardised,
-)
-from faultcast.scoring.repository.manifest import RepositoryManifest, Stack, UnitModel
 
 WINDOW_DAYS = 365
-SHIPPED_FILE = "repository.fcm"
 
 
 class RepositoryModel:
-    """Three stacks: for functions, for files and for changes."""
+    """A model of git repositories, with a stack each for functions, files and changes."""
 
-    def __init__(self, source: Path | bytes, origin: str) -> None:
-        self.manifest, self._contents = unpack(source, origin, RepositoryManifest)
-        self.origin = origin
-        self._graphs: dict[str, Graph] = {}
-
-    @classmethod
-    def load(cls, path: str | os.PathLike[str] | None = None) -> "RepositoryModel":
-        """Open a file that `faultcast corpus` wrote, or else the model in the package."""
-        if path is not None:
-            return cls(Path(path), os.fspath(path))
-        content = files("faultcast.scoring.repository").joinpath(SHIPPED_FILE).read_bytes()
-        return cls(content, tr("the repository model"))
+    def __init__(self, source: bytes | Contents, origin: str) -> None:
+        manifest, graphs = read_contents(source, origin) if isinstance(source, bytes) else source
+        assert isinstance(manifest, RepositoryManifest)
+        self.manifest, self.origin, self._graphs = manifest, origin, graphs
 
     def ranking_logit(
         self, snapshot: Snapshot, level: Level, reference: Snapshot | None = None
@@ -62,10 +45,7 @@ class RepositoryModel:
         reference: pd.DataFrame | None = None,
     ) -> np.ndarray:
         """As `ranking_logit`, for the rows of one snapshot."""
-        stack = self.unit_model(level).stack
-        logs = self._logarithms(rows, stack)
-        centred = logs - snapshot_means(rows if reference is None else reference, stack.inputs)
-        return self._logit(stack, standardised(centred, stack.inputs), sequences)
+        return self._logit(self.unit_model(level).stack, rows, reference, sequences)
 
     def baseline_risk(self, snapshot: Snapshot, level: Level) -> np.ndarray:
         """Return the odds of a fix as a metric, scaled so that ln(1 + x) is nearly the log-odds."""
@@ -88,31 +68,26 @@ class RepositoryModel:
 
     def change_probability(self, changes: pd.DataFrame) -> np.ndarray:
         """Return the chance that a fix replaces one of each change's lines within a year."""
-        stack, probability = self.manifest.change, np.zeros(len(changes))
-        writes = (changes["lines_added"] > 0).to_numpy()
+        probability, writes = np.zeros(len(changes)), (changes["lines_added"] > 0).to_numpy()
         if writes.any():
-            inputs = standardised(self._logarithms(changes[writes], stack), stack.inputs)
-            probability[writes] = logistic(self._logit(stack, inputs, None))
+            probability[writes] = logistic(self._logit(self.manifest.change, changes[writes]))
         return probability.round(DECIMALS)
 
     def unit_model(self, level: Level) -> UnitModel:
         return self.manifest.file if level == "file" else self.manifest.function
 
-    def _logarithms(self, frame: pd.DataFrame, stack: Stack) -> np.ndarray:
-        if unknown := [one.metric for one in stack.inputs if one.metric not in frame]:
+    def _logit(
+        self,
+        stored: StoredStack,
+        rows: pd.DataFrame,
+        reference: pd.DataFrame | None = None,
+        sequences: np.ndarray | None = None,
+    ) -> np.ndarray:
+        if unknown := [one.metric for one in stored.inputs if one.metric not in rows]:
             cause = tr("it needs the unknown metric {name!r}", name=unknown[0])
             raise damaged(self.origin, cause)
-        return logarithms(frame, stack.inputs)
-
-    def _logit(self, stack: Stack, inputs: np.ndarray, sequences: np.ndarray | None) -> np.ndarray:
-        logit = np.full(len(inputs), stack.intercept)
-        for learner in stack.learners:
-            if learner.name not in self._graphs:
-                content = self._contents[learner.name]
-                self._graphs[learner.name] = Graph(content, learner.name, self.origin)
-            given = inputs if sequences is None or not learner.reads_sequence else sequences
-            logit += learner.weight * learner_logit(self._graphs[learner.name].probability(given))
-        return logit
+        values = relative_logarithms(rows, stored.inputs, rows if reference is None else reference)
+        return Stack.of_repositories(stored, self._graphs).log_odds(values, sequences=sequences)
 
 
 def levelled(

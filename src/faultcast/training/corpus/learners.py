@@ -9,8 +9,8 @@ from lightgbm import LGBMClassifier
 from sklearn.linear_model import LogisticRegression
 
 from faultcast.code.history.process_metrics import SEQUENCE_LENGTH
+from faultcast.model.repository_manifest import Input
 from faultcast.scoring.repository.inputs import learner_logit
-from faultcast.scoring.repository.manifest import Input
 from faultcast.training.corpus.samples import Sample
 from faultcast.training.learners import onnx_export
 from faultcast.training.learners.keras_classifier import NetworkClassifier

@@ -10,8 +10,8 @@ import pandas as pd
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
+from faultcast.model.repository_manifest import Input
 from faultcast.scoring.repository.inputs import logarithms, snapshot_means, standardised
-from faultcast.scoring.repository.manifest import Input
 from faultcast.training.corpus.mining import STEP_PREFIX
 from faultcast.training.corpus.settings import CorpusRepository
 

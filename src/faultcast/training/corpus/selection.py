@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from faultcast.scoring.repository.manifest import Input
+from faultcast.model.repository_manifest import Input
 from faultcast.training.corpus.samples import Sample
 from faultcast.training.corpus.settings import CorpusSettings
 from faultcast.training.selection.estimators import CorrelationPruner, VotingSelector

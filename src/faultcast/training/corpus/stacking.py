@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from sklearn.linear_model import Ridge
 
-from faultcast.scoring.evaluation.measures import roc_auc
-from faultcast.scoring.repository.manifest import Input, Learner, Rate, Stack
+from faultcast.evaluation.measures import roc_auc
+from faultcast.model.repository_manifest import Input, Learner, Rate, Stack
 from faultcast.training.corpus.learners import READS_SEQUENCE
 from faultcast.training.corpus.samples import Sample, Unit
 from faultcast.training.ensemble.calibration import fit_logistic

@@ -14,9 +14,9 @@ from faultcast import __version__
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.errors import InputError
 from faultcast.messages import N_, tr
-from faultcast.scoring.features import logistic
-from faultcast.scoring.model_file.archive import pack
-from faultcast.scoring.repository.manifest import Input, RepositoryManifest, Source, UnitModel
+from faultcast.model.archive import pack
+from faultcast.model.features import logistic
+from faultcast.model.repository_manifest import Input, RepositoryManifest, Source, UnitModel
 from faultcast.scoring.repository.model import SHIPPED_FILE, RepositoryModel
 from faultcast.tables.writing import replacing, write_bytes, write_json
 from faultcast.training.corpus import learners, selection, stacking, validation

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from faultcast.code.metrics.table import Level
-from faultcast.scoring.evaluation.measures import roc_auc
-from faultcast.scoring.repository.backtest import (
+from faultcast.evaluation.backtest import (
     MIN_FIXES,
     MODEL,
     YEARS_OF_CHANGES,
     rankings,
     share_in_riskiest_fifth,
 )
+from faultcast.evaluation.measures import roc_auc
 from faultcast.scoring.repository.model import RepositoryModel, levelled
 from faultcast.training.corpus.mining import LEVELS
 from faultcast.training.corpus.samples import read_tables, sequences_of

@@ -11,8 +11,8 @@ from sklearn.utils import check_consistent_length, check_random_state, column_or
 from sklearn.utils.multiclass import check_classification_targets
 
 from faultcast.errors import InputError, listed, quoted, suggestion
+from faultcast.evaluation.bootstrap import identical_rows
 from faultcast.messages import tr
-from faultcast.scoring.evaluation.bootstrap import identical_rows
 from faultcast.tables.labels import read_labels
 from faultcast.tables.metric_names import in_standard_order, metric_keys
 from faultcast.tables.reader import read_table

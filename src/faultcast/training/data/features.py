@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultcast.scoring.features import transform, unscaled
-from faultcast.scoring.model_file.manifest import Feature
+from faultcast.model.features import OF_TABLES
+from faultcast.model.manifest import Feature
 from faultcast.training.data.dataset import Dataset
 
 # Nearly every metric grows with size. A ratio describes a module independently of its size.
@@ -50,10 +50,10 @@ def fit_features(
         derived.append(Feature(kind="remainder", metrics=_OTHER_LINES))
     wanted += [feature for feature in derived if set(feature.metrics) <= set(dataset.keys)]
     values = dataset.filled(train)
-    seen = unscaled(values[train], dataset.keys, wanted)
+    seen = OF_TABLES.unscaled(values[train], dataset.keys, wanted)
     features = tuple(
         feature.model_copy(update={"mean": float(mean), "spread": float(max(spread, _MIN_SPREAD))})
         for feature, mean, spread in zip(wanted, seen.mean(axis=0), seen.std(axis=0), strict=True)
         if spread > _MIN_SPREAD or feature is wanted[0]
     )
-    return features, transform(values, dataset.keys, features)
+    return features, OF_TABLES.transform(values, dataset.keys, features)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError, listed, quoted, suggestion
+from faultcast.evaluation.measures import roc_auc
 from faultcast.messages import counted, notice, tr
-from faultcast.scoring.evaluation.measures import roc_auc
 from faultcast.tables.labelled import LabelledTable, label_table, module_names
 from faultcast.tables.metric_names import in_standard_order, key_of, metric_keys
 from faultcast.tables.projects import project_of, release_of

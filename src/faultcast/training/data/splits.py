@@ -11,8 +11,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from faultcast.errors import InputError, listed
+from faultcast.evaluation.bootstrap import identical_rows
 from faultcast.messages import N_, tr
-from faultcast.scoring.evaluation.bootstrap import identical_rows
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.serialization import Array
 from faultcast.training.settings import Protocol, SplitSettings

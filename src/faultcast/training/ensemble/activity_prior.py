@@ -7,9 +7,9 @@ blend of size and recent activity, chosen on nine repositories that the benchmar
 
 import numpy as np
 
-from faultcast.scoring.evaluation import bootstrap
-from faultcast.scoring.evaluation.measures import ranking
-from faultcast.scoring.features import signed_log
+from faultcast.evaluation import bootstrap
+from faultcast.evaluation.measures import ranking
+from faultcast.model.features import signed_log
 from faultcast.tables.names import squash
 from faultcast.training.data.dataset import BASELINE_RISK, Dataset
 from faultcast.training.ensemble.meta_learner import OutOfFold

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from faultcast.scoring.evaluation.measures import by_rank, from_confusion
-from faultcast.scoring.features import logistic
-from faultcast.scoring.model_file.manifest import Counts
+from faultcast.evaluation.measures import by_rank, from_confusion
+from faultcast.model.features import logistic
+from faultcast.model.manifest import Counts
 
 # Just above zero: a useless model then stays near the base rate, and still ranks.
 _MIN_SLOPE = 0.01

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.scoring.evaluation.measures import ranking, roc_auc
+from faultcast.evaluation.measures import ranking, roc_auc
 from faultcast.training.ensemble.calibration import fit_logistic
 from faultcast.training.settings import StackSettings
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import minimize
 
-from faultcast.scoring.features import logistic
-from faultcast.scoring.model_file.manifest import PreviousWeights
+from faultcast.model.features import logistic
+from faultcast.model.manifest import PreviousWeights
 from faultcast.scoring.module_matching import match_modules
 from faultcast.scoring.previous_release import DEFAULT_WEIGHTS, ModuleHistory
 from faultcast.training.data.dataset import Dataset

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faultcast.errors import InputError, listed
+from faultcast.evaluation.scorecard import SIZE_ALONE
 from faultcast.messages import tr
-from faultcast.scoring.evaluation.scorecard import SIZE_ALONE
-from faultcast.scoring.features import log_odds, logistic, signed_log
-from faultcast.scoring.model_file.manifest import Counts, PreviousWeights
+from faultcast.model.features import OF_TABLES, logistic, signed_log
+from faultcast.model.manifest import Counts, PreviousWeights
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import FINAL, OuterSplit
 from faultcast.training.ensemble.activity_prior import ACTIVITY, activity_weights, toward_activity
@@ -97,7 +97,7 @@ def inputs_of(
     if weights := activity_weights(dataset, split.train):
         logs = signed_log(values[rows][:, dataset.columns(list(weights))])
         inputs[ACTIVITY] = logs @ list(weights.values())
-    return inputs | {name: log_odds(p) for name, p in probabilities.items()}
+    return inputs | {name: OF_TABLES.log_odds(p) for name, p in probabilities.items()}
 
 
 def _stack_split(

@@ -9,9 +9,9 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from faultcast.errors import InputError
+from faultcast.evaluation.measures import roc_auc
 from faultcast.messages import tr
-from faultcast.scoring.evaluation.measures import roc_auc
-from faultcast.scoring.model_file.manifest import Feature
+from faultcast.model.manifest import Feature
 from faultcast.training.data.splits import FINAL, OuterSplit, Split
 from faultcast.training.learners.onnx_export import serialised
 from faultcast.training.learners.registry import LEARNERS

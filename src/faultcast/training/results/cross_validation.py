@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from faultcast.scoring.evaluation.bootstrap import BootstrapScores
-from faultcast.scoring.evaluation.curves import Curves, curves
-from faultcast.scoring.evaluation.scorecard import (
+from faultcast.evaluation.bootstrap import BootstrapScores
+from faultcast.evaluation.curves import Curves, curves
+from faultcast.evaluation.scorecard import (
     SIZE_ALONE,
     EvaluationSet,
     ModelPredictions,
@@ -18,8 +18,8 @@ from faultcast.scoring.evaluation.scorecard import (
     summarise_counts,
     summarise_models,
 )
-from faultcast.scoring.evaluation.verdict import verdict
-from faultcast.scoring.features import logistic
+from faultcast.evaluation.verdict import verdict
+from faultcast.model.features import logistic
 from faultcast.scoring.model import DECIMALS, expected_faults
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import FINAL, OuterSplit, group_rows

@@ -8,14 +8,14 @@ import numpy as np
 from faultcast import __version__
 from faultcast.code.mining_settings import level_of, window_of
 from faultcast.errors import InputError
+from faultcast.evaluation import verdict
+from faultcast.evaluation.scorecard import SIZE_ALONE
 from faultcast.messages import tr
-from faultcast.scoring.evaluation import verdict
-from faultcast.scoring.evaluation.scorecard import SIZE_ALONE
-from faultcast.scoring.features import logistic
+from faultcast.model.archive import pack
+from faultcast.model.features import logistic
+from faultcast.model.manifest import Manifest, Member, Metric, Source
+from faultcast.model.row_fingerprints import outline_of, record_of
 from faultcast.scoring.model import Model
-from faultcast.scoring.model_file.archive import pack
-from faultcast.scoring.model_file.manifest import Manifest, Member, Metric, Source
-from faultcast.scoring.model_file.row_fingerprints import outline_of, record_of
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.ingest import leak_warnings
 from faultcast.training.data.splits import FINAL, OuterSplit

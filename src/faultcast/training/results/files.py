@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from faultcast.scoring.evaluation.curves import Curves
+from faultcast.evaluation.curves import Curves
 from faultcast.tables.writing import undefused, write_csv, write_json, write_text
 from faultcast.training.results.cross_validation import Assessment
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from faultcast.evaluation.bootstrap import identical_rows
+from faultcast.evaluation.scorecard import SIZE_ALONE, headline_models
 from faultcast.messages import N_, tr
-from faultcast.scoring.evaluation.bootstrap import identical_rows
-from faultcast.scoring.evaluation.scorecard import SIZE_ALONE, headline_models
-from faultcast.scoring.features import describe
+from faultcast.model.features import describe
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import FINAL
 from faultcast.training.ensemble.stacking import Blends

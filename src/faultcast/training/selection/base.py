@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.scoring.evaluation.measures import roc_auc
+from faultcast.evaluation.measures import roc_auc
 from faultcast.training.data.splits import Split, splits_of
 from faultcast.training.settings import SelectSettings
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from faultcast.errors import InputError
+from faultcast.evaluation.measures import roc_auc
+from faultcast.evaluation.verdict import MIN_OF_A_CLASS
 from faultcast.messages import tr
-from faultcast.scoring import Model, load_model
-from faultcast.scoring.evaluation.measures import roc_auc
-from faultcast.scoring.evaluation.verdict import MIN_OF_A_CLASS
-from faultcast.scoring.model_file.row_fingerprints import fingerprints, fingerprints_in
+from faultcast.model.row_fingerprints import fingerprints, fingerprints_in
+from faultcast.scoring.model import Model
 from faultcast.tables.labelled import LabelledTable, label_table
 from faultcast.tables.reader import read_table
 from faultcast.training.data.dataset import Dataset
@@ -119,7 +119,7 @@ def _unseen_scores(
     """Return the labels, the champion's scores and the new model's, on rows new to both."""
     if holdout := read_holdout(settings):
         table, rows = holdout.table, holdout.kept
-        new = load_model(files[MODEL]).score(table)["probability"].to_numpy()[rows]
+        new = Model(files[MODEL].read_bytes(), MODEL).score(table)["probability"].to_numpy()[rows]
         y_true = (holdout.faults[rows] > 0).astype(int)
         training_sets = [seen, json.loads(seen_rows(dataset))]
     else:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from faultcast.errors import InputError
+from faultcast.evaluation.verdict import MIN_OF_A_CLASS
 from faultcast.messages import tr
-from faultcast.scoring.evaluation.verdict import MIN_OF_A_CLASS
 from faultcast.training.tracking import paired
 from faultcast.training.tracking.client import connected
 from faultcast.training.tracking.comparison import (

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from faultcast.scoring.evaluation import bootstrap, measures
+from faultcast.evaluation import bootstrap, measures
 
 LOWER_IS_BETTER = ("brier", "calibration_error")
 EFFORT_MEASURES = ("recall_at_20_percent", "popt")

@@ -12,7 +12,6 @@ from mlflow.exceptions import MlflowException
 import faultcast
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
-from faultcast.scoring.loading import load_model
 from faultcast.scoring.model import Model
 from faultcast.training.tracking.client import NOT_FOUND, connected, read_artifact
 from faultcast.training.tracking.signature import model_signature
@@ -36,7 +35,7 @@ def register(client: Any, model: Path, name: str) -> str:
             pip_requirements=[
                 need for need in metadata.requires("faultcast") or () if ";" not in need
             ],
-            signature=model_signature(load_model(model).manifest),
+            signature=model_signature(Model(model.read_bytes(), name).manifest),
         )
     try:
         client.create_registered_model(name)

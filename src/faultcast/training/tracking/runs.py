@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from faultcast.errors import InputError, listed
+from faultcast.evaluation.scorecard import SIZE_ALONE, headline_models
 from faultcast.messages import tr
-from faultcast.scoring.evaluation.scorecard import SIZE_ALONE, headline_models
 from faultcast.tables.writing import write_text
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import group_rows

@@ -2,6 +2,7 @@
 
 import inspect
 import sys
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -15,7 +16,7 @@ from mlflow.types.schema import AnyType, Schema
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
-from faultcast.scoring import load_model
+from faultcast.scoring.model import Model
 from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.reader import read_table
 
@@ -26,7 +27,7 @@ class BadRequest(MlflowException, InputError):
 
 class DefectModel(PythonModel):
     def load_context(self, context: Any) -> None:
-        self._model = load_model(context.artifacts["model"])
+        self._model = Model(Path(context.artifacts["model"]).read_bytes(), "model.fcm")
         # MLflow has no setting that passes on the columns which a signature does not name.
         metrics = frozenset(metric.name for metric in self._model.manifest.metrics)
         _skip_schema(mlflow.pyfunc, "_validate_prediction_input", "input_schema", metrics)

@@ -8,7 +8,7 @@ So the signature describes the input, and `served_model` checks it.
 from mlflow.models import ModelSignature
 from mlflow.types.schema import AnyType, ColSpec, Schema
 
-from faultcast.scoring.model_file.manifest import Manifest
+from faultcast.model.manifest import Manifest
 
 
 def model_signature(manifest: Manifest) -> ModelSignature:

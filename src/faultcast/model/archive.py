@@ -1,4 +1,4 @@
-"""`model.fcm` on disk: a zip of `manifest.json` and an ONNX graph for each member."""
+"""A model on disk: a zip of `manifest.json` and an ONNX graph for each member."""
 
 import hashlib
 import json
@@ -7,30 +7,28 @@ import zlib
 from collections.abc import Mapping
 from io import BytesIO
 from pathlib import Path
-from typing import Any, TypeVar, overload
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
-from faultcast.scoring.model_file.manifest import FORMAT, Manifest
+from faultcast.model.manifest import FORMAT, Manifest
+from faultcast.model.repository_manifest import REPOSITORY_FORMAT, RepositoryManifest
 from faultcast.versions import FORMAT_VERSION, is_newer
 
-Schema = TypeVar("Schema", bound=BaseModel)
+AnyManifest = Manifest | RepositoryManifest
 
-REPOSITORY_FORMAT = "faultcast-repository-model"
+TABLE_FILE, REPOSITORY_FILE = "model.fcm", "repository.fcm"
+_SCHEMAS: dict[str, type[AnyManifest]] = {FORMAT: Manifest, REPOSITORY_FORMAT: RepositoryManifest}
 MAX_UNPACKED_BYTES = 512 * 1024**2
 _MANIFEST = "manifest.json"
 _MAX_MANIFEST_BYTES = 64 * 1024**2
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, KeyError)
 
 
-def pack(manifest: Any, graphs: Mapping[str, bytes]) -> bytes:
-    """Return the file's bytes, which do not depend on the date.
-
-    `manifest` is a pydantic model with `format`, `format_version` and `members`, each of which has
-    a `name` and a `sha256`.
-    """
+def pack(manifest: AnyManifest, graphs: Mapping[str, bytes]) -> bytes:
+    """Return the file's bytes, which do not depend on the date."""
     fields = manifest.model_dump(mode="json")
     text = json.dumps({**fields, "digest": _digest(fields)}, indent=1, allow_nan=False)
     entries = {_MANIFEST: text.encode()}
@@ -42,19 +40,11 @@ def pack(manifest: Any, graphs: Mapping[str, bytes]) -> bytes:
     return packed.getvalue()
 
 
-@overload
-def unpack(source: Path | bytes, origin: str) -> tuple[Manifest, dict[str, bytes]]: ...
-@overload
-def unpack(
-    source: Path | bytes, origin: str, schema: type[Schema]
-) -> tuple[Schema, dict[str, bytes]]: ...
-def unpack(
-    source: Path | bytes, origin: str, schema: type[BaseModel] = Manifest
-) -> tuple[Any, dict[str, bytes]]:
+def unpack(source: Path | bytes, origin: str) -> tuple[AnyManifest, dict[str, bytes]]:
     """Return the verified manifest, and each member's graph by name."""
     try:
         with zipfile.ZipFile(BytesIO(source) if isinstance(source, bytes) else source) as archive:
-            return _read(archive, origin, schema)
+            return _read(archive, origin)
     except InputError:
         raise
     except (FileNotFoundError, IsADirectoryError, PermissionError, NotADirectoryError) as error:
@@ -67,18 +57,6 @@ def unpack(
         raise damaged(origin, tr("it is cut short, corrupt, or no model file")) from None
 
 
-def format_of(path: Path) -> str | None:
-    """Return the format that a file's manifest names, or `None` if it cannot be read."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if archive.getinfo(_MANIFEST).file_size > _MAX_MANIFEST_BYTES:
-                return None
-            name = json.loads(_content(archive, _MANIFEST))["format"]
-    except (*_DAMAGE, OSError, TypeError):
-        return None
-    return name if isinstance(name, str) else None
-
-
 def damaged(origin: str, cause: str) -> InputError:
     return InputError(
         tr("cannot be loaded: {cause}. Copy it again, or retrain.", cause=cause),
@@ -87,9 +65,7 @@ def damaged(origin: str, cause: str) -> InputError:
     )
 
 
-def _read(
-    archive: zipfile.ZipFile, origin: str, schema: type[BaseModel]
-) -> tuple[Any, dict[str, bytes]]:
+def _read(archive: zipfile.ZipFile, origin: str) -> tuple[AnyManifest, dict[str, bytes]]:
     entries = archive.infolist()
     if (
         sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES
@@ -98,7 +74,7 @@ def _read(
         raise damaged(
             origin, tr("it unpacks past the limit of {size} MB", size=MAX_UNPACKED_BYTES >> 20)
         )
-    manifest = _checked_manifest(json.loads(_content(archive, _MANIFEST)), origin, schema)
+    manifest = _checked_manifest(json.loads(_content(archive, _MANIFEST)), origin)
     expected = [_MANIFEST, *(_entry(member.name) for member in manifest.members)]
     if sorted(entry.filename for entry in entries if not entry.is_dir()) != sorted(expected):
         raise damaged(origin, tr("its contents were altered and differ from its manifest's list"))
@@ -120,19 +96,9 @@ def _content(archive: zipfile.ZipFile, name: str) -> bytes:
         return stream.read(entry.file_size + 1)
 
 
-def _checked_manifest(fields: Any, origin: str, schema: type[BaseModel]) -> Any:
-    wanted = schema.model_fields["format"].default
-    found = fields.get("format") if isinstance(fields, dict) else None
-    if (wanted, found) == (FORMAT, REPOSITORY_FORMAT):
-        raise InputError(
-            tr(
-                "this model scores git repositories, not tables. Give a model that "
-                "`faultcast train` wrote."
-            ),
-            kind="unsupported",
-            place=origin,
-        )
-    if found != wanted:
+def _checked_manifest(fields: Any, origin: str) -> AnyManifest:
+    schema = _SCHEMAS.get(str(fields.get("format"))) if isinstance(fields, dict) else None
+    if schema is None:
         raise damaged(origin, tr("it is no faultcast model"))
     version = fields.get("format_version")
     if is_newer(version):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from faultcast.scoring.evaluation.measures import ONE_CLASS, WHY_UNDEFINED, Measures
+from faultcast.evaluation.measures import ONE_CLASS, WHY_UNDEFINED, Measures
 
 CONFIDENCE = 0.95
 _CELLS_PER_BLOCK = 1_500_000

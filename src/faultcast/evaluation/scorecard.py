@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from faultcast.scoring.evaluation import bootstrap, measures
-from faultcast.scoring.evaluation.bootstrap import BootstrapScores
+from faultcast.evaluation import bootstrap, measures
+from faultcast.evaluation.bootstrap import BootstrapScores
 
 SIZE_ALONE = "size_alone"
 ALL_CLEAN = "all_clean"

@@ -1,13 +1,15 @@
 """Run a learner's ONNX graph, without letting it read any other file."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from threading import Lock
 
 import numpy as np
 import onnxruntime
 
 from faultcast.messages import tr
-from faultcast.scoring.model_file.archive import damaged, unpack
-from faultcast.scoring.model_file.manifest import Manifest
+from faultcast.model.archive import AnyManifest, damaged, unpack
+from faultcast.model.manifest import Manifest
 
 # A tensor kept in another file needs the key `location`. The vendor's domain holds the operators
 # that take paths. Protocol buffers store both as plain bytes.
@@ -34,7 +36,7 @@ class Graph:
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         try:
             if _MISREADS_ROOTS:
-                from faultcast.scoring.model_file.tree_roots import with_distinct_sides
+                from faultcast.model.tree_roots import with_distinct_sides
 
                 content = with_distinct_sides(content)
             self._session = onnxruntime.InferenceSession(
@@ -60,9 +62,29 @@ class Graph:
         return probability
 
 
-Contents = tuple[Manifest, list[Graph]]
+class Graphs:
+    """A file's graphs by name. Each is built when it is first needed."""
+
+    def __init__(self, contents: Mapping[str, bytes], origin: str) -> None:
+        self._contents, self._origin = dict(contents), origin
+        self._built: dict[str, Graph] = {}
+        self._lock = Lock()
+
+    def __getitem__(self, name: str) -> Graph:
+        with self._lock:
+            if name not in self._built:
+                self._built[name] = Graph(self._contents[name], name, self._origin)
+                del self._contents[name]
+        return self._built[name]
+
+
+Contents = tuple[AnyManifest, Graphs]
 
 
 def read_contents(source: Path | bytes, origin: str) -> Contents:
-    manifest, graphs = unpack(source, origin)
-    return manifest, [Graph(graphs[m.name], m.name, origin) for m in manifest.members]
+    """A table needs every graph, where a repository needs those of one stack or two."""
+    manifest, contents = unpack(source, origin)
+    graphs = Graphs(contents, origin)
+    for member in manifest.members if isinstance(manifest, Manifest) else ():
+        graphs[member.name]
+    return manifest, graphs

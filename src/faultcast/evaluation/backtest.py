@@ -16,9 +16,9 @@ from faultcast.code.metrics.table import Level
 from faultcast.code.mining import require_full_history
 from faultcast.code.past_snapshots import LabelledSnapshot, Timeline
 from faultcast.errors import InputError
+from faultcast.evaluation.measures import INSPECTED_SHARE, roc_auc
 from faultcast.messages import counted, tr
 from faultcast.progress import Progress, silent
-from faultcast.scoring.evaluation.measures import INSPECTED_SHARE, roc_auc
 from faultcast.scoring.predictions import pick_within_budget
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.repository.priority import per_kloc, priority

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from faultcast.scoring.model_file.manifest import Seen
+from faultcast.model.manifest import Seen
 from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.table import Table
 

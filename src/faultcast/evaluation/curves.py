@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from faultcast.scoring.evaluation.measures import by_rank
-from faultcast.scoring.evaluation.scorecard import SIZE_ALONE, EvaluationSet
+from faultcast.evaluation.measures import by_rank
+from faultcast.evaluation.scorecard import SIZE_ALONE, EvaluationSet
 
 Curves = dict[str, pd.DataFrame]
 """By kind of curve: the columns `line`, `x` and `y`."""

@@ -2,29 +2,30 @@
 
 import os
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from faultcast.errors import InputError, quoted
-from faultcast.messages import N_, counted, notice, tr
-from faultcast.progress import Progress, silent
-from faultcast.scoring.evaluation.bootstrap import BootstrapScores, identical_rows, summarise
-from faultcast.scoring.evaluation.curves import Curves, curves
-from faultcast.scoring.evaluation.scorecard import (
+from faultcast.evaluation.bootstrap import BootstrapScores, identical_rows, summarise
+from faultcast.evaluation.curves import Curves, curves
+from faultcast.evaluation.scorecard import (
     SIZE_ALONE,
     EvaluationSet,
     ModelPredictions,
     draw_models,
     scorecard,
 )
-from faultcast.scoring.evaluation.verdict import MIN_OF_A_CLASS, verdict
-from faultcast.scoring.features import logistic, signed_log
+from faultcast.evaluation.verdict import MIN_OF_A_CLASS, verdict
+from faultcast.messages import N_, counted, notice, tr
+from faultcast.model.features import logistic, signed_log
+from faultcast.model.manifest import Manifest
+from faultcast.model.onnx_session import read_contents
+from faultcast.model.row_fingerprints import outline_of, recognised
+from faultcast.progress import Progress, silent
 from faultcast.scoring.inputs import read_inputs
-from faultcast.scoring.loading import load_model
-from faultcast.scoring.model import DECIMALS, Model, expected_faults
-from faultcast.scoring.model_file.manifest import Manifest
-from faultcast.scoring.model_file.row_fingerprints import outline_of, recognised
+from faultcast.scoring.model import DECIMALS, Model, expected_faults, not_for_tables
 from faultcast.scoring.previous_release import ModuleHistory, read_previous, same_table
 from faultcast.tables.labelled import LabelledTable, label_table
 from faultcast.tables.reader import TableSource, read_table
@@ -110,15 +111,17 @@ def evaluate(
     Examples
     --------
     >>> import faultcast, pandas as pd
-    >>> from importlib.resources import files
-    >>> model = faultcast.load_model(files("faultcast.scoring") / "starter.fcm")
+    >>> model = faultcast.load_model("starter")
     >>> table = pd.DataFrame(dict.fromkeys(model.metrics, range(5, 305, 5)))
     >>> table["bugs"] = (table.index + 9 * (table.index % 4) > 50).astype(int)
     >>> faultcast.evaluate(model, table).metrics["verdict"]["outcome"]
     'no clear difference from size'
     """
     roles = roles or RoleOptions()
-    model = model if isinstance(model, Model) else load_model(model)
+    if isinstance(model, str | os.PathLike):
+        model = Model(read_contents(Path(model), os.fspath(model)), os.fspath(model))
+    elif not isinstance(model, Model):
+        raise not_for_tables(model.origin)
     manifest = model.manifest
     read = read_table(table)
     labelled = label_table(read, roles)

@@ -52,7 +52,7 @@ class Member(Record):
 
     name: str = Field(pattern=r"^[a-z0-9_]+$")
     sha256: str
-    features: tuple[Feature, ...] = Field(min_length=1)
+    features: tuple[Feature, ...]
     weight: float
 
 
@@ -157,6 +157,8 @@ class Manifest(Record):
 
     @model_validator(mode="after")
     def _uses_only_its_metrics(self) -> Self:
+        if not all(member.features for member in self.members):
+            raise ValueError("a member has no features")
         features = [feature for member in self.members for feature in member.features]
         used = {
             self.size,

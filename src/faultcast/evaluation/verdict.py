@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from faultcast.evaluation.scorecard import SIZE_ALONE
 from faultcast.messages import N_, tr
-from faultcast.scoring.evaluation.scorecard import SIZE_ALONE
 
 MIN_OF_A_CLASS = 10
 _MAX_LAG_UNMENTIONED = 0.01

@@ -1,0 +1,1 @@
+"""The public functions that the commands and the workbench call. `faultcast` exports them."""

@@ -1,0 +1,1 @@
+"""The model files, and the stack that they load into. No training library is imported."""
