@@ -2,11 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from faultcast import telemetry  # noqa: F401
 from faultcast.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from faultcast.api.loading import load_model
     from faultcast.errors import InputError
-    from faultcast.scoring import Model, evaluate, load_model
+    from faultcast.scoring import Model, evaluate
     from faultcast.tables import ReadOptions, RoleOptions, read_table
     from faultcast.training.classifier import DefectClassifier
     from faultcast.training.selection.estimators import CorrelationPruner, VotingSelector
@@ -32,7 +34,7 @@ _HOMES = {
     "InputError": "errors",
     "Model": "scoring",
     "evaluate": "scoring",
-    "load_model": "scoring",
+    "load_model": "api.loading",
     "ReadOptions": "tables",
     "RoleOptions": "tables",
     "read_table": "tables",

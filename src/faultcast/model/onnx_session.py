@@ -27,6 +27,7 @@ class Graph:
             raise damaged(
                 origin, tr("the graph of {name} refers to something outside the file", name=name)
             )
+        # This is all that helps a program that imported onnxruntime before faultcast.
         onnxruntime.disable_telemetry_events()
         options = onnxruntime.SessionOptions()
         options.log_severity_level = _FATAL_ONLY
