@@ -12,7 +12,6 @@ from faultcast import InputError
 from faultcast.code.git.bug_ids import read_bug_ids
 from faultcast.messages import is_warning
 from faultcast.reliability.growth import HistoryOptions, read_history
-from faultcast.reliability.growth.reading import read_groups
 from faultcast.trackers import vocabulary
 
 DAY = "2025-03-03"
@@ -236,7 +235,7 @@ def test_versions_components_and_severities_filter_and_group():
     assert read(text, versions=["2.0"], components=["DB"]).failures == 1
 
     def sizes(by):
-        groups = read_groups(saved(text), by, HistoryOptions())
+        groups = read(text, by=by).groups
         return {name: history.failures for name, history in groups.items()}
 
     assert sizes("version") == {"2.0": 2, "1.10": 1, "11.0": 1}

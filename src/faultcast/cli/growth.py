@@ -2,6 +2,7 @@
 
 import shutil
 import textwrap
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -9,20 +10,25 @@ from typer import Argument, Exit, Option
 
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
-from faultcast.cli.options import flag, given
-from faultcast.errors import InputError, quoted
+from faultcast.cli.options import flag, given, switch
+from faultcast.errors import InputError
 from faultcast.messages import is_warning, printable, tr
 
 if TYPE_CHECKING:
     from faultcast.reliability.growth import Growth
-    from faultcast.reliability.growth.groups import Group
-    from faultcast.reliability.growth.history import Clock
 
-Number = float | None
+Whole = int | None
 Text = str | None
 Names = list[str] | None
 
 _WIDTH = 80
+_VERDICT, _HISTORY = "The verdict", "Reading the history"
+_verdict, _history = partial(flag, group=_VERDICT), partial(flag, group=_HISTORY)
+_bugs, _cost = partial(flag, group="A tracker's bugs"), partial(flag, group="The cheapest release")
+_prior, _model = (
+    partial(flag, group="Defect scores as a prior"),
+    partial(flag, group="Forecast and models"),
+)
 
 
 def growth(
@@ -32,112 +38,98 @@ def growth(
             metavar="FILE", help="A tracker's export or another failure history; - for stdin."
         ),
     ],
-    target_faults: Annotated[
-        Number, flag("N", "Release when at most N faults are not yet found.")
-    ] = None,
     target_intensity: Annotated[
-        Text,
-        flag("RATE", "Release when failures come no faster than this, such as 2/week."),
+        Text, flag("RATE", "Release when failures come no faster than this, such as 2/week.")
     ] = None,
-    target_reliability: Annotated[
-        Number, flag("R", "Release when a mission has no failure with probability R.")
+    target_faults: Annotated[
+        Text, flag("N", "Release when at most N faults are not yet found.")
     ] = None,
-    require_release: Annotated[
-        bool, Option("--require-release", help="Exit with 1 unless the verdict is release.")
-    ] = False,
-    allow_open: Annotated[
-        bool, Option("--allow-open", help="Judge the trend alone, whatever bugs are still open.")
-    ] = False,
-    blocking: Annotated[
-        Names, flag("NAME", "A further severity, priority or label that holds up a release.")
-    ] = None,
-    details: Annotated[
-        bool, Option("--details", help="Also show the estimates, the back-test and each model.")
-    ] = False,
-    export: Annotated[
-        Path | None, flag("FILE", "Write the history as it was counted: .csv, .xlsx or .json.")
-    ] = None,
-    mission: Annotated[
-        Number, flag("T", "The length of a run that should have no failure.")
-    ] = None,
-    confidence: Annotated[
-        float, options.confidence("How sure it must be that the target is met.")
-    ] = 0.9,
-    horizon: Annotated[Number, flag("T", "How far to forecast. Default: 20% of the span.")] = None,
-    next_failures: Annotated[
-        int, Option("--next", metavar="N", help="Give the time until N more failures.")
-    ] = 1,
-    scores: options.Scores = None,
-    scores_at: Annotated[
-        Text, flag("WHEN", "The scored code's date. Default: as stated, or the start.")
-    ] = None,
-    scores_window: Annotated[
-        Number, flag("T", "For how long the scores hold. Default: as stated, or inf.")
-    ] = None,
-    scores_spread: Annotated[
-        Number, flag("FACTOR", "By what factor the scores' total may be off. Default: 3.")
-    ] = None,
-    test_cost: Annotated[Number, flag("COST", "The cost of a unit of test time.")] = None,
-    field_cost: Annotated[Number, flag("COST", "The cost of a fault found after release.")] = None,
-    fix_cost: Annotated[Number, flag("COST", "The cost of a fault found in testing.")] = None,
-    risk_cost: Annotated[
-        Number, flag("COST", "The cost of any failure in the first mission.")
-    ] = None,
-    lifetime: Annotated[Text, flag("WHEN", "When faults stop costing anything.")] = None,
-    warranty: Annotated[Number, flag("T", "For how long after release faults cost.")] = None,
-    start: Annotated[Text, flag("WHEN", "When testing began.")] = None,
     end: Annotated[Text, flag("WHEN", "Testing went on until then, with no more failures.")] = None,
-    until: Annotated[Text, flag("WHEN", "Use only what was known by then.")] = None,
-    layout: Annotated[
-        Literal["gaps", "times", "counts", "cumulative", "tracker"] | None,
-        Option(help="What the failures' column holds.", show_default=False),
-    ] = None,
-    column: Annotated[Text, flag("COL", "The failures' column.")] = None,
-    clock: Annotated[Text, flag("COL", "The column with each interval's end.")] = None,
-    effort: Annotated[
-        Text,
-        flag("COL|TABLE", "Test effort as the clock: a column, or for a tracker a table."),
-    ] = None,
-    fixed: Annotated[
-        Text, flag("COL", "The column with the faults fixed in each interval.")
-    ] = None,
-    types: Annotated[
-        Names, flag("NAME", "An issue type or label to count, or all.", "--type")
-    ] = None,
-    resolutions: Annotated[
-        Names, flag("NAME", "A resolution to count, or all.", "--resolution")
-    ] = None,
     versions: Annotated[
         Names, flag("NAME", "Count only the bugs of this version.", "--in-version")
     ] = None,
+    require_release: Annotated[
+        bool, switch("--require-release", "Exit with 1 unless the verdict is release.")
+    ] = False,
+    target_reliability: Annotated[
+        Text, _verdict("R", "Release when a mission has no failure with probability R.")
+    ] = None,
+    mission: Annotated[Text, _verdict("T", "The length of a run that should not fail.")] = None,
+    confidence: Annotated[
+        Text, _verdict("P", "How sure the verdict must be. Default: 90%.")
+    ] = None,
+    blocking: Annotated[
+        Names, _verdict("NAME", "A further severity, priority or label that holds up a release.")
+    ] = None,
+    allow_open: Annotated[
+        bool, switch("--allow-open", "Judge the trend alone, whatever is still open.", _VERDICT)
+    ] = False,
+    types: Annotated[Names, _bugs("NAME", "A type or label to count, or all.", "--type")] = None,
+    resolutions: Annotated[
+        Names, _bugs("NAME", "A resolution to count, or all.", "--resolution")
+    ] = None,
     components: Annotated[
-        Names, flag("NAME", "Count only the bugs of this component.", "--component")
+        Names, _bugs("NAME", "Count only the bugs of this component.", "--component")
     ] = None,
-    by: Annotated[Text, flag("COL", "Also analyse each severity, version or component.")] = None,
+    by: Annotated[Text, _bugs("COL", "Also analyse each severity, version or component.")] = None,
+    start: Annotated[Text, _history("WHEN", "When testing began.")] = None,
+    until: Annotated[Text, _history("WHEN", "Use only what was known by then.")] = None,
+    layout: Annotated[
+        Literal["gaps", "times", "counts", "cumulative", "tracker"] | None,
+        Option(help="What the failures' column holds.", rich_help_panel=_HISTORY),
+    ] = None,
+    column: Annotated[Text, _history("COL", "The failures' column.")] = None,
+    clock: Annotated[Text, _history("COL", "The column with each interval's end.")] = None,
+    effort: Annotated[
+        Text, _history("COL|TABLE", "Test effort as the clock: a column, or for a tracker a table.")
+    ] = None,
+    fixed: Annotated[Text, _history("COL", "The column with each interval's fixes.")] = None,
     day_first: Annotated[
-        bool | None,
-        Option("--day-first/--month-first", help="How to read 01/02/2024.", show_default=False),
+        bool | None, switch("--day-first/--month-first", "How to read 01/02/2024.", _HISTORY)
     ] = None,
-    every: Annotated[Number, flag("T", "Refit the complexity index this often.")] = None,
-    drop_first: Annotated[int | None, flag("N", "Also fit without the first N intervals.")] = None,
-    pool_first: Annotated[
-        int | None, flag("N", "Also fit with the first N intervals as one.")
+    test_cost: Annotated[Text, _cost("COST", "The cost of a unit of test time.")] = None,
+    field_cost: Annotated[Text, _cost("COST", "The cost of a fault found after release.")] = None,
+    fix_cost: Annotated[Text, _cost("COST", "The cost of a fault found in testing.")] = None,
+    risk_cost: Annotated[Text, _cost("COST", "The cost of a failure in the first mission.")] = None,
+    lifetime: Annotated[Text, _cost("WHEN", "When faults stop costing anything.")] = None,
+    warranty: Annotated[Text, _cost("T", "For how long after release faults cost.")] = None,
+    scores: Annotated[Text, _prior("FILE", "Scores, as `faultcast score --out` writes.")] = None,
+    scores_at: Annotated[
+        Text, _prior("WHEN", "The scored code's date. Default: as stated, or the start.")
     ] = None,
+    scores_window: Annotated[
+        Text, _prior("T", "For how long the scores hold. Default: as stated, or inf.")
+    ] = None,
+    scores_spread: Annotated[
+        Text, _prior("FACTOR", "By what factor the scores' total may be off. Default: 3.")
+    ] = None,
+    horizon: Annotated[Text, _model("T", "How far to forecast. Default: 20% of the span.")] = None,
+    next_failures: Annotated[
+        Whole, _model("N", "Give the time until N more failures. Default: 1.", "--next")
+    ] = None,
+    every: Annotated[float | None, _model("T", "Refit the complexity index this often.")] = None,
+    drop_first: Annotated[Whole, _model("N", "Also fit without the first N intervals.")] = None,
+    pool_first: Annotated[Whole, _model("N", "Also fit with the first N intervals as one.")] = None,
     easy_share: Annotated[
-        Number, flag("P", "The share of easy faults in two-fault-types. Default: 0.9.")
+        float | None, _model("P", "The share of easy faults in two-fault-types. Default: 0.9.")
     ] = None,
     window: Annotated[
-        int | None, flag("N", "The inputs of the back-test's networks. Default: 10.")
+        Whole, _model("N", "Inputs of the back-test's networks. Default: 10.")
     ] = None,
-    hidden: Annotated[
-        int | None, flag("N", "The hidden units of those networks. Default: 30.")
-    ] = None,
+    hidden: Annotated[Whole, _model("N", "Hidden units of those networks. Default: 30.")] = None,
     seed: options.Seed = 0,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     delimiter: options.Delimiter = None,
     decimal: options.Decimal = None,
     header_row: options.HeaderRow = None,
+    details: Annotated[
+        bool, switch("--details", "Also show the estimates, the back-test and each model.")
+    ] = False,
+    export: Annotated[
+        Path | None,
+        flag("FILE", "Write the history as counted: .csv, .xlsx or .json.", group=options.OUTPUT),
+    ] = None,
     as_json: options.AsJson = False,
     report: options.Report = None,
 ) -> None:
@@ -150,10 +142,7 @@ def growth(
     """
     from faultcast.reliability import growth as api
     from faultcast.reliability.growth.export import history_rows
-    from faultcast.reliability.growth.groups import analyse_groups
-    from faultcast.reliability.growth.reading import read_groups
-    from faultcast.reliability.growth.reading.time_arguments import reading_of
-    from faultcast.reliability.growth.release.costs import costs_of
+    from faultcast.report.growth import tables
     from faultcast.tables import ReadOptions
     from faultcast.tables.writing import to_json, write_text
     from faultcast.trackers.api_pages import read_export
@@ -166,16 +155,14 @@ def growth(
         raise InputError(
             tr("--scores-at, --scores-window and --scores-spread need --scores."), kind="missing"
         )
-    settings = api.GrowthOptions(
-        **given(horizon=horizon, next_failures=next_failures, window=window, hidden=hidden),
-        **given(every=every, easy_share=easy_share, drop_first=drop_first, pool_first=pool_first),
-        seed=seed,
-    )
+    if require_release and not (target_intensity or target_faults or target_reliability):
+        cause = tr("--require-release needs a target, such as --target-intensity 2/week.")
+        raise InputError(cause, kind="missing")
     reading = api.HistoryOptions(
         **given(layout=layout, column=column, clock=clock, effort=effort, fixed=fixed),
         **given(start=start, end=end, until=until, day_first=day_first),
         **given(types=types, resolutions=resolutions, versions=versions, components=components),
-        **given(blocking=blocking),
+        **given(blocking=blocking, by=by),
     )
     table = read_export(
         file,
@@ -188,79 +175,43 @@ def growth(
         ),
     )
     history = api.read_history(table, reading)
-    histories = read_groups(table, by, reading) if by else {}
     read_as = tr("{file}: read as {layout}.", file=history.origin, layout=history.layout)
     for text in (read_as, *history.notes):
         if not is_warning(text):
             note(text)
-
-    intensity, per = _rate(target_intensity, history.clock)
-    target = api.Target(
-        faults=target_faults,
-        intensity=intensity,
-        per=per,
-        allow_open=allow_open,
-        reliability=target_reliability,
-        mission=mission,
-        confidence=confidence,
+    models = given(every=every, drop_first=drop_first, pool_first=pool_first)
+    models |= given(easy_share=easy_share, window=window, hidden=hidden)
+    result = api.assess(
+        history,
+        **given(target_intensity=target_intensity, target_faults=target_faults, mission=mission),
+        **given(target_reliability=target_reliability, confidence=confidence),
+        **given(test_cost=test_cost, field_cost=field_cost, fix_cost=fix_cost, risk_cost=risk_cost),
+        **given(lifetime=lifetime, warranty=warranty, scores=scores, scores_at=scores_at),
+        **given(scores_window=scores_window, scores_spread=scores_spread, day_first=day_first),
+        **given(allow_open=allow_open, horizon=horizon, next_failures=next_failures, seed=seed),
+        **models,
+        progress=ProgressLine(),
     )
-    if require_release and not target:
-        raise InputError(
-            tr("--require-release needs a target, such as --target-intensity 2/week."),
-            kind="missing",
-        )
-    belief = given(at=scores_at, window=scores_window, spread=scores_spread, day_first=day_first)
-    prior = api.read_prior(scores, history, **belief) if scores else None
-    ceases = reading_of(lifetime, history.clock, "--lifetime", day_first) if lifetime else None
-    costs = costs_of(
-        given(test=test_cost, field=field_cost, fix=fix_cost, risk=risk_cost, warranty=warranty)
-        | given(lifetime=ceases)
-    )
-    progress = ProgressLine()
-    result = api.analyse(
-        history, target=target, costs=costs, prior=prior, options=settings, progress=progress
-    )
-    groups = analyse_groups(histories, result.forecast.horizon, target, seed, progress)
     if report:
         from faultcast.report.growth.page import growth_report
 
-        write_text(report, growth_report(result, groups))
+        write_text(report, growth_report(result))
     if export:
         write_rows(export, history_rows(history))
     if as_json:
         for text in result.warnings:
             note(tr("Warning: {text}", text=text))
-        print(to_json(api.summary(result, groups)), end="")
+        print(to_json(api.summary(result)), end="")
     else:
-        _print_overview(result, groups)
-        model_flags = (every, drop_first, pool_first, easy_share, window, hidden)
-        if details or any(value is not None for value in model_flags):
+        _print_overview(result)
+        if details or models:
             _print_details(result)
-        elif next_failures != 1 or (mission and target_reliability is None):
-            _print_estimates(result)
+        elif next_failures or (mission and target_reliability is None):
+            show(tables.answers(result))
         else:
             say(tr("Add --details for the evidence, or --report FILE for a page to print."))
     if require_release and result.verdict.outcome != "release":
         raise Exit(1)
-
-
-def _rate(text: str | None, clock: "Clock") -> tuple[float | None, str | None]:
-    """Return a typed rate on the history's clock, and the unit in which it was typed."""
-    from faultcast.reliability.growth.reading.time_arguments import split_rate
-    from faultcast.reliability.growth.units import rate_on
-
-    if text is None:
-        return None, None
-    digits, per = split_rate(text)
-    try:
-        rate = float(digits)
-    except ValueError:
-        cause = tr(
-            "--target-intensity must be a rate, such as 0.5 or 2/week; got {value}.",
-            value=quoted(text),
-        )
-        raise InputError(cause) from None
-    return rate_on(clock, rate, per, "--target-intensity"), per
 
 
 def _paragraph(text: str, bullet: str = "") -> None:
@@ -277,7 +228,7 @@ def _paragraph(text: str, bullet: str = "") -> None:
     )
 
 
-def _print_overview(result: "Growth", groups: "list[Group]") -> None:
+def _print_overview(result: "Growth") -> None:
     from faultcast.report.growth import tables
     from faultcast.report.growth.overview import overview_of
     from faultcast.report.growth.text_chart import arrivals_chart
@@ -293,14 +244,8 @@ def _print_overview(result: "Growth", groups: "list[Group]") -> None:
     for fact in overview.facts:
         _paragraph(fact, "- ")
     say()
-    if groups:
-        show(tables.groups(groups, result))
-
-
-def _print_estimates(result: "Growth") -> None:
-    from faultcast.report.growth import tables
-
-    show(tables.answers(result))
+    if result.groups:
+        show(tables.groups(result))
 
 
 def _print_details(result: "Growth") -> None:
@@ -310,7 +255,7 @@ def _print_details(result: "Growth") -> None:
         show(blockers)
     _paragraph(f"{tables.history_text(result)} {result.trend.text}")
     say()
-    _print_estimates(result)
+    show(tables.answers(result))
     if result.backtest.trials:
         show(tables.backtest(result))
     show(tables.fits(result))

@@ -29,6 +29,7 @@ from faultcast.reliability.growth.forecast.combination import combined_draws
 from faultcast.reliability.growth.forecast.drift import MEMORIES, Drift
 from faultcast.reliability.growth.forecast.model_averaging import futures_of
 from faultcast.reliability.growth.forecast.neural import NETWORKS, NetworkSize, network_forecast
+from faultcast.reliability.growth.groups import analyse_groups
 from faultcast.reliability.growth.models.nhpp import GOEL_OKUMOTO
 from faultcast.tables.writing import to_json
 from histories import BELL, equal_faults, steady
@@ -97,13 +98,31 @@ def test_release_needs_a_target_that_is_met():
     assert analyse(few, target=Target(faults=5)).verdict.outcome == "inconclusive"
 
 
+def space_verdict(history, faults):
+    """The verdict of `analyse`, without the fits and the back-test that it does not rest on."""
+    (group,) = analyse_groups({"": history}, 1, Target(faults=faults))
+    return group.verdict.outcome
+
+
+def space_runs(count, tests):
+    path = shared("failures/space.csv")  # The program holds 36 faults.
+    options = (HistoryOptions(column=f"run{run + 1}", until=tests) for run in range(count))
+    return [read_history(path, own) for own in options]
+
+
+def test_space_runs_with_more_faults_left_than_the_target_are_not_released_at_100_tests():
+    unready = [history for history in space_runs(20, 100) if 36 - history.failures > 3]
+    assert len(unready) > 15
+    assert np.mean([space_verdict(history, 3) == "release" for history in unready]) <= 0.1
+
+
 def test_a_release_on_space_is_not_wrong_at_the_tightest_target_on_faults():
     wrong = []
-    for run in range(1, 13):
-        options = HistoryOptions(column=f"run{run}", until=600)
-        history = read_history(shared("failures/space.csv"), options)
+    for history in space_runs(12, 600):
         draws = combined_draws(history)
-        wrong.append(36 - history.failures > draws.quantile(draws.left(), 0.9, draws.rare_faults))
+        tightest = draws.quantile(draws.left(), 0.9, draws.rare_faults)
+        assert space_verdict(history, tightest) == "release" != space_verdict(history, tightest - 1)
+        wrong.append(36 - history.failures > tightest)
     assert np.mean(wrong) <= 0.1
 
 

@@ -9,9 +9,7 @@ from scipy import stats
 from faultcast import InputError
 from faultcast.reliability.growth import HistoryOptions, Target, analyse, read_history, summary
 from faultcast.reliability.growth.forecast.posterior import ModelDraws, PosteriorDraws
-from faultcast.reliability.growth.groups import analyse_groups
 from faultcast.reliability.growth.models.nhpp import GOEL_OKUMOTO
-from faultcast.reliability.growth.reading import read_groups
 from faultcast.reliability.growth.release.backlog import backlog_of
 from faultcast.reliability.growth.release.targets import TargetOutlook
 from faultcast.reliability.growth.release.verdict import verdict_of
@@ -86,8 +84,7 @@ def test_an_export_that_cannot_tell_bugs_from_other_work_gets_no_verdict():
 
 
 def test_each_group_answers_for_its_own_blockers():
-    histories = read_groups(tracker_export(), "severity", HistoryOptions(end="2025-05-31"))
-    groups = {group.name: group for group in analyse_groups(histories, 7, TARGET)}
+    groups = {group.name: group for group in analyse(read(by="severity"), target=TARGET).groups}
     assert (groups["Blocker"].verdict.cause, groups["Blocker"].open) == ("open_blockers", 1)
     assert (groups["Minor"].verdict.outcome, groups["Minor"].open) == ("release", 2)
 

@@ -10,7 +10,6 @@ import pytest
 from faultcast import InputError
 from faultcast.reliability.growth import HistoryOptions, read_history
 from faultcast.reliability.growth.export import history_rows
-from faultcast.reliability.growth.reading import read_groups
 from faultcast.trackers.writing import write_rows
 from support import shared
 
@@ -189,8 +188,7 @@ def test_the_same_export_as_a_workbook_with_real_dates():
 
 
 def test_groups_share_the_clock_of_the_whole():
-    read(JIRA)
-    groups = read_groups("failures.csv", "severity", HistoryOptions())
+    groups = read(JIRA, by="severity").groups
     counts = {name: own.counts.tolist() for name, own in groups.items()}
     assert counts == {"High": [1, 0, 0, 1], "Low": [1, 0, 0, 0]}
 
@@ -207,7 +205,7 @@ def test_github_issues_by_their_labels():
         for n, at, names, why in issues
     ]
     assert read(json.dumps(records), "issues.json").counts.tolist() == [1, 0, 1]
-    assert set(read_groups("issues.json", "severity", HistoryOptions())) == {"low", "high"}
+    assert set(read_history("issues.json", HistoryOptions(by="severity")).groups) == {"low", "high"}
 
 
 def test_ambiguous_dates_are_settled_by_a_flag_or_by_another_column():

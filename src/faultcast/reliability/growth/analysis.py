@@ -1,5 +1,6 @@
 """From a failure history to fitted models, a forecast and a verdict."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +27,7 @@ from faultcast.reliability.growth.forecast.estimates import (
 from faultcast.reliability.growth.forecast.neural import NetworkSize
 from faultcast.reliability.growth.forecast.posterior import FURTHEST_SPANS, PosteriorDraws
 from faultcast.reliability.growth.forecast.prior import Prior
+from faultcast.reliability.growth.groups import Group, analyse_groups
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.models.registry import EASY_SHARE
 from faultcast.reliability.growth.release.backlog import Backlog, backlog_of
@@ -129,6 +131,7 @@ class Growth:
     contradiction: str | None
     verdict: Verdict
     backlog: Backlog | None = None
+    groups: Sequence[Group] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -217,6 +220,7 @@ def analyse(
         contradiction=contradiction(history, prior, seed) if prior else None,
         verdict=verdict,
         backlog=backlog,
+        groups=analyse_groups(history.groups, horizon, target, seed, progress),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from faultcast.reliability.growth.bugs import Bug
 from faultcast.reliability.growth.history import History
+from faultcast.reliability.growth.units import plain_number
 
 
 def history_rows(history: History) -> list[dict[str, Any]]:
@@ -19,14 +20,16 @@ def history_rows(history: History) -> list[dict[str, Any]]:
     suffix = "" if unit == "time units" else f" ({unit})"
     if history.exact:
         gaps = np.diff(history.times, prepend=0, append=history.span)
-        rows = [{f"gap{suffix}": _number(gap), "indicator": 1} for gap in gaps]
+        rows = [{f"gap{suffix}": plain_number(gap), "indicator": 1} for gap in gaps]
         return [*rows[:-1], rows[-1] | {"indicator": 0}] if gaps[-1] else rows[:-1]
-    columns: dict[str, Any] = {f"duration{suffix}": map(_number, history.times - history.starts)}
+    columns: dict[str, Any] = {
+        f"duration{suffix}": map(plain_number, history.times - history.starts)
+    }
     if history.clock.first_day:
         columns = {"date": [str(history.clock.day(time)) for time in history.times]}
-    columns["new failures"] = map(_number, history.counts)
+    columns["new failures"] = map(plain_number, history.counts)
     if history.fixed is not None:
-        columns["fixed"] = map(_number, history.fixed)
+        columns["fixed"] = map(plain_number, history.fixed)
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
@@ -45,8 +48,3 @@ def _bug_row(bug: Bug) -> dict[str, Any]:
         "versions": list(bug.versions),
         "components": list(bug.components),
     }
-
-
-def _number(value: float) -> float:
-    rounded = float(f"{value:.12g}")
-    return int(rounded) if rounded.is_integer() else rounded

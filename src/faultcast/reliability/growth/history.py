@@ -1,6 +1,6 @@
 """A failure history: the time of each failure, or counts over intervals."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.reliability.growth.bugs import TrackerBugs
+
+MIN_FAILURES = 5
+"""With fewer failures, nothing is said of a trend."""
 
 MAX_POINTS = 100_000
 MAX_FAILURES = 10_000_000
@@ -64,6 +67,8 @@ class History:
         What was guessed or left out while reading.
     tracker : TrackerBugs or None
         The individual bugs and their states, if the history came from a tracker.
+    groups : dict
+        The history of each group of those bugs, on the same clock.
 
     Examples
     --------
@@ -83,6 +88,7 @@ class History:
     layout: str = ""
     notes: tuple[str, ...] = ()
     tracker: TrackerBugs | None = None
+    groups: dict[str, "History"] = field(default_factory=dict)
 
     @classmethod
     def from_times(cls, times: ArrayLike, end: float | None = None) -> "History":

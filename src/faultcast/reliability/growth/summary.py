@@ -11,7 +11,7 @@ from faultcast.reliability.growth.analysis import Growth
 from faultcast.reliability.growth.estimation.fit_result import Fit
 from faultcast.reliability.growth.groups import Group
 from faultcast.reliability.growth.release.backlog import Backlog
-from faultcast.reliability.growth.units import day_after
+from faultcast.reliability.growth.units import day_after, plain_number
 from faultcast.reliability.json_values import finite
 from faultcast.versions import FORMAT_VERSION
 
@@ -26,7 +26,7 @@ def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
     growth : Growth
         The result of `analyse`.
     groups : sequence of Group
-        The analyses of any groups.
+        The analyses of groups, in place of those that `growth` holds.
 
     Examples
     --------
@@ -44,7 +44,7 @@ def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
             "reason": growth.verdict.reason,
             "cause": growth.verdict.cause,
             "warnings": growth.warnings,
-            "failures": _whole(history.failures),
+            "failures": plain_number(history.failures),
             "start": start,
             "end": history.end,
             "end_date": last_day and last_day.isoformat(),
@@ -81,7 +81,7 @@ def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
                 ],
             },
             "models": [_model(fit, growth.futures.weights) for fit in growth.fits],
-            "groups": [_group(group) for group in groups],
+            "groups": [_group(group) for group in groups or growth.groups],
         }
     )
 
@@ -101,7 +101,7 @@ def _model(fit: Fit, weights: dict[str, float]) -> dict[str, Any]:
 def _group(group: Group) -> dict[str, Any]:
     return {
         "name": group.name,
-        "failures": _whole(group.failures),
+        "failures": plain_number(group.failures),
         "verdict": group.verdict.outcome,
         "reason": group.verdict.reason,
         "open": group.open,
@@ -117,10 +117,10 @@ def _backlog(backlog: Backlog) -> dict[str, Any]:
     if clear:
         day = backlog.day_after(clear.value)
     return {
-        "found": _whole(backlog.found),
-        "fixed": _whole(backlog.fixed),
-        "closed_without_fix": _whole(backlog.not_fixed),
-        "open": _whole(backlog.open),
+        "found": plain_number(backlog.found),
+        "fixed": plain_number(backlog.fixed),
+        "closed_without_fix": plain_number(backlog.not_fixed),
+        "open": plain_number(backlog.open),
         "blockers": [
             {
                 "id": bug.id,
@@ -139,9 +139,9 @@ def _backlog(backlog: Backlog) -> dict[str, Any]:
 
 def _counts(counts: Range) -> dict[str, float]:
     return {
-        "failures": _whole(counts.value),
-        "low": _whole(counts.low),
-        "high": _whole(counts.high),
+        "failures": plain_number(counts.value),
+        "low": plain_number(counts.low),
+        "high": plain_number(counts.high),
     }
 
 
@@ -181,7 +181,3 @@ def _cost(growth: Growth) -> dict[str, Any] | None:
         "saving": cost.saving,
         "reason": _FAR if np.isinf(cost.best_time) else None,
     }
-
-
-def _whole(count: float) -> float:
-    return int(count) if float(count).is_integer() else count

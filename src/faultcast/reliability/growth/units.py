@@ -106,6 +106,12 @@ def rounded_text(value: float, digits: int = 2) -> str:
     return np.format_float_positional(value, digits, fractional=False, trim="-")
 
 
+def plain_number(value: float) -> float:
+    """Return a number for a file: without the noise of sums, and as an integer if it is whole."""
+    rounded = float(f"{value:.12g}")
+    return int(rounded) if rounded.is_integer() else rounded
+
+
 def rounded_up(time: float, clock: Clock | None = None) -> float:
     """Round a wait up to two digits, which is all that an estimate has, and to whole days."""
     step = 10 ** (np.floor(np.log10(time)) - 1)

@@ -6,8 +6,9 @@ import numpy as np
 
 from faultcast.messages import tr
 from faultcast.reliability.growth import Growth
+from faultcast.reliability.growth.history import MIN_FAILURES
 from faultcast.reliability.growth.release.backlog import Backlog
-from faultcast.reliability.growth.release.verdict import MIN_FAILURES, trend_verdict
+from faultcast.reliability.growth.release.verdict import trend_verdict
 from faultcast.reliability.growth.units import (
     day_after,
     rate_text,

@@ -1,10 +1,7 @@
 """The growth report: one page for a manager, with the evidence folded away beneath it."""
 
-from collections.abc import Sequence
-
 from faultcast.messages import is_warning, tr
 from faultcast.reliability.growth import Growth
-from faultcast.reliability.growth.groups import Group
 from faultcast.report.common.page import Bullets, Callout, Details, Section, page, present
 from faultcast.report.growth import figures, tables
 from faultcast.report.growth.overview import overview_of
@@ -12,13 +9,13 @@ from faultcast.report.growth.overview import overview_of
 _TONES = {"release": "good", "keep testing": "bad", "inconclusive": "warn"}
 
 
-def growth_report(growth: Growth, groups: Sequence[Group] = ()) -> str:
+def growth_report(growth: Growth) -> str:
     history = growth.history
     subtitle = f"{history.origin} · {tables.history_text(growth)}"
-    return page(tr("Release readiness"), subtitle, growth_sections(growth, groups))
+    return page(tr("Release readiness"), subtitle, growth_sections(growth))
 
 
-def growth_sections(growth: Growth, groups: Sequence[Group] = ()) -> list[Section]:
+def growth_sections(growth: Growth) -> list[Section]:
     verdict, overview = growth.verdict, overview_of(growth)
     reason = verdict.reason[:1].upper() + verdict.reason[1:]
     assumption = tr(
@@ -31,7 +28,7 @@ def growth_sections(growth: Growth, groups: Sequence[Group] = ()) -> list[Sectio
         [figures.arrivals_figure(growth)],
         Bullets(overview.facts),
         *map(Callout, growth.warnings),
-        tables.groups(groups, growth) if groups else None,
+        tables.groups(growth) if growth.groups else None,
         assumption,
         Details(tr("Details: the data, the forecast and the models"), _details(growth)),
     )

@@ -1,14 +1,11 @@
 """The tables of a growth analysis, which stand behind its first screen."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from faultcast.messages import N_, tr, tr_plural
 from faultcast.reliability.faults import Range
 from faultcast.reliability.growth import Fit, Growth
 from faultcast.reliability.growth.forecast.backtest import BEST_AIC, COMBINED, CURVES, NAIVE
-from faultcast.reliability.growth.groups import Group
 from faultcast.reliability.growth.units import per_unit, time_text, unit_length, wait_text
 from faultcast.report.common.table import NOTHING, TextTable, amount, number
 from faultcast.report.growth.arrivals import rate_unit
@@ -182,7 +179,8 @@ def parameters(growth: Growth) -> TextTable:
     return TextTable(header, rows, text_columns=(0, 1, 2))
 
 
-def groups(analysed: Sequence[Group], growth: Growth) -> TextTable:
+def groups(growth: Growth) -> TextTable:
+    analysed = growth.groups
     columns: dict[str, list[str]] = {
         tr("Group"): [group.name for group in analysed],
         tr("Found"): [amount(group.failures) for group in analysed],

@@ -11,7 +11,7 @@ from faultcast.reliability.growth.estimation.mle import optimum
 from faultcast.reliability.growth.forecast.combination import with_network
 from faultcast.reliability.growth.forecast.model_averaging import futures_of
 from faultcast.reliability.growth.forecast.neural import NETWORKS, NetworkSize, network_forecast
-from faultcast.reliability.growth.history import History
+from faultcast.reliability.growth.history import MIN_FAILURES, History
 from faultcast.reliability.growth.models.nhpp import Curve, log_between
 from faultcast.reliability.growth.models.registry import models
 
@@ -19,7 +19,6 @@ COMBINED, CURVES, NAIVE, BEST_AIC = "combined", "curves", "naive", "best-aic"
 _ORIGINS = 5
 _FIRST_ORIGIN = 0.4
 _LONGEST_HORIZON = 0.2
-_MIN_FAILURES = 5
 _MAX_POINTS = 1000
 # Five networks on five overlapping trials win by luck too easily for a lesser margin to count.
 _CLEAR_WIN_RATIO = 0.5
@@ -79,7 +78,7 @@ def backtest(
     trials: dict[float, Trial] = {}
     for done, origin in enumerate(origins, start=1):
         known = history.until(origin)
-        if known.failures >= _MIN_FAILURES and len(np.unique(known.times)) > 2:
+        if known.failures >= MIN_FAILURES and len(np.unique(known.times)) > 2:
             end = known.span + horizon
             if not history.exact:  # Whole intervals only, so that what happened is known.
                 later = history.times[len(known.times) :]

@@ -10,8 +10,7 @@ from faultcast.reliability.growth.forecast.backtest import naive_forecast
 from faultcast.reliability.growth.forecast.combination import NETWORK_NAME, CombinedDraws
 from faultcast.reliability.growth.forecast.model_averaging import STEADY
 from faultcast.reliability.growth.forecast.posterior import PosteriorDraws, range_of
-from faultcast.reliability.growth.history import History
-from faultcast.reliability.growth.release.verdict import MIN_FAILURES
+from faultcast.reliability.growth.history import MIN_FAILURES, History
 from faultcast.reliability.growth.trend import Trend
 
 # A count of faults over this many times the failures seen means only that the data set no limit.

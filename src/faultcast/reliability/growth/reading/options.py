@@ -40,6 +40,8 @@ class HistoryOptions:
         The tracker's reports to count. `"all"` keeps every one.
     blocking : sequence of str
         Further severities, priorities or labels that hold up a release.
+    by : str, optional
+        A column or a label by which a tracker's bugs are also split into groups.
 
     Examples
     --------
@@ -62,6 +64,7 @@ class HistoryOptions:
     versions: Sequence[str] = ()
     components: Sequence[str] = ()
     blocking: Sequence[str] = ()
+    by: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout not in (None, *get_args(Layout)):

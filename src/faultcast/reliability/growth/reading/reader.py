@@ -23,6 +23,7 @@ _TRACKER_ONLY = {
     "versions": "--in-version",
     "components": "--component",
     "blocking": "--blocking",
+    "by": "--by",
 }
 _COUNTS_ONLY = {"clock": "--clock", "fixed": "--fixed"}
 
@@ -63,7 +64,10 @@ def read_history(source: TableSource, options: HistoryOptions | None = None) -> 
     column = columns.values[0]
     if columns.layout == "tracker":
         _refuse(table, options, _COUNTS_ONLY, tr("a tracker's export"))
-        history = read_reports(table, column, options).history()
+        reports = read_reports(table, column, options)
+        masks = groups_of(reports.selection, options.by, reports.counted) if options.by else {}
+        groups = {name: _bounded(reports.history(m), table, options) for name, m in masks.items()}
+        history = replace(reports.history(), groups=groups)
     elif columns.layout in ("gaps", "times"):
         unused = _TRACKER_ONLY | _COUNTS_ONLY | {"effort": "--effort"}
         _refuse(table, options, unused, tr("the time of each failure"))
@@ -93,23 +97,6 @@ def read_plain_history(source: TableSource) -> History:
     if any(map(is_warning, history.notes)):
         return replace(history, notes=(*history.notes, warning(remedy, kind="no_flags")))
     return history
-
-
-def read_groups(source: TableSource, by: str, options: HistoryOptions) -> dict[str, History]:
-    """Split a tracker's bugs by a column or a label. All the histories share one clock."""
-    table = read_export(source)
-    columns = find_columns(table, options)
-    if columns.layout != "tracker":
-        cause = tr(
-            "--by needs a tracker's export. With a column of counts for each severity, choose one "
-            "with --column."
-        )
-        raise InputError(cause, kind="conflict", place=table.origin)
-    reports = read_reports(table, columns.values[0], options)
-    return {
-        name: _bounded(reports.history(chosen), table, options)
-        for name, chosen in groups_of(reports.selection, by, reports.counted).items()
-    }
 
 
 def _refuse(table: Table, options: HistoryOptions, flags: dict[str, str], content: str) -> None:

@@ -37,6 +37,23 @@ def split_rate(text: str) -> tuple[str, str | None]:
     return number, unit_name(unit[0]) if unit else None
 
 
+def number_of(value: float | str, name: str) -> float:
+    """Parse a typed number, which may have a decimal comma or a % sign."""
+    text = str(value).strip()
+    # A lone comma before three digits could be either mark, and is refused.
+    digits = re.sub(r"^(0|\d+(?!,\d{3}$)),(?=\d+$)", r"\1.", text.removesuffix("%"))
+    try:
+        return float(digits) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        cause = tr(
+            "--{flag} must be a number, such as {example}; got {text}.",
+            flag=name.replace("_", "-"),
+            example=tr("0.5 or 2/week") if name == "target_intensity" else 0.5,
+            text=quoted(text),
+        )
+        raise InputError(cause) from None
+
+
 def day_of(moment: Moment, flag: str, day_first: bool | None) -> int:
     """Return a date's ordinal."""
     day = moment if isinstance(moment, date) else typed_date(str(moment), flag, day_first)

@@ -63,14 +63,6 @@ class Costs:
             raise InputError(tr("Give --lifetime or --warranty, not both."), kind="conflict")
 
 
-def costs_of(given: dict[str, float]) -> Costs | None:
-    """Build the costs from those that a user gave, or return `None` if there are none."""
-    if given and not ("test" in given and given.keys() & {"field", "risk"}):
-        cause = tr("The cheapest release needs --test-cost, and --field-cost or --risk-cost.")
-        raise InputError(cause, kind="missing")
-    return Costs(**given) if given else None
-
-
 @dataclass(frozen=True, eq=False)
 class CostCurve:
     """The expected cost of a release, against the length of further testing.

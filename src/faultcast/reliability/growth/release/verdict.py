@@ -5,13 +5,11 @@ from typing import Literal
 
 from faultcast.errors import listed
 from faultcast.messages import N_, tr, tr_plural
-from faultcast.reliability.growth.history import History
+from faultcast.reliability.growth.history import MIN_FAILURES, History
 from faultcast.reliability.growth.release.backlog import Backlog
 from faultcast.reliability.growth.release.targets import Target, TargetOutlook
 from faultcast.reliability.growth.trend import Trend
 from faultcast.reliability.growth.units import percent
-
-MIN_FAILURES = 5
 
 Outcome = Literal["release", "keep testing", "inconclusive"]
 Cause = Literal[
