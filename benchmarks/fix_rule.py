@@ -13,10 +13,13 @@ from pathlib import Path
 
 from scipy.stats import binomtest
 
+from faultcast.code.files.paths import Scope
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.fix_evidence import FixEvidence
 from faultcast.code.git.repository import Repository
-from faultcast.code.history.commits import read_evidence
+from faultcast.code.history.commits import classifier, evidence_of
+from faultcast.code.history.diffs import with_patches
+from faultcast.code.history.mainline import read_mainline
 from harness import header, row
 
 KEYWORDS, SIGNALS = FixRule(version=1), FixRule(version=2)
@@ -42,7 +45,9 @@ def labelled_changes(clones: str, sample: str) -> list[tuple[str, FixEvidence, b
         owner, name = repository.split("/")
         is_fix = {label["commit"]: label["is_fix"] == "1" for label in group}
         clone = Repository.at(Path(clones.format(owner=owner, name=name)))
-        evidence = read_evidence(clone, list(is_fix))
+        mainline = {commit.id: commit for commit in read_mainline(clone, clone.commit())}
+        patches = with_patches(clone, [mainline[commit] for commit in is_fix])
+        evidence = [evidence_of(commit, patch, classifier(Scope())) for commit, patch in patches]
         changes += [(repository, *pair) for pair in zip(evidence, is_fix.values(), strict=True)]
     return changes
 

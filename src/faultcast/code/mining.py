@@ -87,13 +87,12 @@ def require_full_history(repository: Repository) -> None:
 def _labelled_rows(
     window: LabelledSnapshot, level: Level, baseline: Callable[[Snapshot, Level], np.ndarray] | None
 ) -> pd.DataFrame:
-    metrics = window.snapshot.units(level).frame
-    frame = metrics.drop(columns=["line", "end_line", "problem", "fingerprint"])
+    frame = window.rows(level)
     frame.insert(0, SNAPSHOT, date_of(window.start))
     frame.insert(1, "commit", window.snapshot.commit)
     if baseline:
-        frame[BASELINE_RISK] = baseline(window.snapshot, level)
-    return frame.assign(bugs=window.counts(level).astype(int))
+        frame.insert(frame.shape[1] - 1, BASELINE_RISK, baseline(window.snapshot, level))
+    return frame
 
 
 def _summary(table: pd.DataFrame, days: int, idle: int) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.diffs import with_patches
@@ -40,6 +41,12 @@ class LabelledSnapshot:
         for rows in self.fixes(level):
             counts[list(rows)] += 1 / len(rows) if split else 1
         return counts
+
+    def rows(self, level: Level) -> pd.DataFrame:
+        """Return each unit's `module`, `path` and metrics, with its number of fixes in `bugs`."""
+        frame = self.snapshot.units(level).frame
+        metrics = frame.drop(columns=["line", "end_line", "problem", "fingerprint"])
+        return metrics.assign(bugs=self.counts(level).astype(int))
 
 
 class Timeline:

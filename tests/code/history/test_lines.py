@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from faultcast.code import cache
 from faultcast.code.files.paths import Scope
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
@@ -36,8 +37,8 @@ def state(history):
 
 def cold(path, revision="HEAD"):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(loading.store, "look_up", lambda *_, **__: {})
-        patch.setattr(loading.store, "keep", lambda *_: None)
+        patch.setattr(cache, "look_up", lambda *_, **__: {})
+        patch.setattr(cache, "keep", lambda *_: None)
         return state(history_of(path, revision))
 
 
@@ -140,11 +141,12 @@ def test_only_small_commits_go_to_git_in_growing_batches(monkeypatch, limit, exp
 @pytest.mark.parametrize("damage", ["overwritten", "cut", "flipped", "swapped"])
 def test_a_damaged_cache_changes_no_result(damage):
     repo = random_history(1, commits=12)
-    expected, (file,) = state(history_of(repo.path)), Path("cache").glob("history*")
+    expected, (file,) = state(history_of(repo.path)), Path("cache").glob("*.sqlite")
     content = bytearray(file.read_bytes())
     if damage == "swapped":
         with sqlite3.connect(file) as database:
-            database.execute("UPDATE patches SET value = (SELECT max(value) FROM patches)")
+            patches = cache.PATCHES
+            database.execute(f"UPDATE {patches} SET value = (SELECT max(value) FROM {patches})")
             database.execute("UPDATE checkpoints SET value = 7")
     else:
         content[5000::211] = bytes(len(content[5000::211]))

@@ -1,13 +1,11 @@
 """Which of a commit's files are product code, and the evidence that the fix rule reads."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from faultcast.code.files.paths import TEST, Scope, language_of
 from faultcast.code.git.fix_evidence import FixEvidence
-from faultcast.code.git.repository import Repository
-from faultcast.code.history.diffs import with_patches
-from faultcast.code.history.mainline import Commit, read_mainline
+from faultcast.code.history.mainline import Commit
 from faultcast.code.history.patches import Patch
 
 PRODUCT = "product"
@@ -56,11 +54,3 @@ def evidence_of(commit: Commit, patch: Patch, classify: Classify) -> FixEvidence
         test_lines_added=sum(diff.added for diff, kind in edited if kind == TEST),
         changelog=tuple(patch.changelog),
     )
-
-
-def read_evidence(repository: Repository, commit_ids: Sequence[str]) -> list[FixEvidence]:
-    """Return the evidence of some commits of HEAD's main line, which are named in full."""
-    mainline = {commit.id: commit for commit in read_mainline(repository, repository.commit())}
-    classify = classifier(Scope(), repository.prefix)
-    patches = with_patches(repository, [mainline[name] for name in commit_ids])
-    return [evidence_of(commit, patch, classify) for commit, patch in patches]

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
+from faultcast.code import cache
 from faultcast.code.files.paths import LANGUAGES
 from faultcast.code.git.repository import Repository
-from faultcast.code.history import store
 from faultcast.code.history.mainline import Commit
 from faultcast.code.history.patches import FileDiff, Patch, parse_patch, unquoted_path
 from faultcast.cores import usable_cores
@@ -49,7 +48,7 @@ _MAX_ABSENT_FILES = 8
 _MAX_ABSENT_SHARE = 0.25
 
 # The patches that the cache held, and git's output for the rest with whether it is whole.
-_Batch = tuple[dict[str, Any], dict[str, tuple[bytes, bool]]]
+_Batch = tuple[dict[str, Patch], dict[str, tuple[bytes, bool]]]
 
 
 def with_patches(
@@ -100,14 +99,14 @@ def _parsed(
             if is_whole:
                 fresh[_key(commit)] = patch
         else:
-            patch = Patch.from_lists(cached[_key(commit)])
+            patch = cached[_key(commit)]
         yield commit, _in_namespace(repository, commit, patch)
     if fresh:
-        store.keep("patches", fresh)
+        cache.keep(cache.PATCHES, fresh)
 
 
 def _fetch(repository: Repository, commits: Sequence[Commit]) -> _Batch:
-    cached = store.look_up("patches", map(_key, commits))
+    cached = cache.look_up(cache.PATCHES, map(_key, commits), Patch.from_lists)
     wanted = [commit for commit in commits if _key(commit) not in cached]
     with suppress(InputError):
         texts = _diff_tree(repository, wanted, DIFF_OPTIONS)

@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import lru_cache, partial
 from pathlib import Path
 
+from faultcast.code import cache
 from faultcast.code.files.paths import Scope
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
-from faultcast.code.history import store
 from faultcast.code.history.dates import repaired
 from faultcast.code.history.diffs import with_patches
 from faultcast.code.history.mainline import Commit, ignored_revisions, read_mainline
@@ -38,8 +38,9 @@ def load_history(
     signature = _signature(repository, settings)
     limit = f"--max-count={_MAX_COMMITS_SINCE_A_CHECKPOINT}"
     recent = repository.run_bare("rev-list", "--first-parent", limit, head, "--").split()
-    found = store.look_up("checkpoints", (f"{signature} {tip}" for tip in recent), first_only=True)
-    history = History.from_lists(settings, found.popitem()[1]) if found else History(settings)
+    keys, restore = (f"{signature} {tip}" for tip in recent), partial(History.from_lists, settings)
+    found = cache.look_up(cache.CHECKPOINTS, keys, restore, first_only=True)
+    history = found.popitem()[1] if found else History(settings)
     commits = read_mainline(repository, head, history.changes[-1].id if history.changes else None)
     times = commit_times(commits, history.changes)
     if times is None:
@@ -50,7 +51,7 @@ def load_history(
     for number, commit, patch in replay(repository, commits, range(len(commits)), progress):
         history.apply(commit, patch, times[number])
         if number == checkpoint:
-            store.keep("checkpoints", {f"{signature} {commit.id}": history.to_lists()})
+            cache.keep(cache.CHECKPOINTS, {f"{signature} {commit.id}": history.to_lists()})
     return history
 
 
@@ -87,7 +88,7 @@ def _signature(repository: Repository, settings: HistorySettings) -> str:
     return hashlib.sha256(repr(facts).encode(errors="replace")).hexdigest()[:24]
 
 
-@cache
+@lru_cache
 def _code_digest() -> str:
     """A checkpoint from other rules would be wrong, so their source is part of its key."""
     package = Path(__file__).parents[1]

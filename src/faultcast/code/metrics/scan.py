@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from faultcast.code import cache
 from faultcast.code.files.paths import (
     GENERATED,
     MINIFIED,
@@ -19,7 +20,6 @@ from faultcast.code.files.paths import (
 from faultcast.code.files.work_tree import source_files
 from faultcast.code.git.blobs import blob_id
 from faultcast.code.git.repository import Repository, is_bare_repository
-from faultcast.code.metrics import cache
 from faultcast.code.metrics.records import FileMetrics
 from faultcast.errors import InputError, listed
 from faultcast.messages import N_, notice, tr, tr_plural, warning
@@ -177,7 +177,7 @@ def _measure(
     suffix = ".all" if scope.all_files else ""
     keys = {name: f"{blobs[name]}.{language_of(name)}{suffix}" for name in sorted(blobs)}
     distinct = set(keys.values())
-    known = cache.look_up(distinct)
+    known = cache.look_up(cache.MEASURES, distinct, FileMetrics.from_lists)
     waiting = iter({key: name for name, key in keys.items() if key not in known}.values())
     while names := list(islice(waiting, _FILES_PER_BATCH)):
         from faultcast.code.metrics.workers import measure_all  # A warm scan imports no parser.
@@ -193,7 +193,7 @@ def _measure(
         for key, measured in zip(order, measure_all([jobs[key] for key in order]), strict=True):
             known[key] = measured
             progress("measure", len(known), len(distinct))
-        cache.store({key: known[key] for key in jobs})
+        cache.keep(cache.MEASURES, {key: known[key] for key in jobs})
     metrics = {name: known[key] for name, key in keys.items()}
     left_out = left_out | {name: file.kind for name, file in metrics.items() if file.kind}
     return Scan(origin, {name: file for name, file in metrics.items() if not file.kind}, left_out)
