@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 
 import faultcast
 from faultcast.cli.main import app
+from faultcast.reliability import estimators
 from releases import interface, outputs
 from support import SAMPLES, modules
 
@@ -86,9 +87,19 @@ def test_removing_a_name_an_argument_or_an_attribute_is_a_break(monkeypatch):
     } <= set(python_breaks(FIRST))
 
 
-def test_a_project_from_the_first_release_runs_every_stage():
+def test_changing_the_constructor_of_a_result_is_a_break(monkeypatch):
+    path = "faultcast.reliability.estimators:Estimate"
+    monkeypatch.setattr(estimators.Estimate, "__init__", lambda self, source: None)
+    found = interface.breaks({path: FIRST["python"][path]}, interface.python([path]))
+    assert {f"{path} lost assumes=", f"{path} now requires source"} <= set(found)
+
+
+@pytest.mark.parametrize(
+    "project", sorted(SAMPLES.parent.glob("*/project")), ids=lambda p: p.parent.name
+)
+def test_the_project_of_each_release_runs_every_stage(project):
     """Its settings and commands are as `init` wrote them, but for fewer learners and selectors."""
-    settings = YAML().load(SAMPLES / "project/settings.yaml")
+    settings = YAML().load(project / "settings.yaml")
     for name, learner in settings["learners"].items():
         learner["enabled"] = name in ("logistic_regression", "decision_tree")
     settings["select"]["selectors"] = ["stepwise"]
@@ -96,8 +107,8 @@ def test_a_project_from_the_first_release_runs_every_stage():
     for folder in ("configs/architecture", "data/raw"):
         Path(folder).mkdir(parents=True)
     YAML().dump(settings, Path("configs/default.yaml"))
-    shutil.copy(SAMPLES / "project/stages.yaml", "dvc.yaml")
-    modules(200).to_csv("data/raw/app.csv", index=False)
+    shutil.copy(project / "stages.yaml", "dvc.yaml")
+    modules(200).to_csv(settings["data"]["tables"][0], index=False)
 
     for stage in YAML(typ="safe").load(Path("dvc.yaml"))["stages"].values():
         assert all(Path(path).exists() for path in stage["deps"])

@@ -2,7 +2,8 @@
 
 Usage: record_release.py NAME
 
-Run it with the release importable as `faultcast`. It writes tests/releases/NAME.json.
+Run it with the release importable as `faultcast`, and tests/ on PYTHONPATH. It writes the release's
+interface to tests/releases/NAME.json, and samples of what it stores to tests/samples/NAME/.
 """
 
 import json
@@ -10,7 +11,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from releases import interface, outputs
+from releases import interface, outputs, samples
 
 RECORDS = Path(__file__).parents[1] / "tests" / "releases"
 
@@ -19,6 +20,8 @@ def main(name: str) -> None:
     path = RECORDS / f"{name}.json"
     if path.exists():
         sys.exit(f"{path} exists. A release's record is never written again.")
+    if not (samples.FOLDER / name).exists():
+        samples.freeze(name)
     record = {
         "commands": interface.commands(),
         "python": interface.python(interface.public_paths()),

@@ -25,19 +25,18 @@ Subjects = dict[str, list[str]]
 _STORE = "STORE_ATTR"
 # The guide for contributors names these. Only their import paths are promised.
 _EXTENSION_POINTS = {
-    "FORMAT_VERSION": "faultcast.versions",
-    "SELECTORS": "faultcast.training.selection.vote",
-    "Sample": "faultcast.training.selection.sample",
-    "Choice": "faultcast.training.selection.sample",
-    "LEARNERS": "faultcast.training.learners.catalogue",
-    "Curve": "faultcast.reliability.growth.curves",
-    "Hazard": "faultcast.reliability.growth.hazards",
-    "models": "faultcast.reliability.growth.catalogue",
-}
-# Only faultcast makes these, so they may gain required fields.
-_RESULTS = {
-    *("Model", "Fit", "Group", "Growth", "Plan", "Usage", "Estimate", "System", "BlocksResult"),
-    *("ChainModel", "ChainResult", "Architecture", "ArchitectureResult"),
+    "versions": ("FORMAT_VERSION",),
+    "messages": ("tr", "tr_plural", "N_"),
+    "training.selection.voting": ("SELECTORS",),
+    "training.selection.base": ("SelectorInput", "Selection"),
+    "training.learners.registry": ("LEARNERS",),
+    "training.learners.onnx_export": ("by_skl2onnx",),
+    "reliability.growth.models.nhpp": ("Curve",),
+    "reliability.growth.models.hazard_rate": ("Hazard",),
+    "reliability.growth.models.parameters": ("Coordinate",),
+    "reliability.growth.models.registry": ("models",),
+    "code.metrics.parsing.languages": ("Language", "GRAMMARS"),
+    "tables.exports": ("Export", "EXPORTS"),
 }
 
 
@@ -103,7 +102,9 @@ def public_modules() -> list[str]:
 
 def public_paths() -> list[str]:
     """List each public name under the package that exports it and the module that defines it."""
-    paths = {f"{module}:{name}" for name, module in _EXTENSION_POINTS.items()}
+    paths = {
+        f"faultcast.{home}:{name}" for home, names in _EXTENSION_POINTS.items() for name in names
+    }
     for module in map(import_module, public_modules()):
         for name in module.__all__:
             home = getattr(getattr(module, name), "__module__", module.__name__)
@@ -136,7 +137,7 @@ def _described(path: str, value: Any) -> Subjects:
         return {path: [*_parameters(value), *result]}
     bases = [base.__name__ for base in value.__mro__[1:-1] if base.__module__ == "builtins"]
     subjects = {path: [*_attributes(value), *(f"base {name}" for name in bases)]}
-    if path.partition(":")[2] not in _RESULTS and not issubclass(value, Exception):
+    if inspect.isfunction(value.__init__) or not issubclass(value, Exception):
         subjects[path] += _parameters(value)
     for name, method in inspect.getmembers(value, inspect.isroutine):
         if name[0] != "_" and (getattr(method, "__module__", "") or "").startswith("faultcast"):
@@ -158,6 +159,8 @@ def _parameters(function: Any) -> Iterator[str]:
     for position, parameter in enumerate(inspect.signature(function).parameters.values()):
         if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
             yield "*args" if parameter.kind == parameter.VAR_POSITIONAL else "**kwargs"
+            continue
+        if parameter.name.startswith("_"):
             continue
         yield f"{parameter.name}="
         if parameter.kind != parameter.KEYWORD_ONLY:
