@@ -53,7 +53,10 @@ def test_the_updated_system_settles_at_its_last_versions_availability_after_a_di
         ({"parameters": {"mu": "9 ^ 9 ^ 9", "lambda": 1}}, "no finite value"),
         ({"parameters": {"mu": "lambda", "lambda": "mu"}}, "cycle"),
         ({"parameters": {"mu": "-1", "lambda": 1}}, r"transitions\.1.*negative"),
-        ({"parameters": {"mu": "lambda.real", "lambda": 1}}, "not a formula"),
+        (
+            {"parameters": {"mu": "lambda.real", "lambda": 1}},
+            "'.' is not expected. Use numbers, parameters",
+        ),
         ({"down": ["brokn"]}, "neither `up` nor `down`"),
         ({"down": ["broken", "spare"]}, "Nothing leads to 'spare'"),
         ({"down": ["broken", "ok"]}, "listed twice"),

@@ -75,14 +75,13 @@ def blocks(
       faultcast blocks configs/fault-trees/cooling.yaml --report cooling.html
       faultcast blocks configs/fault-trees/cooling.yaml --save cooling.xml
     """
+    from faultcast.reliability import blocks as api
     from faultcast.reliability import fault_trees
-    from faultcast.reliability.blocks import summary
-    from faultcast.reliability.blocks.loading import load_model
     from faultcast.tables.writing import to_json
 
     inputs = [model, *(more or ()), scores, history]
     options.check_outputs(inputs, report, save, *_exported_files(export))
-    system = load_model(model, *(more or ()), top=top_event)
+    system = api.load_system(model, *(more or ()), top=top_event)
     if save:
         if as_json or report or export or scores or time is not None:
             message = tr("--save only converts the model. Analyse it with a second command.")
@@ -115,17 +114,15 @@ def blocks(
             arguments["sets"] = _FEW
         result = fault_trees.analyse(system, samples=samples, **arguments)
     else:
-        from faultcast.reliability.blocks.analysis import analyse_diagram
-
         if samples is not None:
             message = tr("--samples is for fault trees, and this is a block diagram.")
             raise InputError(message, kind="conflict")
-        result = analyse_diagram(system, **arguments)
+        result = api.analyse(system, **arguments)
     for text in result.notes:
         note(text)
     _write_files(result, export, report)
     if as_json:
-        print(to_json(summary(result)), end="")
+        print(to_json(api.summary(result)), end="")
     else:
         _print(result, top or (_USUAL_COMPONENTS if details else _FEW), details)
 

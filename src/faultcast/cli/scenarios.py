@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -71,7 +71,7 @@ def scenarios(
     from faultcast.reliability import scenarios as api
     from faultcast.reliability.scenarios.steering import has_results
     from faultcast.report.scenarios import overview, scenario_markdown, scenario_table
-    from faultcast.tables.writing import to_json
+    from faultcast.tables.writing import to_json, to_yaml, write_text
 
     options.check_outputs([model, traces, *(results or ()), scores], out, save_model)
     chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "md", "xlsx"))
@@ -96,7 +96,7 @@ def scenarios(
         fault_complexity=fault_complexity,
     )
     if save_model:
-        _write_model(usage.as_model(), save_model)
+        write_text(save_model, to_yaml(usage.as_model(), width=100))
     if chosen in ("csv", "xlsx"):
         emit(scenario_table(plan), [], chosen, out)
     else:
@@ -107,12 +107,3 @@ def scenarios(
     is_shown = chosen == "markdown" and out is None and sys.stdout.isatty()
     for line in (*plan.notes, *([] if is_shown else overview(plan))):
         note(line)
-
-
-def _write_model(model: dict[str, Any], path: Path) -> None:
-    from ruamel.yaml import YAML
-
-    yaml = YAML(typ="safe")
-    yaml.sort_base_mapping_type_on_output, yaml.width = False, 100  # type: ignore[assignment]
-    with destination(path) as stream:
-        yaml.dump(model, stream)

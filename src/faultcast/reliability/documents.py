@@ -1,17 +1,18 @@
 """The types and checks that all hand-written model files share."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WrapValidator
 
-from faultcast.errors import InputError
+from faultcast.errors import InputError, quoted, suggestion
 from faultcast.messages import N_, tr
-from faultcast.reliability.time_units import HOURS_A_YEAR as HOURS_A_YEAR
 from faultcast.reliability.time_units import SECONDS as SECONDS
 from faultcast.reliability.time_units import unit_name as unit_name
+from faultcast.reliability.units import in_seconds
 from faultcast.tables.documents import Advice, read_document, validate
 
 ModelSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -54,6 +55,33 @@ def _as_text(value: Any) -> Any:
     return str(value) if type(value) is int else value
 
 
+def number_as_text(value: Any) -> Any:
+    return repr(value) if type(value) in (int, float) else value
+
+
+def _with_unit(number: Any, *, rate: bool) -> WrapValidator:
+    """Let text with a unit through, to be converted once the model's time unit is known."""
+
+    def validate(value: Any, check: Callable[[Any], Any]) -> Any:
+        if not isinstance(value, str):
+            return check(value)
+        if in_seconds(value, rate=rate) is not None:
+            return value
+        try:
+            float(value)
+        except ValueError:
+            examples = "0.001, 2/year, 150 FIT" if rate else "500, 30 min, 4 h, 2 years"
+            message = tr(
+                "expected a number, with or without a unit ({examples}); got {value}.",
+                examples=examples,
+                value=quoted(value),
+            )
+            raise ValueError(message) from None
+        return check(value)
+
+    return WrapValidator(validate, json_schema_input_type=number | str)
+
+
 def _no_truth_value(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(tr("expected a number; got {value}.", value=str(value).lower()))
@@ -77,6 +105,9 @@ Amount = Annotated[float, Field(ge=0, le=1e30), BeforeValidator(_no_truth_value)
 Positive = Annotated[float, Field(ge=1e-30, le=1e30), BeforeValidator(_no_truth_value)]
 Probability = Annotated[float, Field(ge=0, le=1), BeforeValidator(_no_truth_value)]
 Patterns = Annotated[list[Name], BeforeValidator(_as_list, str | list[str])]
+Duration = Annotated[Positive, _with_unit(Positive, rate=False)]
+Rate = Annotated[Amount, _with_unit(Amount, rate=True)]
+NumericText = Annotated[str, BeforeValidator(number_as_text, float | str)]
 
 
 class StrictModel(BaseModel):
@@ -97,12 +128,11 @@ class Document(StrictModel):
 Schema = TypeVar("Schema", bound=Document)
 
 
-def load_document(schema: type[Schema], model: ModelSource, unnamed: str) -> tuple[Schema, str]:
-    """Return the document, and what messages call it: its path, or else `unnamed`."""
+def content_of(model: ModelSource, unnamed: str) -> tuple[Any, str]:
+    """Return a model's content, and what messages call it: its path, or else `unnamed`."""
     if isinstance(model, Mapping):
-        return checked(schema, dict(model), unnamed), unnamed
-    origin = os.fspath(model)
-    return checked(schema, read_document(Path(model)), origin), origin
+        return dict(model), unnamed
+    return read_document(Path(model)), os.fspath(model)
 
 
 def checked(schema: type[Schema], content: Any, origin: str) -> Schema:
@@ -116,6 +146,34 @@ def checked(schema: type[Schema], content: Any, origin: str) -> Schema:
             )
             raise InputError(text, kind="conflict", place=origin)
     return validate(schema, content, origin, _advice())
+
+
+def unknown_name(
+    template: str, name: str, known: Collection[str], place: str, if_none: str = ""
+) -> InputError:
+    """Return the error for a name that refers to nothing. `template` has {name} and {hint}."""
+    hint = suggestion(name, known) if known or not if_none else if_none
+    return InputError(tr(template, name=quoted(name), hint=hint), kind="unknown_name", place=place)
+
+
+def unknown_module(name: str, known: Collection[str], place: str) -> InputError:
+    return unknown_name(N_("there is no module {name}. {hint}"), name, known, place)
+
+
+def in_dependency_order(
+    uses: Mapping[str, Collection[str]], place_of: Callable[[str], str]
+) -> list[str]:
+    """Return the defined names, each after those that its definition uses."""
+    needs = {name: [other for other in used if other in uses] for name, used in uses.items()}
+    try:
+        return list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        message = tr(
+            "These definitions form a cycle: {cycle}. Break it.",
+            cycle=" > ".join(map(quoted, cycle[:12])),
+        )
+        raise InputError(message, place=place_of(cycle[0])) from None
 
 
 def check_sum_is_one(whole: float, place: str) -> None:

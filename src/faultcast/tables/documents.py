@@ -64,17 +64,21 @@ class _Constructor(SafeConstructor):
             raise ConstructorError(problem=problem, problem_mark=node.start_mark) from None
 
 
-def read_text(path: Path) -> str:
-    """Read a text file of at most 16 MB, in whatever encoding it was saved."""
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_DOCUMENT_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise unreadable(path, error) from None
-    if len(data) > MAX_DOCUMENT_BYTES:
-        cause = tr("past the limit of {limit} MB.", limit=MAX_DOCUMENT_BYTES >> 20)
+    if len(data) > limit:
+        cause = tr("past the limit of {limit} MB.", limit=limit >> 20)
         raise InputError(cause, kind="too_large", place=place(path))
-    return decode(data, str(path)).open().read()
+    return data
+
+
+def read_text(path: Path) -> str:
+    """Read a text file of at most 16 MB, in whatever encoding it was saved."""
+    return decode(read_bytes(path, MAX_DOCUMENT_BYTES), str(path)).open().read()
 
 
 def read_document(path: Path) -> Any:

@@ -5,6 +5,7 @@ import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
@@ -64,6 +65,16 @@ def to_json(value: object) -> str:
 
 def write_json(path: Path, value: object) -> None:
     write_text(path, to_json(value))
+
+
+def to_yaml(value: object, width: int | None = None) -> str:
+    """Serialise as YAML, with keys in their own order."""
+    from ruamel.yaml import YAML
+
+    writer, text = YAML(typ="safe", pure=True), StringIO()
+    writer.sort_base_mapping_type_on_output, writer.width = False, width  # type: ignore[assignment]
+    writer.dump(value, text)
+    return text.getvalue()
 
 
 def print_csv(frame: "pd.DataFrame", stream: TextIO) -> None:

@@ -1,17 +1,16 @@
 """The tasks behind the page of block diagrams and fault trees."""
 
-from typing import Any
+from typing import Any, cast
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.reliability import fault_trees
-from faultcast.reliability.blocks import BlocksResult, FaultTree, System, load_system
-from faultcast.reliability.blocks.analysis import analyse_diagram
+from faultcast.reliability.blocks import BlocksResult, FaultTree, System, analyse, load_system
 from faultcast.reliability.blocks.exports import named_chain
-from faultcast.reliability.blocks.units import in_model_units, in_seconds
 from faultcast.reliability.chains.named import MAX_STATES
 from faultcast.reliability.fault_trees.loading import is_xml
 from faultcast.reliability.fault_trees.tree import FIRST_TOP
+from faultcast.reliability.units import in_model_units, in_seconds
 from faultcast.report.blocks.page import blocks_sections
 from faultcast.report.blocks.tree_figures import importance_by_name
 from faultcast.report.blocks.tree_page import fault_tree_sections
@@ -96,7 +95,7 @@ def _analysed(request: TaskRequest, system: System, *, first_outage: bool) -> Bl
     arguments = _arguments(request, system.document.time_unit)
     # The default time follows from the MTTF, so that is needed whenever no time is given.
     needs_mttf = "time" not in arguments and not request.fields.get("hurried")
-    return analyse_diagram(system, first_outage=first_outage or needs_mttf, **arguments)
+    return cast(BlocksResult, analyse(system, first_outage=first_outage or needs_mttf, **arguments))
 
 
 def _arguments(request: TaskRequest, time_unit: str | None) -> dict[str, Any]:

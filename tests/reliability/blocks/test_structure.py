@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations
 from math import prod
 from pathlib import Path
@@ -11,7 +12,7 @@ from scipy import stats
 
 from diagrams import BRIDGE, connects, linked, random_network
 from faultcast import InputError
-from faultcast.reliability.blocks import analyse, load_system, summary
+from faultcast.reliability.blocks import BlocksResult, analyse, load_system, summary
 from faultcast.reliability.blocks.structure import compile_bdd
 
 TEN = (
@@ -241,3 +242,22 @@ def test_a_decision_diagram_past_the_limit_is_refused(monkeypatch):
                 f"atleast(2, {', '.join(left + right)}) and atleast(1, {pairs}, a0)", left + right
             )
         )
+
+
+def test_a_result_is_constructed_as_in_either_release():
+    result = analyse(load_system(expressed("a and (b or c)", "abc")))
+    names = ["rated", "function", "times", "working", "alive", "steady", "outage_rate", "mttf"]
+    names += ["reliability", "undefined", "own_availability", "states", "paths", "cuts", "notes"]
+    common = {name: getattr(result, name) for name in names}
+    birnbaum, criticality = np.array([0.1, 0.2, 0.3]), np.array([0.2, 0.7, 0.1])
+
+    first = BlocksResult(**common, birnbaum=birnbaum, criticality=criticality)
+    weakest = summary(first)["components"][0]
+    assert [weakest[key] for key in ("name", "birnbaum", "criticality")] == ["b", 0.2, 0.7]
+    assert weakest["raw"] is None
+    second = BlocksResult(**common, importance=result.importance)
+    assert second.birnbaum == approx([0.99, 0.09, 0.09])
+
+    assert replace(second, importance=first.importance).criticality is criticality
+    changed = replace(second, birnbaum=birnbaum)
+    assert changed.importance.birnbaum is birnbaum and changed.importance.raw[0] > 1

@@ -223,7 +223,7 @@ GROUP = {"model": "MGL", "members": ["p", "q"], "failure_probability": 0.1, "fac
     [
         (tree("a or bb", a=0.1, b=0.1), r"gates\.top: There is no gate or event 'bb'. Did you"),
         (tree("a or top", a=0.1), "form a cycle"),
-        (tree("a b", a=0.1), "'b' is not expected at character 3"),
+        (tree("a b", a=0.1), "At character 3: 'b' is not expected"),
         (tree("atleast(3, a, b)", a=0.1, b=0.1), "needs 3 of its inputs"),
         (tree("atleast(2, a, a, b)", a=0.1, b=0.1), "lists 'a' twice"),
         (tree("(" * 500 + "a" + ")" * 500, a=0.1), "nests past the limit"),

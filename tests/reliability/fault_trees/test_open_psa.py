@@ -100,9 +100,8 @@ def test_a_rate_is_converted_to_the_unit_of_the_mission_time(unit, value):
 def test_encodings_a_doctype_and_a_namespace_are_accepted(declared, encoding):
     head = f'<?xml version="1.0" encoding="{declared}"?>\n<!DOCTYPE opsa-mef>\n'
     text = model(f"<label>Відмова</label>{A_AND_B}", head=head)
-    assert loaded(text.replace("<opsa-mef>", '<opsa-mef xmlns="urn:x">'), encoding).labels == {
-        "top": "Відмова"
-    }
+    text = text.replace("<opsa-mef>", '<opsa-mef xmlns="urn:x" xmlns:x="urn:y">')
+    assert loaded(text.replace("<and>", '<and x:y="1">'), encoding).labels == {"top": "Відмова"}
 
 
 def test_scores_replace_the_rate_of_an_event_that_names_its_sources():
@@ -124,6 +123,7 @@ def test_scores_replace_the_rate_of_an_event_that_names_its_sources():
         (model(a='<extern-function name="f"/>'), "<extern-function> is not supported"),
         (model(a=f"<periodic-test>{'<pi/>' * 11}</periodic-test>"), "with 11 arguments"),
         (model('<basic-event name="a" negated="true"/>'), "attribute 'negated' of <basic-event>"),
+        (model('<basic-event name="a" x:y="1"/>'), "attribute 'x:y' of <basic-event>"),
         (model('<gate name="a"/>'), "'a' is used as a 'gate'"),
         (model(A_AND_B * 2), "exactly one formula or value; got 2"),
         (model('<not><event name="a"/><event name="b"/></not>'), "wrong number of arguments"),

@@ -239,7 +239,7 @@ def _budget(
 
 
 def _check_targets(reliability: float | None, mttf: float | None) -> None:
-    check_range("--target-mttf", mttf)
+    check_range(1e-30, 1e30, target_mttf=mttf)
     if reliability is not None and not 0 < reliability < 1:
         raise InputError(
             tr("--target-reliability must be between 0 and 1; got {value:g}.", value=reliability)

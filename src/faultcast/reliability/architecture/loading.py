@@ -32,7 +32,9 @@ from faultcast.reliability.architecture.traces.merge_with_model import (
     runs_of_model,
 )
 from faultcast.reliability.architecture.traces.records import Traces
-from faultcast.reliability.documents import ModelSource, check_sum_is_one, checked, unit_name
+from faultcast.reliability.documents import ModelSource, check_sum_is_one, checked
+from faultcast.reliability.rate_arguments import check_range
+from faultcast.reliability.time_units import unit_name
 from faultcast.tables.documents import read_document, read_text, validate
 from faultcast.tables.reader import TableSource, read_table
 
@@ -138,11 +140,11 @@ def load_architecture(
     >>> load_architecture(traces=visits).flow.modules
     ['web', 'db', 'cache']
     """
-    _check_arguments(order, max_order, criterion)
-    if traces is None and holds_traces(model):
-        model, traces = None, str(model)
-    if model is None and traces is None:
-        raise InputError(tr("Give a model file, or --traces."), kind="missing")
+    check_range(1, MAX_ORDER, order=order, max_order=max_order)
+    if criterion not in estimate_flow.CRITERIA:
+        known = listed(estimate_flow.CRITERIA)
+        raise InputError(tr("--criterion must be one of {known}.", known=known))
+    model, traces = model_and_traces(model, traces)
     origin, folder = origin_of(model)
     document, notes = document_of(model, origin, folder, matrix)
     units = {unit_name(name) for name in (document.time_unit, time_unit) if name}
@@ -192,11 +194,17 @@ def load_architecture(
     )
 
 
-def holds_traces(model: ModelSource | None) -> bool:
-    """Tell whether what was given as a model is a table of traces, and not a matrix."""
-    if model is None or isinstance(model, Mapping) or Path(model).suffix.lower() not in _TABLES:
-        return False
-    return is_trace_table(read_table(model))
+def model_and_traces(
+    model: ModelSource | None, traces: TableSource | None
+) -> tuple[ModelSource | None, TableSource | None]:
+    """Take a table of traces that was given as the model for the traces."""
+    if traces is not None or isinstance(model, Mapping):
+        return model, traces
+    if model is None:
+        raise InputError(tr("Give a model file, or --traces."), kind="missing")
+    if Path(model).suffix.lower() in _TABLES and is_trace_table(read_table(model)):
+        return None, str(model)
+    return model, None
 
 
 def origin_of(model: ModelSource | None) -> tuple[str, Path]:
@@ -229,22 +237,6 @@ def document_of(
         given = module.model_dump(exclude_none=True)
         derived["modules"][name] = derived["modules"].get(name, {}) | given
     return validate(ArchitectureDocument, {**content, **derived}, origin), notes
-
-
-def _check_arguments(order: int | None, max_order: int, criterion: str) -> None:
-    for flag, value in (("--order", order), ("--max-order", max_order)):
-        if value is not None and not 1 <= value <= MAX_ORDER:
-            raise InputError(
-                tr(
-                    "{flag} must be from 1 to {limit}; got {value}.",
-                    flag=flag,
-                    limit=MAX_ORDER,
-                    value=value,
-                )
-            )
-    if criterion not in estimate_flow.CRITERIA:
-        known = listed(estimate_flow.CRITERIA)
-        raise InputError(tr("--criterion must be one of {known}.", known=known))
 
 
 def _content_of(model: ModelSource | None) -> Any:

@@ -1,7 +1,7 @@
 """From a block diagram to its availability, reliability and weakest components."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import inf, prod
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,25 +11,19 @@ from faultcast.errors import listed
 from faultcast.messages import notice, tr
 from faultcast.progress import Progress, silent
 from faultcast.reliability import fault_trees
-from faultcast.reliability.blocks import arguments
 from faultcast.reliability.blocks.components import states_at, steady_states
-from faultcast.reliability.blocks.importance import Importance
 from faultcast.reliability.blocks.rates_from_scores import RatedSystem, apply_scores
 from faultcast.reliability.blocks.solvers.probabilities import Probabilities
 from faultcast.reliability.blocks.solvers.solver import MeanTime, Solver
-from faultcast.reliability.blocks.solvers.subsystems import dependents
 from faultcast.reliability.blocks.structure.compile_bdd import compile_bdd
-from faultcast.reliability.blocks.structure.expressions import MAX_LENGTH, quote_name, to_text
-from faultcast.reliability.blocks.structure.paths_and_cuts import MinimalSets, smallest_sets
+from faultcast.reliability.blocks.structure.expressions import MAX_LENGTH, WORKS, to_text
 from faultcast.reliability.blocks.system import System
+from faultcast.reliability.boolean import arguments
+from faultcast.reliability.boolean.importance import Importance
+from faultcast.reliability.boolean.minimal_sets import MinimalSets, smallest_sets
 from faultcast.reliability.fault_trees import FaultTree, FaultTreeResult
 from faultcast.reliability.markov.chain import Unsolved
-from faultcast.reliability.rate_arguments import (
-    MAY_NEVER_FAIL,
-    NO_FAULT_RATE,
-    check_rates,
-    usual_time,
-)
+from faultcast.reliability.rate_arguments import MAY_NEVER_FAIL, NO_FAULT_RATE, usual_time
 
 if TYPE_CHECKING:
     from faultcast.reliability.growth import History
@@ -37,6 +31,7 @@ if TYPE_CHECKING:
 
 _POINTS = 51
 _MAX_PATHS_IN_A_FUNCTION = 30
+_UNSET: Any = None
 Figure = TypeVar("Figure")
 
 
@@ -63,6 +58,9 @@ class BlocksResult:
         The steady-state availability, and how often the system goes down in the long run.
     own_availability, importance
         Each component's availability and importance measures, at the last time.
+    birnbaum, criticality : array
+        Two of those measures: the probability that a component's state decides the system's, and
+        that it is down and decisive, given an outage. They can be given in place of `importance`.
     states : dict
         The state counts of this `system`, and of its components all in `series` and in `parallel`.
     paths, cuts : MinimalSets
@@ -87,25 +85,29 @@ class BlocksResult:
     mttf: MeanTime | None
     undefined: dict[str, str]
     own_availability: np.ndarray
-    importance: Importance
+    importance: Importance = _UNSET
+    birnbaum: np.ndarray = _UNSET
+    criticality: np.ndarray = _UNSET
     states: dict[str, StateCounts]
     paths: MinimalSets
     cuts: MinimalSets
     notes: tuple[str, ...]
+    # This tells a copy made by `dataclasses.replace` whether `importance` is what was replaced.
+    _copied: Importance | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        measures = self.importance
+        if measures is None:
+            unknown = np.full(len(self.birnbaum), np.nan)
+            measures = Importance(self.birnbaum, self.criticality, unknown, unknown, unknown)
+        elif measures is self._copied:
+            measures = replace(measures, birnbaum=self.birnbaum, fussell_vesely=self.criticality)
+        vars(self).update(importance=measures, _copied=measures)
+        vars(self).update(birnbaum=measures.birnbaum, criticality=measures.fussell_vesely)
 
     @property
     def system(self) -> System:
         return self.rated.system
-
-    @property
-    def birnbaum(self) -> np.ndarray:
-        """By component, the probability that its state decides the system's."""
-        return self.importance.birnbaum
-
-    @property
-    def criticality(self) -> np.ndarray:
-        """By component, the probability that it is down and decisive, given an outage."""
-        return self.importance.fussell_vesely
 
     @property
     def down(self) -> np.ndarray | None:
@@ -168,35 +170,22 @@ def analyse(
     >>> round(blocks.summary(result)["steady_availability"], 6)
     0.972
     """
-    options: dict[str, Any] = {"time": time, "sets": sets, "seed": seed, "progress": progress}
-    options |= {"scores": scores, "history": history}
-    options |= {"fault_rate": fault_rate, "failure_rate": failure_rate}
     if isinstance(system, FaultTree):
-        return fault_trees.analyse(system, **options)
-    return analyse_diagram(system, first_outage=first_outage, **options)
-
-
-def analyse_diagram(
-    system: System,
-    *,
-    time: float | None = None,
-    scores: "TableSource | None" = None,
-    fault_rate: float | None = None,
-    failure_rate: float | None = None,
-    history: "History | None" = None,
-    sets: int = 20,
-    first_outage: bool = True,
-    seed: int = 0,
-    progress: Progress = silent,
-) -> BlocksResult:
-    check_rates(time, fault_rate, failure_rate, scored=scores is not None)
-    arguments.check_sets(sets)
+        return fault_trees.analyse(
+            system,
+            time=time,
+            scores=scores,
+            fault_rate=fault_rate,
+            failure_rate=failure_rate,
+            history=history,
+            sets=sets,
+            seed=seed,
+            progress=progress,
+        )
+    arguments.check_arguments(time, scores, fault_rate, failure_rate, history, sets)
     bdd, notes, undefined = system.bdd(), [], dict[str, str]()
     if history is not None:
-        is_usable = scores is not None and not fault_rate and not failure_rate
-        failure_rate, note = arguments.rate_from_history(
-            history, system.document.time_unit, seed, is_usable=is_usable
-        )
+        failure_rate, note = arguments.rate_from_history(history, system.document.time_unit, seed)
         notes.append(note)
     rated = apply_scores(system, scores, fault_rate, failure_rate)
     system, solver = rated.system, Solver(rated.system, seed, progress)
@@ -228,7 +217,7 @@ def analyse_diagram(
     steady = attempt(solver.steady_availability, "steady_availability")
 
     up, down, lost = states_at(system.components, times[-1:])[:, :, 0]
-    dependent, own_availability = dependents(system), up.copy()
+    dependent, own_availability = system.dependents, up.copy()
     if dependent:
         own_availability[list(dependent)] = np.nan
         message = tr(
@@ -287,7 +276,7 @@ def _function(system: System) -> str | None:
     if len(system.bdd()) > 50 * _MAX_PATHS_IN_A_FUNCTION:
         return None
     paths = smallest_sets(system.bdd(), _MAX_PATHS_IN_A_FUNCTION, cuts=False)
-    terms = (" and ".join(quote_name(system.names[n]) for n in path) for path in paths.sets)
+    terms = (" and ".join(WORKS.quote(system.names[n]) for n in path) for path in paths.sets)
     text = " or ".join(f"({term})" for term in terms)
     return text if paths.complete and len(text) <= MAX_LENGTH else None
 

@@ -3,11 +3,12 @@
 from math import inf
 from typing import Any
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import place, tr
+from faultcast.errors import InputError, listed
+from faultcast.messages import N_, place, tr
 from faultcast.reliability.blocks.components import Component
 from faultcast.reliability.blocks.schema import BlocksDocument, ComponentEntry, Weibull
-from faultcast.reliability.blocks.units import in_model_units
+from faultcast.reliability.documents import unknown_name
+from faultcast.reliability.units import in_model_units
 
 _LIVES = ("failure_rate", "weibull", "sources")
 _FAILURE_KEYS = (*_LIVES, "failure_probability")
@@ -77,9 +78,8 @@ def make_component(
         message = tr("`standby_failure_rate` needs `standby_while` and a constant failure rate.")
         raise InputError(message, kind="conflict", place=where)
     if "crew" in settings and (crew := settings["crew"]) not in crews:
-        hint = suggestion(crew, crews) if crews else tr("List it in `crews`.")
-        message = tr("There is no crew {name}. {hint}", name=quoted(crew), hint=hint)
-        raise InputError(message, kind="unknown_name", place=where)
+        message = N_("There is no crew {name}. {hint}")
+        raise unknown_name(message, crew, crews, where, tr("List it in `crews`."))
     repairs = settings.get("repairs", "unlimited") if settings.get("repair_rate") else 0
     life = settings.get("weibull")
     return Component(

@@ -10,7 +10,6 @@ from math import gamma, inf
 
 import numpy as np
 
-from faultcast.reliability.blocks.renewal import weibull_states
 from faultcast.reliability.markov.exponential import dense_transient
 
 _CELLS_AT_ONCE = 2_000_000
@@ -79,6 +78,9 @@ def states_at(components: Sequence[Component], times: np.ndarray) -> np.ndarray:
     for (repairs, is_weibull), group in kinds.items():
         rows = [distinct[component] for component in group]
         if repairs and is_weibull:
+            # This imports SciPy, which loading a fault tree should not wait for.
+            from faultcast.reliability.blocks.renewal import weibull_states
+
             for row, component in zip(rows, group, strict=True):
                 shape, scale = component.weibull or (1, component.mean_life)
                 states[:, row] = weibull_states(shape, scale, component.repair_rate, repairs, times)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from faultcast.reliability.blocks import arguments
 from faultcast.reliability.blocks.components import Component
 from faultcast.reliability.blocks.solvers.solver import Solver
 from faultcast.reliability.blocks.system import System
+from faultcast.reliability.boolean import arguments
 
 if TYPE_CHECKING:
     from faultcast.reliability.fault_allocation import Allotment
@@ -35,24 +35,17 @@ def apply_scores(
         if system.sources:
             raise arguments.scores_needed(system.origin)
         return RatedSystem(system)
-    if not system.sources:
-        raise arguments.sources_needed(system.origin)
-    from faultcast.reliability.fault_allocation import allot
-    from faultcast.reliability.scores import read_scores
-
-    allotment = allot(read_scores(scores), system.sources)
-
-    def at(rate: float) -> System:
-        return system.with_rates({name: rate * faults for name, faults in allotment.faults.items()})
-
-    faults = sum(allotment.faults.values()) or 1.0
-    if observed is not None:
-        fault_rate = arguments.solve_fault_rate(
-            lambda rate: Solver(at(rate)).mttf().value, observed, faults
-        )
-    if fault_rate := fault_rate or system.document.fault_rate:
-        return RatedSystem(at(fault_rate), allotment, fault_rate)
-    if any(component.can_fail or component.lost for component in system.components):
-        raise arguments.fault_rate_needed(system.origin)
-    unrepaired = tuple(Component(rate=c.rate) for c in at(arguments.RARE / faults).components)
+    rates, allotment, fault_rate = arguments.rates_from_scores(
+        scores,
+        system.sources,
+        fault_rate or system.document.fault_rate,
+        observed,
+        lambda rates: Solver(system.with_rates(rates)).mttf().value,
+        has_other_failures=any(c.can_fail or c.lost for c in system.components),
+        origin=system.origin,
+    )
+    system = system.with_rates(rates)
+    if fault_rate:
+        return RatedSystem(system, allotment, fault_rate)
+    unrepaired = tuple(Component(rate=component.rate) for component in system.components)
     return RatedSystem(replace(system, components=unrepaired), allotment, ranks_only=True)

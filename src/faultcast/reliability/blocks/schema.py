@@ -5,17 +5,17 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WrapValidator
 
-from faultcast.errors import quoted
 from faultcast.messages import tr
-from faultcast.reliability.blocks.units import in_seconds
 from faultcast.reliability.documents import (
-    Amount,
     Document,
+    Duration,
     Name,
     Patterns,
     Positive,
     Probability,
+    Rate,
     StrictModel,
+    number_as_text,
     or_empty,
 )
 
@@ -32,39 +32,10 @@ def _check_repairs(value: Any, check: Callable[[Any], Any]) -> Any:
         raise ValueError(message) from None
 
 
-def _with_unit(number: Any, *, rate: bool) -> WrapValidator:
-    """Let text with a unit through, to be converted once the model's time unit is known."""
-
-    def validate(value: Any, check: Callable[[Any], Any]) -> Any:
-        if not isinstance(value, str):
-            return check(value)
-        if in_seconds(value, rate=rate) is not None:
-            return value
-        try:
-            float(value)
-        except ValueError:
-            examples = "0.001, 2/year, 150 FIT" if rate else "500, 30 min, 4 h, 2 years"
-            message = tr(
-                "expected a number, with or without a unit ({examples}); got {value}.",
-                examples=examples,
-                value=quoted(value),
-            )
-            raise ValueError(message) from None
-        return check(value)
-
-    return WrapValidator(validate, json_schema_input_type=number | str)
-
-
-def _number_as_text(value: Any) -> Any:
-    return str(value) if type(value) is int else value
-
-
 Repairs = Annotated[
     Annotated[int, Field(ge=0, le=MAX_REPAIRS, strict=True)] | Literal["unlimited"],
     WrapValidator(_check_repairs),
 ]
-Duration = Annotated[Positive, _with_unit(Positive, rate=False)]
-Rate = Annotated[Amount, _with_unit(Amount, rate=True)]
 
 
 class Weibull(StrictModel):
@@ -106,7 +77,7 @@ class BlocksDocument(Document):
     )
     links: list[tuple[Name, Name]] = Field(default=[], max_length=MAX_LINKS)
     groups: dict[Name, str] = Field(default={}, description="Expressions that others can name.")
-    works: Annotated[str, BeforeValidator(_number_as_text)] | None = Field(
+    works: Annotated[str, BeforeValidator(number_as_text)] | None = Field(
         default=None, description="When the system works, in place of links."
     )
     crews: dict[Name, Annotated[int, Field(ge=1)]] = Field(

@@ -12,7 +12,7 @@ from faultcast.versions import FORMAT_VERSION
 
 if TYPE_CHECKING:
     from faultcast.reliability.blocks.analysis import BlocksResult, StateCounts
-    from faultcast.reliability.blocks.structure.paths_and_cuts import MinimalSets
+    from faultcast.reliability.boolean.minimal_sets import MinimalSets
     from faultcast.reliability.fault_trees import FaultTreeResult
 
 # Python refuses to read an integer of more than 4,300 digits.

@@ -1,25 +1,33 @@
 """Load a block diagram as a system: its components and its structure function."""
 
+import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from graphlib import CycleError, TopologicalSorter
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import place, tr
+from faultcast.errors import InputError, listed, quoted
+from faultcast.messages import N_, place, tr
 from faultcast.reliability.blocks import component_entries as entries
 from faultcast.reliability.blocks.components import Component
-from faultcast.reliability.blocks.loading import load_model
 from faultcast.reliability.blocks.schema import BlocksDocument
-from faultcast.reliability.blocks.structure.bdd import Bdd
 from faultcast.reliability.blocks.structure.compile_bdd import compile_bdd
-from faultcast.reliability.blocks.structure.expressions import names_in, parse
+from faultcast.reliability.blocks.structure.expressions import WORKS, WorksParser
 from faultcast.reliability.blocks.structure.function import Structure
 from faultcast.reliability.blocks.structure.links import ENDS, from_links
-from faultcast.reliability.blocks.units import DEFAULT_UNIT
-from faultcast.reliability.documents import ModelSource, checked
+from faultcast.reliability.boolean.bdd import Bdd
+from faultcast.reliability.documents import (
+    ModelSource,
+    checked,
+    content_of,
+    in_dependency_order,
+    unknown_name,
+)
+from faultcast.reliability.fault_trees.loading import is_xml, load_fault_tree
 from faultcast.reliability.fault_trees.tree import FaultTree
+from faultcast.reliability.units import DEFAULT_UNIT
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,6 +66,17 @@ class System:
     def names(self) -> list[str]:
         return self.structure.names
 
+    @cached_property
+    def dependents(self) -> set[int]:
+        """The spares, and the components whose crew has fewer repairers than components."""
+        members = Counter(component.crew for component in self.components if component.repairable)
+        short = {crew for crew, size in self.document.crews.items() if size < members[crew]}
+        return {
+            number
+            for number, component in enumerate(self.components)
+            if component.standby is not None or (component.repairable and component.crew in short)
+        }
+
     def bdd(self, node: int | None = None) -> Bdd:
         """Return the binary decision diagram of the whole system, or of one node."""
         node = self.root if node is None else node
@@ -75,13 +94,17 @@ class System:
         )
 
 
-def load_system(model: ModelSource) -> System | FaultTree:
+def load_system(
+    model: ModelSource, *more: str | os.PathLike[str], top: str | None = None
+) -> System | FaultTree:
     """Read and check a block diagram or a fault tree.
 
     Parameters
     ----------
     model : path or dict
         A YAML, JSON or Open-PSA XML file, or the content of a YAML or JSON file as a dict.
+    *more, top : optional
+        For a fault tree, further Open-PSA files of the same model, and the gate to analyse.
 
     Examples
     --------
@@ -94,11 +117,22 @@ def load_system(model: ModelSource) -> System | FaultTree:
     >>> blocks.load_system(model).components[0].repair_rate
     0.25
     """
-    return load_model(model)
+    if more or (not isinstance(model, Mapping) and is_xml(Path(model))):
+        return load_fault_tree(model, *more, top=top)
+    content, origin = content_of(model, tr("the diagram"))
+    keys = content.keys() if isinstance(content, dict) else set()
+    if "components" not in keys and keys & {"gates", "events"}:
+        from faultcast.reliability.fault_trees.document import from_document
+
+        origin = tr("the fault tree") if isinstance(model, Mapping) else origin
+        return from_document(content, origin, top)
+    if top is not None:
+        message = tr("--top-event is for fault trees, and this is a block diagram.")
+        raise InputError(message, kind="conflict", place=origin)
+    return _system_from(content, origin)
 
 
-def system_from(content: Any, origin: str) -> System:
-    """Return the system that a block diagram's content describes."""
+def _system_from(content: Any, origin: str) -> System:
     document = checked(BlocksDocument, content, origin)
     if document.time_unit is None and entries.uses_units(document):
         document = document.model_copy(update={"time_unit": DEFAULT_UNIT})
@@ -107,19 +141,18 @@ def system_from(content: Any, origin: str) -> System:
     nodes = {name: number for number, name in enumerate(structure.names)}
 
     def expression(text: str, key: str) -> int:
+        where = place(origin, key=key)
+
         def lookup(name: str) -> int:
             if name not in nodes:
-                message = tr(
-                    "There is no component or group {name}. {hint}",
-                    name=quoted(name),
-                    hint=suggestion(name, [*nodes, *document.groups]),
-                )
-                raise InputError(message, kind="unknown_name", place=place(origin, key=key))
+                message = N_("There is no component or group {name}. {hint}")
+                raise unknown_name(message, name, [*nodes, *document.groups], where)
             return nodes[name]
 
-        return parse(text, structure, lookup, place(origin, key=key))
+        return WorksParser(structure, lookup, where).parse(text)
 
-    for group in _groups_in_order(document.groups, origin):
+    uses = {group: WORKS.names_in(text) for group, text in document.groups.items()}
+    for group in in_dependency_order(uses, lambda name: place(origin, key=f"groups.{name}")):
         nodes[group] = expression(document.groups[group], f"groups.{group}")
     if bool(document.links) == (document.works is not None):
         message = tr("Give the structure either as `links` or as `works`.")
@@ -178,19 +211,3 @@ def _check_all_are_used(
     if unused := [quoted(name) for n, (name, c) in pairs if n not in used and not c.crew]:
         message = tr("`works` leaves out {names}. Use it, or remove it.", names=listed(unused))
         raise InputError(message, place=origin)
-
-
-def _groups_in_order(groups: dict[str, str], origin: str) -> list[str]:
-    """Return the groups, each after those that it names."""
-    needs = {
-        name: [other for other in names_in(text) if other in groups]
-        for name, text in groups.items()
-    }
-    try:
-        return list(TopologicalSorter(needs).static_order())
-    except CycleError as error:
-        message = tr(
-            "These definitions form a cycle: {cycle}. Break it.",
-            cycle=" > ".join(map(quoted, error.args[1][:12])),
-        )
-        raise InputError(message, place=place(origin, key="groups")) from None

@@ -1,67 +1,65 @@
-"""Arithmetic formulas over named parameters. They are walked as trees, and never run as code."""
+"""Arithmetic formulas over named parameters. They are never run as code."""
 
-import ast
 import math
 import operator
-import re
 from collections.abc import Callable, Mapping
+from functools import reduce
 
-from faultcast.errors import InputError, quoted, suggestion
-from faultcast.messages import tr
+from faultcast.errors import InputError, quoted
+from faultcast.messages import N_, tr
+from faultcast.reliability.documents import unknown_name
+from faultcast.reliability.formula_parser import IDENTIFIER, NOTHING, NUMBER, Parser, Syntax, Token
 
-_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
-_LEADING_ZEROS = re.compile(r"(?<![\w.])0+(?=\d)")
-_MAX_LENGTH, _MAX_VALUE = 500, 1e30
-_OPERATORS: dict[type, Callable[..., float]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: math.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
+_MAX_VALUE = 1e30
+_OPERATORS: dict[str, Callable[..., float]] = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "div": operator.truediv,
+    "pow": math.pow,
+    "neg": operator.neg,
+    "pos": operator.pos,
 }
+ARITHMETIC = Syntax(
+    _OPERATORS,
+    IDENTIFIER,
+    NUMBER,
+    function=NOTHING,
+    keywords=(),
+    advice=N_("Use numbers, parameters, + - * / ^ and brackets."),
+)
 
 
-def names_in(formula: str) -> list[str]:
-    return _NAME.findall(formula)
+class _Calculator(Parser[float]):
+    def __init__(self, known: Mapping[str, float], place: str) -> None:
+        super().__init__(ARITHMETIC, place)
+        self._known = known
+
+    def operand(self, token: Token) -> float:
+        name, known = token.text, self._known
+        if token.kind == "number":
+            return _finite(float(name))
+        if name not in known:
+            message = N_("There is no parameter {name}. {hint}")
+            raise unknown_name(message, name, known, self.place, tr("Add it to `parameters`."))
+        return known[name]
+
+    def apply(self, operator: str, arguments: list[float], token: Token) -> float:
+        work = _OPERATORS[operator]
+        return _finite(reduce(work, arguments) if arguments[1:] else work(arguments[0]))
+
+
+def _finite(value: float) -> float:
+    if not math.isfinite(value):  # At each step, since a later one could hide it.
+        raise OverflowError
+    return value
 
 
 def value_of(formula: str, known: Mapping[str, float], place: str) -> float:
-    if unknown := [name for name in names_in(formula) if name not in known]:
-        hint = suggestion(unknown[0], known) if known else tr("Add it to `parameters`.")
-        message = tr("There is no parameter {name}. {hint}", name=quoted(unknown[0]), hint=hint)
-        raise InputError(message, kind="unknown_name", place=place)
-
-    def walk(node: ast.AST) -> float:
-        if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
-            value = float(node.value)
-        elif isinstance(node, ast.BinOp):
-            value = _OPERATORS[type(node.op)](walk(node.left), walk(node.right))
-        elif isinstance(node, ast.UnaryOp):
-            value = _OPERATORS[type(node.op)](walk(node.operand))
-        else:
-            raise SyntaxError
-        if not math.isfinite(value):  # At each step, since a later one could hide it.
-            raise OverflowError
-        return value
-
-    # Python would refuse a line break, a no-break space and 05.
-    plain = _LEADING_ZEROS.sub("", " ".join(formula.split()))
-    # Values go in first, so that a parameter may be called `lambda`.
-    numbers = _NAME.sub(lambda name: f"({known[name[0]]!r})", plain).replace("^", "**")
     try:
-        if len(formula) > _MAX_LENGTH or re.search(r"[^-+*/().\deE\s]", numbers):
-            raise SyntaxError
-        value = walk(ast.parse(numbers, mode="eval").body)
-    except (SyntaxError, KeyError, RecursionError, MemoryError):
-        message = tr(
-            "{formula} is not a formula. Use numbers, parameters, + - * / ^ and brackets, in up to "
-            "{limit} characters.",
-            formula=quoted(formula),
-            limit=_MAX_LENGTH,
-        )
-        raise InputError(message, kind="malformed", place=place) from None
+        value = _Calculator(known, place).parse(formula)
+    except InputError:
+        raise
     except (ArithmeticError, ValueError):
         message = tr(
             "{formula} has no finite value. Check its divisors and powers.", formula=quoted(formula)

@@ -3,16 +3,22 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import place, tr
-from faultcast.reliability.chains.formulas import names_in, value_of
+from faultcast.errors import InputError, listed, quoted
+from faultcast.messages import N_, place, tr
+from faultcast.reliability.chains.formulas import ARITHMETIC, value_of
 from faultcast.reliability.chains.named import MAX_STATES, NamedChain
 from faultcast.reliability.chains.schema import ChainDocument
-from faultcast.reliability.documents import SUM_TOLERANCE, ModelSource, load_document
+from faultcast.reliability.documents import (
+    ModelSource,
+    check_sum_is_one,
+    checked,
+    content_of,
+    in_dependency_order,
+    unknown_name,
+)
 from faultcast.reliability.markov.chain import Chain, reachable
 
 
@@ -66,19 +72,17 @@ def load_chain(
     >>> chains.load_chain(model, {"mtbf": 800}).parameters
     {'mtbf': 800.0}
     """
-    document, origin = load_document(ChainDocument, model, tr("the chain"))
+    content, origin = content_of(model, tr("the chain"))
+    document = checked(ChainDocument, content, origin)
     values = _parameters(document, parameters or {}, origin)
     names = _state_names(document, origin)
     numbers = {name: number for number, name in enumerate(names)}
 
     def state(name: str, where: str) -> int:
         if name not in numbers:
-            message = tr(
-                "{name} is in neither `up` nor `down`. {hint}",
-                name=quoted(name),
-                hint=suggestion(name, names),
+            raise unknown_name(
+                N_("{name} is in neither `up` nor `down`. {hint}"), name, names, where
             )
-            raise InputError(message, kind="unknown_name", place=where)
         return numbers[name]
 
     edges, start = [], np.zeros(len(names))
@@ -91,9 +95,7 @@ def load_chain(
     where = place(origin, key="start")
     for name, probability in (document.start or {names[0]: 1}).items():
         start[state(name, where)] = probability
-    if abs(start.sum() - 1) > SUM_TOLERANCE:
-        message = tr("The probabilities sum to {total:.6g}, not 1.", total=start.sum())
-        raise InputError(message, place=where)
+    check_sum_is_one(start.sum(), where)
     sources, targets, rates = np.array(edges).reshape(-1, 3).T
     ends, start = (sources.astype(int), targets.astype(int)), start / start.sum()
     # A rate of zero may cut a state off, and that is how a parameter turns a feature off.
@@ -125,22 +127,15 @@ def _parameters(
     document: ChainDocument, changes: Mapping[str, float | str], origin: str
 ) -> dict[str, float]:
     if unknown := [name for name in changes if name not in document.parameters]:
-        message = tr(
-            "There is no parameter {name} to set. {hint}",
-            name=quoted(unknown[0]),
-            hint=suggestion(unknown[0], document.parameters),
-        )
-        raise InputError(message, kind="unknown_name", place=origin)
+        message = N_("There is no parameter {name} to set. {hint}")
+        raise unknown_name(message, unknown[0], document.parameters, origin)
     formulas = document.parameters | {name: str(formula) for name, formula in changes.items()}
-    needs = {name: set(names_in(formula)) & set(formulas) for name, formula in formulas.items()}
+
+    def place_of(name: str) -> str:
+        return place(origin, key=f"parameters.{name}")
+
+    uses = {name: ARITHMETIC.names_in(formula) for name, formula in formulas.items()}
     values: dict[str, float] = {}
-    try:
-        for name in TopologicalSorter(needs).static_order():
-            values[name] = value_of(formulas[name], values, place(origin, key=f"parameters.{name}"))
-    except CycleError as error:
-        message = tr(
-            "These definitions form a cycle: {cycle}. Break it.",
-            cycle=" > ".join(map(quoted, error.args[1][:12])),
-        )
-        raise InputError(message, place=place(origin, key="parameters")) from None
+    for name in in_dependency_order(uses, place_of):
+        values[name] = value_of(formulas[name], values, place_of(name))
     return {name: values[name] for name in formulas}

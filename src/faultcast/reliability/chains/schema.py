@@ -4,14 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from faultcast.reliability.documents import Document, Name, Probability, StrictModel
-
-
-def _number_as_text(value: Any) -> Any:
-    return repr(value) if type(value) in (int, float) else value
-
-
-Formula = Annotated[str, BeforeValidator(_number_as_text, float | str)]
+from faultcast.reliability.documents import Document, Name, NumericText, Probability, StrictModel
 
 
 def _as_probabilities(start: Any) -> Any:
@@ -21,13 +14,15 @@ def _as_probabilities(start: Any) -> Any:
 class Transition(StrictModel):
     source: Name = Field(alias="from")
     to: Name
-    rate: Formula
+    rate: NumericText
 
 
 class ChainDocument(Document):
     """States, and the rates between them."""
 
-    parameters: dict[Name, Formula] = Field(default={}, description="Named numbers or formulas.")
+    parameters: dict[Name, NumericText] = Field(
+        default={}, description="Named numbers or formulas."
+    )
     up: list[Name] = Field(min_length=1, description="The states in which the system works.")
     down: list[Name] = Field(default=[], description="The states in which it does not.")
     start: (

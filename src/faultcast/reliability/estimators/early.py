@@ -6,12 +6,8 @@ from typing import Literal
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
-from faultcast.reliability.estimators.estimate import (
-    Estimate,
-    check,
-    check_amounts,
-    check_positive,
-)
+from faultcast.reliability.estimators.estimate import Estimate, check_amounts, check_positive
+from faultcast.reliability.rate_arguments import check_range
 
 Kind = Literal["control", "output", "computation", "setup", "utility"]
 
@@ -89,7 +85,7 @@ def early(
     check_amounts(**plain, loop_ifs=min(loop_ifs, default=0), loops=min(loops, default=0))
     check_amounts(loop_ifs=sum(loop_ifs), loops=sum(loops))
     check_positive(run_time=run_time)
-    check(0, 1, showing=showing)
+    check_range(0, 1, showing=showing)
     depths = (n for counts in (loop_ifs, loops) for n, count in enumerate(counts, 1) if count)
     depth = max(depths, default=1)
     if depth > _MAX_DEPTH:
@@ -136,7 +132,7 @@ def regression(statements: int, complexity: float = 0) -> Estimate:
     >>> round(estimators.regression(5000, 120)["total_faults"], 1)
     581.1
     """
-    check(1, 1e11, statements=statements)
+    check_range(1, 1e11, statements=statements)
     check_amounts(complexity=complexity)
     faults = 21.1 + 0.1 * statements + 0.5 * complexity
     warnings = []
@@ -180,8 +176,8 @@ def halstead(
     2.0
     """
     check_amounts(operators=operators, operands=operands, volume=volume)
-    check(min(operators, 1), operators, distinct_operators=distinct_operators)
-    check(min(operands, 1), operands, distinct_operands=distinct_operands)
+    check_range(min(operators, 1), operators, distinct_operators=distinct_operators)
+    check_range(min(operands, 1), operands, distinct_operands=distinct_operands)
     if volume is None:
         volume = (operators + operands) * log2(max(distinct_operators + distinct_operands, 1))
     elif operators or operands:

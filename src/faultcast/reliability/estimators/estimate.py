@@ -5,11 +5,10 @@ from math import isinf
 from typing import Any
 
 from faultcast.errors import InputError
-from faultcast.messages import N_, tr
+from faultcast.messages import tr
 from faultcast.reliability.json_values import finite
+from faultcast.reliability.rate_arguments import LARGEST, check_range
 from faultcast.versions import FORMAT_VERSION
-
-LARGEST = 10**12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,30 +65,16 @@ class Estimate:
         )
 
 
-def check(low: float, high: float, /, **values: float | None) -> None:
-    """Check that each argument that is given lies in a range. An error names it as its flag."""
-    for name, value in values.items():
-        if value is not None and not low <= value <= high:
-            if high < LARGEST:
-                template = N_("{flag} must be from {low:g} to {high:,.12g}; got {value:g}.")
-            elif 0 < low < 1e-9:
-                template = N_("{flag} must be above 0; got {value:g}.")
-            else:
-                template = N_("{flag} must be {low:g} or more; got {value:g}.")
-            flag = f"--{name.replace('_', '-')}"
-            raise InputError(tr(template, flag=flag, low=low, high=high, value=value))
-
-
 def check_amounts(**values: float | None) -> None:
-    check(0, LARGEST, **values)
+    check_range(0, LARGEST, **values)
 
 
 def check_positive(**values: float | None) -> None:
-    check(1e-12, LARGEST, **values)
+    check_range(1e-12, LARGEST, **values)
 
 
 def check_confidence(confidence: float) -> None:
-    check(0.5, 0.999999, confidence=confidence)
+    check_range(0.5, 0.999999, confidence=confidence)
 
 
 def no_answer(reason: str) -> InputError:

@@ -10,14 +10,13 @@ from scipy.special import betaincinv, chdtrc, gammaincinv
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
 from faultcast.reliability.estimators.estimate import (
-    LARGEST,
     Estimate,
-    check,
     check_amounts,
     check_confidence,
     check_positive,
     no_answer,
 )
+from faultcast.reliability.rate_arguments import LARGEST, check_range
 
 
 @dataclass(frozen=True)
@@ -80,7 +79,7 @@ def nelson(
     0.994
     """
     check_confidence(confidence)
-    check(1, LARGEST, series=series)
+    check_range(1, LARGEST, series=series)
     if (runs is None) == (not profile):
         raise InputError(
             tr("Give --runs and --failures, or --junit, or a --profile with its own runs.")
@@ -89,8 +88,8 @@ def nelson(
     if runs is None:
         failing, worst, values = _by_profile(profile, confidence)
     else:
-        check(1, LARGEST, runs=runs)
-        check(0, runs, failures=failures)
+        check_range(1, LARGEST, runs=runs)
+        check_range(0, runs, failures=failures)
         failing = failures / runs
         worst = betaincinv(failures + 1, runs - failures, confidence) if failures < runs else 1.0
     values = {"reliability": 1 - failing, "lower_bound": 1 - float(worst)} | values
@@ -171,12 +170,12 @@ def corcoran(runs: int, failures: Sequence[tuple[int, float]] = ()) -> Estimate:
     >>> round(estimators.corcoran(100, [(5, 0.9), (3, 0.5)])["reliability"], 3)
     0.966
     """
-    check(1, LARGEST, runs=runs)
+    check_range(1, LARGEST, runs=runs)
     for count, chance in failures:
         check_amounts(failures=count)
-        check(0, 1, fix_chance=chance)
+        check_range(0, 1, fix_chance=chance)
     failed = sum(count for count, _ in failures)
-    check(0, runs, failures=failed)
+    check_range(0, runs, failures=failed)
     mended = sum(chance * (count - 1) for count, chance in failures if count)
     return Estimate(
         name="corcoran",
@@ -225,8 +224,8 @@ def volkov(
     >>> round(estimators.volkov(0.2, 0.5, 2)["reliability"], 2)
     0.8
     """
-    check(0, 1, start=start, harm=harm, target=target)
-    check(1e-9, 1, gain=gain, limit=limit)
+    check_range(0, 1, start=start, harm=harm, target=target)
+    check_range(1e-9, 1, gain=gain, limit=limit)
     check_amounts(fixes=fixes)
     if harm is not None and limit is not None:
         raise InputError(tr("Give --harm or --limit, not both."), kind="conflict")

@@ -10,12 +10,12 @@ from scipy.special import betaln
 from faultcast.messages import N_, tr
 from faultcast.reliability.estimators.estimate import (
     Estimate,
-    check,
     check_amounts,
     check_confidence,
     check_positive,
     no_answer,
 )
+from faultcast.reliability.rate_arguments import check_range
 
 if TYPE_CHECKING:
     from faultcast.reliability.growth import History
@@ -57,9 +57,9 @@ def mills(
     >>> estimators.mills(20, 10, 15)["total_faults"]
     30.0
     """
-    check(1, _MAX_COUNT, seeded=seeded)
-    check(0, seeded, seeded_found=seeded_found)
-    check(0, _MAX_COUNT, native_found=native_found, claim=claim)
+    check_range(1, _MAX_COUNT, seeded=seeded)
+    check_range(0, seeded, seeded_found=seeded_found)
+    check_range(0, _MAX_COUNT, native_found=native_found, claim=claim)
     if seeded_found == 0:
         raise no_answer(tr("no seeded fault was found, so any total is possible. Test more."))
     total = native_found * seeded / seeded_found
@@ -115,10 +115,12 @@ def basin(
     >>> estimators.basin(10_000, 0, 1000, 0, 7)["total_faults"]
     70
     """
-    check(1, 10**9, instructions=instructions)
-    check(0, instructions, seeded=seeded, sampled=sampled)
-    check(max(sampled + seeded - instructions, 0), min(seeded, sampled), seeded_found=seeded_found)
-    check(0, sampled - seeded_found, native_found=native_found)
+    check_range(1, 10**9, instructions=instructions)
+    check_range(0, instructions, seeded=seeded, sampled=sampled)
+    check_range(
+        max(sampled + seeded - instructions, 0), min(seeded, sampled), seeded_found=seeded_found
+    )
+    check_range(0, sampled - seeded_found, native_found=native_found)
     unseeded, draws = instructions - seeded, sampled - seeded_found
     if draws == 0:
         raise no_answer(tr("the sample holds no instruction that was not seeded. Sample more."))
@@ -157,8 +159,8 @@ def two_teams(first: int, second: int, both: int, *, confidence: float = 0.9) ->
     >>> estimators.two_teams(25, 30, 15)["total_faults"]
     50.0
     """
-    check(0, _MAX_COUNT, first=first, second=second)
-    check(0, min(first, second), both=both)
+    check_range(0, _MAX_COUNT, first=first, second=second)
+    check_range(0, min(first, second), both=both)
     if not (first and second):
         raise no_answer(tr("a team found nothing, so there is no overlap to measure. Search more."))
     found, chapman = first + second - both, (first + 1) * (second + 1) / (both + 1) - 1
@@ -203,10 +205,10 @@ def quality(seeded: int, seeded_total: float, native_found: int, native_total: f
     >>> estimators.quality(40, 30, 20, 40)["quality_index"]
     0.375
     """
-    check(1, _MAX_COUNT, seeded=seeded)
+    check_range(1, _MAX_COUNT, seeded=seeded)
     check_amounts(seeded_total=seeded_total)
     check_positive(native_total=native_total)
-    check(0, native_total * (1 + 1e-9), native_found=native_found)
+    check_range(0, native_total * (1 + 1e-9), native_found=native_found)
     accuracy, coverage = seeded_total / seeded, native_found / native_total
     values = {"quality_index": accuracy * coverage, "accuracy": accuracy, "coverage": coverage}
     if accuracy == 0:

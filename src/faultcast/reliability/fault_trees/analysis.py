@@ -9,10 +9,10 @@ import numpy as np
 from faultcast.errors import InputError, listed
 from faultcast.messages import notice, tr, warning
 from faultcast.progress import Progress, silent
-from faultcast.reliability.blocks import arguments
-from faultcast.reliability.blocks.importance import Importance
-from faultcast.reliability.blocks.solvers.quadrature import integral
-from faultcast.reliability.blocks.structure.paths_and_cuts import MinimalSets
+from faultcast.reliability.boolean import arguments
+from faultcast.reliability.boolean.importance import Importance
+from faultcast.reliability.boolean.minimal_sets import MinimalSets
+from faultcast.reliability.boolean.quadrature import integral
 from faultcast.reliability.fault_trees.probabilities import Events
 from faultcast.reliability.fault_trees.solvers.bounds import probability_bounds
 from faultcast.reliability.fault_trees.solvers.cut_sets import most_probable_cut_sets
@@ -20,7 +20,7 @@ from faultcast.reliability.fault_trees.solvers.graph import Graph
 from faultcast.reliability.fault_trees.solvers.modular_bdd import ModularBdd
 from faultcast.reliability.fault_trees.tree import BasicEvent, FaultTree
 from faultcast.reliability.fault_trees.uncertainty import Uncertainty, sample_top_event
-from faultcast.reliability.rate_arguments import MAY_NEVER_FAIL, NO_FAULT_RATE, check_rates
+from faultcast.reliability.rate_arguments import MAY_NEVER_FAIL, NO_FAULT_RATE, check_range
 from faultcast.reliability.time_units import SECONDS, unit_name
 
 if TYPE_CHECKING:
@@ -153,17 +153,11 @@ def analyse(
     >>> round(result.probability, 6), result.cut_sets
     (0.001081, [['pumps[p1, p2]'], ['p1', 'p2']])
     """
-    check_rates(time, fault_rate, failure_rate, scored=scores is not None)
-    arguments.check_sets(sets)
-    if samples is not None and not 2 <= samples <= MAX_SAMPLES:
-        message = tr("--samples must be from 2 to {limit:,}.", limit=MAX_SAMPLES)
-        raise InputError(message)
+    arguments.check_arguments(time, scores, fault_rate, failure_rate, history, sets)
+    check_range(2, MAX_SAMPLES, samples=samples)
     notes = list(tree.notes)
     if history is not None:
-        is_usable = scores is not None and not fault_rate and not failure_rate
-        failure_rate, note = arguments.rate_from_history(
-            history, tree.time_unit, seed, is_usable=is_usable
-        )
+        failure_rate, note = arguments.rate_from_history(history, tree.time_unit, seed)
         notes.append(note)
     events = Events(tree)
     if scores is None and not tree.sources.keys().isdisjoint(events.unquantified):
@@ -229,21 +223,10 @@ class _Solver:
         self, scores: "TableSource", fault_rate: float | None, observed: float | None
     ) -> tuple["Allotment", float | None]:
         """Give failure rates to the events with `sources`. Return their faults and the rate."""
-        from faultcast.reliability.fault_allocation import allot
-        from faultcast.reliability.scores import read_scores
-
         tree = self.events.tree
-        if not tree.sources:
-            raise arguments.sources_needed(tree.origin)
-        allotment = allot(read_scores(scores), tree.sources)
-        faults = sum(allotment.faults.values()) or 1.0
 
-        def set_rate(rate: float) -> None:
-            rates = {name: rate * count for name, count in allotment.faults.items()}
+        def mttf_with(rates: arguments.Rates) -> float:
             self.events = Events(tree.with_rates(rates))
-
-        def mttf_at(rate: float) -> float:
-            set_rate(rate)
             if reason := self._why_no_mttf():
                 message = tr(
                     "The fault rate is solved from the MTTF, and there is none: {reason}. Give "
@@ -253,14 +236,19 @@ class _Solver:
                 raise InputError(message, kind="unsupported", place=tree.origin)
             return self._mttf()
 
-        if observed is not None:
-            fault_rate = arguments.solve_fault_rate(mttf_at, observed, faults)
-        if not (fault_rate := fault_rate or tree.fault_rate):
-            if any(not event.sources for event in tree.failures.values()):
-                raise arguments.fault_rate_needed(tree.origin)
+        rates, allotment, fault_rate = arguments.rates_from_scores(
+            scores,
+            tree.sources,
+            fault_rate or tree.fault_rate,
+            observed,
+            mttf_with,
+            has_other_failures=any(not event.sources for event in tree.failures.values()),
+            origin=tree.origin,
+        )
+        if not fault_rate:
             unrepaired = {name: BasicEvent(sources=e.sources) for name, e in tree.events.items()}
             tree = replace(tree, events=unrepaired)
-        set_rate(fault_rate or arguments.RARE / faults)
+        self.events = Events(tree.with_rates(rates))
         return allotment, fault_rate
 
     def solve(self, time: float, sets: int, ranks_only: bool) -> FaultTreeResult:

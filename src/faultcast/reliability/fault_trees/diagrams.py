@@ -1,20 +1,22 @@
 """Turn a block diagram into the fault tree of its being down."""
 
 from math import inf
+from typing import TYPE_CHECKING
 
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
-from faultcast.reliability.blocks.components import Component
-from faultcast.reliability.blocks.solvers.subsystems import dependents
-from faultcast.reliability.blocks.structure.function import Gate
-from faultcast.reliability.blocks.system import System
 from faultcast.reliability.fault_trees.formulas import MISSION_TIME, Call, Formula
 from faultcast.reliability.fault_trees.tree import BasicEvent, FaultTree, checked
+
+if TYPE_CHECKING:
+    from faultcast.reliability.blocks.components import Component
+    from faultcast.reliability.blocks.structure.function import Gate
+    from faultcast.reliability.blocks.system import System
 
 _MAX_GATES_FOR_A_NETWORK = 50_000
 
 
-def from_diagram(system: System) -> FaultTree:
+def from_diagram(system: "System") -> FaultTree:
     """Return the fault tree whose top event is that a block diagram is down.
 
     A fault tree's events are independent, and are repaired without limit or never. So a diagram
@@ -33,9 +35,9 @@ def from_diagram(system: System) -> FaultTree:
     >>> fault_trees.to_document(fault_trees.from_diagram(system))["gates"]
     {'system_down': 'a or G1', 'G1': 'b and c'}
     """
-    bound, events = dependents(system), {}
+    events = {}
     for number, (name, component) in enumerate(zip(system.names, system.components, strict=True)):
-        if feature := _unsupported_feature(component, number in bound):
+        if feature := _unsupported_feature(component, number in system.dependents):
             message = tr(
                 "{name} has {feature}, which a fault tree cannot express.",
                 name=quoted(name),
@@ -58,7 +60,7 @@ def from_diagram(system: System) -> FaultTree:
     return checked(tree, gates.top)
 
 
-def _unsupported_feature(component: Component, is_dependent: bool) -> str | None:
+def _unsupported_feature(component: "Component", is_dependent: bool) -> str | None:
     if is_dependent:
         return tr("a shared crew") if component.standby is None else tr("a standby condition")
     if 0 < component.repairs < inf:
@@ -66,7 +68,7 @@ def _unsupported_feature(component: Component, is_dependent: bool) -> str | None
     return tr("repairs of a Weibull life") if component.weibull and component.repairs else None
 
 
-def _event(component: Component, sources: tuple[str, ...]) -> BasicEvent:
+def _event(component: "Component", sources: tuple[str, ...]) -> BasicEvent:
     if sources and not component.rate and not component.lost:
         return BasicEvent(None, sources, component.repair_rate)
     life: Formula | None
@@ -86,7 +88,7 @@ def _event(component: Component, sources: tuple[str, ...]) -> BasicEvent:
 class _Gates:
     """The dual of a structure function: a gate that needs k of n fails when n - k + 1 do."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: "System") -> None:
         self._system, self._taken, self._count = system, set(system.names), 0
         structure = system.structure
         names = dict(enumerate(system.names))
@@ -102,7 +104,7 @@ class _Gates:
         for node in pending:
             if (joint := structure.nodes[node]) is None or self.formulas.get(names[node]):
                 continue
-            if not isinstance(joint, Gate):
+            if joint.kind == "network":
                 self._add_network(node, names[node])
                 continue
             operands = structure.operands(node)
@@ -112,7 +114,7 @@ class _Gates:
             pending += operands
             self.formulas[names[node]] = self._dual(joint, [names[other] for other in operands])
 
-    def _dual(self, gate: Gate, inputs: list[str]) -> Formula:
+    def _dual(self, gate: "Gate", inputs: list[str]) -> Formula:
         if gate.kind != "atleast":
             return Call("or" if gate.kind == "and" else "and", tuple(inputs)) if inputs else False
         # An input that is listed twice counts twice, and needs a gate of its own to say so.

@@ -4,7 +4,6 @@ from typing import Any
 
 from faultcast.errors import InputError, listed
 from faultcast.messages import place, tr
-from faultcast.reliability.blocks.units import DEFAULT_UNIT, in_model_units, in_seconds
 from faultcast.reliability.documents import checked as validated
 from faultcast.reliability.fault_trees.common_causes import MODELS, check_group
 from faultcast.reliability.fault_trees.formulas import (
@@ -24,6 +23,7 @@ from faultcast.reliability.fault_trees.tree import (
     checked,
     key_of,
 )
+from faultcast.reliability.units import DEFAULT_UNIT, in_model_units, in_seconds
 from faultcast.versions import FORMAT_VERSION
 
 _LIVES = ("failure_rate", "mtbf", "weibull", "sources")

@@ -4,14 +4,24 @@ A gate has a Boolean formula over events, and a probability has a numeric formul
 Both are trees of `Call`s whose operators have their Open-PSA meaning.
 """
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from math import inf, isfinite
 from typing import NamedTuple
 
-from faultcast.errors import InputError, quoted, suggestion
-from faultcast.messages import tr
+from faultcast.errors import InputError, quoted
+from faultcast.messages import N_, tr
+from faultcast.reliability.documents import unknown_name
+from faultcast.reliability.formula_parser import (
+    ANY_WORD,
+    COUNTS,
+    IDENTIFIER,
+    INFIX,
+    NUMBER,
+    PREFIX,
+    Parser,
+    Syntax,
+    Token,
+)
 
 MAX_DEPTH = 100
 
@@ -26,71 +36,49 @@ Formula = Call | str | float | bool
 
 MISSION_TIME = Call("mission_time")
 
-
-@dataclass(frozen=True)
-class Language:
-    """The operators of one kind of formula, each with its fewest and most arguments."""
-
-    operators: dict[str, tuple[int, float]]
-    word: str
-    number: str = "(?!)"
-
-
-GATES = Language(
-    {
-        **dict.fromkeys(("and", "or", "nand", "nor"), (1, inf)),
-        **{"not": (1, 1), "xor": (2, inf), "iff": (2, 2), "imply": (2, 2)},
-        # The first arguments of these two are counts.
-        **{"atleast": (2, inf), "cardinality": (3, inf)},
-    },
-    word=r"""[^\s(),"'&|!]+""",
-)
+# Each operator has its fewest and most arguments.
+Arities = dict[str, tuple[int, float]]
+_GATE_OPERATORS: Arities = {
+    **dict.fromkeys(("and", "or", "nand", "nor"), (1, inf)),
+    **{"not": (1, 1), "xor": (2, inf), "iff": (2, 2), "imply": (2, 2)},
+    # The first arguments of these two are counts.
+    **{"atleast": (2, inf), "cardinality": (3, inf)},
+}
 DISTRIBUTIONS = {
     **dict.fromkeys(("uniform", "normal", "gamma", "beta"), (2, 2)),
     **{"lognormal": (2, 3), "histogram": (3, inf)},
 }
 LIFE_MODELS = {"exponential": (2, 2), "glm": (4, 4), "weibull": (4, 4), "periodic_test": (4, 5)}
-NUMBERS = Language(
-    {
-        **DISTRIBUTIONS,
-        **LIFE_MODELS,
-        **dict.fromkeys(("add", "sub", "mul", "div", "min", "max", "mean", "and", "or"), (1, inf)),
-        **dict.fromkeys(("neg", "abs", "exp", "log", "log10", "sqrt", "ceil", "floor"), (1, 1)),
-        **dict.fromkeys(("sin", "cos", "tan", "sinh", "cosh", "tanh", "not"), (1, 1)),
-        **dict.fromkeys(("asin", "acos", "atan"), (1, 1)),
-        **dict.fromkeys(("mod", "pow", "eq", "df", "lt", "gt", "leq", "geq"), (2, 2)),
-        **{"ite": (3, 3), "switch": (1, inf), "pi": (0, 0), "mission_time": (0, 0)},
-    },
-    word=r"[^\W\d]\w*",
-    number=r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
-)
-COUNTS = {"atleast": 1, "cardinality": 2}
-"""How many of a gate operator's first arguments are counts."""
-
-# Each infix sign has an operator and a precedence.
-_INFIX = {
-    **{"or": ("or", 1), "xor": ("xor", 2), "and": ("and", 3)},
-    **{"+": ("add", 5), "-": ("sub", 5), "*": ("mul", 6), "/": ("div", 6), "^": ("pow", 8)},
+_NUMBER_OPERATORS: Arities = {
+    **DISTRIBUTIONS,
+    **LIFE_MODELS,
+    **dict.fromkeys(("add", "sub", "mul", "div", "min", "max", "mean", "and", "or"), (1, inf)),
+    **dict.fromkeys(("neg", "abs", "exp", "log", "log10", "sqrt", "ceil", "floor"), (1, 1)),
+    **dict.fromkeys(("sin", "cos", "tan", "sinh", "cosh", "tanh", "not"), (1, 1)),
+    **dict.fromkeys(("asin", "acos", "atan"), (1, 1)),
+    **dict.fromkeys(("mod", "pow", "eq", "df", "lt", "gt", "leq", "geq"), (2, 2)),
+    **{"ite": (3, 3), "switch": (1, inf), "pi": (0, 0), "mission_time": (0, 0)},
 }
-_SIGNS = {operator: (sign, precedence) for sign, (operator, precedence) in _INFIX.items()}
-_NOT, _NEGATIVE = 4, 7
+_ARITIES = _GATE_OPERATORS | _NUMBER_OPERATORS
+GATES = Syntax(_GATE_OPERATORS, ANY_WORD)
+NUMBERS = Syntax(_NUMBER_OPERATORS, IDENTIFIER, NUMBER)
+
+_SIGNS = {operator: (sign, precedence) for sign, (operator, precedence) in INFIX.items()}
+_NOT = PREFIX["not"][1]
 _CONSTANTS: dict[str, Formula] = {"true": True, "false": False}
-_RESERVED = {"and", "or", "xor", "not", "true", "false", "mission_time"}
 
 
-def parse(text: str, language: Language, place: str) -> Formula:
+def parse(text: str, language: Syntax, place: str) -> Formula:
     """Parse a formula. `and` binds tighter than `xor`, and `xor` tighter than `or`."""
-    parser = _Parser(text, language, place)
-    formula = parser.expression(0, 0)
-    parser.expect("end")
+    formula = _TreeParser(language, place).parse(text)
     if _depth(formula) > MAX_DEPTH:
         raise too_deep(place)
     return formula
 
 
-def checked_call(operator: str, arguments: list[Formula], language: Language, place: str) -> Call:
+def checked_call(operator: str, arguments: list[Formula], place: str) -> Call:
     """Return the call, if the operator can take these arguments."""
-    fewest, most = language.operators[operator]
+    fewest, most = _ARITIES[operator]
     needs_odd = operator in ("switch", "histogram")
     if not fewest <= len(arguments) <= most or (needs_odd and len(arguments) % 2 == 0):
         message = tr(
@@ -151,13 +139,12 @@ def names_in(formula: Formula | None) -> list[str]:
     return [part for part in parts_of(formula) if isinstance(part, str)]
 
 
-def to_text(formula: Formula, language: Language, outer: int = 0) -> str:
+def to_text(formula: Formula, language: Syntax, outer: int = 0) -> str:
     """Write a formula so that `parse` reads it back. `outer` is the precedence around it."""
     if isinstance(formula, bool):
         return str(formula).lower()
     if isinstance(formula, str):
-        is_bare = re.fullmatch(language.word, formula) and formula.lower() not in _RESERVED
-        return formula if is_bare else '"' + formula.replace('"', '""') + '"'
+        return language.quote(formula, (*_CONSTANTS, MISSION_TIME.operator))
     if not isinstance(formula, Call):
         text = repr(formula).removesuffix(".0")
         return f"({text})" if text.startswith("-") and outer else text
@@ -193,118 +180,23 @@ def _repeated_name(inputs: list[Formula]) -> str | None:
     return None
 
 
-class _Token(NamedTuple):
-    """`kind` is "word", "name" (in quotes), "number", "end", or else the sign itself."""
-
-    kind: str
-    text: str
-    position: int
-
-
-class _Parser:
-    """A precedence-climbing parser."""
-
-    def __init__(self, text: str, language: Language, place: str) -> None:
-        self._language, self._place = language, place
-        pattern = (
-            r""""(?P<double>(?:[^"]|"")*+)"|'(?P<single>[^']*)'"""
-            rf"|(?P<number>{language.number})|(?P<word>{language.word})|\S"
-        )
-        tokens = [self._token(found) for found in re.finditer(pattern, text)]
-        self._tokens = [_Token("end", "", len(text)), *reversed(tokens)]
-
-    def expression(self, weakest: int, depth: int) -> Formula:
-        """Read operands for as long as signs of at least the `weakest` precedence join them."""
-        # Brackets and signs each take a level here, so this only keeps the stack safe.
-        if depth > 2 * MAX_DEPTH + 2:
-            raise too_deep(self._place)
-        formula = self._operand(depth)
-        while (sign := self._tokens[-1].kind) in _INFIX:
-            operator, precedence = _INFIX[sign]
-            if precedence < weakest or operator not in self._language.operators:
-                break
-            arguments = [formula]
-            while self._accept(sign):
-                arguments.append(self.expression(precedence + (sign != "^"), depth + 1))
-            formula = Call(operator, tuple(arguments))
-        return formula
-
-    def expect(self, kind: str) -> None:
-        if not self._accept(kind):
-            raise self._unexpected(self._tokens[-1])
-
-    def _operand(self, depth: int) -> Formula:
-        token = self._tokens[-1]
-        if token.kind == "end":
-            raise self._unexpected(token)
-        self._tokens.pop()
-        word = token.text.lower()
-        if token.kind == "(":
-            inner = self.expression(0, depth + 1)
-            self.expect(")")
-            return inner
-        if token.kind == "not":
-            return Call("not", (self.expression(_NOT, depth + 1),))
-        if token.kind == "-":
-            inner = self.expression(_NEGATIVE, depth + 1)
-            return -inner if isinstance(inner, float) else Call("neg", (inner,))
-        if token.kind == "number" and isfinite(float(token.text)):
+class _TreeParser(Parser[Formula]):
+    def operand(self, token: Token) -> Formula:
+        if self.depth > 2 * MAX_DEPTH + 2:  # A level may take both a bracket and a sign.
+            raise too_deep(self.place)
+        if token.kind in ("number", "count"):
+            if not isfinite(float(token.text)):
+                raise self.unexpected(token)
             return float(token.text)
-        if token.kind in ("word", "and", "or", "xor") and self._accept("("):
-            return self._call(token, depth)
-        if token.kind == "word" and word == "mission_time" and self._language is NUMBERS:
+        word = token.text.lower() if token.kind == "word" else ""
+        if word == MISSION_TIME.operator and self.syntax is NUMBERS:
             return MISSION_TIME
-        if token.kind == "word":
-            return _CONSTANTS.get(word, token.text)
-        if token.kind == "name":
-            return token.text
-        raise self._unexpected(token)
+        return _CONSTANTS.get(word, token.text)
 
-    def _call(self, token: _Token, depth: int) -> Call:
-        operator, arguments = token.text.lower(), list[Formula]()
-        if operator not in self._language.operators:
-            message = tr(
-                "There is no function {name}. {hint}",
-                name=quoted(token.text),
-                hint=suggestion(operator[:100], self._language.operators),
-            )
-            raise InputError(message, kind="unknown_name", place=self._place)
-        for _ in range(COUNTS.get(operator, 0)):
-            if not re.fullmatch("[0-9]{1,9}", self._tokens[-1].text):
-                message = tr(
-                    "The counts come first, as in atleast(2, a, b, c) or "
-                    "cardinality(1, 2, a, b, c)."
-                )
-                raise InputError(message, kind="malformed", place=self._place)
-            arguments.append(float(self._tokens.pop().text))
-            self.expect(",")
-        if not self._accept(")"):
-            arguments.append(self.expression(0, depth + 1))
-            while self._accept(","):
-                arguments.append(self.expression(0, depth + 1))
-            self.expect(")")
-        return checked_call(operator, arguments, self._language, self._place)
-
-    def _accept(self, kind: str) -> bool:
-        return self._tokens[-1].kind == kind and bool(self._tokens.pop())
-
-    def _unexpected(self, token: _Token) -> InputError:
-        if token.kind == "end":
-            message = tr("The formula ends too early. An operand or a closing bracket is missing.")
-        else:
-            message = tr(
-                "{found} is not expected at character {position}. If it is part of a name, put "
-                "the name in quotes.",
-                found=quoted(token.text),
-                position=token.position + 1,
-            )
-        return InputError(message, kind="malformed", place=self._place)
-
-    @staticmethod
-    def _token(found: re.Match[str]) -> _Token:
-        kind, text = found.lastgroup or found[0], found[found.lastgroup or 0]
-        if kind in ("double", "single"):
-            kind, text = "name", text.replace('""', '"') if kind == "double" else text
-        elif kind == "word" and text.lower() in ("and", "or", "xor", "not"):
-            kind = text.lower()
-        return _Token(kind, text, found.start())
+    def apply(self, operator: str, arguments: list[Formula], token: Token) -> Formula:
+        if operator not in self.syntax.operators:
+            message = N_("There is no function {name}. {hint}")
+            raise unknown_name(message, operator[:100], self.syntax.operators, self.place)
+        if token.text == "-" and operator == "neg" and isinstance(arguments[0], float):
+            return -arguments[0]
+        return checked_call(operator, arguments, self.place)

@@ -2,21 +2,18 @@
 
 import os
 from collections.abc import Mapping
-from io import StringIO
 from pathlib import Path
-from typing import Any
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
+from faultcast.reliability.documents import ModelSource, content_of
 from faultcast.reliability.fault_trees.tree import FaultTree
 
 XML_SUFFIXES = (".xml", ".opsa")
-DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json")
-Source = str | os.PathLike[str] | Mapping[str, Any]
 
 
 def load_fault_tree(
-    model: Source, *more: str | os.PathLike[str], top: str | None = None
+    model: ModelSource, *more: str | os.PathLike[str], top: str | None = None
 ) -> FaultTree:
     """Read and check a fault tree.
 
@@ -53,15 +50,6 @@ def load_fault_tree(
     return from_document(*content_of(model, tr("the fault tree")), top)
 
 
-def content_of(model: Source, unnamed: str) -> tuple[Any, str]:
-    """Return a YAML or JSON model's content, and its path or else `unnamed`."""
-    from faultcast.tables.documents import read_document
-
-    if isinstance(model, Mapping):
-        return dict(model), unnamed
-    return read_document(Path(model)), os.fspath(model)
-
-
 def is_xml(path: Path) -> bool:
     """Return whether a file is XML, by its first character or, failing that, by its name."""
     if not path.is_file():  # A pipe can be read only once.
@@ -72,12 +60,6 @@ def is_xml(path: Path) -> bool:
     except OSError:
         return False
     return start.startswith(b"<") and not start.startswith(b"<<")
-
-
-def check_destination(path: Path) -> None:
-    if path.suffix.lower() not in (*XML_SUFFIXES, *DOCUMENT_SUFFIXES):
-        message = tr("End the name in .xml for Open-PSA, or in .yaml or .json.")
-        raise InputError(message, place=path)
 
 
 def save_fault_tree(tree: FaultTree, path: str | os.PathLike[str]) -> None:
@@ -99,19 +81,17 @@ def save_fault_tree(tree: FaultTree, path: str | os.PathLike[str]) -> None:
     >>> list(fault_trees.load_fault_tree("outage.xml").events)
     ['a', 'b']
     """
-    from ruamel.yaml import YAML
-
     from faultcast.reliability.fault_trees.document import to_document
     from faultcast.reliability.fault_trees.open_psa.writer import to_open_psa
-    from faultcast.tables.writing import write_json, write_text
+    from faultcast.tables.writing import to_yaml, write_json, write_text
 
-    check_destination(path := Path(path))
+    path = Path(path)
     if path.suffix.lower() in XML_SUFFIXES:
         write_text(path, to_open_psa(tree))
     elif path.suffix.lower() == ".json":
         write_json(path, to_document(tree))
+    elif path.suffix.lower() in (".yaml", ".yml"):
+        write_text(path, to_yaml(to_document(tree)))
     else:
-        writer, text = YAML(typ="safe", pure=True), StringIO()
-        writer.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-        writer.dump(to_document(tree), text)
-        write_text(path, text.getvalue())
+        message = tr("End the name in .xml for Open-PSA, or in .yaml or .json.")
+        raise InputError(message, place=path)

@@ -4,19 +4,16 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, StrictBool
 
-from faultcast.reliability.blocks.schema import Duration
 from faultcast.reliability.documents import (
     Document,
+    Duration,
     Name,
+    NumericText,
     Patterns,
     Positive,
     StrictModel,
     or_empty,
 )
-
-
-def _number_as_text(value: Any) -> Any:
-    return repr(value) if type(value) in (int, float) else value
 
 
 def _constant_as_text(value: Any) -> Any:
@@ -27,9 +24,7 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-NumericText = Annotated[str, BeforeValidator(_number_as_text, float | str)]
 GateText = Annotated[str, BeforeValidator(_constant_as_text, str | int | bool)]
-Text = Annotated[str, BeforeValidator(_number_as_text, float | str)]
 
 
 class WeibullEntry(StrictModel):
@@ -72,7 +67,7 @@ class FaultTreeDocument(Document):
     house_events: dict[Name, StrictBool] = Field(default={}, description="Fixed conditions.")
     common_causes: dict[Name, GroupEntry] = {}
     parameters: dict[Name, NumericText] = Field(default={}, description="Named numbers.")
-    labels: dict[Name, Text] = Field(default={}, description="A description for any name.")
-    attributes: dict[Name, dict[Name, Text]] = Field(
+    labels: dict[Name, NumericText] = Field(default={}, description="A description for any name.")
+    attributes: dict[Name, dict[Name, NumericText]] = Field(
         default={}, description="Open-PSA attributes, which are kept but not used."
     )

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
 from typing import Literal
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import notice, place, tr
+from faultcast.errors import InputError, listed, quoted
+from faultcast.messages import N_, notice, place, tr
+from faultcast.reliability.documents import in_dependency_order, unknown_name
 from faultcast.reliability.fault_trees.formulas import MISSION_TIME, Call, Formula, names_in
 
 MAX_EVENTS = 50_000
@@ -133,19 +133,8 @@ class FaultTree:
         )
 
     def _in_dependency_order(self, section: Section, formulas: dict[str, Formula]) -> list[str]:
-        needs = {
-            name: [other for other in names_in(formula) if other in formulas]
-            for name, formula in formulas.items()
-        }
-        try:
-            return list(TopologicalSorter(needs).static_order())
-        except CycleError as error:
-            cycle = error.args[1][::-1]
-            message = tr(
-                "These definitions form a cycle: {cycle}. Break it.",
-                cycle=" > ".join(map(quoted, cycle[:12])),
-            )
-            raise InputError(message, place=self.place_of(section, cycle[0])) from None
+        uses = {name: names_in(formula) for name, formula in formulas.items()}
+        return in_dependency_order(uses, lambda name: self.place_of(section, name))
 
 
 def key_of(section: str, name: str) -> str:
@@ -159,7 +148,8 @@ def checked(tree: FaultTree, top: str | None) -> FaultTree:
     known = {*tree.gates, *tree.events, *tree.house_events, *members}
     for name, formula in tree.gates.items():
         if unknown := [other for other in names_in(formula) if other not in known]:
-            raise undefined_event(unknown[0], known, tree.place_of("gates", name))
+            message = N_("There is no gate or event {name}. {hint}")
+            raise _undefined(message, unknown[0], known, tree.place_of("gates", name))
     _check_parameters(tree)
     tree = replace(tree, top=_top_gate(tree, top))
     if unused := [name for name in (*tree.gates, *tree.events) if name not in tree.under_top]:
@@ -172,16 +162,8 @@ def checked(tree: FaultTree, top: str | None) -> FaultTree:
     return tree
 
 
-def undefined_event(name: str, known: Iterable[str], where: str) -> InputError:
-    message = tr(
-        "There is no gate or event {name}. {hint}", name=quoted(name), hint=hint(name, known)
-    )
-    return InputError(message, kind="unknown_name", place=where)
-
-
 def undefined_parameter(name: str, known: Iterable[str], where: str) -> InputError:
-    message = tr("There is no parameter {name}. {hint}", name=quoted(name), hint=hint(name, known))
-    return InputError(message, kind="unknown_name", place=where)
+    return _undefined(N_("There is no parameter {name}. {hint}"), name, known, where)
 
 
 def defined_twice(name: str, where: str) -> InputError:
@@ -194,9 +176,9 @@ def too_many_events(origin: str) -> InputError:
     return InputError(message, kind="too_large", place=origin)
 
 
-def hint(name: str, known: Iterable[str]) -> str:
+def _undefined(template: str, name: str, known: Iterable[str], where: str) -> InputError:
     choices = sorted(other for other in known if other.isprintable() and len(other) <= 60)
-    return suggestion(name[:100], choices) if choices else tr("Define it.")
+    return unknown_name(template, name[:100], choices, where, tr("Define it."))
 
 
 def _check_definitions(tree: FaultTree) -> list[str]:
@@ -250,12 +232,8 @@ def _top_gate(tree: FaultTree, chosen: str | None) -> str:
         raise InputError(message, kind="missing", place=tree.origin)
     if chosen:
         if chosen not in tree.gates:
-            message = tr(
-                "There is no gate {name} to be the top event. {hint}",
-                name=quoted(chosen),
-                hint=hint(chosen, tree.gates),
-            )
-            raise InputError(message, kind="unknown_name", place=tree.origin)
+            message = N_("There is no gate {name} to be the top event. {hint}")
+            raise _undefined(message, chosen, tree.gates, tree.origin)
         return chosen
     inputs = {name for formula in tree.gates.values() for name in names_in(formula)}
     tops = [name for name in tree.gates if name not in inputs]

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from faultcast.errors import InputError, quoted, suggestion
+from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
+from faultcast.reliability.documents import unknown_module
 from faultcast.reliability.fault_allocation import allot
 from faultcast.reliability.scenarios.usage import Usage
 from faultcast.reliability.scores import read_scores
@@ -50,9 +51,7 @@ def read_round(usage: Usage, source: TableSource) -> Round:
     modules, results = undefused(table.text(module)).tolist(), [*map(squash, table.text(result))]
     for row, (name, outcome) in enumerate(zip(modules, results, strict=True)):
         if name not in numbers:
-            hint = suggestion(name, usage.names)
-            text = tr("there is no module {name}. {hint}", name=quoted(name), hint=hint)
-            raise InputError(text, kind="unknown_name", place=table.place(row, module))
+            raise unknown_module(name, usage.names, table.place(row, module))
         if outcome not in (*_FAILED, *_PASSED, *_NOT_RUN):
             text = tr("write pass or fail; got {value}.", value=quoted(outcome))
             raise InputError(text, place=table.place(row, result))

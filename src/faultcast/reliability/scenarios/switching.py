@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import log
 
-from faultcast.errors import InputError
 from faultcast.messages import tr
+from faultcast.reliability.rate_arguments import check_range
 from faultcast.reliability.scenarios.steering import Round
 
 DEFAULT_COST_RATIO = 15.0
@@ -49,10 +49,7 @@ def switch_advice(
     modules: int, rounds: Sequence[Round], cost_ratio: float, fault_complexity: float
 ) -> SwitchAdvice:
     """Apply the rule to the first and last of the black-box `rounds`."""
-    for flag, value in (("--cost-ratio", cost_ratio), ("--fault-complexity", fault_complexity)):
-        if not 1 <= value <= 1e6:
-            text = tr("{flag} must be from 1 to 1,000,000; got {value:g}.", flag=flag, value=value)
-            raise InputError(text)
+    check_range(1, 1e6, cost_ratio=cost_ratio, fault_complexity=fault_complexity)
     factor = log(max(modules, 2)) / (cost_ratio * fault_complexity * log(1000))
     rounds = [round_ for round_ in rounds if round_.scenarios]
     if not rounds:

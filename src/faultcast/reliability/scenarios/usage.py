@@ -10,18 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import counted, notice, place, tr, warning
+from faultcast.errors import InputError, listed
+from faultcast.messages import N_, counted, notice, place, tr, warning
 from faultcast.reliability.architecture.loading import (
     document_of,
-    holds_traces,
     load_architecture,
+    model_and_traces,
     origin_of,
 )
 from faultcast.reliability.architecture.model_file.schema import ArchitectureDocument
 from faultcast.reliability.architecture.traces.merge_with_model import runs_of_model
 from faultcast.reliability.architecture.traces.records import Traces
-from faultcast.reliability.documents import ModelSource
+from faultcast.reliability.documents import ModelSource, unknown_module, unknown_name
 from faultcast.reliability.scenarios.python_variables import python_paths, source_variables
 from faultcast.tables.documents import validate
 from faultcast.tables.reader import TableSource
@@ -156,10 +156,7 @@ def load_usage(
     >>> load_usage(traces=pd.DataFrame({"run": [1], "module": ["shop.py::buy"]})).uses
     [['buy(quantity)']]
     """
-    if traces is None and holds_traces(model):
-        model, traces = None, str(model)
-    if model is None and traces is None:
-        raise InputError(tr("Give a model file, or --traces."), kind="missing")
+    model, traces = model_and_traces(model, traces)
     if traces is None and (root or module_from):
         raise InputError(tr("--root and --module-from need --traces."), kind="missing")
     origin, folder = origin_of(model)
@@ -246,13 +243,10 @@ def _check_names(
     document: ArchitectureDocument, numbers: dict[str, int], linked: list[str], origin: str
 ) -> None:
     if unknown := [name for name in linked if name not in numbers]:
-        hint = suggestion(unknown[0], numbers)
-        text = tr("there is no module {name}. {hint}", name=quoted(unknown[0]), hint=hint)
-        raise InputError(text, kind="unknown_name", place=origin)
+        raise unknown_module(unknown[0], numbers, origin)
     for name in numbers:
         module, known = document.module(name), document.variables
         named = (*module.uses, *(module.sets or ()), *(module.suspects or ()))
         if unknown := [variable for variable in named if variable not in known]:
-            hint = suggestion(unknown[0], known) if known else tr("Add `variables`.")
-            text = tr("no variable {name}. {hint}", name=quoted(unknown[0]), hint=hint)
-            raise InputError(text, kind="unknown_name", place=place(origin, key=f"modules.{name}"))
+            text, where = N_("no variable {name}. {hint}"), place(origin, key=f"modules.{name}")
+            raise unknown_name(text, unknown[0], known, where, tr("Add `variables`."))

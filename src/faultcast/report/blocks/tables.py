@@ -6,8 +6,8 @@ from faultcast.errors import listed
 from faultcast.messages import local_number, tr
 from faultcast.reliability.blocks.analysis import BlocksResult
 from faultcast.reliability.blocks.solvers.probabilities import Probabilities
-from faultcast.reliability.blocks.structure.paths_and_cuts import MinimalSets
 from faultcast.reliability.blocks.summary import component_rows
+from faultcast.reliability.boolean.minimal_sets import MinimalSets
 from faultcast.reliability.time_units import HOURS_A_YEAR
 from faultcast.report.blocks import wording
 from faultcast.report.common.table import (

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from faultcast.errors import ErrorKind, InputError, quoted, suggestion
+from faultcast.errors import ErrorKind, InputError
 from faultcast.messages import place, tr
 from faultcast.reliability.architecture.model_file.schema import (
     ArchitectureDocument,
     HistoryRule,
     Step,
 )
-from faultcast.reliability.documents import SUM_TOLERANCE, check_sum_is_one
+from faultcast.reliability.documents import SUM_TOLERANCE, check_sum_is_one, unknown_module
 
 Path = tuple[int, ...]
 
@@ -63,12 +63,7 @@ class Rules:
 
     def number(self, name: str, at: str) -> int:
         if name not in self._numbers:
-            hint = suggestion(name, self.names)
-            raise self._error(
-                at,
-                tr("there is no module {name}. {hint}", name=quoted(name), hint=hint),
-                "unknown_name",
-            )
+            raise unknown_module(name, self.names, place(self._origin, key=at))
         return self._numbers[name]
 
     def path(self, names: list[str], at: str) -> Path:

@@ -12,6 +12,7 @@ from faultcast.reliability.architecture.loading import Architecture
 from faultcast.reliability.architecture.solvers.solver import Hazards, Solution
 from faultcast.reliability.architecture.solvers.span_errors import SpanErrors, span_errors
 from faultcast.reliability.fault_allocation import Allotment, allot
+from faultcast.reliability.rate_arguments import MIXED_RATES
 
 _FAILURE_KEYS = ("failure_rate", "failure_probability", "failures")
 # With no fault rate, shares are those of failures so rare that they never cut the flow short.
@@ -204,11 +205,7 @@ def with_fault_rate(
     if given is not None:
         return replace(rating, fault_rate=given, observed=observed)
     if Solution(flow, rating.given).failing.any():
-        text = tr(
-            "Some failure rates are given and others come from scores, so they cannot be compared "
-            "without a fault rate. Give --fault-rate, --failure-rate or --history."
-        )
-        raise InputError(text, kind="missing")
+        raise InputError(tr(MIXED_RATES), kind="missing")
     slowest = usage @ flow.durations if flow.discrete else 1 / flow.weights.min(initial=1)
     return replace(rating, stand_in=_RARE / (slowest or 1) / rating.faults.max())
 

@@ -12,7 +12,7 @@ from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import N_, counted, notice, tr
 from faultcast.reliability.architecture.traces.call_tree import visits_of
 from faultcast.reliability.architecture.traces.records import Traces
-from faultcast.reliability.documents import SECONDS, unit_name
+from faultcast.reliability.time_units import SECONDS, unit_name
 from faultcast.tables.names import squash
 from faultcast.tables.numbers import is_number
 from faultcast.tables.table import Table

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from faultcast.errors import InputError, listed, quoted, suggestion
+from faultcast.errors import listed
 from faultcast.messages import notice, place, tr
 from faultcast.reliability.architecture.flow import Flow, closed_orders
 from faultcast.reliability.architecture.model_file.schema import ArchitectureDocument
 from faultcast.reliability.architecture.traces.reader import read_traces
 from faultcast.reliability.architecture.traces.records import Traces
+from faultcast.reliability.documents import unknown_module
 from faultcast.reliability.fault_allocation import matching
 from faultcast.tables.reader import TableSource
 
@@ -63,9 +64,7 @@ def completed(flow: Flow, document: ArchitectureDocument, origin: str) -> tuple[
             text = tr("the transitions of {path} are ignored.", path=label)
             notes.append(notice(text, kind="left_out", place=origin))
         if unknown_names := [name for name in history.path if name not in numbers]:
-            name, hint = unknown_names[0], suggestion(unknown_names[0], names)
-            text = tr("there is no module {name}. {hint}", name=quoted(name), hint=hint)
-            raise InputError(text, kind="unknown_name", place=place(origin, key="histories"))
+            raise unknown_module(unknown_names[0], names, place(origin, key="histories"))
         path = [numbers[name] for name in history.path]
         if len(path) > flow.paths.shape[1]:
             text = tr("left out {path}, which is longer than the order.", path=label)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
-from faultcast.reliability.documents import SECONDS
+from faultcast.reliability.time_units import SECONDS
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -14,14 +14,9 @@ from faultcast.reliability.blocks.components import Component, states_at, steady
 from faultcast.reliability.blocks.solvers.chain_cache import ChainCache
 from faultcast.reliability.blocks.solvers.monte_carlo import Lives, mean_interval, simulate
 from faultcast.reliability.blocks.solvers.probabilities import Probabilities, in_series
-from faultcast.reliability.blocks.solvers.quadrature import integral
-from faultcast.reliability.blocks.solvers.subsystems import (
-    Subsystem,
-    dependents,
-    joined,
-    series_subsystems,
-)
+from faultcast.reliability.blocks.solvers.subsystems import Subsystem, joined, series_subsystems
 from faultcast.reliability.blocks.system import System
+from faultcast.reliability.boolean.quadrature import integral
 from faultcast.reliability.markov.chain import Chain, Unsolved
 from faultcast.reliability.markov.chebyshev import JointSurvival
 from faultcast.reliability.markov.long_run import fate
@@ -90,19 +85,19 @@ class Solver:
 
     @cached_property
     def _subsystems(self) -> list[Subsystem]:
-        if dependents(self.system) or any(c.repairable for c in self.system.components):
+        if self.system.dependents or any(c.repairable for c in self.system.components):
             return series_subsystems(self.system)
         return [self._everything]
 
     @cached_property
     def _everything(self) -> Subsystem:
         members = tuple(range(len(self.system.names)))
-        return Subsystem(self.system.root, members, bool(dependents(self.system)))
+        return Subsystem(self.system.root, members, bool(self.system.dependents))
 
     @cached_property
     def _dependent(self) -> list[Subsystem]:
         """The subsystems with a shared crew or a spare."""
-        if not dependents(self.system):
+        if not self.system.dependents:
             return []
         return [part for part in self._subsystems if part.dependent]
 

@@ -1,6 +1,5 @@
 """Split a system into independent subsystems in series, so that each is solved on its node."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,19 +22,8 @@ class Subsystem:
     dependent: bool
 
 
-def dependents(system: System) -> set[int]:
-    """Return the spares, and the components whose crew has fewer repairers than components."""
-    members = Counter(component.crew for component in system.components if component.repairable)
-    short = {crew for crew, size in system.document.crews.items() if size < members[crew]}
-    return {
-        number
-        for number, component in enumerate(system.components)
-        if component.standby is not None or (component.repairable and component.crew in short)
-    }
-
-
 def series_subsystems(system: System) -> list[Subsystem]:
-    structure, dependent = system.structure, dependents(system)
+    structure, dependent = system.structure, system.dependents
     is_series = structure.kind(system.root) == "and"
     operands = structure.operands(system.root) if is_series else [system.root]
     watched = {n: c.standby for n, c in enumerate(system.components) if c.standby is not None}

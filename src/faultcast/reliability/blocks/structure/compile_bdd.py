@@ -1,19 +1,15 @@
 """Build the binary decision diagram (BDD) of a structure function."""
 
-from collections import defaultdict
 from collections.abc import Mapping
-from functools import reduce
-from operator import and_, or_
+from dataclasses import replace
 
 import numpy as np
-from oxidd.bdd import BDDFunction, BDDManager
-from oxidd.util import DDMemoryError
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
-from faultcast.reliability.blocks.structure.bdd import Bdd
-from faultcast.reliability.blocks.structure.bdd_manager import at_least, extract, new_manager
-from faultcast.reliability.blocks.structure.function import SINK, SOURCE, Gate, Network, Structure
+from faultcast.reliability.blocks.structure.function import Gate, Network, Structure
+from faultcast.reliability.boolean import builder
+from faultcast.reliability.boolean.bdd import Bdd
 
 MAX_NODES = 3_000_000
 
@@ -24,36 +20,24 @@ def compile_bdd(
     """Return the BDD of a node. The components in `constants` are fixed as working or failed."""
     below = structure.below(root)
     order = _variable_order(structure, below, root)
-    manager = new_manager(len(order), MAX_NODES)
-    functions = {component: manager.var(level) for level, component in enumerate(order)}
-    for component, works in (constants or {}).items():
-        functions[component] = manager.true() if works else manager.false()
-    levels = {component: level for level, component in enumerate(order)}
-    try:
-        for node, operands in below.items():
-            definition = structure.nodes[node]
-            if definition is not None:
-                levels[node] = min((levels[operand] for operand in operands), default=0)
-            if isinstance(definition, Network):
-                functions[node] = _network_function(
-                    definition, [functions[o] for o in operands], manager
-                )
-            elif isinstance(definition, Gate):
-                # From the last variable up, so that each step only adds nodes on top.
-                inputs = [functions[o] for o in sorted(operands, key=lambda o: -levels[o])]
-                functions[node] = _gate_function(definition, inputs, manager, origin)
-    except DDMemoryError:
-        raise _too_large(origin) from None
-    return extract(functions[root], order)
-
-
-def _too_large(origin: str) -> InputError:
-    message = tr(
-        "Its decision diagram is past the limit of {limit:,} nodes. A wide mesh does that, as do "
-        "many components that recur far apart. Merge some, or split the system.",
-        limit=MAX_NODES,
-    )
-    return InputError(message, kind="too_large", place=origin)
+    literals = {node: 2 * node + (structure.kind(node) == "or") for node in below}
+    gates: builder.Gates = {}
+    for node, operands in below.items():
+        inputs = tuple(literals[operand] ^ (literals[node] & 1) for operand in operands)
+        if isinstance(joint := structure.nodes[node], Network):
+            gates[node] = builder.Gate("network", inputs, links=joint.links)
+        elif joint is not None:
+            is_vote = joint.kind == "atleast"
+            gates[node] = builder.Gate("atleast" if is_vote else "and", inputs, joint.needed)
+    bdd = builder.Builder(gates, order, MAX_NODES, constants=constants).build(literals[root])
+    if bdd is None:
+        message = tr(
+            "Its decision diagram is past the limit of {limit:,} nodes. A wide mesh does that, as "
+            "do many components that recur far apart. Merge some, or split the system.",
+            limit=MAX_NODES,
+        )
+        raise InputError(message, kind="too_large", place=origin)
+    return replace(bdd, variables=np.array(order, dtype=int)[bdd.variables])
 
 
 def _variable_order(structure: Structure, below: dict[int, list[int]], root: int) -> list[int]:
@@ -73,34 +57,3 @@ def _variable_order(structure: Structure, below: dict[int, list[int]], root: int
             half = sizes[node] / 2 if isinstance(structure.nodes[node], Gate) else np.inf
             pending += sorted(below[node], key=lambda operand: sizes[operand] > half)[::-1]
     return order
-
-
-def _gate_function(
-    gate: Gate, inputs: list[BDDFunction], manager: BDDManager, origin: str
-) -> BDDFunction:
-    if gate.kind != "atleast":
-        return reduce(and_, inputs, manager.true()) if gate.kind == "and" else reduce(or_, inputs)
-    if gate.needed * (len(inputs) - gate.needed + 1) > MAX_NODES:
-        raise _too_large(origin)
-    return at_least(gate.needed, inputs, manager)
-
-
-def _network_function(
-    network: Network, inputs: list[BDDFunction], manager: BDDManager
-) -> BDDFunction:
-    """Find when each block leads on to the sink, working back from it until nothing changes."""
-    after, before = defaultdict(list), defaultdict(list)
-    for source, target in network.links:
-        after[source].append(target)
-        before[target].append(source)
-    leads = dict.fromkeys(range(len(inputs)), manager.false()) | {SINK: manager.true()}
-    stale = set(range(len(inputs)))
-    while stale := stale - {SOURCE}:
-        for block in reversed(range(len(inputs))):
-            if block in stale:
-                stale.remove(block)
-                onward = reduce(or_, (leads[later] for later in after[block]), manager.false())
-                if (function := inputs[block] & onward) != leads[block]:
-                    leads[block] = function
-                    stale.update(before[block])
-    return reduce(or_, (leads[later] for later in reversed(after[SOURCE])))

@@ -6,8 +6,7 @@ Nodes are numbered, the components first. Nothing here recurses, so nesting has 
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-
-SOURCE, SINK = -1, -2
+from typing import ClassVar, Literal
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,7 @@ class Gate:
     inputs: tuple[int, ...]
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> Literal["and", "or", "atleast"]:
         return "and" if self.needed == len(self.inputs) else "or" if self.needed == 1 else "atleast"
 
 
@@ -31,7 +30,7 @@ class Network:
 
     inputs: tuple[int, ...]
     links: tuple[tuple[int, int], ...]
-    kind = "network"
+    kind: ClassVar[Literal["network"]] = "network"
 
 
 class Structure:

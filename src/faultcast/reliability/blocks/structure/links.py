@@ -6,10 +6,12 @@ Blocks in series or in parallel are merged into gates. What is left, such as a b
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import place, tr
-from faultcast.reliability.blocks.structure.function import SINK, SOURCE, Network, Structure
+from faultcast.errors import InputError, listed, quoted
+from faultcast.messages import N_, place, tr
+from faultcast.reliability.blocks.structure.function import Network, Structure
 from faultcast.reliability.blocks.structure.voting import with_voting
+from faultcast.reliability.boolean.builder import SINK, SOURCE
+from faultcast.reliability.documents import unknown_name
 
 ENDS = {"in": SOURCE, "out": SINK}
 Neighbours = dict[int, set[int]]
@@ -59,14 +61,8 @@ def _neighbours(
     before: Neighbours = {n: set() for n in numbers.values()}
     for index, link in enumerate(links):
         if unknown := [name for name in link if name not in numbers]:
-            message = tr(
-                "There is no component or junction {name}. {hint}",
-                name=quoted(unknown[0]),
-                hint=suggestion(unknown[0], numbers),
-            )
-            raise InputError(
-                message, kind="unknown_name", place=place(origin, key=f"links.{index}")
-            )
+            message = N_("There is no component or junction {name}. {hint}")
+            raise unknown_name(message, unknown[0], numbers, place(origin, key=f"links.{index}"))
         source, target = numbers[link[0]], numbers[link[1]]
         if source in (target, SINK) or target == SOURCE:
             message = tr("No link can loop, enter `in` or leave `out`. Write [from, to].")

@@ -9,7 +9,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
-from faultcast.reliability.blocks.structure.function import SINK, SOURCE, Structure
+from faultcast.reliability.blocks.structure.function import Structure
+from faultcast.reliability.boolean.builder import SINK, SOURCE
 
 
 def with_voting(

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
 
-from faultcast.errors import InputError, quoted, unreadable
+from faultcast.errors import InputError, quoted
 from faultcast.messages import place, tr
 from faultcast.tables.decoding import decode
+from faultcast.tables.documents import read_bytes
 from faultcast.tables.xml_reader import XmlReader, encoding_of
 
 ROOTS = ("opsa-mef", "open-psa")
@@ -34,14 +35,7 @@ class Element:
 
 def read_elements(path: Path) -> Element:
     """Return the root element of an XML file."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise unreadable(path, error) from None
-    if len(data) > MAX_BYTES:
-        message = tr("The file is past the limit of {limit} MB.", limit=MAX_BYTES >> 20)
-        raise InputError(message, kind="too_large", place=path)
+    data = read_bytes(path, MAX_BYTES)
     # Editors save under a Unicode declaration in whatever encoding they like, so that is detected.
     encoding = decode(data, str(path)).encoding if encoding_of(data).startswith("utf") else None
     reader = XmlReader(str(path), tr("Correct it."))
@@ -56,12 +50,20 @@ class _Builder:
     def __init__(self, reader: XmlReader) -> None:
         self._reader, self._count = reader, 0
         self.open = [Element("", {}, reader.origin, 0)]
+        # Attributes of other namespaces, such as that of XML Schema, say nothing of the model.
+        self._foreign = {"xml:", "xmlns:"}
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         reader, self._count = self._reader, self._count + 1
         if self._count > _MAX_ELEMENTS:
             message = tr("The file is past the limit of {limit:,} elements.", limit=_MAX_ELEMENTS)
             raise InputError(message, kind="too_large", place=reader.place)
+        if "xmlns" in attributes or ":" in "".join(attributes):
+            attributes.pop("xmlns", None)
+            self._foreign.update(f"{name[6:]}:" for name in attributes if name[:6] == "xmlns:")
+            attributes = {
+                k: v for k, v in attributes.items() if k[: k.find(":") + 1] not in self._foreign
+            }
         element = Element(tag.rpartition(":")[2], attributes, reader.origin, reader.line)
         self.open[-1].children.append(element)
         self.open.append(element)

@@ -262,7 +262,7 @@ class _Reader:
         arguments += [self._formula(child, scope, depth + 1) for child in element.children]
         if element.tag in ("and", "or") and arguments:
             return Call(element.tag, tuple(arguments))
-        return checked_call(element.tag, arguments, GATES, element.place)
+        return checked_call(element.tag, arguments, element.place)
 
     def _event(self, element: Element, scope: tuple[str, ...]) -> str:
         syntax.check_leaf(element, "name", "type")
@@ -305,7 +305,7 @@ class _Reader:
         arguments = [self._expression(child, scope, depth + 1) for child in children]
         if operator in LIFE_MODELS and arguments[-1:] == [MISSION_TIME]:
             arguments = [self._in_mission_units(argument) for argument in arguments]
-        return checked_call(operator, arguments, NUMBERS, element.place)
+        return checked_call(operator, arguments, element.place)
 
     def _parameter_name(self, element: Element, scope: tuple[str, ...]) -> str:
         syntax.check_leaf(element, "name", "unit")

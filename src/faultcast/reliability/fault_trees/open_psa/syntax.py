@@ -89,8 +89,7 @@ def only_child(parent: Element, body: list[Element]) -> Element:
 
 def check_attributes(element: Element, *allowed: str) -> None:
     for name in element.attributes:
-        # A name with a prefix belongs to another namespace, such as that of XML Schema.
-        if name not in allowed and name != "xmlns" and ":" not in name:
+        if name not in allowed:
             message = tr(
                 "The attribute {name} of {element} is not supported.",
                 name=quoted(name),

@@ -13,9 +13,9 @@ import numpy as np
 
 from faultcast.messages import N_
 from faultcast.progress import Progress
-from faultcast.reliability.fault_trees.solvers.graph import FALSE, TRUE, Gate
+from faultcast.reliability.boolean.builder import Gate, Gates
+from faultcast.reliability.fault_trees.solvers.graph import FALSE, TRUE
 from faultcast.reliability.fault_trees.solvers.modular_bdd import ModularBdd
-from faultcast.reliability.fault_trees.solvers.modules import Gates
 from faultcast.reliability.fault_trees.solvers.ordering import supports_of
 
 _EVENTS_A_ROUND, _CASES_KEPT = 3, 128

@@ -10,7 +10,7 @@ from math import inf
 
 import numpy as np
 
-from faultcast.reliability.blocks.structure.paths_and_cuts import MinimalSets, MinimalSetSearch
+from faultcast.reliability.boolean.minimal_sets import MinimalSets, MinimalSetSearch
 from faultcast.reliability.fault_trees.solvers.modular_bdd import ModularBdd
 
 _WEIGHT_OF_A_FACTOR_E = 2**26

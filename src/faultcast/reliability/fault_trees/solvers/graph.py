@@ -1,24 +1,17 @@
 """A fault tree as a Boolean graph with constants folded in and equal gates merged.
 
 Nodes are numbered: 0 is the constant false, the events follow, and then the gates, each after its
-inputs. A literal is twice a node's number, plus 1 if it is negated. There is no `or` gate, since it
-is the negated `and` of its negated inputs.
+inputs.
 """
 
 from collections.abc import Iterable, Mapping
 from functools import reduce
-from typing import Literal, NamedTuple
 
+from faultcast.reliability.boolean.builder import Gate, Gates, wanted_literals
 from faultcast.reliability.fault_trees.formulas import Call, Formula, counts_of, inputs_of
 from faultcast.reliability.fault_trees.probabilities import Events
 
 FALSE, TRUE = 0, 1
-
-
-class Gate(NamedTuple):
-    operator: Literal["and", "atleast", "xor"]
-    inputs: tuple[int, ...]
-    needed: int = 0
 
 
 class Graph:
@@ -28,7 +21,7 @@ class Graph:
         """`fixed` gives the events that are to be treated as constants."""
         tree, fixed = events.tree, fixed or {}
         self.event_count = len(events.names)
-        self.gates: dict[int, Gate] = {}
+        self.gates: Gates = {}
         self._nodes: dict[Gate, int] = {}
         self.literals = {name: int(state) for name, state in tree.house_events.items()}
         for name, causes in events.causes.items():
@@ -38,7 +31,7 @@ class Graph:
                 self.literals[name] = self._literal(tree.gates[name])
         self.top = self.literals[tree.top]
 
-    def under_top(self) -> dict[int, Gate]:
+    def under_top(self) -> Gates:
         """Return the gates that the top event depends on, each after its inputs."""
         needed, found = {self.top >> 1}, []
         for node, gate in reversed(self.gates.items()):
@@ -49,13 +42,10 @@ class Graph:
 
     def is_coherent(self) -> bool:
         """Return whether the gates are such that no failure can undo the top event."""
-        wanted = {self.top}
-        for node, gate in reversed(self.under_top().items()):
-            if gate.operator == "xor":
-                return False
-            for negated in (0, 1):
-                if 2 * node + negated in wanted:
-                    wanted.update(literal ^ negated for literal in gate.inputs)
+        gates = self.under_top()
+        if any(gate.operator == "xor" for gate in gates.values()):
+            return False
+        wanted = wanted_literals(gates, self.top)
         return not any(literal & 1 and 1 <= literal >> 1 <= self.event_count for literal in wanted)
 
     def _literal(self, formula: Formula) -> int:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.progress import Progress, silent
-from faultcast.reliability.blocks.structure.bdd import Bdd
+from faultcast.reliability.boolean.bdd import Bdd
+from faultcast.reliability.boolean.builder import Gate, Gates
 from faultcast.reliability.fault_trees.solvers.compile_module import compile_module
-from faultcast.reliability.fault_trees.solvers.graph import TRUE, Gate, Graph
-from faultcast.reliability.fault_trees.solvers.modules import Gates, modularise
+from faultcast.reliability.fault_trees.solvers.graph import TRUE, Graph
+from faultcast.reliability.fault_trees.solvers.modules import modularise
 
 
 @dataclass(frozen=True, eq=False)

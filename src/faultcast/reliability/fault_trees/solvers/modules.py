@@ -12,9 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import count
 
-from faultcast.reliability.fault_trees.solvers.graph import Gate
-
-Gates = dict[int, Gate]
+from faultcast.reliability.boolean.builder import Gate, Gates
 
 
 def modularise(gates: Gates, root: int) -> list[Gates]:

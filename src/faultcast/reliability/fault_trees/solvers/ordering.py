@@ -7,7 +7,7 @@ All of these are depth-first walks, and differ in which input of a gate they ent
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from faultcast.reliability.fault_trees.solvers.modules import Gates
+from faultcast.reliability.boolean.builder import Gates
 
 # Choosing each input afresh takes time that grows with the square of a gate's width.
 _MAX_INPUTS_TO_RECONSIDER = 100

@@ -4,10 +4,11 @@ import re
 
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
+from faultcast.reliability.formula_parser import NUMBER
 from faultcast.reliability.time_units import SECONDS, unit_name
 
 DEFAULT_UNIT = "hour"
-_NUMBER = r"\s*((?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*"
+_NUMBER = rf"\s*({NUMBER})\s*"
 _DURATION = re.compile(rf"{_NUMBER}([a-z]+)\s*", re.IGNORECASE)
 _RATE = re.compile(rf"{_NUMBER}(?:(?:/|per\s)\s*([a-z]+)|fit)\s*", re.IGNORECASE)
 _FIT_SECONDS = 1e9 * SECONDS["hour"]

@@ -10,7 +10,7 @@ from math import inf
 
 import numpy as np
 
-from faultcast.reliability.blocks.structure.bdd import Bdd
+from faultcast.reliability.boolean.bdd import Bdd
 
 # The search stops after `_MAX_STEPS`, plus `_STEPS_A_SET` for each set that is asked for.
 _MAX_STEPS, _STEPS_A_SET = 200_000, 100

@@ -1,0 +1,1 @@
+"""What block diagrams and fault trees share: decision diagrams, and what follows from them."""
