@@ -21,7 +21,7 @@ COMMANDS = {
 }
 
 
-def main(revision: str = "7982ba9") -> None:
+def main(revision: str = "f816ce5") -> None:
     archive = subprocess.check_output(["git", "-C", ROOT, "archive", revision, "src"])
     header("Command", "Now, ms", f"{revision}, ms", "Ratio")
     with TemporaryDirectory() as earlier:
