@@ -3,13 +3,13 @@
 Usage: pictures.py [NAME...]
 
 It needs Chromium and the PROMISE sets: run `faultcast fetch promise` first, or set
-FAULTCAST_TEST_DATA.
+FAULTCAST_TEST_DATA. The picture `risk` is of Puma, which is cloned from GitHub, or from the clone
+that FAULTCAST_PUMA names.
 """
 
 import json
 import os
 import re
-import runpy
 import shlex
 import shutil
 import subprocess
@@ -27,10 +27,13 @@ FAULTCAST = [sys.executable, "-m", "faultcast"]
 VIEWPORT = {"width": 1100, "height": 860}
 OFFLINE = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
+# A repository that the shipped model was not trained on, at its commit in configs/corpus.yaml.
+_PUMA = os.environ.get("FAULTCAST_PUMA", "https://github.com/puma/puma")
+_PUMA_COMMIT = "ff2e2126ee2f0f97e21c57ce1967afde1b6f05a1"
 _TRAIN = "train promise/kc2.arff promise/cm1.arff --config trees.yaml --out model"
 # The last command of each list writes the report. A command that has already run is skipped.
 REPORTS = {
-    "risk": ["score example"],
+    "risk": ["score puma"],
     "training": [_TRAIN],
     "evaluation": [_TRAIN, "evaluate promise/pc1.arff --model model/model.fcm"],
     "comparison": [
@@ -75,6 +78,10 @@ def main(names: list[str]) -> None:
             if name == "workbench":
                 _workbench(page, folder)
                 continue
+            if name == "risk":
+                subprocess.run(["git", "clone", "--quiet", _PUMA, folder / "puma"], check=True)
+                reset = ["git", "reset", "--quiet", "--hard", _PUMA_COMMIT]
+                subprocess.run(reset, cwd=folder / "puma", check=True)
             for command in REPORTS[name]:
                 if command not in reports:
                     reports[command] = folder / f"{len(reports)}.html"
@@ -92,7 +99,6 @@ def _inputs(folder: Path) -> Path:
     data = Path(os.environ.get("FAULTCAST_TEST_DATA", ROOT / "data" / "raw"))
     (folder / "promise").symlink_to(data.resolve() / "promise")
     (folder / "configs").symlink_to(ROOT / "configs")
-    runpy.run_path(str(ROOT / "tests" / "repositories.py"))["buggy_repo"](folder / "example")
     for name, learners in _SETTINGS.items():
         settings = {
             "select": {"selectors": ["stepwise", "lightgbm", "pca"]},
