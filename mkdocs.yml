@@ -31,7 +31,7 @@ plugins:
             separate_signature: true
             show_source: false
 
-# This adds the API reference, and builds the navigation from the list below and every other page.
+# This adds the two references, and builds the navigation from the list below and every other page.
 hooks: [tools/manual_hooks.py]
 validation:
   anchors: warn
@@ -39,12 +39,13 @@ validation:
 extra:
   generator: false
   sections:
-    Start: [index, tutorial, workbench, upgrading, glossary]
+    Start: [index, tutorial, models, workbench, upgrading, glossary]
     Where the bugs are: [source-code, review, ci, coverage, scoring, measure, history, fix-commits]
     Training a model:
-      [tables, training, scikit-learn, evaluation, previous-release, experiments, leakage, corpus]
+      [tables, training, scikit-learn, evaluation, previous-release, experiments, monitoring,
+      leakage, corpus]
     Release decisions: [growth, trackers]
     System reliability: [reliability, architecture, traces, diagrams, blocks, fault-trees, chains,
       scenarios, estimators]
-    Reference: [python, api/, formats, model-file, contributing]
+    Reference: [commands, python, api/, formats, model-file, contributing]
     Benchmarks: [benchmarks, benchmarks/]

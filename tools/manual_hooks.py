@@ -1,4 +1,4 @@
-"""MkDocs hooks that generate the API reference and the navigation."""
+"""MkDocs hooks that generate the references of commands and of the API, and the navigation."""
 
 import re
 from importlib import import_module
@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mkdocs.structure.files import File
 
+from command_reference import command_reference
 from releases.interface import public_modules
 
 _LINK = re.compile(r"(?<!!)\[([^\]]+)\]\((?!\w+:)([^)#]+)(#[^)]*)?\)")
@@ -21,7 +22,7 @@ def on_files(files, config):
 
 
 def on_page_markdown(markdown, page, config, files):
-    """Turn a link to a folder, or to a file of the repository outside the manual, into text."""
+    """Fill in the commands. Turn a link to a folder, or to a file outside the manual, into text."""
     docs = Path(config.docs_dir).resolve()
 
     def rewritten(link):
@@ -31,7 +32,10 @@ def on_page_markdown(markdown, page, config, files):
         path = target.relative_to(docs.parent).as_posix()
         return f"`{path}`" if link[1].strip("`") == path else f"{link[1]} (`{path}`)"
 
-    return _LINK.sub(rewritten, markdown)
+    markdown = _LINK.sub(rewritten, markdown)
+    if "<!-- commands -->" in markdown:
+        return markdown.replace("<!-- commands -->", command_reference())
+    return markdown
 
 
 def _reference(name, homes):
