@@ -7,6 +7,8 @@ from faultcast.lazy import lazy_names
 
 if TYPE_CHECKING:
     from faultcast.api.loading import load_model
+    from faultcast.api.repositories import backtest, mine, review
+    from faultcast.api.scoring import score
     from faultcast.errors import InputError
     from faultcast.scoring import Model, evaluate
     from faultcast.tables import ReadOptions, RoleOptions, read_table
@@ -23,9 +25,13 @@ __all__ = [
     "ReadOptions",
     "RoleOptions",
     "VotingSelector",
+    "backtest",
     "evaluate",
     "load_model",
+    "mine",
     "read_table",
+    "review",
+    "score",
     "train",
 ]
 
@@ -35,6 +41,8 @@ _HOMES = {
     "Model": "scoring",
     "evaluate": "scoring",
     "load_model": "api.loading",
+    "score": "api.scoring",
+    **dict.fromkeys(("review", "backtest", "mine"), "api.repositories"),
     "ReadOptions": "tables",
     "RoleOptions": "tables",
     "read_table": "tables",

@@ -2,22 +2,30 @@
 
 Code never searches a message for words. It reads `kind`, `severity`, `place` and `arguments`.
 A message is translated when it is made, so mark a module's constant with `N_`, and pass it to
-`tr` where it is used.
+`tr` where it is used. A template names an option by its flag, which `naming_arguments` respells.
 """
 
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import wraps
 from gettext import NullTranslations
+from inspect import signature
 from string import Formatter
-from typing import Any, Literal
+from typing import Any, Literal, ParamSpec, TypeVar
 
 _MAX_KEY_LENGTH = 200
 # Control characters, line separators, changes of direction, and halves of surrogate pairs.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _ENGLISH = NullTranslations()
 _translations: ContextVar[NullTranslations] = ContextVar("translations", default=_ENGLISH)
+# A quoted command, which is left alone, or a flag with any value that follows it.
+_FLAG = re.compile(r"`[^`]*`|--([a-z][a-z-]*)(?: (\{\w+\})| (file\b|all\b|[.,](?!\S)))?")
+# The arguments of the public function that is running. With `()`, its caller wants flags.
+_arguments: ContextVar[tuple[str, ...] | None] = ContextVar("arguments", default=None)
+_P = ParamSpec("_P")
+_Result = TypeVar("_Result")
 
 
 class Place(str):
@@ -105,6 +113,8 @@ def warning(message: str, *, kind: str, place: object = None) -> str:
 def described(
     message: str, severity: Literal["note", "warning", "error"], kind: str, place: object
 ) -> Message:
+    if isinstance(place, str) and place.startswith("--"):
+        place = _respelled(place)
     text = message if place is None else f"{place}: {message}"
     result = Message(tr("Warning: {text}", text=text) if severity == "warning" else text)
     result.template = getattr(message, "template", "")
@@ -144,6 +154,47 @@ def translating(translations: NullTranslations | None) -> Iterator[None]:
         _translations.reset(token)
 
 
+def naming_arguments(function: Callable[_P, _Result]) -> Callable[_P, _Result]:
+    """While `function` runs, messages say `fix_pattern=` where a template says `--fix-pattern`.
+
+    Only its own arguments and those for reading a table are respelled, so git's flags stay.
+    """
+    reading = ("sheet", "kind", "encoding", "delimiter", "decimal", "header_row")
+    return _naming((*signature(function).parameters, *reading), function)
+
+
+def naming_flags(function: Callable[_P, _Result]) -> Callable[_P, _Result]:
+    """Keep flags in the messages of the public functions that a command or a page calls."""
+    return _naming((), function)
+
+
+def spelled(argument: str) -> str:
+    """Name an argument as the caller knows it."""
+    return _respelled(f"--{argument.replace('_', '-')}")
+
+
+def _naming(names: tuple[str, ...], function: Callable[_P, _Result]) -> Callable[_P, _Result]:
+    @wraps(function)
+    def named(*args: _P.args, **kwargs: _P.kwargs) -> _Result:
+        outer = _arguments.get()
+        token = _arguments.set(names if outer is None else outer)
+        try:
+            return function(*args, **kwargs)
+        finally:
+            _arguments.reset(token)
+
+    return named
+
+
+def _respelled(template: str) -> str:
+    def as_argument(flag: re.Match[str]) -> str:
+        name = (flag[1] or "").replace("-", "_")
+        value = flag[2] or (repr(flag[3]) if flag[3] else "")
+        return f"{name}={value}" if name in (names or ()) else flag[0]
+
+    return _FLAG.sub(as_argument, template) if (names := _arguments.get()) else template
+
+
 def printable(text: str) -> str:
     """Escape the characters with which a user's text could move or hide what is printed."""
     return _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], text)
@@ -166,6 +217,7 @@ class _LocalFormatter(Formatter):
 
 
 def _message(template: str, translated: str, arguments: dict[str, Any]) -> Message:
+    translated = _respelled(translated)  # Before users' text is filled in, which stays as it is.
     if not arguments:
         text = translated
     elif is_english():

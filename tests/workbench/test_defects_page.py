@@ -161,9 +161,9 @@ def test_a_team_s_repository_model_is_opened_from_the_served_folder(ask, tmp_pat
     shutil.copy(shipped, tmp_path / "served" / "team.fcm")
     team, default = (ask("defects", folder="repo", model=name) for name in ("team.fcm", ""))
     assert team["scored_with"] == "Scored with team.fcm" and team["scores"] == default["scores"]
-    assert set(team["scores"][0]) == {"module", "as_of", "window_days", "expected_faults"}
+    assert set(team["scores"][0]) > {"module", "as_of", "window_days", "expected_faults"}
     assert str(tmp_path) not in json.dumps(team)
-    assert "needs a git repository" in ask("defects_backtest", folder="repo", model="starter")
+    assert "needs a repository model" in ask("defects_backtest", folder="repo", model="starter")
 
 
 @pytest.mark.parametrize("field", ["folder", "model", "coverage", "bugs"])

@@ -81,7 +81,7 @@ def test_a_scan_follows_no_link_and_reads_no_ignore_file_above(ask, tmp_path):
     (tmp_path / "served" / ".gitignore").symlink_to(tmp_path / ".gitignore")
     (tmp_path / "served" / "mine.py").write_text("def own(x):\n    return x\n")
     answer = ask("defects", folder=".")
-    assert [row["module"] for row in answer["scores"]] == ["mine.py"]
+    assert [row["module"] for row in answer["scores"]] == ["mine.py::own"]
     assert "classified" not in json.dumps(answer)
 
 

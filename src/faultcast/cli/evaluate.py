@@ -1,24 +1,34 @@
 """faultcast evaluate"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
+import faultcast
 from faultcast.cli import options, source_options
 from faultcast.cli.console import ProgressLine, note, say, show
-from faultcast.messages import tr
+from faultcast.messages import naming_flags, tr
 from faultcast.versions import versioned
 
+if TYPE_CHECKING:
+    from faultcast.report.risk.backtest import Backtest
 
+
+@naming_flags
 def evaluate(
     table: Annotated[
         str, Argument(metavar="INPUT", help="A git repository, or a labelled table (- for stdin).")
     ],
     model: source_options.AnyModel = None,
+    level: options.Level = None,
+    exclude: options.Exclude = None,
+    all_files: options.AllFiles = False,
+    fix_pattern: source_options.FixPattern = None,
+    bugs: options.Bugs = None,
     label: options.Label = None,
     positive: options.Positive = None,
-    module: options.Id = None,
+    id: options.Id = None,
     size: options.Size = None,
     ignore: options.Ignore = None,
     impute_missing: options.ImputeMissing = False,
@@ -31,11 +41,6 @@ def evaluate(
     as_json: options.AsJson = False,
     report: options.Report = None,
     previous: source_options.Previous = None,
-    level: options.Level = None,
-    exclude: options.Exclude = None,
-    all_files: options.AllFiles = False,
-    fix_pattern: source_options.FixPattern = None,
-    bugs: options.Bugs = None,
 ) -> None:
     """Test a model, beside ranking by size alone.
 
@@ -47,52 +52,29 @@ def evaluate(
       faultcast evaluate .
       faultcast evaluate ant-1.7.csv --model model/model.fcm
     """
+    from faultcast.api import arguments, scoring
+
+    given = arguments.given(locals())
     options.check_outputs([table, model, bugs, previous], report)
-    read_as = options.given(
-        sheet=sheet,
-        kind=kind,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header_row=header_row,
-    )
-    roles = {"label": label, "positive": positive, "id": module, "size": size, "ignore": ignore}
-    if Path(table).is_dir():
-        source_options.refuse_flags(
-            table,
-            is_code=True,
-            **roles,
-            **read_as,
-            impute_missing=impute_missing,
-            previous=previous,
-        )
-        from faultcast.code.files.paths import Scope
-        from faultcast.code.git.repository import Repository
-        from faultcast.evaluation.backtest import backtest
-
-        repository = Repository.at(Path(table))
-        shipped = source_options.open_repository_model(model)
-        rule = source_options.fix_rule(fix_pattern, bugs, shipped)
-        scope = Scope(exclude or (), all_files)
-        figures = backtest(shipped, repository, level or "function", rule, scope, ProgressLine())
-        _show_backtest(figures, Path(table).resolve().name, shipped.origin, as_json, report)
+    is_code = Path(table).is_dir()
+    misplaced = (*scoring.FOR_TABLES, "size") if is_code else scoring.FOR_CODE
+    arguments.refuse(given, misplaced, table, is_code)
+    if is_code:
+        tested = faultcast.backtest(table, **source_options.arguments_of(faultcast.backtest, given))
+        _show_backtest(tested, Path(table).resolve().name, as_json, report)
         return
-    of_code = {"level": level, "exclude": exclude, "all_files": all_files}
-    source_options.refuse_flags(table, is_code=False, **of_code, fix_pattern=fix_pattern, bugs=bugs)
 
+    loaded = arguments.for_tables(model)
     from faultcast.evaluation import holdout
     from faultcast.report.defects import evaluation_tables
-    from faultcast.tables import ReadOptions, RoleOptions, read_table
+    from faultcast.tables import RoleOptions
     from faultcast.tables.writing import to_json, write_text
 
-    loaded, reading = source_options.open_table_model(model), ReadOptions(**read_as)
-    earlier = source_options.read_previous(previous, table, reading)
-    result = holdout.evaluate(
+    labelled, earlier = scoring.read_tables(table, given)
+    result = faultcast.evaluate(
         loaded,
-        read_table(table, reading),
-        roles=RoleOptions(
-            label=label, positive=positive, id=module, size=size, ignore=ignore or ()
-        ),
+        labelled,
+        roles=RoleOptions(label=label, positive=positive, id=id, size=size, ignore=ignore or ()),
         impute_missing=impute_missing,
         previous=earlier,
         progress=ProgressLine(),
@@ -116,23 +98,23 @@ def evaluate(
         say(text)
 
 
-def _show_backtest(
-    figures: dict[str, Any], name: str, model: str, as_json: bool, report: Path | None
-) -> None:
+def _show_backtest(tested: "Backtest", name: str, as_json: bool, report: Path | None) -> None:
     from faultcast.report.common.page import Callout, page
     from faultcast.report.common.table import TextTable
-    from faultcast.report.risk.backtest import backtest_blocks, backtest_sections, verdict
+    from faultcast.report.risk.backtest import backtest_blocks, backtest_sections
     from faultcast.report.risk.short_list import paragraph
     from faultcast.tables.writing import to_json, write_text
 
+    for text in tested.notes:
+        note(text)
     if report:
         title = tr("Back-test of {name}", name=name)
-        subtitle = tr("Scored with {model}", model=model)
-        write_text(report, page(title, subtitle, backtest_sections(figures)))
+        subtitle = tr("Scored with {model}", model=tested.model)
+        write_text(report, page(title, subtitle, backtest_sections(tested.figures)))
     if as_json:
-        print(to_json(versioned({"verdict": verdict(figures), **figures})), end="")
+        print(to_json(tested.to_dict()), end="")
         return
-    for block in backtest_blocks(figures):
+    for block in backtest_blocks(tested.figures):
         if isinstance(block, TextTable):
             show(block)
         else:

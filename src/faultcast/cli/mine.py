@@ -5,14 +5,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import faultcast
 from faultcast.cli import options, source_options
-from faultcast.cli.console import ProgressLine, note
+from faultcast.cli.console import note
 from faultcast.cli.output import chosen_format, emit
-from faultcast.messages import tr
+from faultcast.messages import naming_flags, tr
 
 _FORMATS = ("csv", "json", "xlsx")
 
 
+@naming_flags
 def mine(
     repository: Annotated[Path, Argument(metavar="REPO", help="A git repository, bare or not.")],
     out: Annotated[Path, Option(metavar="TABLE", help="The .csv, .json or .xlsx file to write.")],
@@ -49,27 +51,15 @@ def mine(
       faultcast mine . --out history.csv
       faultcast train history.csv --out model
     """
-    from faultcast.code import mining
-    from faultcast.code.files.paths import Scope
-    from faultcast.code.git.fix_commits import FixRule
-    from faultcast.code.git.repository import Repository
-    from faultcast.scoring.models import baseline_model
+    arguments = source_options.arguments_of(faultcast.mine, locals())
+    import pandas as pd
 
     form, form_of_fixes = (chosen_format(None, path, _FORMATS) for path in (out, fixes))
     options.check_outputs([bugs], out, fixes)
-    mined = mining.mine(
-        Repository.at(repository),
-        FixRule(fix_pattern, source_options.bug_ids(bugs), most_files),
-        Scope(exclude or (), all_files),
-        level=level or "file",
-        baseline=baseline_model().baseline_risk,
-        snapshots=snapshots,
-        window_days=window,
-        until=until,
-        progress=ProgressLine(),
-    )
-    emit(mined.table, mined.notes, form, out)
+    table = faultcast.mine(repository, **arguments)
+    notes, fix_columns = table.attrs.pop("notes"), table.attrs.pop("fixes")
+    emit(table, notes, form, out)
     if fixes:
-        emit(mined.fixes, [], form_of_fixes, fixes)
-    for text in (*mined.notes, tr("Wrote {out}. Next: faultcast train {out}", out=out)):
+        emit(pd.DataFrame(fix_columns), [], form_of_fixes, fixes)
+    for text in (*notes, tr("Wrote {out}. Next: faultcast train {out}", out=out)):
         note(text)

@@ -1,26 +1,26 @@
 """faultcast score"""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Argument, BadParameter, Exit, Option
+from typer import Argument, Exit, Option
 
-import faultcast
 from faultcast.cli import options, source_options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.output import chosen_format, destination, emit
-from faultcast.errors import InputError, quoted
-from faultcast.messages import counted, tr
+from faultcast.errors import InputError
+from faultcast.messages import counted, naming_flags, tr
 
 if TYPE_CHECKING:
     from faultcast.scoring.predictions import Predictions
 
 _ROWS_ON_A_SCREEN = 25
 _MAX_FINDINGS = 1000
+_GATES = "Gates"
 
 
+@naming_flags
 def score(
     source: Annotated[
         str,
@@ -47,16 +47,15 @@ def score(
         Option(metavar="20%", help="Pick what to review within this share of the lines."),
     ] = None,
     fail_above: Annotated[
-        float | None, Option(metavar="P", help="Exit with 1 if any probability is above P.")
+        float | None, options.flag("P", "Exit with 1 if any probability is above P.", group=_GATES)
     ] = None,
     fail_rise: Annotated[
         float | None,
-        Option(metavar="P", help="With --since, exit with 1 if any rose by more than P."),
+        options.flag("P", "With --since, exit with 1 if any rose by more than P.", group=_GATES),
     ] = None,
     level: options.Level = None,
     since: Annotated[
-        str | None,
-        Option(metavar="REV", help="Keep only the code that changed since REV."),
+        str | None, options.flag("REV", "Keep only the code that changed since REV.")
     ] = None,
     exclude: options.Exclude = None,
     all_files: options.AllFiles = False,
@@ -66,7 +65,7 @@ def score(
     previous: source_options.Previous = None,
     label: options.Label = None,
     positive: options.Positive = None,
-    module: options.Id = None,
+    id: options.Id = None,
     ignore: options.Ignore = None,
     impute_missing: options.ImputeMissing = False,
     sheet: options.Sheet = None,
@@ -88,10 +87,10 @@ def score(
       faultcast score . --budget 20% --out scores.csv
       faultcast score ant-1.7.csv --model model/model.fcm --explain
     """
-    from faultcast.code.files.paths import Scope, language_of
+    flags = dict(locals())
+    from faultcast.api.scoring import predict
 
     chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "xlsx", "sarif"))
-    share = None if budget is None else _share(budget)
     for flag, limit in (("--fail-above", fail_above), ("--fail-rise", fail_rise)):
         if limit is not None and not 0 <= limit <= 1:
             raise InputError(
@@ -101,57 +100,11 @@ def score(
         raise InputError(
             tr("--fail-rise needs --since: the revision to compare with."), kind="missing"
         )
-    if source != "-" and not os.path.lexists(source):
-        raise InputError(
-            tr("No such file or directory. Check the path."), kind="missing", place=source
-        )
     options.check_outputs([source, model, bugs, previous, *map(str, coverage or ())], out, report)
-    is_code = Path(source).is_dir() or language_of(source) is not None
-    reading = options.given(
-        sheet=sheet,
-        kind=kind,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header_row=header_row,
-    )
-    of_tables = {"id": module, "ignore": ignore, "impute_missing": impute_missing, **reading}
-    of_tables |= {"previous": previous, "label": label, "positive": positive}
-    of_code = {"level": level, "since": since, "exclude": exclude, "all_files": all_files}
-    of_history = {"bugs": bugs, "fix_pattern": fix_pattern, "coverage": coverage}
-    source_options.refuse_flags(
-        source, is_code=is_code, **(of_tables if is_code else of_code | of_history)
-    )
-
-    progress = ProgressLine()
-    if is_code:
-        from faultcast.scoring.source_code import SourceOptions, score_source
-
-        scope, bug_ids = Scope(exclude or (), all_files), source_options.bug_ids(bugs)
-        wanted = SourceOptions(level, since, scope, bug_ids, coverage or (), fix_pattern)
-        chosen_model = faultcast.load_model(model) if model else None
-        scored = score_source(chosen_model, Path(source), wanted, progress)
-    else:
-        from faultcast.tables import ReadOptions, RoleOptions, read_table
-
-        if previous is None and (label or positive):
-            message = tr("--label and --positive describe the table in --previous. Give that too.")
-            raise InputError(message, kind="missing")
-        earlier = source_options.read_previous(previous, source, ReadOptions(**reading))
-        loaded = source_options.open_table_model(model)
-        scored = loaded.scored(
-            read_table(source, ReadOptions(**reading)),
-            id=module,
-            ignore=ignore or (),
-            impute_missing=impute_missing,
-            previous=earlier,
-            previous_roles=RoleOptions(label=label, positive=positive),
-            progress=progress,
-        )
-        scored = replace(scored, model=loaded.origin)
+    scored = predict(**flags, progress=ProgressLine())
+    is_code = "path" in scored.frame
     for text in scored.notes:
         note(text)
-    scored = scored if share is None else scored.within_budget(share)
     if report:
         from faultcast.report.risk.page import risk_report
         from faultcast.tables.writing import write_text
@@ -175,9 +128,11 @@ def score(
     if gates:
         from faultcast.report.defects.score_tables import gate_text
 
+        is_broken = any(getattr(text, "kind", "") == "broken_column" for text in scored.notes)
+        broken = tr("The gate failed: a column is broken, so these scores cannot be trusted.")
         for column, limit in gates.items():
-            note(gate_text(scored.frame, column, limit))
-        if any((scored.frame[column] > limit).any() for column, limit in gates.items()):
+            note(broken if is_broken else gate_text(scored.frame, column, limit))
+        if is_broken or any((scored.frame[name] > limit).any() for name, limit in gates.items()):
             raise Exit(1)
 
 
@@ -191,10 +146,10 @@ def _present(
             show(ranking_listing(scored, top or _ROWS_ON_A_SCREEN, explain=explain))
         say(totals(scored.frame))
         return
-    kept = scored.top(top)
-    emit((kept.explained() if explain else kept).frame, scored.notes, form, out)
+    table = scored.table(top, explain)
+    emit(table, table.attrs.pop("notes"), form, out)
     if out:
-        wrote = tr("Wrote {rows} to {out}.", rows=counted(len(kept.frame), "row"), out=out)
+        wrote = tr("Wrote {rows} to {out}.", rows=counted(len(table), "row"), out=out)
         note(f"{wrote} {totals(scored.frame)}")
 
 
@@ -224,15 +179,3 @@ def _write_sarif(
     root = next((above for above in (folder, *folder.parents) if (above / ".git").exists()), folder)
     with destination(out) as stream:
         stream.write(to_json(sarif(findings, scored.notes, folder.relative_to(root))))
-
-
-def _share(text: str) -> float:
-    try:
-        share = options.share(text)
-    except BadParameter:
-        share = 0
-    if not 0 < share <= 1:
-        raise InputError(
-            tr("--budget is a share of the lines, such as 20%; got {text}.", text=quoted(text))
-        )
-    return share

@@ -1,20 +1,12 @@
-"""The flags and models that the commands for repositories share."""
+"""The flags that the commands for repositories share."""
 
+from collections.abc import Callable
+from inspect import signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
-import faultcast
 from faultcast.cli import options
-from faultcast.cli.console import note, say
-from faultcast.errors import InputError
-from faultcast.messages import tr
-
-if TYPE_CHECKING:
-    from faultcast.code.git.fix_commits import FixRule
-    from faultcast.scoring import Model
-    from faultcast.scoring.repository.model import RepositoryModel
-    from faultcast.tables import ReadOptions
-    from faultcast.tables.table import Table
+from faultcast.cli.console import ProgressLine, say
 
 AnyModel = Annotated[
     str | None,
@@ -25,7 +17,10 @@ AnyModel = Annotated[
     ),
 ]
 FixPattern = Annotated[
-    str | None, options.flag("REGEX", "Count a commit as a fix if its message matches this.")
+    str | None,
+    options.flag(
+        "REGEX", "Count a commit as a fix if its message matches this.", group=options.CODE
+    ),
 ]
 Previous = Annotated[
     str | None,
@@ -33,71 +28,23 @@ Previous = Annotated[
         "TABLE",
         "The previous release's labelled table. Modules are matched by name, and their past "
         "defects and change in size adjust the scores.",
+        group=options.COLUMNS,
     ),
 ]
 Coverage = Annotated[
     list[Path] | None,
-    options.flag("FILE", "A Cobertura, LCOV, JaCoCo or Go coverage report. Repeat for more."),
+    options.flag(
+        "FILE",
+        "A Cobertura, LCOV, JaCoCo or Go coverage report. Repeat for more.",
+        group=options.CODE,
+    ),
 ]
 
 
-def open_table_model(address: str | None) -> "Model":
-    from faultcast.scoring.model import Model, not_for_tables
-
-    model = faultcast.load_model(address or "starter")
-    if not isinstance(model, Model):
-        raise not_for_tables(model.origin)
-    return model
-
-
-def open_repository_model(address: str | None) -> "RepositoryModel":
-    from faultcast.scoring.models import repository_model
-    from faultcast.scoring.repository.model import RepositoryModel
-
-    model = faultcast.load_model(address) if address else repository_model()
-    if not isinstance(model, RepositoryModel):
-        message = tr(
-            "this needs a repository model: the shipped one, or one from `faultcast corpus`. To "
-            "judge another model here, evaluate it on a table from `faultcast mine`."
-        )
-        raise InputError(message, kind="unsupported", place=model.origin)
-    return model
-
-
-def read_previous(previous: str | None, source: str, reading: "ReadOptions") -> "Table | None":
-    from faultcast.tables import read_table
-
-    if previous == source == "-":
-        raise InputError(tr("Only one table can come from stdin. Name a file for --previous."))
-    return None if previous is None else read_table(previous, reading)
-
-
-def bug_ids(export: str | None) -> tuple[str, ...]:
-    if export is None:
-        return ()
-    from faultcast.code.git.bug_ids import read_bug_ids_with_notes
-
-    ids, notes = read_bug_ids_with_notes(export)
-    for text in notes:
-        note(text)
-    return ids
-
-
-def fix_rule(pattern: str | None, export: str | None, model: "RepositoryModel") -> "FixRule":
-    from faultcast.code.git.fix_commits import FixRule
-
-    return FixRule(pattern, bug_ids(export), version=model.manifest.fix_rule)
-
-
-def refuse_flags(source: str, *, is_code: bool, **flags: object) -> None:
-    """Refuse the flags that were given, and that belong to the other kind of input."""
-    if misplaced := [name.replace("_", "-") for name, value in flags.items() if value]:
-        message = (
-            tr("--{flag} applies only to a table. Leave it out.", flag=misplaced[0])
-            if is_code
-            else tr("--{flag} applies only to source code. Leave it out.", flag=misplaced[0])
-        )
-        raise InputError(message, kind="conflict", place=source)
+def arguments_of(function: Callable[..., object], flags: dict[str, Any]) -> dict[str, Any]:
+    """Pick the flags that were given and that `function` takes, since both are spelled alike."""
+    taken = {name: flags[name] for name in signature(function).parameters if name in flags}
+    return options.given(**taken, progress=ProgressLine())
 
 
 def say_lines(lines: list[str]) -> None:

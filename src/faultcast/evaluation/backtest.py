@@ -1,5 +1,6 @@
 """Go back a year, rank the code as it stood, and compare the ranking with the fixes that came."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from faultcast.code.metrics.table import Level
 from faultcast.code.mining import require_full_history
 from faultcast.code.past_snapshots import LabelledSnapshot, Timeline
 from faultcast.errors import InputError
-from faultcast.evaluation.measures import INSPECTED_SHARE, roc_auc
+from faultcast.evaluation.bootstrap import BootstrapScores, draw, summarise
+from faultcast.evaluation.measures import INSPECTED_SHARE, ranking, roc_auc
 from faultcast.messages import counted, tr
 from faultcast.progress import Progress, silent
 from faultcast.scoring.predictions import pick_within_budget
@@ -26,7 +28,6 @@ from faultcast.scoring.repository.ranking import MIN_DAYS
 
 MODEL = "model"
 MIN_FIXES = 10
-CONFIDENCE = 0.95
 YEARS_OF_CHANGES = 3
 _DRAWS = 1000
 _BASELINES = {"recent_changes": "recent_commits", "recent_fixes": "recent_earlier_fixes"}
@@ -62,7 +63,7 @@ def share_in_riskiest_fifth(is_blamed: np.ndarray, score: np.ndarray) -> float:
     return float((is_blamed[above].sum() + part * is_blamed[tied].sum()) / is_blamed.sum())
 
 
-def backtest(
+def backtest_figures(
     model: RepositoryModel,
     repository: Repository,
     level: Level,
@@ -112,46 +113,55 @@ def _unit_figures(model: RepositoryModel, window: LabelledSnapshot, level: Level
     }
     if len(fixes) < MIN_FIXES:
         return figures | {"rankings": None}
-    # Fixes are resampled, and every ranking is judged on the same draws.
-    draws = np.random.default_rng(0).integers(len(fixes), size=(_DRAWS, len(fixes)))
-    results, drawn = {}, {}
-    for name, (score, picked) in rankings(metrics, predicted, level).items():
-        shares = np.array([picked[list(rows)].mean() for rows in fixes])
-        drawn[name] = shares[draws].mean(axis=1)
-        results[name] = {
-            "found": float(shares.mean()),
-            "found_interval": _interval(drawn[name]),
-            "model_lead_interval": _interval(drawn[MODEL] - drawn[name]),
-            "roc_auc": None if is_fixed.all() else roc_auc(is_fixed.astype(int), score),
-        }
+    ranked = rankings(metrics, predicted, level)
+    found = {
+        name: np.array([picked[list(rows)].mean() for rows in fixes])
+        for name, (_, picked) in ranked.items()
+    }
+    results = _with_intervals("found", found, lambda shares, w: shares @ w / w.sum(axis=0), _DRAWS)
+    for name, (score, _) in ranked.items():
+        results[name]["roc_auc"] = None if is_fixed.all() else roc_auc(is_fixed.astype(int), score)
     return figures | {"rankings": results}
+
+
+def change_rankings(model: RepositoryModel, changes: pd.DataFrame) -> dict[str, Any] | None:
+    """Judge the model and the lines added on `labelled_changes`, if enough were later fixed."""
+    is_blamed = changes["is_blamed"].to_numpy()
+    if min(is_blamed.sum(), (1 - is_blamed).sum()) < MIN_FIXES:
+        return None
+    lines = changes["lines_added"].to_numpy()
+    scores = {MODEL: model.change_probability(changes), "lines_added": lines}
+    results = _with_intervals(
+        "roc_auc", scores, lambda score, w: ranking(score, is_blamed, w)["roc_auc"], _DRAWS // 4
+    )
+    for name, score in scores.items():
+        results[name]["in_riskiest_fifth"] = share_in_riskiest_fifth(is_blamed, score)
+    return results
 
 
 def _change_figures(model: RepositoryModel, history: History) -> dict[str, Any]:
     changes = labelled_changes(history, YEARS_OF_CHANGES)
-    is_blamed = changes["is_blamed"].to_numpy()
-    figures: dict[str, Any] = {"count": len(changes), "blamed": int(is_blamed.sum())}
-    if min(is_blamed.sum(), (1 - is_blamed).sum()) < MIN_FIXES:
-        return figures | {"rankings": None}
-    scores = {
-        MODEL: model.change_probability(changes),
-        "lines_added": changes["lines_added"].to_numpy(),
-    }
-    draws = np.random.default_rng(0).integers(len(changes), size=(_DRAWS // 4, len(changes)))
-    drawn = {
-        name: np.array([roc_auc(is_blamed[rows], score[rows]) for rows in draws])
-        for name, score in scores.items()
-    }
-    results = {
-        name: {
-            "roc_auc": roc_auc(is_blamed, score),
-            "model_lead_interval": _interval(drawn[MODEL] - drawn[name]),
-            "in_riskiest_fifth": share_in_riskiest_fifth(is_blamed, score),
+    counts = {"count": len(changes), "blamed": int(changes["is_blamed"].sum())}
+    return {**counts, "rankings": change_rankings(model, changes)}
+
+
+def _with_intervals(
+    key: str,
+    rows: dict[str, np.ndarray],
+    measure: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    draws: int,
+) -> dict[str, dict[str, Any]]:
+    """Measure each ranking's `rows` on the same resamples, and the model's lead over each."""
+
+    def measured(weights: np.ndarray) -> BootstrapScores:
+        return {name: {key: measure(values, weights)} for name, values in rows.items()}
+
+    drawn, results = draw(measured, np.arange(len(rows[MODEL])), draws, seed=0), {}
+    for name, own in drawn.items():
+        summary, lead = summarise(own, {}), summarise(drawn[MODEL], {"lead": own})["lead"]
+        results[name] = {
+            key: summary[key],
+            f"{key}_interval": summary["intervals"][key],
+            "model_lead_interval": lead[key]["interval"],
         }
-        for name, score in scores.items()
-    }
-    return figures | {"rankings": results}
-
-
-def _interval(values: np.ndarray) -> list[float]:
-    return np.nanquantile(values, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]).tolist()
+    return results

@@ -2,11 +2,11 @@
 
 import os
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+import faultcast
 from faultcast.errors import InputError, quoted
 from faultcast.evaluation.bootstrap import BootstrapScores, identical_rows, summarise
 from faultcast.evaluation.curves import Curves, curves
@@ -21,7 +21,6 @@ from faultcast.evaluation.verdict import MIN_OF_A_CLASS, verdict
 from faultcast.messages import N_, counted, notice, tr
 from faultcast.model.features import logistic, signed_log
 from faultcast.model.manifest import Manifest
-from faultcast.model.onnx_session import read_contents
 from faultcast.model.row_fingerprints import outline_of, recognised
 from faultcast.progress import Progress, silent
 from faultcast.scoring.inputs import read_inputs
@@ -88,7 +87,7 @@ def evaluate(
     Parameters
     ----------
     model : Model or path
-        The model, or its `model.fcm`.
+        The model, or any address that `load_model` takes.
     table : path, DataFrame or Table
         Labelled modules that the model was not trained on.
     roles : RoleOptions, optional
@@ -118,11 +117,10 @@ def evaluate(
     'no clear difference from size'
     """
     roles = roles or RoleOptions()
-    if isinstance(model, str | os.PathLike):
-        model = Model(read_contents(Path(model), os.fspath(model)), os.fspath(model))
-    elif not isinstance(model, Model):
-        raise not_for_tables(model.origin)
-    manifest = model.manifest
+    loaded = faultcast.load_model(model) if isinstance(model, str | os.PathLike) else model
+    if not isinstance(loaded, Model):
+        raise not_for_tables(loaded.origin)
+    model, manifest = loaded, loaded.manifest
     read = read_table(table)
     labelled = label_table(read, roles)
     inputs = read_inputs(

@@ -45,6 +45,13 @@ class Predictions:
         ranked = frame.sort_values(keys, ascending=False, kind="stable")
         return replace(self, frame=ranked.head(count))
 
+    def table(self, top: int | None = None, explain: bool = False) -> pd.DataFrame:
+        """Return the rows that `faultcast score` writes, with the notes in `attrs`."""
+        kept = self.top(top)
+        frame = (kept.explained() if explain else kept).frame.reset_index(drop=True)
+        frame.attrs["notes"] = self.notes
+        return frame
+
     def top(self, count: int | None) -> "Predictions":
         """Return the riskiest, marked so that they are not taken for all, or else every row."""
         if count is None:

@@ -1,7 +1,8 @@
 """Score source code: choose the model, and measure what it needs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +14,7 @@ from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository, lacks_history, shallow_warning
 from faultcast.code.history.dates import date_of
 from faultcast.code.history.loading import history_settings, load_history
-from faultcast.code.history.state import History
+from faultcast.code.history.state import History, HistorySettings
 from faultcast.code.metrics import table
 from faultcast.code.metrics.scan import Scan, scan, scan_commit
 from faultcast.code.metrics.table import Level, metrics_frame
@@ -43,20 +44,18 @@ class SourceOptions:
     level: Level | None = None
     since: str | None = None
     scope: Scope = field(default_factory=Scope)
-    bug_ids: tuple[str, ...] = ()
+    rule: FixRule = field(default_factory=FixRule)
     coverage: Sequence[Path] = ()
-    fix_pattern: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class _Scored:
-    """`at` scores an earlier commit in the same way, and returns its scores and metrics."""
+class _Code:
+    """The measured code. It has a `snapshot` and `settings` if the model reads history too."""
 
-    predictions: Predictions
-    metrics: pd.DataFrame
     scan: Scan
-    at: Callable[[str], tuple[pd.DataFrame, pd.DataFrame]]
     snapshot: Snapshot | None = None
+    settings: HistorySettings | None = None
+    notes: Sequence[str] = ()
 
 
 def score_source(
@@ -66,88 +65,108 @@ def score_source(
     progress: Progress = silent,
 ) -> Predictions:
     """With no model, use the repository model where there is history, and else the starter."""
-    if isinstance(model, Model):
-        has_history = model.manifest.labelling and not _FROM_CODE.issuperset(model.manifest.keys)
-        scored = (_with_mined_model if has_history else _by_code)(model, path, options, progress)
-    else:
-        scored = _with_repository_model(model, path, options, progress)
-    predictions = scored.predictions
-    predictions = replace(predictions, notes=[*scored.scan.notes, *predictions.notes])
-    if predictions.frame.empty and options.since is None:
-        is_by_function = options.level != "file" and bool(scored.scan.files)
-        message = (
-            tr("There is no function to score. Try --level file.")
-            if is_by_function
-            else tr("There is no file to score.")
-        )
-        raise InputError(f"{' '.join(scored.scan.notes)} {message}", kind="insufficient_data")
-    if options.coverage and len(predictions.frame):
-        from faultcast.scoring.untested import coverage_of, with_coverage
-
-        changed_at = scored.snapshot.changed_at if scored.snapshot else {}
-        coverage = coverage_of(options.coverage, scored.scan, changed_at)
-        predictions = with_coverage(predictions, coverage)
-    if options.since is None:
-        return predictions
-    repository = _repository_of(path)
-    base = fork_point(repository, options.since)
-    moved = renames(repository, base)
-    scores, metrics = (renamed(frame, moved) for frame in scored.at(base))
-    return changed_since(predictions, scored.metrics, scores, metrics, base)
-
-
-def _with_repository_model(
-    model: RepositoryModel | None, path: Path, options: SourceOptions, progress: Progress
-) -> _Scored:
-    rule = FixRule(options.fix_pattern, options.bug_ids)
-    if model is not None:
-        rule = replace(rule, version=model.manifest.fix_rule)
-    rule.says_fix("")  # A faulty pattern is an error, and no reason to fall back.
+    options = _as_trained(model, options) if isinstance(model, Model) else options
+    options.rule.says_fix("")  # A faulty pattern is an error, and no reason to fall back.
     try:
-        repository, history = _long_history(path, rule, options.scope, progress)
+        now = _measured(model, path, options, progress)
     except InputError as error:
         if model is not None:
             raise
-        return _with_the_starter(error, path, options, progress)
-    loaded, level = model or repository_model(), options.level or "function"
-    notes = _history_notes(repository, history)
-    now = work_tree_snapshot(repository, history, progress)
+        text = tr("The starter model was used, because the repository model needs history.")
+        why = notice(f"{text} {error}", kind="no_history")
+        now = _Code(scan(path, options.scope, progress), notes=[why])
+    level = options.level or "function"
+    used = model or (repository_model() if now.snapshot else starter_model())
+    scored, metrics = _scored(used, now, level)
+    scored = replace(scored, notes=[*now.scan.notes, *now.notes, *scored.notes], model=used.origin)
+    if not (model or now.snapshot) and level == "function":
+        scored = replace(scored, reasons=partial(code_reasons, metrics), has_quick_reasons=True)
+    if scored.frame.empty and options.since is None:
+        message = (
+            tr("There is no function to score. Try --level file.")
+            if options.level != "file" and now.scan.files
+            else tr("There is no file to score.")
+        )
+        raise InputError(f"{' '.join(now.scan.notes)} {message}", kind="insufficient_data")
+    if options.coverage and len(scored.frame):
+        from faultcast.scoring.untested import coverage_of, with_coverage
 
-    def scored(snapshot: Snapshot, reference: Snapshot | None = None) -> Predictions:
-        is_empty = not snapshot.scan.files or snapshot.units(level).frame.empty
-        return no_predictions() if is_empty else score_snapshot(loaded, snapshot, level, reference)
+        changed_at = now.snapshot.changed_at if now.snapshot else {}
+        scored = with_coverage(scored, coverage_of(options.coverage, now.scan, changed_at))
+    if options.since is None:
+        return scored
+    repository = Repository.at(path if path.is_dir() else path.parent)
+    base = fork_point(repository, options.since)
+    if now.snapshot and now.settings:
+        snapshot = snapshot_at(repository, base, now.settings, progress, now.snapshot.now)
+        then = _Code(snapshot.scan, snapshot)
+    else:
+        scope = options.scope if path.is_dir() else Scope(all_files=True)
+        then = _Code(scan_commit(repository, base, scope, progress))
+    before, metrics_before = _scored(used, then, level, now.snapshot if len(metrics) else None)
+    moved = renames(repository, base)
+    return changed_since(
+        scored, metrics, renamed(before.frame, moved), renamed(metrics_before, moved), base
+    )
 
-    def at(commit: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-        then = snapshot_at(repository, commit, history.settings, progress, now.now)
-        reference = now if len(predictions.frame) else None
-        return scored(then, reference).frame, metrics_frame(then.scan, level)
 
-    predictions = replace(scored(now), notes=notes, model=loaded.origin)
-    metrics = now.units(level).frame if len(predictions.frame) else metrics_frame(now.scan, level)
-    return _Scored(predictions, metrics, now.scan, at, now)
-
-
-def _long_history(
-    path: Path, rule: FixRule, scope: Scope, progress: Progress
-) -> tuple[Repository, History]:
-    repository = readable_repository(path, scope)
+def _measured(
+    model: Model | RepositoryModel | None, path: Path, options: SourceOptions, progress: Progress
+) -> _Code:
+    rule, scope = options.rule, options.scope
+    if isinstance(model, RepositoryModel):
+        rule = replace(rule, version=model.manifest.fix_rule)
+    elif model and not (model.manifest.labelling and set(model.manifest.keys) - _FROM_CODE):
+        return _Code(scan(path, scope, progress))
+    repository, is_mined = readable_repository(path, scope), isinstance(model, Model)
     head = repository.commit()
+    if is_mined:
+        require_full_history(repository)
     settings = history_settings(repository, head, rule, scope)
     history = load_history(repository, head, settings, progress)
+    notes = [] if is_mined else _history_notes(repository, history)
+    # A mined model scores what is committed, as in training, unless --since asks about edits.
+    if is_mined and options.since is None:
+        now = Snapshot(repository, history, scan_commit(repository, head, scope, progress))
+    else:
+        now = work_tree_snapshot(repository, history, progress)
+    return _Code(now.scan, now, settings, notes)
+
+
+def _scored(
+    model: Model | RepositoryModel, code: _Code, level: Level, reference: Snapshot | None = None
+) -> tuple[Predictions, pd.DataFrame]:
+    """Return the scores, and the metrics that they were made from."""
+    unit, snapshot = model.manifest.level if isinstance(model, Model) else level, code.snapshot
+    if snapshot and code.scan.files and len(metrics := snapshot.units(unit).frame):
+        if isinstance(model, RepositoryModel):
+            return score_snapshot(model, snapshot, level, reference), metrics
+        if key_of(BASELINE_RISK) in model.manifest.keys:
+            risk = baseline_model().baseline_risk(snapshot, unit)
+            metrics = metrics.assign(**{BASELINE_RISK: risk})
+    else:
+        metrics = metrics_frame(code.scan, unit, with_outside=not snapshot and level != unit)
+    if isinstance(model, RepositoryModel):
+        return no_predictions(), metrics
+    scored = replace(score_metrics(model, metrics, level), notes=[*model.manifest.cautions])
+    # A mined model foretells the fixes of a stretch of time, which `growth` has to know.
+    if (days := window_of(model.manifest.labelling)) is not None:
+        when = {AS_OF: date_of(snapshot.now)} if snapshot else {}
+        scored = replace(scored, frame=scored.frame.assign(**when, **{WINDOW_DAYS: days}))
+    fixes = partial(past_fixes, snapshot, level) if snapshot else None
+    return replace(scored, past_fixes=fixes), metrics
+
+
+def _history_notes(repository: Repository, history: History) -> list[str]:
+    """Say what weakens the repository model here, and refuse a history that it cannot use."""
     lacking = why_too_short(history)
     if not any(name.startswith(repository.prefix) for name in history.files):
         lacking = tr("git tracks no source code in this folder.")
     elif lacking and repository.is_shallow:
         lacking = lacks_history()
     if lacking:
-        raise InputError(lacking, kind="insufficient_data", place=path)
-    return repository, history
-
-
-def _history_notes(repository: Repository, history: History) -> list[str]:
-    notes: list[str] = []
-    if repository.is_shallow:
-        notes.append(shallow_warning(repository))
+        raise InputError(lacking, kind="insufficient_data", place=repository.path)
+    notes = [shallow_warning(repository)] if repository.is_shallow else []
     if not any(change.is_fix for change in history.changes):
         message = tr(
             "no commit looks like a bug fix, so the ranking rests on changes and code alone, and "
@@ -157,99 +176,19 @@ def _history_notes(repository: Repository, history: History) -> list[str]:
     return notes
 
 
-def _with_the_starter(
-    why: InputError, path: Path, options: SourceOptions, progress: Progress
-) -> _Scored:
-    without_history = replace(options, bug_ids=(), fix_pattern=None)
-    scored = _by_code(starter_model(), path, without_history, progress)
-    text = tr("The starter model was used, because the repository model needs history.")
-    notes = [notice(f"{text} {why}", kind="no_history"), *scored.predictions.notes]
-    predictions = replace(scored.predictions, notes=notes)
-    if options.level != "file":
-        predictions = replace(
-            predictions,
-            reasons=lambda rows: code_reasons(scored.metrics, rows.tolist()),
-            has_quick_reasons=True,
-        )
-    return replace(scored, predictions=predictions)
-
-
-def _by_code(model: Model, path: Path, options: SourceOptions, progress: Progress) -> _Scored:
-    level, (_, scope) = _level(model, options), _labelling(model, options)
-
-    def measured(scanned: Scan) -> pd.DataFrame:
-        unit = model.manifest.level
-        return metrics_frame(scanned, unit, with_outside=level != unit)
-
-    def at(commit: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-        wanted = scope if path.is_dir() else Scope(all_files=True)
-        metrics = measured(scan_commit(_repository_of(path), commit, wanted, progress))
-        return score_metrics(model, metrics, level).frame, metrics
-
-    scanned = scan(path, scope, progress)
-    metrics = measured(scanned)
-    return _Scored(_stated(score_metrics(model, metrics, level), model), metrics, scanned, at)
-
-
-def _with_mined_model(
-    model: Model, path: Path, options: SourceOptions, progress: Progress
-) -> _Scored:
-    level, (rule, scope) = _level(model, options), _labelling(model, options)
-    repository = readable_repository(path, scope)
-    head, unit = repository.commit(), model.manifest.level
-    require_full_history(repository)
-    settings = history_settings(repository, head, rule, scope)
-
-    def measured(snapshot: Snapshot) -> pd.DataFrame:
-        if not snapshot.scan.files or snapshot.units(unit).frame.empty:
-            return metrics_frame(snapshot.scan, unit)
-        frame = snapshot.units(unit).frame
-        if key_of(BASELINE_RISK) not in model.manifest.keys:
-            return frame
-        return frame.assign(**{BASELINE_RISK: baseline_model().baseline_risk(snapshot, unit)})
-
-    def at(commit: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-        metrics = measured(snapshot_at(repository, commit, settings, progress, now.now))
-        return score_metrics(model, metrics, level).frame, metrics
-
-    if options.since is None:
-        now = snapshot_at(repository, head, settings, progress)
-    else:  # What is about to be committed is just what --since is there to judge.
-        history = load_history(repository, head, settings, progress)
-        now = work_tree_snapshot(repository, history, progress)
-    metrics = measured(now)
-    predictions = _stated(score_metrics(model, metrics, level), model, {AS_OF: date_of(now.now)})
-    predictions = replace(predictions, past_fixes=lambda row: past_fixes(now, level, row))
-    return _Scored(predictions, metrics, now.scan, at, now)
-
-
-def _level(model: Model, options: SourceOptions) -> Level:
+def _as_trained(model: Model, options: SourceOptions) -> SourceOptions:
+    """Fill in the level, the scope and the rule for fixes that a model of tables was made with."""
     level = options.level or model.manifest.level
     if (model.manifest.level, level) == ("file", "function"):
         message = tr("it was trained on files, and cannot score functions.")
         raise InputError(message, kind="conflict", place=model.origin)
-    return level
-
-
-def _labelling(model: Model, options: SourceOptions) -> tuple[FixRule, Scope]:
-    if options.fix_pattern is not None:
+    if options.rule.pattern is not None:
         message = tr(
             "it keeps the rule for fixes that it was trained with. Leave out --fix-pattern."
         )
         raise InputError(message, kind="conflict", place=model.origin)
-    return from_labelling(model.manifest.labelling, options.bug_ids, options.scope)
-
-
-def _stated(scored: Predictions, model: Model, when: dict[str, str] | None = None) -> Predictions:
-    """A mined model foretells the fixes of a stretch of time, which `growth` has to know."""
-    days = window_of(model.manifest.labelling)
-    window = {} if days is None else {**(when or {}), WINDOW_DAYS: days}
-    frame = scored.frame.assign(**window)
-    return replace(scored, frame=frame, notes=[*model.manifest.cautions], model=model.origin)
-
-
-def _repository_of(path: Path) -> Repository:
-    return Repository.at(path if path.is_dir() else path.parent)
+    rule, scope = from_labelling(model.manifest.labelling, options.rule.bug_ids, options.scope)
+    return replace(options, level=level, rule=rule, scope=scope)
 
 
 def readable_repository(path: Path, scope: Scope) -> Repository:

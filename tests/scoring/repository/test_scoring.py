@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import faultcast
 from coverage_reports import lcov
 from faultcast import InputError
 from faultcast.code.files.paths import Scope
@@ -17,7 +18,7 @@ from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.loading import history_settings
 from faultcast.code.past_snapshots import Timeline
-from faultcast.evaluation.backtest import backtest, share_in_riskiest_fifth
+from faultcast.evaluation.backtest import share_in_riskiest_fifth
 from faultcast.reliability.scores import read_scores
 from faultcast.report.risk.backtest import verdict
 from faultcast.report.risk.short_list import entry, short_list
@@ -211,7 +212,7 @@ def test_a_long_path_is_never_broken():
 
 
 def run_backtest(path):
-    return backtest(repository_model(), Repository.at(path), "function", FixRule(), Scope())
+    return faultcast.backtest(path).figures
 
 
 def test_the_backtest_counts_as_a_reader_of_the_log_would(cli, buggy):

@@ -14,8 +14,8 @@ from faultcast.code.files.paths import Scope
 from faultcast.code.git.changes import default_base
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
-from faultcast.report.review.exports import review_sarif
 from faultcast.report.review.markdown import code_span, review_markdown
+from faultcast.report.review.results import review_sarif
 from faultcast.report.review.text import review_lines
 from faultcast.scoring.models import repository_model
 from faultcast.scoring.review.change import ReviewOptions, review_change

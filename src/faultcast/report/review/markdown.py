@@ -8,7 +8,7 @@ import pandas as pd
 from faultcast.messages import printable, tr
 from faultcast.report.review import sentences
 from faultcast.report.review.text import commits_heading, riskiest_commits
-from faultcast.scoring.review.change import Review
+from faultcast.scoring.review.change import RatedChange
 
 
 def code_span(text: str) -> str:
@@ -18,7 +18,7 @@ def code_span(text: str) -> str:
     return f"{fence} {text} {fence}" if "`" in text else f"{fence}{text}{fence}"
 
 
-def review_markdown(review: Review, shown: int, gate: str | None) -> str:
+def review_markdown(review: RatedChange, shown: int, gate: str | None) -> str:
     # Lists, and not tables, because a bar ends a table's cell even within code.
     functions = [
         f"{number}. {_function(row)}"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from faultcast.messages import N_, counted, tr, tr_plural
 from faultcast.report.risk.short_list import coverage_fact, percent
-from faultcast.scoring.review.change import Review
+from faultcast.scoring.review.change import RatedChange
 from faultcast.scoring.review.percentiles import MIN_CHANGES_FOR_A_GATE, fails_gate
 
 Name = Callable[[str], str]
@@ -25,7 +25,7 @@ _FEW_CHANGES = 50
 _MAX_COUPLINGS = 2
 
 
-def answer(review: Review, name: Name) -> str:
+def answer(review: RatedChange, name: Name) -> str:
     rating = review.rating.iloc[0]
     if review.kind == "empty":
         return tr(
@@ -54,7 +54,7 @@ def answer(review: Review, name: Name) -> str:
     return f"{text} {chance}" if earlier >= _FEW_CHANGES else text
 
 
-def reasons(review: Review, name: Name) -> Iterator[str]:
+def reasons(review: RatedChange, name: Name) -> Iterator[str]:
     if review.kind != "code":
         return
     rating = review.rating.iloc[0]
@@ -98,7 +98,7 @@ def function_facts(row: dict[str, Any]) -> str:
     return " ".join(facts)
 
 
-def untested_functions(review: Review, shown: int, name: Name) -> Iterator[str]:
+def untested_functions(review: RatedChange, shown: int, name: Name) -> Iterator[str]:
     """Name the untested functions that the short list does not reach."""
     if "coverage" in review.functions:
         rest = review.functions.iloc[shown:]
@@ -108,7 +108,7 @@ def untested_functions(review: Review, shown: int, name: Name) -> Iterator[str]:
             yield tr("Also changed and not tested: {names}.", names=", ".join([*names[:5], *more]))
 
 
-def left_out(review: Review, name: Name) -> Iterator[str]:
+def left_out(review: RatedChange, name: Name) -> Iterator[str]:
     for coupling in review.left_out[:_MAX_COUPLINGS]:
         yield tr(
             "Did you mean to change {path} too? It was part of {together} of the last {changes} "
@@ -120,7 +120,7 @@ def left_out(review: Review, name: Name) -> Iterator[str]:
         )
 
 
-def scope(review: Review, name: Name) -> str:
+def scope(review: RatedChange, name: Name) -> str:
     if review.base is None:
         return tr("This is the repository's first commit.")
     base = f"{name(review.base_name)} ({review.base[:8]})"

@@ -5,10 +5,10 @@ import pandas as pd
 from faultcast.messages import counted, tr
 from faultcast.report.review import sentences
 from faultcast.report.risk.short_list import WIDTH, entry, paragraph
-from faultcast.scoring.review.change import Review
+from faultcast.scoring.review.change import RatedChange
 
 
-def review_lines(review: Review, shown: int) -> list[str]:
+def review_lines(review: RatedChange, shown: int) -> list[str]:
     lines = paragraph(sentences.answer(review, str))
     for reason in sentences.reasons(review, str):
         first, *rest = paragraph(reason, "    ")

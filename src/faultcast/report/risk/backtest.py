@@ -1,5 +1,6 @@
 """The back-test of a repository, in words and tables."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from faultcast.evaluation.backtest import MIN_FIXES, MODEL
@@ -7,6 +8,7 @@ from faultcast.messages import N_, counted, tr
 from faultcast.report.common.page import Block, Callout, Section, present
 from faultcast.report.common.table import TextTable, number, with_range
 from faultcast.scoring.repository.reasons import date_in_words
+from faultcast.versions import versioned
 
 Figures = dict[str, Any]
 
@@ -17,6 +19,19 @@ _NAMES = {
     "recent_fixes": N_("Recent fixes"),
     "lines_added": N_("Lines added"),
 }
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """How well the `model` of that name would have done in a repository over the last year."""
+
+    figures: Figures
+    model: str
+    notes: list[str]
+
+    def to_dict(self) -> Figures:
+        """Return what `faultcast evaluate REPO --json` prints."""
+        return versioned({"verdict": verdict(self.figures), **self.figures})
 
 
 def verdict(figures: Figures) -> dict[str, str]:

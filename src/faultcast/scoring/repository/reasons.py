@@ -1,6 +1,6 @@
 """Say in words why a function or file is risky, from the facts of its history and code."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any
@@ -67,11 +67,11 @@ def history_reasons(
     return [*map(reason, rows, _metrics_of(snapshot.units(level).frame, rows))]
 
 
-def code_reasons(metrics: pd.DataFrame, rows: Sequence[int]) -> list[str]:
+def code_reasons(metrics: pd.DataFrame, rows: Iterable[int]) -> list[str]:
     return [joined([*code_facts(unit)] or [size_fact(unit)]) for unit in _metrics_of(metrics, rows)]
 
 
-def _metrics_of(frame: pd.DataFrame, rows: Sequence[int]) -> list[Metrics]:
+def _metrics_of(frame: pd.DataFrame, rows: Iterable[int]) -> list[Metrics]:
     """A report explains every function, and a row of a wide frame is slow to take."""
     return frame.filter(_METRICS_IN_REASONS).iloc[list(rows)].to_dict("records")
 

@@ -42,7 +42,7 @@ class ReviewOptions:
 
 
 @dataclass(frozen=True, eq=False)
-class Review:
+class RatedChange:
     """base: the commit compared with. base_name: the revision that it is the merge base of.
 
     rating: one row of `rated_changes`. typical_lines: what a median change to code adds here.
@@ -71,7 +71,7 @@ def review_change(
     repository: Repository,
     options: ReviewOptions,
     progress: Progress = silent,
-) -> Review:
+) -> RatedChange:
     head = base = None
     with suppress(InputError):  # Before the first commit, everything is new.
         head = repository.commit()
@@ -102,7 +102,7 @@ def review_change(
     functions, coverage_notes = touched_functions(
         model, repository, history, change, options.coverage, progress
     )
-    return Review(
+    return RatedChange(
         *(base, base_name, change.commit.id or None, change.commits, options.staged),
         _kind(change, history, rating.iloc[0]),
         *(rating, typical_lines, most_fixed, functions, _first_hunk(change, history)),

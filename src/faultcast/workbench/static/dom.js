@@ -133,7 +133,7 @@ export function download(name, { text, bytes }) {
 
 // A box that brings in the scores of the Defects page.
 export function scoresBox(values, changed) {
-  const sent = kept("scores", []);
+  const sent = Object.keys(kept("scores", []));
   const words = t("Use the scores from Defects");
   const input = el("input", { type: "checkbox", name: "scores", "data-words": words, disabled: !sent.length });
   input.checked = Boolean(values.scored && sent.length);

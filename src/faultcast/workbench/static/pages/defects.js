@@ -42,7 +42,8 @@ export default async function defects(main) {
   const [chosen, sent] = [el("span", { class: "quiet" }), el("p", { role: "status" })];
   let scores = null;
   const send = button(N_("Send the scores to the other pages"), () => {
-    keep("scores", scores);
+    // By column, so that a large repository's scores fit the browser's storage.
+    keep("scores", Object.fromEntries(Object.keys(scores[0]).map((key) => [key, scores.map((row) => row[key])])));
     sent.textContent = t("Sent. Tick the box on a page to use them.");
   });
   const save = button(N_("Save as CSV"), async () => {

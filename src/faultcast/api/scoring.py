@@ -1,0 +1,167 @@
+"""Score source code or a table."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from faultcast.api import arguments
+from faultcast.api.arguments import AnyPath
+from faultcast.code.files.paths import language_of
+from faultcast.errors import InputError, quoted
+from faultcast.messages import naming_arguments, tr
+from faultcast.progress import Progress, silent
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from faultcast.scoring.model import Model
+    from faultcast.scoring.predictions import Predictions
+    from faultcast.scoring.repository.model import RepositoryModel
+    from faultcast.tables.reader import TableSource
+    from faultcast.tables.table import Table
+
+READING = ("sheet", "kind", "encoding", "delimiter", "decimal", "header_row")
+FOR_TABLES = ("id", "ignore", "impute_missing", *READING, "previous", "label", "positive")
+FOR_CODE = ("level", "since", "exclude", "all_files", "bugs", "fix_pattern", "coverage")
+
+
+@naming_arguments
+def score(
+    source: "TableSource",
+    model: "AnyPath | Model | RepositoryModel | None" = None,
+    *,
+    top: int | None = None,
+    budget: float | str | None = None,
+    explain: bool = False,
+    level: Literal["function", "file"] | None = None,
+    since: str | None = None,
+    exclude: Sequence[str] = (),
+    all_files: bool = False,
+    fix_pattern: str | None = None,
+    bugs: "TableSource | None" = None,
+    coverage: AnyPath | Sequence[AnyPath] = (),
+    ceiling: AnyPath | None = None,
+    id: str | None = None,
+    ignore: Sequence[str] = (),
+    impute_missing: bool = False,
+    previous: "TableSource | None" = None,
+    label: str | None = None,
+    positive: str | None = None,
+    progress: Progress = silent,
+    **reading: Any,
+) -> "pd.DataFrame":
+    """Give each function, file or row of a table its probability of a defect.
+
+    Parameters
+    ----------
+    source : path, DataFrame or Table
+        A repository, a folder or file of code, or a table of metrics.
+    model : model or address, optional
+        As for `load_model`. The default is `repository` for code with history, else `starter`.
+    top, budget, explain : optional
+        Keep only the first `top` of the ranking. Mark in `review` what to read within a share of
+        the lines, such as 0.2. Add the column `reasons`.
+    level, since, exclude, all_files : optional
+        For code: a row for each `function` or `file`; only what changed since a revision; paths to
+        leave out, as in .gitignore; whether to take tests, vendored and generated code too.
+    fix_pattern, bugs : optional
+        What marks a commit as a fix: a regular expression, or an id in a tracker's export.
+    coverage, ceiling : path, optional
+        Coverage reports, to rank untested risk. A folder above which no history is read.
+    id, ignore, impute_missing, previous, label, positive : optional
+        For a table, as in `Model.score`. `label` and `positive` describe `previous`.
+    progress : callable, optional
+        Called with a step's name, the work done and its total.
+    **reading
+        How to read a table's file: the fields of `ReadOptions`, such as `sheet`.
+
+    Returns
+    -------
+    DataFrame
+        What `faultcast score` writes as CSV. `attrs["notes"]` holds what a user should know.
+
+    Examples
+    --------
+    >>> import faultcast, pathlib
+    >>> _ = pathlib.Path("cart.py").write_text("def total(prices): return sum(prices)")
+    >>> faultcast.score("cart.py")["module"].tolist()
+    ['cart.py::total']
+    """
+    options = {name: value for name, value in locals().items() if name != "reading"}
+    if unknown := reading.keys() - READING:
+        raise TypeError(f"score() got an unexpected keyword argument {min(unknown)!r}")
+    return predict(**options, **reading).table(top, explain)
+
+
+def predict(source: "TableSource", **options: Any) -> "Predictions":
+    """As `score`, but return every row with the means to explain any, as a screen or page needs."""
+    given = arguments.given(options)
+    arguments.check(given.get("level"), top=given.get("top"))
+    share = _share(given["budget"]) if "budget" in given else None
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    if path not in (None, "-") and not os.path.lexists(path):
+        message = tr("No such file or directory. Check the path.")
+        raise InputError(message, kind="missing", place=path)
+    is_code = path is not None and (Path(path).is_dir() or language_of(path) is not None)
+    arguments.refuse(given, FOR_TABLES if is_code else FOR_CODE, path, is_code)
+    scored = _of_code(Path(path or ""), given) if is_code else _of_table(source, given)
+    return scored if share is None else scored.within_budget(share)
+
+
+def read_tables(source: "TableSource", given: dict[str, Any]) -> "tuple[Table, Table | None]":
+    """Return a table and the `previous` one, both read as `given` says."""
+    from faultcast.tables import ReadOptions, read_table
+
+    reading = ReadOptions(**{name: given[name] for name in READING if name in given})
+    previous = given.get("previous")
+    if all(isinstance(table, str) and table == "-" for table in (source, previous)):
+        raise InputError(tr("Only one table can come from stdin. Name a file for --previous."))
+    earlier = None if previous is None else read_table(previous, reading)
+    return read_table(source, reading), earlier
+
+
+def _of_code(path: Path, given: dict[str, Any]) -> "Predictions":
+    from faultcast.scoring.source_code import SourceOptions, score_source
+
+    rule, notes = arguments.fix_rule(given.get("fix_pattern"), given.get("bugs"))
+    scope = arguments.scope_of(given.get("exclude"), "all_files" in given, given.get("ceiling"))
+    reports = [*map(Path, arguments.several(given.get("coverage")))]
+    options = SourceOptions(given.get("level"), given.get("since"), scope, rule, reports)
+    model = arguments.opened(given["model"]) if given.get("model") else None
+    scored = score_source(model, path, options, given.get("progress", silent))
+    return replace(scored, notes=[*notes, *scored.notes])
+
+
+def _of_table(source: "TableSource", given: dict[str, Any]) -> "Predictions":
+    model = arguments.for_tables(given.get("model"))  # First, since pandas is imported meanwhile.
+    from faultcast.tables import RoleOptions
+
+    if "previous" not in given and ("label" in given or "positive" in given):
+        message = tr("--label and --positive describe the table in --previous. Give that too.")
+        raise InputError(message, kind="missing")
+    table, previous = read_tables(source, given)
+    scored = model.scored(
+        table,
+        id=given.get("id"),
+        ignore=arguments.several(given.get("ignore")),
+        impute_missing="impute_missing" in given,
+        previous=previous,
+        previous_roles=RoleOptions(label=given.get("label"), positive=given.get("positive")),
+        progress=given.get("progress", silent),
+    )
+    return replace(scored, model=model.origin)
+
+
+def _share(budget: float | str) -> float:
+    text = str(budget).strip()
+    try:
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        share = 0
+    if not 0 < share <= 1:
+        raise InputError(
+            tr("--budget is a share of the lines, such as 20%; got {text}.", text=quoted(text))
+        )
+    return share
