@@ -14,8 +14,9 @@ import pandas as pd
 
 from faultcast.errors import InputError
 from faultcast.messages import notice, tr
+from faultcast.model.archive import REPOSITORY_FILE
 from faultcast.progress import Progress, silent
-from faultcast.stages.table import JOURNAL, STAGES, Context, Stage
+from faultcast.stages.table import CORPUS_STAGES, JOURNAL, STAGES, Context, Stage, unknown_stage
 from faultcast.tables.reader import TableSource
 from faultcast.tables.table import Table
 from faultcast.training.data.dataset import Dataset
@@ -141,6 +142,58 @@ def train(
     metrics = files.read_json(folder, files.METRICS)
     reliability = files.read_json(folder, files.RELIABILITY)
     return TrainingRun(folder / files.MODEL, metrics, reliability, dict(seconds), run_id, model_uri)
+
+
+def train_corpus(
+    config: str | os.PathLike[str],
+    out: str | os.PathLike[str] = "faultcast-out/corpus",
+    *,
+    clones: str | os.PathLike[str] = "faultcast-out/clones",
+    fetch: bool = False,
+    stage: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    progress: Progress = silent,
+    note: Callable[[str], None] = lambda text: None,
+) -> Path:
+    """Train a repository model on a corpus, validate it, and track the run.
+
+    This needs the `train` extra. It returns the path of `repository.fcm`.
+
+    Parameters
+    ----------
+    config : path
+        The repositories and settings, as in `configs/corpus.yaml`.
+    out : path
+        The folder for the model, `metrics.json`, `report.html` and the stages' files.
+    clones : path
+        The folder of local clones, or a pattern such as `src/{owner}/{name}.git`.
+    fetch : bool
+        Clone the repositories that are not there yet.
+    stage : str, optional
+        Run only this stage, on what the earlier ones left in `out`.
+    settings, progress, note
+        As for `train`.
+
+    Examples
+    --------
+    >>> import faultcast
+    >>> model = faultcast.train_corpus("corpus.yaml", "out", fetch=True)  # doctest: +SKIP
+    >>> scores = faultcast.score(".", model=model)  # doctest: +SKIP
+    """
+    from faultcast.stages import corpus, ingest
+    from faultcast.training.corpus.settings import UNITS, read_corpus
+
+    chosen, folder = read_corpus(Path(config), settings), Path(out)
+    for unit in UNITS:
+        ingest.check_settings(chosen.of_unit(unit))
+    steps = [step for step in CORPUS_STAGES if stage in (None, step.in_corpus)]
+    if not steps:
+        raise unknown_stage(str(stage), [step.in_corpus for step in CORPUS_STAGES])
+    with start_workers(chosen.run, progress) as workers:
+        context = Context(chosen, folder, folder / JOURNAL, workers=workers, note=note)
+        for step in steps:
+            corpus.run_stage(step, replace(context, clones=os.fspath(clones), fetch=fetch))
+    return folder / REPOSITORY_FILE
 
 
 def _check_later_stages(

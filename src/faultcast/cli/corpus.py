@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from faultcast.cli import options
-from faultcast.cli.console import ProgressLine, note, show
+from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.messages import tr
 
 Stage = Literal["mine", "prune", "vote", "learn", "stack", "validate", "track"]
@@ -41,21 +41,24 @@ def corpus(
       faultcast corpus configs/corpus.yaml --fetch
       faultcast score . --model faultcast-out/corpus/repository.fcm
     """
+    from faultcast import workflow
+    from faultcast.model.archive import REPOSITORY_FILE
     from faultcast.report.risk.corpus import corpus_table
-    from faultcast.scoring.repository.model import SHIPPED_FILE
-    from faultcast.tables.documents import validate
-    from faultcast.training.corpus.settings import read_corpus
-    from faultcast.training.corpus.stages import STAGES, CorpusRun
-    from faultcast.training.parallel import start_workers
-    from faultcast.training.settings import RunSettings
+    from faultcast.training.results import files
 
-    settings = read_corpus(config)
-    given = settings.run.model_dump() | options.given(jobs=jobs, scheduler=scheduler)
-    options.check_outputs([str(config)], out / SHIPPED_FILE)
-    with start_workers(validate(RunSettings, given, "faultcast corpus"), ProgressLine()) as workers:
-        run = CorpusRun(settings, out, clones, fetch, workers)
-        for name in [stage] if stage else STAGES:
-            STAGES[name](run)
+    options.check_outputs([str(config)], out / REPOSITORY_FILE)
+    model = workflow.train_corpus(
+        config,
+        out,
+        clones=clones,
+        fetch=fetch,
+        stage=stage,
+        settings={"run": options.given(jobs=jobs, scheduler=scheduler)},
+        progress=ProgressLine(),
+        note=note,
+    )
     if stage in (None, "validate"):
-        show(corpus_table(run.read("metrics.json")))
-        note(tr("Next: faultcast score . --model {model}", model=out / SHIPPED_FILE))
+        metrics = files.read_json(out, files.METRICS)
+        say(metrics["verdict"]["text"])
+        show(corpus_table(metrics))
+        note(tr("Next: faultcast score . --model {model}", model=model))

@@ -28,14 +28,12 @@ def run(
     blends: Blends,
 ) -> None:
     settings, learned = context.settings, classical.joined(networks)
-    main, resamples = saved_name(settings.stack), settings.evaluate.resamples
-    assessments = assess(
-        dataset, splits, learned, blends, main, resamples, settings.seed, context.workers
-    )
+    main = saved_name(settings.stack)
+    assessments = assess(dataset, splits, learned, blends, settings, context.workers)
     metrics = summarise(
         dataset, prunings, votes, learned, blends, assessments, main, settings.prune.coefficient
     )
-    files.write_evaluation(context.folder, metrics, assessments)
+    files.write_evaluation(context.folder / (context.unit or ""), metrics, assessments)
     if context.under_dvc:
         _write_dvc_metrics_and_plots(context.folder, metrics)
         for block in training_summary(metrics):
@@ -43,7 +41,7 @@ def run(
 
 
 def _write_dvc_metrics_and_plots(folder: Path, metrics: dict[str, Any]) -> None:
-    write_json(folder / "summary.json", headline(metrics))
+    write_json(folder / files.SUMMARY, headline(metrics))
     for kind, points in files.read_curves(folder).items():
         # DVC draws one line for each file.
         for name, line in points.groupby("line"):

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, get_args, get_type_hints
 
-from faultcast.errors import InputError, quoted, suggestion
+from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.progress import Progress
 from faultcast.report.common.table import TextTable
-from faultcast.stages.table import JOURNAL, STAGES, Context, Stage
+from faultcast.stages.table import JOURNAL, STAGES, Context, Stage, unknown_stage
 from faultcast.training import serialization
 from faultcast.training.parallel import Workers, start_workers
 from faultcast.training.settings import load_settings
@@ -29,11 +28,7 @@ def run_stage(
     """Run the stage that dvc.yaml calls `name`, in the current folder."""
     stages = [stage for stage in STAGES if stage.name == name]
     if not stages:
-        hint = suggestion(name, dict.fromkeys(stage.name for stage in STAGES))
-        raise InputError(
-            tr("No stage is called {name}. {hint}", name=quoted(name), hint=hint),
-            kind="unknown_name",
-        )
+        raise unknown_stage(name, [stage.name for stage in STAGES])
     if not CONFIG.is_file():
         raise InputError(
             tr("not found. Run this in a folder that `faultcast init` set up."),
@@ -55,12 +50,8 @@ def path_of(result: str) -> Path:
 
 
 def _run_on_files(stage: Stage, context: Context) -> None:
-    _, *input_types, returned = get_type_hints(stage.load()).values()
-    results: dict[str, Any] = {
-        name: serialization.load(path_of(name), kind)
-        for name, kind in zip(stage.inputs, input_types, strict=True)
-    }
+    inputs, outputs = stage.types()
+    results = {name: serialization.load(path_of(name), kind) for name, kind in inputs.items()}
     stage.run(context, results)
-    output_types = get_args(returned) if len(stage.outputs) > 1 else [returned]
-    for name, kind in zip(stage.outputs, output_types, strict=False):
+    for name, kind in outputs.items():
         serialization.save(path_of(name), kind, results[name])

@@ -8,7 +8,7 @@ from faultcast.training.results import files
 
 def run(context: Context) -> None:
     folder = context.folder
-    metrics = files.read_json(folder, files.METRICS)
+    metrics = files.read_json(folder, files.earlier(folder / files.METRICS).name)
     reliability = files.read_json(folder, files.RELIABILITY)
     page = training_report(metrics, files.read_curves(folder), reliability)
     write_text(folder / files.REPORT, page)

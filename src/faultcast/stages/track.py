@@ -3,6 +3,7 @@
 from typing import Any
 
 from faultcast.messages import notice, tr
+from faultcast.model.archive import REPOSITORY_FILE
 from faultcast.report.defects.training_page import tracked_figures
 from faultcast.stages.table import Context
 from faultcast.training.data.dataset import Dataset
@@ -17,7 +18,8 @@ def run(context: Context, dataset: Dataset) -> Any:
 
         metrics = files.read_json(folder, files.METRICS)
         figures = tracked_figures(metrics, files.read_curves(folder))
-        tracked = track(dataset, metrics, files.present(folder), figures, context.settings)
+        outputs = files.present(folder, REPOSITORY_FILE if dataset.corpus else files.MODEL)
+        tracked = track(dataset, metrics, outputs, figures, context.settings)
         text = tr("Tracked as {uri}. {reason}", uri=tracked.model_uri, reason=tracked.reason)
         context.note(notice(text, kind="tracked"))
     if context.under_dvc:

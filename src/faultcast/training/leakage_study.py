@@ -44,7 +44,8 @@ def run_study(dataset: Dataset, settings: Settings, workers: Workers) -> dict[st
     ]
     splits = _study_splits(dataset, settings)
     prunings = prune(dataset, splits, settings.prune)
-    votes = select(dataset, splits, prunings, settings.select, settings.seed, workers)
+    as_published = settings.select.model_copy(update={"ratios": False})
+    votes = select(dataset, splits, prunings, as_published, settings.seed, workers)
     tasks = {
         (split.name, metrics, task.spec.name): task
         for split in splits

@@ -36,7 +36,7 @@ Blob = Annotated[
 ]
 
 
-def save(path: Path, kind: type[Any], result: Any) -> None:
+def save(path: Path, kind: Any, result: Any) -> None:
     write_bytes(path, TypeAdapter(kind).dump_json(result))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
@@ -76,6 +76,7 @@ class SelectSettings(Section):
         min_length=1,
     )
     votes_needed: int | None = Field(default=None, ge=0)
+    ratios: bool = True
     most_rows: int = Field(default=4000, ge=100)
     importance_cut: Positive = 1.0
     top_share: float = Field(default=0.5, gt=0, le=1)
@@ -150,6 +151,8 @@ class StudySettings(Section):
 
 
 class Settings(Section):
+    is_corpus: ClassVar[bool] = False
+
     format_version: Literal[1] = 1
     seed: int = Field(default=0, ge=0, lt=2**31)
     data: DataSettings = DataSettings()
@@ -189,7 +192,7 @@ def load_settings(path: Path | None = None, changes: Mapping[str, Any] | None = 
     return validate(Settings, merge_settings(document, changes or {}), "settings")
 
 
-def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def merge_settings(base: Mapping[str, Any], changes: Mapping[Any, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in changes.items():
         is_section = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)

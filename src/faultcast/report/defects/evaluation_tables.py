@@ -25,6 +25,9 @@ PROTOCOLS = {
     "leave-one-project-out": N_(
         "Each project is predicted from the others. Scores are means over the tables."
     ),
+    "held-out-repositories": N_(
+        "Functions are predicted from other repositories. Scores are means over the snapshots."
+    ),
     "next-release": N_(
         "Each release is predicted from earlier ones. Scores are means over releases."
     ),

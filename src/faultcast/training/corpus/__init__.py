@@ -1,1 +1,1 @@
-"""Train the repository model on a corpus of git repositories."""
+"""A corpus of git repositories as the source of a training run's rows."""

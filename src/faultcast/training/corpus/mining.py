@@ -1,7 +1,9 @@
-"""Mine one repository of the corpus into labelled tables."""
+"""Mine the repositories of a corpus into labelled tables, and read those back."""
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from faultcast.code.files.paths import Scope
@@ -14,13 +16,61 @@ from faultcast.code.history.process_metrics import change_sequences
 from faultcast.code.metrics.table import Level
 from faultcast.code.mining import require_full_history
 from faultcast.code.past_snapshots import LabelledSnapshot, Timeline
+from faultcast.errors import InputError
+from faultcast.messages import N_, tr
 from faultcast.scoring.repository.fix_rate import rate_features
+from faultcast.tables.writing import replacing
+from faultcast.training.corpus.clones import Clones
+from faultcast.training.corpus.settings import CorpusRepository
+from faultcast.training.parallel import Workers
 
 LEVELS: tuple[Level, ...] = ("function", "file")
+TABLES, HELD_OUT = "tables", "held-out"
+"""The folders for the tables of the training repositories, and of the held-out ones."""
 STEP_PREFIX = "step_"
 # The model also has to serve young projects, so two snapshots come from each one's early days.
 _EARLY_DAYS = (120, 365)
 _YEARS_OF_CHANGES = 8
+
+
+def mine_into(
+    folder: Path,
+    repositories: Sequence[CorpusRepository],
+    years: int,
+    clones: Clones,
+    workers: Workers,
+) -> None:
+    tasks = [(clones.find(one).resolve(), one.commit, one.name, years) for one in repositories]
+    folder.mkdir(parents=True, exist_ok=True)
+    results = workers.map(N_("mine"), mine_repository, tasks)
+    for repository, tables in zip(repositories, results, strict=True):
+        for kind in ("function", "file", "change", "rate", "source"):
+            path = _table_path(folder, repository, kind)
+            if kind in tables:
+                with replacing(path) as scratch:
+                    tables[kind].to_parquet(scratch, index=False)
+            else:
+                path.unlink(missing_ok=True)
+
+
+def read_tables(
+    folder: Path, repositories: Sequence[CorpusRepository], kind: str
+) -> Iterator[pd.DataFrame]:
+    """Yield one kind of table of each repository. One that is too young has none."""
+    for repository in repositories:
+        if not (source := _table_path(folder, repository, "source")).exists():
+            message = tr("this has not been mined. Run the earlier stages first.")
+            raise InputError(message, kind="missing", place=source)
+        if (path := _table_path(folder, repository, kind)).exists():
+            yield pd.read_parquet(path)
+
+
+def sequences_of(rows: pd.DataFrame) -> np.ndarray:
+    return rows.filter(regex=f"^{STEP_PREFIX}").to_numpy(dtype=np.float32)
+
+
+def _table_path(folder: Path, repository: CorpusRepository, kind: str) -> Path:
+    return folder / f"{repository.name.replace('/', '+')}.{kind}.parquet"
 
 
 def mine_repository(path: Path, commit: str, name: str, years: int) -> dict[str, pd.DataFrame]:

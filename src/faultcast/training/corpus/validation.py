@@ -1,5 +1,6 @@
 """Score the held-out repositories with the finished model, beside the trivial rankings."""
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,57 +15,122 @@ from faultcast.evaluation.backtest import (
     rankings,
     share_in_riskiest_fifth,
 )
+from faultcast.evaluation.curves import curves
 from faultcast.evaluation.measures import roc_auc
+from faultcast.evaluation.scorecard import SIZE_ALONE, EvaluationSet, ModelPredictions
 from faultcast.scoring.repository.model import RepositoryModel, levelled
-from faultcast.training.corpus.mining import LEVELS
-from faultcast.training.corpus.samples import read_tables, sequences_of
-from faultcast.training.corpus.settings import CorpusRepository
+from faultcast.training.corpus.mining import HELD_OUT, LEVELS, TABLES, read_tables, sequences_of
+from faultcast.training.corpus.settings import CorpusRepository, CorpusSettings
+from faultcast.training.data.splits import HELD_OUT_REPOSITORIES
+from faultcast.training.ensemble.stacking import saved_name
+from faultcast.training.parallel import Workers
+from faultcast.training.results.cross_validation import Assessment, score_tables
+from faultcast.training.results.files import read_predictions
 
 SNAPSHOTS = 3
 _CALIBRATION_EDGES = (0, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 1)
 
 
+def scored_snapshots(
+    model: RepositoryModel, folder: Path, repositories: Sequence[CorpusRepository], level: Level
+) -> Iterator[pd.DataFrame]:
+    """Yield the mined rows of each snapshot, with the model's predictions and those of size."""
+    for repository in repositories:
+        for table in read_tables(folder, [repository], level):
+            (rates,) = read_tables(folder, [repository], "rate")
+            for date, rows in table.groupby("snapshot"):
+                rate = rates[(rates["snapshot"] == date) & (rates["level"] == level)].iloc[0]
+                logits = model.rank_rows(level, rows, sequences_of(rows)), np.log1p(rows["loc"])
+                ours, by_size = (
+                    levelled(model.unit_model(level), logit, logit, rate).set_axis(rows.index)
+                    for logit in map(np.asarray, logits)
+                )
+                scored = rows.join(ours).join(by_size.add_prefix("size_"))
+                yield scored.assign(snapshot_fixes=rate["fixes"])
+
+
 def validate(
-    model: RepositoryModel, folder: Path, repositories: tuple[CorpusRepository, ...]
-) -> dict[str, Any]:
-    """Return, for each kind of unit, each repository's figures and their mean."""
-    results: dict[str, Any] = {}
+    model: RepositoryModel, folder: Path, settings: CorpusSettings, workers: Workers
+) -> tuple[dict[str, Any], Assessment | None]:
+    """Return each repository's figures and their mean by unit, and the functions' assessment."""
+    results, assessment = {}, None
     for level in LEVELS:
-        tables = read_tables(folder, repositories, level)
-        rates = read_tables(folder, repositories, "rate")
-        by_snapshot = pd.concat(rates).set_index(["repository", "snapshot", "level"]).sort_index()
-        figures, predictions = [], []
-        for table in tables:
-            recent = table[table["years_back"].between(1, SNAPSHOTS)]
-            for key, rows in recent.groupby(["repository", "snapshot"]):
-                rate = by_snapshot.loc[(*key, level)]
-                logit = model.rank_rows(level, rows, sequences_of(rows))
-                predicted = levelled(model.unit_model(level), logit, logit, rate.to_dict())
-                figures.append(_snapshot_figures(rows, predicted, level, int(rate["fixes"])))
-                predictions.append(predicted.assign(is_fixed=rows["bugs"].to_numpy() > 0))
-        if figures:
-            results[level] = _summarised(pd.DataFrame(figures), pd.concat(predictions))
-    changes = [
-        _change_figures(model, table) for table in read_tables(folder, repositories, "change")
-    ]
-    if judged := [figures for figures in changes if figures]:
+        scored = scored_snapshots(model, folder, settings.held_out, level)
+        if recent := [rows for rows in scored if 1 <= rows["years_back"].iloc[0] <= SNAPSHOTS]:
+            figures = pd.DataFrame([_snapshot_figures(rows, level) for rows in recent])
+            results[level] = _summarised(figures, pd.concat(recent))
+            if level == "function":
+                assessment = _assessed(pd.concat(recent), settings, workers)
+    tables = read_tables(folder, settings.held_out, "change")
+    if judged := [figures for table in tables if (figures := _change_figures(model, table))]:
         results["change"] = _with_mean(pd.DataFrame(judged).set_index("repository"))
-    return results
+    return results, assessment
 
 
-def _snapshot_figures(
-    rows: pd.DataFrame, predicted: pd.DataFrame, level: Level, fixes: int
-) -> dict[str, Any]:
+def beside_champion(
+    champion: RepositoryModel, predictions: Path | None, settings: CorpusSettings
+) -> pd.DataFrame:
+    """Return a run's tested functions with the champion's probability, as `old`.
+
+    Repositories that the champion was trained on are left out.
+    """
+    if predictions is None:
+        return pd.DataFrame(columns=["label", "probability", "old"], dtype=int)
+    folder = predictions.parent / (HELD_OUT if settings.held_out else TABLES)
+    tested = settings.held_out or settings.repositories
+    known = {source.first_commit for source in champion.manifest.corpus}
+    sources = zip(tested, read_tables(folder, tested, "source"), strict=True)
+    unseen = [one for one, source in sources if source["first_commit"].iloc[0] not in known]
+    scored = [
+        pd.DataFrame(
+            {
+                "source": rows["repository"],
+                "row": rows.index + 1,
+                "old": rows["probability"],
+                "table": rows["repository"] + rows["snapshot"],
+            }
+        )
+        for rows in scored_snapshots(champion, folder, unseen, "function")
+    ]
+    old = pd.concat(scored) if scored else pd.DataFrame(columns=["source", "row", "old", "table"])
+    return read_predictions(predictions).merge(old, on=["source", "row"])
+
+
+def _assessed(rows: pd.DataFrame, settings: CorpusSettings, workers: Workers) -> Assessment:
+    predictions = pd.DataFrame(
+        {
+            "source": rows["repository"],
+            "row": rows.index + 1,
+            "fold": rows["years_back"],
+            "label": (rows["bugs"] > 0).astype(int),
+            "size": rows["loc"],
+            **{key: rows[key] for key in ("probability", "predicted", "module", "expected_faults")},
+        }
+    )
+    main, sized = saved_name(settings.stack), ["size_probability", "size_predicted", "loc"]
+    models = {
+        main: ModelPredictions(*rows[["probability", "predicted"]].to_numpy(dtype=float).T),
+        SIZE_ALONE: ModelPredictions(*rows[sized].to_numpy(dtype=float).T),
+    }
+    groups = rows.groupby(["repository", "module"]).ngroup().to_numpy()
+    evaluation = EvaluationSet(predictions["label"].to_numpy(), groups, models, main, False)
+    tables = (rows["repository"] + " " + rows["snapshot"]).to_numpy()
+    scores = score_tables(evaluation, tables, HELD_OUT_REPOSITORIES, settings, workers)
+    return Assessment(HELD_OUT_REPOSITORIES, predictions, scores, curves(evaluation))
+
+
+def _snapshot_figures(rows: pd.DataFrame, level: Level) -> dict[str, Any]:
+    fixes = int(rows["snapshot_fixes"].iloc[0])
     is_fixed, share = (rows["bugs"].to_numpy() > 0).astype(int), rows["fix_share"].to_numpy()
     figures = {
         "repository": rows["repository"].iloc[0],
         "count.fixes": fixes,
-        "count.predicted_fixes": predicted["expected_fixes"].sum(),
+        "count.predicted_fixes": rows["expected_fixes"].sum(),
         "count.fixed_units": is_fixed.sum(),
-        "count.predicted_fixed_units": predicted["probability"].sum(),
+        "count.predicted_fixed_units": rows["probability"].sum(),
     }
     if fixes and not is_fixed.all():
-        for name, (score, picked) in rankings(rows, predicted, level).items():
+        for name, (score, picked) in rankings(rows, rows, level).items():
             figures[f"roc_auc.{name}"] = roc_auc(is_fixed, score)
             figures[f"found.{name}"] = share[picked].sum() / share.sum()
     return figures
@@ -79,8 +145,14 @@ def _summarised(snapshots: pd.DataFrame, predictions: pd.DataFrame) -> dict[str,
         factor = np.exp(np.log(ratio).abs().groupby(snapshots["repository"]).median())
         table[f"factor.{count}"] = factor
     bins = pd.cut(predictions["probability"], _CALIBRATION_EDGES, include_lowest=True)
-    calibration = predictions.groupby(bins, observed=True).agg(
-        rows=("is_fixed", "size"), predicted=("probability", "mean"), actual=("is_fixed", "mean")
+    calibration = (
+        predictions.assign(is_fixed=predictions["bugs"] > 0)
+        .groupby(bins, observed=True)
+        .agg(
+            rows=("is_fixed", "size"),
+            predicted=("probability", "mean"),
+            actual=("is_fixed", "mean"),
+        )
     )
     return {
         **_with_mean(table),

@@ -49,21 +49,7 @@ def array_data(
     column_of = {key: column for column, key in enumerate(column_keys)}
     values = X[:, [column_of[key] for key in keys]].astype(float)
     size_column = _size_column(names) if size is None else column_number(size, names, "size")
-    record = TableRecord(
-        name=_TABLE,
-        source=_TABLE,
-        project=_TABLE,
-        release=None,
-        is_snapshot=False,
-        sha256=None,
-        label="y",
-        rows=len(X),
-        defective=int(label.sum()),
-        are_counts=False,
-        left_out={},
-        dropped={},
-        imputed={},
-    )
+    record = TableRecord(_TABLE, _TABLE, _TABLE, "y", len(X), int(label.sum()))
     rows = np.arange(1, len(X) + 1)
     dataset = Dataset(
         values=values,
@@ -77,8 +63,6 @@ def array_data(
         row=rows,
         modules=rows.astype(str).tolist(),
         tables=[record],
-        notes=[],
-        warnings=[],
     )
     return ArrayData(dataset, column_of)
 

@@ -1,17 +1,21 @@
 """The labelled rows of all tables, in the form that every stage of training uses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from faultcast.messages import warning
+from faultcast.model.features import OF_REPOSITORIES, OF_TABLES, Scaling
+from faultcast.model.repository_manifest import Input
 from faultcast.tables.names import squash
 from faultcast.training.serialization import Array
 
 BASELINE_RISK = squash("baseline_risk")
-"""The key of the column in which `mine` writes the shipped repository model's odds."""
+"""The key of the column in which `mine` writes the baseline repository model's odds."""
+OVER = " / "
+"""Joins the keys of two metrics into the key of their ratio."""
 
 
 @dataclass(frozen=True)
@@ -21,16 +25,32 @@ class TableRecord:
     name: str
     source: str
     project: str
-    release: tuple[int, ...] | None
-    is_snapshot: bool
-    sha256: str | None
     label: str
     rows: int
     defective: int
-    are_counts: bool
-    left_out: dict[str, str]
-    dropped: dict[str, list[int]]
-    imputed: dict[str, list[int]]
+    release: tuple[int, ...] | None = None
+    is_snapshot: bool = False
+    sha256: str | None = None
+    are_counts: bool = False
+    left_out: dict[str, str] = field(default_factory=dict)
+    dropped: dict[str, list[int]] = field(default_factory=dict)
+    imputed: dict[str, list[int]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class CorpusRows:
+    """What the functions, files or changes of a corpus have that a table's rows do not.
+
+    inputs: how each metric was turned into the dataset's values, which are logarithms.
+    sequences: each row's last changes, in order. A change has none.
+    sizes: each row's size in lines.
+    offsets: for each table, what turns the log-odds in its sample into those in all its rows.
+    """
+
+    inputs: list[Input]
+    sequences: Array
+    sizes: Array
+    offsets: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +76,17 @@ class Dataset:
     row: Array
     modules: list[str]
     tables: list[TableRecord]
-    notes: list[str]
-    warnings: list[str]
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    corpus: CorpusRows | None = None
+
+    @property
+    def scaling(self) -> Scaling:
+        return OF_REPOSITORIES if self.corpus else OF_TABLES
+
+    def name_of(self, key: str) -> str:
+        """Return what the user's table calls a metric, or the two metrics of a ratio."""
+        return OVER.join(self.names[part] for part in key.split(OVER))
 
     @property
     def messages(self) -> list[str]:
@@ -80,10 +109,13 @@ class Dataset:
 
     def filled(self, train: np.ndarray) -> np.ndarray:
         """Return every row, with missing values replaced by the medians of the `train` rows."""
-        return np.where(np.isnan(self.values), self.medians(train), self.values)
+        gaps = np.isnan(self.values)
+        return np.where(gaps, self.medians(train), self.values) if gaps.any() else self.values
 
     def sizes(self, train: np.ndarray) -> np.ndarray:
         """Return every row's size, imputed as in `filled`."""
+        if self.corpus:
+            return self.corpus.sizes
         return self.filled(train)[:, self.keys.index(self.size)]
 
     def columns(self, keys: Sequence[str]) -> list[int]:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultcast.model.features import OF_TABLES
 from faultcast.model.manifest import Feature
-from faultcast.training.data.dataset import Dataset
+from faultcast.training.data.dataset import OVER, Dataset
 
 # Nearly every metric grows with size. A ratio describes a module independently of its size.
 _RATIOS = (
@@ -34,26 +33,31 @@ _OTHER_LINES = ("loc", "executable_loc", "comment_loc", "blank_loc", "code_and_c
 _MIN_SPREAD = 1e-9
 
 
+def ratio_keys(dataset: Dataset) -> list[str]:
+    """List the ratios that a table's metrics allow. A corpus has ratios among its metrics."""
+    known = set() if dataset.corpus else set(dataset.keys)
+    return [OVER.join(pair) for pair in _RATIOS if known.issuperset(pair)]
+
+
 def fit_features(
-    dataset: Dataset,
-    train: np.ndarray,
-    metrics: Sequence[str],
-    *,
-    ratios: bool = False,
-    other_lines: bool = False,
+    dataset: Dataset, train: np.ndarray, keys: Sequence[str], *, other_lines: bool = False
 ) -> tuple[tuple[Feature, ...], np.ndarray]:
-    """Return the features, size first, and their values in every row, scaled on `train`."""
-    size_first = sorted(metrics, key=lambda key: key != dataset.size or dataset.size_is_stand_in)
-    wanted = [Feature(kind="log", metrics=(key,)) for key in size_first]
-    derived = [Feature(kind="ratio", metrics=pair) for pair in _RATIOS if ratios]
-    if other_lines:
-        derived.append(Feature(kind="remainder", metrics=_OTHER_LINES))
-    wanted += [feature for feature in derived if set(feature.metrics) <= set(dataset.keys)]
+    """Return the features for some metrics and ratios, size first, and their values in every row.
+
+    They are scaled on the `train` rows. Those that are constant there are left out.
+    """
+    size_first = sorted(keys, key=lambda key: key != dataset.size or dataset.size_is_stand_in)
+    wanted = [
+        Feature(kind="ratio" if OVER in key else "log", metrics=tuple(key.split(OVER)))
+        for key in size_first
+    ]
+    if other_lines and not dataset.corpus and set(_OTHER_LINES) <= set(dataset.keys):
+        wanted.append(Feature(kind="remainder", metrics=_OTHER_LINES))
     values = dataset.filled(train)
-    seen = OF_TABLES.unscaled(values[train], dataset.keys, wanted)
+    seen = dataset.scaling.unscaled(values[train], dataset.keys, wanted)
     features = tuple(
         feature.model_copy(update={"mean": float(mean), "spread": float(max(spread, _MIN_SPREAD))})
         for feature, mean, spread in zip(wanted, seen.mean(axis=0), seen.std(axis=0), strict=True)
         if spread > _MIN_SPREAD or feature is wanted[0]
     )
-    return features, OF_TABLES.transform(values, dataset.keys, features)
+    return features, dataset.scaling.transform(values, dataset.keys, features)

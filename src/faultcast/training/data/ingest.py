@@ -1,6 +1,6 @@
 """Read labelled tables, and merge them into one matrix of the metrics that they share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,7 +32,8 @@ def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
         sources, notes = promise_at_hand()
     tables = [label_table(read_table(s, settings.reading), settings.roles) for s in sources]
     _refuse_repeats(tables)
-    keys = _only(_shared_keys(tables, notes), settings.metrics)
+    keys = _shared_keys(tables, notes)
+    keys = named_metrics(keys, settings.metrics, key_of) or keys
     names = {
         key: next(t.metrics.names[key] for t in tables if key in t.metrics.names) for key in keys
     }
@@ -148,9 +149,12 @@ def _shared_keys(tables: list[LabelledTable], notes: list[str]) -> list[str]:
     return keys
 
 
-def _only(keys: list[str], wanted: Sequence[str]) -> list[str]:
+def named_metrics(
+    keys: list[str], wanted: Sequence[str], key: Callable[[str], str], setting: str = "data.metrics"
+) -> list[str]:
+    """Return the keys that a setting names, each of which must exist."""
     for name in wanted:
-        if key_of(name) not in keys:
+        if key(name) not in keys:
             raise InputError(
                 tr(
                     "the tables share no metric {name}. {hint}",
@@ -158,9 +162,9 @@ def _only(keys: list[str], wanted: Sequence[str]) -> list[str]:
                     hint=suggestion(name, keys),
                 ),
                 kind="unknown_name",
-                place="data.metrics",
+                place=setting,
             )
-    return [key for key in keys if not wanted or key in map(key_of, wanted)]
+    return [known for known in keys if known in map(key, wanted)]
 
 
 def _shared_size(tables: list[LabelledTable], keys: list[str]) -> str | None:
@@ -200,7 +204,6 @@ def _record(
         name=name,
         source=name,
         release=release_of(stem),
-        is_snapshot=False,
         # cm1 and CM1 are one project; a/metrics and b/metrics are two.
         project=project_of(name if Path(name).name == stem or "#" in name else stem),
         sha256=labelled.table.sha256,

@@ -15,9 +15,10 @@ from faultcast.evaluation.bootstrap import identical_rows
 from faultcast.messages import N_, tr
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.serialization import Array
-from faultcast.training.settings import Protocol, SplitSettings
+from faultcast.training.settings import SplitSettings
 
 FINAL = "final"
+HELD_OUT_REPOSITORIES = "held-out-repositories"
 _MIN_CLASS_ROWS_TO_TRANSFER = 5
 _MAX_SHARE_OF_ONE_NAME = 0.05
 _TOO_FEW = {
@@ -63,7 +64,7 @@ def make_splits(dataset: Dataset, settings: SplitSettings, seed: int) -> list[Ou
     groups = group_rows(dataset)
     all_rows = np.arange(len(groups))
     is_dated = sum(table.is_snapshot for table in dataset.tables) > len(set(dataset.sources))
-    default: Protocol = "next-release" if is_dated else "grouped"
+    default = HELD_OUT_REPOSITORIES if dataset.corpus else "next-release" if is_dated else "grouped"
     by_protocol = {FINAL: [(all_rows, all_rows[:0])]} | {
         protocol: _outer_splits(protocol, dataset, groups, settings, seed)
         for protocol in (default if name == "auto" else name for name in settings.protocols)
@@ -74,7 +75,7 @@ def make_splits(dataset: Dataset, settings: SplitSettings, seed: int) -> list[Ou
             fold,
             train,
             test,
-            assign_folds(dataset, train, groups, settings.inner_folds, seed, "split.inner_folds"),
+            _inner_folds(dataset, train, groups, settings.inner_folds, seed),
             _transfer_splits(dataset, train, settings.transfer_folds),
         )
         for protocol, splits in by_protocol.items()
@@ -135,20 +136,36 @@ def assign_folds(
     )
 
 
+def _inner_folds(
+    dataset: Dataset, rows: np.ndarray, groups: np.ndarray, folds: int, seed: int
+) -> np.ndarray:
+    """A corpus's folds hold whole repositories, wherever two of them have both classes."""
+    if dataset.corpus:
+        fold = _projects(dataset, rows) % folds
+        if (pd.Series(dataset.label[rows]).groupby(fold).nunique() == 2).sum() >= 2:
+            return fold
+    return assign_folds(dataset, rows, groups, folds, seed, "split.inner_folds")
+
+
 def _outer_splits(
-    protocol: Protocol, dataset: Dataset, groups: np.ndarray, settings: SplitSettings, seed: int
+    protocol: str, dataset: Dataset, groups: np.ndarray, settings: SplitSettings, seed: int
 ) -> list[Split]:
     rows = np.arange(len(groups))
     names = listed(table.name for table in dataset.tables)
     if protocol == "grouped":
         return splits_of(assign_folds(dataset, rows, groups, settings.folds, seed, "split.folds"))
+
+    def learnable(splits: list[Split]) -> list[Split]:
+        enough = 2 * settings.inner_folds
+        return [s for s in splits if _rarer_class_groups(dataset, groups, s[0]) >= enough]
+
+    if protocol == HELD_OUT_REPOSITORIES:
+        return learnable(splits_of(_projects(dataset, rows) % settings.folds))
     if protocol == "next-release":
         if splits := _forward_splits(dataset, rows, settings.folds):
             # Skip early releases that are too small to learn from. The last is always kept, so
             # that too little data gets an error and not an empty evaluation.
-            enough = 2 * settings.inner_folds
-            usable = [s for s in splits if _rarer_class_groups(dataset, groups, s[0]) >= enough]
-            return usable or splits[-1:]
+            return learnable(splits) or splits[-1:]
         raise InputError(
             tr(
                 "next-release needs two releases of one project, named like ant-1.6.csv and "

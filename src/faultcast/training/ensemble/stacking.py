@@ -7,7 +7,7 @@ import numpy as np
 from faultcast.errors import InputError, listed
 from faultcast.evaluation.scorecard import SIZE_ALONE
 from faultcast.messages import tr
-from faultcast.model.features import OF_TABLES, logistic, signed_log
+from faultcast.model.features import logistic
 from faultcast.model.manifest import Counts, PreviousWeights
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import FINAL, OuterSplit
@@ -58,7 +58,8 @@ def saved_name(settings: StackSettings) -> str:
 
 def check_stack(specs: list[LearnerSpec], settings: StackSettings) -> None:
     allowed = NEURAL_STACK if settings.save == "neural" else [spec.name for spec in specs]
-    if not any(spec.stacks and spec.name in allowed for spec in specs):
+    of_metrics = [spec for spec in specs if spec.options.metrics != "changes"]
+    if not any(spec.stacks and spec.name in allowed for spec in of_metrics):
         wanted = listed(
             NEURAL_STACK
             if settings.save == "neural"
@@ -92,12 +93,12 @@ def stack(
 def inputs_of(
     dataset: Dataset, split: OuterSplit, rows: np.ndarray, probabilities: dict[str, np.ndarray]
 ) -> Inputs:
-    values = dataset.filled(split.train)
-    inputs = {SIZE: signed_log(values[rows, dataset.keys.index(dataset.size)])}
+    values, scaling = dataset.filled(split.train), dataset.scaling
+    inputs = {SIZE: scaling.logarithm(values[rows, dataset.keys.index(dataset.size)])}
     if weights := activity_weights(dataset, split.train):
-        logs = signed_log(values[rows][:, dataset.columns(list(weights))])
+        logs = scaling.logarithm(values[rows][:, dataset.columns(list(weights))])
         inputs[ACTIVITY] = logs @ list(weights.values())
-    return inputs | {name: OF_TABLES.log_odds(p) for name, p in probabilities.items()}
+    return inputs | {name: scaling.log_odds(p) for name, p in probabilities.items()}
 
 
 def _stack_split(

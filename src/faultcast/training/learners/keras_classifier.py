@@ -34,6 +34,7 @@ class NetworkClassifier(BinaryLearner):
     bins: encode each feature in this many quantile bins. A wide table gets fewer.
     members: how many networks to train from different seeds, and average.
     metric_a_step: feed a recurrent network one metric at each step, instead of all in one step.
+    steps: the inputs are so many steps of a sequence, one after another.
     learning_rate: `None` takes the optimiser's default.
     anneal: lower the learning rate linearly to zero over the training.
     fewest_steps: a small table gets extra epochs, so that there are at least this many updates.
@@ -48,6 +49,7 @@ class NetworkClassifier(BinaryLearner):
         "members": _COUNT,
         "anneal": ["boolean"],
         "metric_a_step": ["boolean"],
+        "steps": _COUNT,
         "optimiser": [StrOptions(set(OPTIMISERS))],
         "learning_rate": [Interval(Real, 0, None, closed="neither"), None],
         "weight_decay": [Interval(Real, 0, None, closed="left"), None],
@@ -66,6 +68,7 @@ class NetworkClassifier(BinaryLearner):
         bins: int = 0,
         members: int = 1,
         metric_a_step: bool = False,
+        steps: int = 1,
         optimiser: str = "adam",
         learning_rate: float | None = 0.003,
         weight_decay: float | None = None,
@@ -82,6 +85,7 @@ class NetworkClassifier(BinaryLearner):
         self.bins = bins
         self.members = members
         self.metric_a_step = metric_a_step
+        self.steps = steps
         self.optimiser = optimiser
         self.learning_rate = learning_rate
         self.weight_decay = weight_decay
@@ -138,7 +142,7 @@ class NetworkClassifier(BinaryLearner):
             units=self.units,
             layers=self.layers,
             activation=self.activation,
-            steps=self.n_features_in_ if self.metric_a_step else 1,
+            steps=self.n_features_in_ if self.metric_a_step else self.steps,
             optimiser=self.optimiser,
             learning_rate=self.learning_rate,
             weight_decay=self.weight_decay,

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from faultcast.training.data.dataset import Dataset
-from faultcast.training.data.features import fit_features
+import numpy as np
+
+from faultcast.model.manifest import Feature
+from faultcast.training.data.dataset import OVER, Dataset
+from faultcast.training.data.features import fit_features, ratio_keys
 from faultcast.training.data.splits import FINAL, OuterSplit
 from faultcast.training.learners.cross_fit import FitResult, FitTask, probe_rows, run_task
-from faultcast.training.learners.spec import LearnerSpec
+from faultcast.training.learners.spec import LearnerOptions, LearnerSpec
 from faultcast.training.learners.tuning import Trial, best_parameters, in_order, search
 from faultcast.training.parallel import Workers
 from faultcast.training.selection.voting import Vote
@@ -50,22 +54,32 @@ def learn(
 def _tasks(
     dataset: Dataset, split: OuterSplit, vote: Vote, specs: list[LearnerSpec]
 ) -> list[FitTask]:
-    metrics = {"voted": vote.kept, "pruned": vote.candidates, "all": dataset.keys}
     test = probe_rows(split) if split.protocol == FINAL else split.test
     y = dataset.label[split.train]
-    inputs, tasks = {}, []
+    inputs: dict[tuple[object, ...], tuple[Any, ...]] = {}
+    tasks = []
     for spec in specs:
         options = spec.options
         # Learners that take the same features share one copy of them.
         key = (options.metrics, options.ratios, options.other_lines)
         if key not in inputs:
-            features, X = fit_features(
-                dataset,
-                split.train,
-                metrics[options.metrics],
-                ratios=options.ratios,
-                other_lines=options.other_lines,
-            )
+            features, X = _inputs(dataset, split, vote, options)
             inputs[key] = features, X[split.train], y, X[test]
-        tasks.append(FitTask(spec, split, *inputs[key]))
+        if inputs[key][1].size:  # A change has no past changes to read.
+            tasks.append(FitTask(spec, split, *inputs[key]))
     return tasks
+
+
+def _inputs(
+    dataset: Dataset, split: OuterSplit, vote: Vote, options: LearnerOptions
+) -> tuple[tuple[Feature, ...], np.ndarray]:
+    if options.metrics == "changes":
+        assert dataset.corpus
+        return (), dataset.corpus.sequences
+    chosen = {"voted": vote.kept, "pruned": vote.candidates, "all": dataset.keys}[options.metrics]
+    keys = [key for key in chosen if OVER not in key]
+    if options.ratios:
+        keys += [k for k in ratio_keys(dataset) if k in chosen or options.metrics != "voted"]
+    return fit_features(
+        dataset, split.train, keys or [dataset.size], other_lines=options.other_lines
+    )

@@ -11,6 +11,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.tree import DecisionTreeClassifier
 
+from faultcast.code.history.process_metrics import SEQUENCE_LENGTH
 from faultcast.training.learners import onnx_export
 from faultcast.training.learners.anchored_trees import AnchoredTrees
 from faultcast.training.learners.keras_classifier import ACTIVATIONS, OPTIMISERS, NetworkClassifier
@@ -26,6 +27,7 @@ class Learner:
     space: the values that tuning tries.
     export: converts it to ONNX. A learner with `None` is evaluated, but cannot join a stack.
     published: replaces `defaults` under `architecture: published`.
+    for_corpus: replaces `defaults` for a corpus. Without it, a corpus must name the learner.
     """
 
     build: Callable[..., Any]
@@ -33,6 +35,7 @@ class Learner:
     space: dict[str, list[Any]]
     export: Callable[[Any], Any] | None
     published: dict[str, Any] | None = None
+    for_corpus: dict[str, Any] | None = None
 
     @property
     def is_network(self) -> bool:
@@ -48,11 +51,13 @@ def _network(shape: str, defaults: dict[str, Any], published: dict[str, Any]) ->
     }
     if shape != "rbf":
         space["activation"] = list(ACTIVATIONS)
-    return Learner(
-        partial(NetworkClassifier, shape), defaults, space, onnx_export.of_network, published
-    )
+    build, for_corpus = partial(NetworkClassifier, shape), _CORPUS_NETWORKS.get(shape)
+    return Learner(build, defaults, space, onnx_export.of_network, published, for_corpus)
 
 
+_SMALL = {"units": 12, "epochs": 6, "batch_size": 512, "weight_decay": 0.05}
+_OF_PAST_CHANGES = _SMALL | {"metrics": "changes", "steps": SEQUENCE_LENGTH}
+_CORPUS_NETWORKS = {"mlp": _SMALL, "rnn": _OF_PAST_CHANGES, "lstm": _OF_PAST_CHANGES}
 _FOREST_SPACE: dict[str, list[Any]] = {
     "min_samples_leaf": [3, 5, 10, 20],
     "max_features": ["sqrt", 0.3, 0.5],
@@ -75,6 +80,7 @@ LEARNERS = {
         {"metrics": "all", "C": 0.02},
         {"C": [0.001, 0.01, 0.1, 1.0, 10.0]},
         onnx_export.by_skl2onnx,
+        for_corpus={"C": 0.01},
     ),
     "random_forest": Learner(
         ensemble.RandomForestClassifier,
@@ -150,6 +156,13 @@ LEARNERS = {
             "num_leaves": [7, 15, 31],
         },
         onnx_export.by_onnxmltools,
+        for_corpus={
+            "n_estimators": 250,
+            "learning_rate": 0.04,
+            "num_leaves": 10,
+            "min_child_samples": 100,
+            "reg_lambda": 20,
+        },
     ),
     "mlp": _network(
         "mlp",

@@ -24,7 +24,7 @@ class LearnerOptions(Section):
     enabled: bool = True
     in_stack: bool = True
     architecture: Literal["default", "published"] = "default"
-    metrics: Literal["voted", "pruned", "all"] = "pruned"
+    metrics: Literal["voted", "pruned", "all", "changes"] = "pruned"
     ratios: bool = True
     other_lines: bool = False
 
@@ -128,6 +128,14 @@ def learner_specs(settings: Settings) -> list[LearnerSpec]:
 def _with_defaults(name: str, settings: Settings) -> dict[str, Any]:
     """A study reproduces published results, so its networks are the published ones by default."""
     learner, given = LEARNERS[name], settings.learners.get(name, {})
+    if settings.is_corpus:
+        is_enabled = learner.for_corpus is not None or name in settings.learners
+        defaults = learner.for_corpus or learner.defaults | {"metrics": "voted"}
+        return {"enabled": is_enabled, "metrics": "voted"} | defaults | given
+    if given.get("metrics") == "changes":
+        raise InputError(
+            tr("only a corpus has past changes to read."), place=f"learners.{name}.metrics"
+        )
     if learner.published is None:
         if given.get("architecture") == "published":
             raise InputError(

@@ -23,9 +23,10 @@ from faultcast.model.features import logistic
 from faultcast.scoring.model import DECIMALS, expected_faults
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import FINAL, OuterSplit, group_rows
-from faultcast.training.ensemble.stacking import Blends, inputs_of
+from faultcast.training.ensemble.stacking import Blends, inputs_of, saved_name
 from faultcast.training.learners.learn import FitResults
 from faultcast.training.parallel import Workers
+from faultcast.training.settings import Settings
 
 NOT_EVALUATED = "not evaluated"
 
@@ -45,12 +46,12 @@ def assess(
     splits: list[OuterSplit],
     learned: FitResults,
     blends: Blends,
-    main: str,
-    resamples: int,
-    seed: int,
+    settings: Settings,
     workers: Workers,
 ) -> list[Assessment]:
-    groups = group_rows(dataset)
+    groups, main = group_rows(dataset), saved_name(settings.stack)
+    names = np.array([table.name for table in dataset.tables])[dataset.table]
+    stand_in = dataset.names[dataset.size] if dataset.size_is_stand_in else None
     assessments = []
     for protocol in dict.fromkeys(split.protocol for split in splits if split.protocol != FINAL):
         folds = [split for split in splits if split.protocol == protocol]
@@ -60,10 +61,14 @@ def assess(
             name: [blends[split.name][name].threshold for split in folds]
             for name in blends[folds[0].name]
         }
-        evaluation = _evaluation_set(
-            predictions, thresholds, groups[predictions.index], main, dataset
-        )
-        scores = _scores(evaluation, predictions, protocol, dataset, resamples, seed, workers)
+        rows = predictions.index
+        evaluation = _evaluation_set(predictions, thresholds, groups[rows], main, dataset)
+        scores = score_tables(evaluation, names[rows], protocol, settings, workers, stand_in)
+        if all(table.are_counts for table in dataset.tables):
+            scores["faults"] = {
+                "expected": float(predictions["expected_faults"].sum()),
+                "found": float(dataset.faults[rows].sum()),
+            }
         scores["thresholds"] = thresholds
         assessments.append(Assessment(protocol, predictions, scores, curves(evaluation)))
     return assessments
@@ -109,16 +114,16 @@ def _evaluation_set(
     )
 
 
-def _scores(
+def score_tables(
     evaluation: EvaluationSet,
-    predictions: pd.DataFrame,
+    sources: np.ndarray,
     protocol: str,
-    dataset: Dataset,
-    resamples: int,
-    seed: int,
+    settings: Settings,
     workers: Workers,
+    stand_in: str | None = None,
 ) -> dict[str, Any]:
-    sources = np.array([table.name for table in dataset.tables])[dataset.table[predictions.index]]
+    """Score the rows as a whole, and in each table that `sources` names for them."""
+    resamples, seed = settings.evaluate.resamples, settings.seed
     tables = {name: evaluation.take(np.flatnonzero(sources == name)) for name in pd.unique(sources)}
     separate = list(tables.values()) if len(tables) > 1 else []
     tasks = [
@@ -133,15 +138,9 @@ def _scores(
         for (name, rows), drawn in zip(tables.items(), draws, strict=True)
     }
     card["mean_of_projects"] = _mean_of_tables(draws, evaluation.main)
-    if all(table.are_counts for table in dataset.tables):
-        card["faults"] = {
-            "expected": float(predictions["expected_faults"].sum()),
-            "found": float(dataset.faults[predictions.index].sum()),
-        }
     # Where each table was scored by a different model, pooling their rankings would be meaningless.
     headline = "pooled" if protocol == "grouped" else "mean_of_projects"
     models = headline_models({"headline": headline, **card})
-    stand_in = dataset.names[dataset.size] if dataset.size_is_stand_in else None
     conclusion = verdict(models, evaluation.main, card["rows"], card["defective"], stand_in)
     return {"protocol": protocol, "headline": headline, "verdict": conclusion, **card}
 

@@ -14,8 +14,9 @@ from faultcast.messages import tr
 from faultcast.model.archive import pack
 from faultcast.model.features import logistic
 from faultcast.model.manifest import Manifest, Member, Metric, Source
+from faultcast.model.onnx_session import Graphs
 from faultcast.model.row_fingerprints import outline_of, record_of
-from faultcast.scoring.model import Model
+from faultcast.model.stack import Stack
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.ingest import leak_warnings
 from faultcast.training.data.splits import FINAL, OuterSplit
@@ -79,9 +80,9 @@ def export(
         scores=headline(metrics) if metrics else None,
         cautions=_cautions(dataset, metrics, blend),
     )
-    content = pack(manifest, graphs)
-    _check_faithful(Model(content, "the new model"), dataset, split, blend, members)
-    return content
+    stack = Stack.of_tables(manifest, Graphs(graphs, "the new model"))
+    check_faithful(stack, dataset, split, blend, members)
+    return pack(manifest, graphs)
 
 
 def _metrics(dataset: Dataset, split: OuterSplit, needed: set[str]) -> tuple[Metric, ...]:
@@ -107,14 +108,16 @@ def _sources(dataset: Dataset, split: OuterSplit) -> tuple[Source, ...]:
     )
 
 
-def _check_faithful(
-    model: Model, dataset: Dataset, split: OuterSplit, blend: Blend, members: dict[str, FitResult]
+def check_faithful(
+    stack: Stack, dataset: Dataset, split: OuterSplit, blend: Blend, members: dict[str, FitResult]
 ) -> None:
     rows = probe_rows(split)
     probed = {name: fit.test for name, fit in members.items()}
     trained = blend.logit(inputs_of(dataset, split, rows, probed))
-    values = dataset.filled(split.train)[rows][:, dataset.columns(model.manifest.keys)]
-    gap = float(np.abs(logistic(model.log_odds(values)) - logistic(trained)).max())
+    values = dataset.filled(split.train)[rows][:, dataset.columns(stack.keys)]
+    sequences = dataset.corpus.sequences[rows] if dataset.corpus else None
+    exported = stack.log_odds(values, sequences=sequences)
+    gap = float(np.abs(logistic(exported) - logistic(trained)).max())
     if not gap <= TOLERANCE:
         raise InputError(
             tr(

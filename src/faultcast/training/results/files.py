@@ -6,11 +6,16 @@ from typing import Any
 
 import pandas as pd
 
+from faultcast.errors import InputError
 from faultcast.evaluation.curves import Curves
+from faultcast.messages import tr
+from faultcast.model.archive import TABLE_FILE
 from faultcast.tables.writing import undefused, write_csv, write_json, write_text
 from faultcast.training.results.cross_validation import Assessment
 
-MODEL = "model.fcm"
+MODEL = TABLE_FILE
+SUMMARY = "summary.json"
+RUN = "run.json"
 METRICS = "metrics.json"
 PREDICTIONS = "predictions.csv"
 CURVES = "curves.json"
@@ -25,7 +30,7 @@ ALL = (METRICS, PREDICTIONS, *_OTHER_PREDICTIONS, CURVES, RELIABILITY, REPORT, M
 
 def write_evaluation(folder: Path, metrics: dict[str, Any], assessments: list[Assessment]) -> None:
     write_json(folder / METRICS, metrics)
-    for name in _OTHER_PREDICTIONS:
+    for name in (PREDICTIONS, CURVES, *_OTHER_PREDICTIONS):
         (folder / name).unlink(missing_ok=True)
     for number, assessment in enumerate(assessments):
         name = f"predictions-{assessment.protocol}.csv" if number else PREDICTIONS
@@ -33,6 +38,14 @@ def write_evaluation(folder: Path, metrics: dict[str, Any], assessments: list[As
     if assessments:
         points = {kind: frame.to_dict("list") for kind, frame in assessments[0].curves.items()}
         write_text(folder / CURVES, json.dumps(points, allow_nan=False))
+
+
+def earlier(path: Path) -> Path:
+    """Return the path of what an earlier stage should have written."""
+    if not path.exists():
+        message = tr("this is missing. Run the earlier stages first.")
+        raise InputError(message, kind="missing", place=path)
+    return path
 
 
 def read_json(folder: Path, name: str) -> Any:
@@ -53,8 +66,9 @@ def read_predictions(path: Path) -> pd.DataFrame:
     return frame.assign(**{name: undefused(frame[name]) for name in names})
 
 
-def present(folder: Path) -> list[Path]:
-    return [folder / name for name in ALL if (folder / name).is_file()]
+def present(folder: Path, model: str) -> list[Path]:
+    """List a run's files, with its `model` last."""
+    return [folder / name for name in (*ALL[:-1], model) if (folder / name).is_file()]
 
 
 def publish(scratch: Path, folder: Path) -> None:

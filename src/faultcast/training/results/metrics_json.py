@@ -115,20 +115,20 @@ def _pruning(dataset: Dataset, pruning: Pruning, coefficient: str) -> dict[str, 
 
 
 def _selection(dataset: Dataset, votes: dict[str, Vote]) -> dict[str, Any]:
-    names, final = dataset.names, votes[FINAL]
+    name, final = dataset.name_of, votes[FINAL]
     folds = [set(vote.kept) for split, vote in votes.items() if split != FINAL]
     overlaps = [len(one & other) / len(one | other) for one, other in combinations(folds, 2)]
     return {
         "selectors": list(final.ballots),
         "needed": final.needed,
-        "kept": [names[key] for key in final.kept],
-        "votes": {
-            names[key]: [selector for selector, ballot in final.ballots.items() if key in ballot]
-            for key in final.candidates
-        },
+        "kept": [name(key) for key in final.kept],
+        "votes": {name(key): voters for key, voters in final.voters.items()},
         "notes": final.notes,
         "folds": len(folds),
-        "kept_in_folds": {names[key]: sum(key in kept for kept in folds) for key in dataset.keys},
+        "kept_in_folds": {
+            name(key): sum(key in kept for kept in folds)
+            for key in (*dataset.keys, *final.candidates)
+        },
         "mean_overlap": float(np.mean(overlaps)) if overlaps else None,
     }
 

@@ -189,7 +189,8 @@ class VotingSelector(_MetricSelector):
         given = {"selectors": self.selectors, "votes_needed": self.votes_needed}
         chosen = {**(self.settings or {}), **{k: v for k, v in given.items() if v is not None}}
         origin, seed = type(self).__name__, seed_from(self.random_state)
-        settings = validate(SelectSettings, chosen, origin)
+        # Only columns of X can be chosen.
+        settings = validate(SelectSettings, chosen | {"ratios": False}, origin)
         folds = validate(SplitSettings, {"inner_folds": self.inner_folds}, origin).inner_folds
 
         data = array_data(self, X, binary_labels(y)[2])

@@ -8,8 +8,8 @@ import numpy as np
 
 from faultcast.errors import InputError, quoted, suggestion
 from faultcast.messages import tr
-from faultcast.training.data.dataset import Dataset
-from faultcast.training.data.features import fit_features
+from faultcast.training.data.dataset import OVER, Dataset
+from faultcast.training.data.features import fit_features, ratio_keys
 from faultcast.training.data.splits import OuterSplit
 from faultcast.training.parallel import Workers
 from faultcast.training.selection import importance, panel, subset_search, unsupervised
@@ -32,13 +32,19 @@ SELECTORS: dict[str, Callable[[SelectorInput], Selection]] = {
 
 @dataclass(frozen=True)
 class Vote:
-    """`ballots` holds each selector's choice among `candidates`."""
+    """`ballots` holds each selector's choice among `candidates`: pruned metrics, and ratios."""
 
     candidates: list[str]
     ballots: dict[str, list[str]]
     needed: int
     kept: list[str]
     notes: list[str]
+
+    @property
+    def voters(self) -> dict[str, list[str]]:
+        """The selectors that chose each candidate."""
+        ballots = self.ballots.items()
+        return {key: [name for name, chosen in ballots if key in chosen] for key in self.candidates}
 
 
 def check_selectors(settings: SelectSettings) -> None:
@@ -108,7 +114,8 @@ def _run(selector: str, data: SelectorInput) -> Selection:
 def _selector_input(
     dataset: Dataset, split: OuterSplit, metrics: list[str], settings: SelectSettings, seed: int
 ) -> tuple[list[str], SelectorInput]:
-    features, values = fit_features(dataset, split.train, metrics)
+    ratios = ratio_keys(dataset) if settings.ratios else []
+    features, values = fit_features(dataset, split.train, [*metrics, *ratios])
     label = dataset.label[split.train]
     rows = np.random.default_rng(seed).permutation(len(label))
     # Past the row limit, the majority class is sampled first: the minority is more informative.
@@ -116,4 +123,4 @@ def _selector_input(
     quota = np.maximum(settings.most_rows // 2, settings.most_rows - counts[::-1])
     rows = np.sort(np.concatenate([rows[label[rows] == c][: quota[c]] for c in (0, 1)]))
     data = SelectorInput(values[split.train[rows]], label[rows], split.inner[rows], settings, seed)
-    return [feature.metrics[0] for feature in features], data
+    return [OVER.join(feature.metrics) for feature in features], data

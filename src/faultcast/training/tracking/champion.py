@@ -14,8 +14,11 @@ from faultcast.evaluation.verdict import MIN_OF_A_CLASS
 from faultcast.messages import tr
 from faultcast.model.row_fingerprints import fingerprints, fingerprints_in
 from faultcast.scoring.model import Model
+from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.tables.labelled import LabelledTable, label_table
 from faultcast.tables.reader import read_table
+from faultcast.training.corpus.settings import CorpusSettings
+from faultcast.training.corpus.validation import beside_champion
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.results.files import MODEL, PREDICTIONS, read_predictions
 from faultcast.training.settings import Settings
@@ -81,7 +84,11 @@ def _challenge(
         seen = json.loads(read_artifact(client, version.run_id, SEEN_ROWS) or "")
     except ValueError:
         return Outcome(False, tr("its files cannot be read, so the two were not compared."))
+    if isinstance(model, RepositoryModel) != bool(dataset.corpus):
+        return Outcome(False, tr("one scores tables, and one repositories. Set track.model_name."))
     try:
+        if isinstance(model, RepositoryModel):
+            return _compare(*_corpus_scores(model, files, settings))
         return _compare(*_unseen_scores(model, seen, dataset, files, settings))
     except InputError:
         return Outcome(False, tr("the two models use different metrics. Set track.model_name."))
@@ -136,6 +143,14 @@ def _unseen_scores(
             )
         is_unseen &= ~np.isin(found, training_set["rows"])
     return y_true[is_unseen], old[is_unseen], new[is_unseen]
+
+
+def _corpus_scores(
+    champion: RepositoryModel, files: dict[str, Path], settings: Settings
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    assert isinstance(settings, CorpusSettings)
+    rows = beside_champion(champion, files.get(PREDICTIONS), settings)
+    return rows["label"].to_numpy(), rows["old"].to_numpy(), rows["probability"].to_numpy()
 
 
 def _out_of_fold(dataset: Dataset, files: dict[str, Path]) -> tuple[np.ndarray, np.ndarray]:

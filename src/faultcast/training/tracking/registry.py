@@ -12,18 +12,33 @@ from mlflow.exceptions import MlflowException
 import faultcast
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
+from faultcast.model.archive import REPOSITORY_FILE, TABLE_FILE
+from faultcast.model.onnx_session import read_contents
 from faultcast.scoring.model import Model
+from faultcast.scoring.models import model_of
+from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.training.tracking.client import NOT_FOUND, connected, read_artifact
 from faultcast.training.tracking.signature import model_signature
 
 _ADDRESS = re.compile(r"models:/(?P<name>[^/@]+)(?:@(?P<alias>[\w-]+)|/(?P<version>[0-9]+))")
 
 
-def register(client: Any, model: Path, name: str) -> str:
-    """Log a model file in the active run, register it, and return its version.
+def register(client: Any, run_id: str, model: Path, name: str) -> str:
+    """Log a model file in the active run, register it, and return its version."""
+    try:
+        client.create_registered_model(name)
+    except MlflowException as error:
+        if error.error_code != "RESOURCE_ALREADY_EXISTS":
+            raise
+    if model.name == REPOSITORY_FILE:  # It reads a git history, which no request can carry.
+        source, model_id = f"runs:/{run_id}/{model.name}", None
+    else:
+        source, model_id = _log_for_serving(model)
+    return str(client.create_model_version(name, source, run_id, model_id=model_id).version)
 
-    faultcast's code is stored with the model, so serving it needs no training library.
-    """
+
+def _log_for_serving(model: Path) -> tuple[str, str]:
+    """faultcast's code is stored with the model, so serving it needs no training library."""
     with warnings.catch_warnings():
         # MLflow would check an example by loading the stored code into this process.
         warnings.filterwarnings("ignore", ".*input example was not provided")
@@ -35,20 +50,12 @@ def register(client: Any, model: Path, name: str) -> str:
             pip_requirements=[
                 need for need in metadata.requires("faultcast") or () if ";" not in need
             ],
-            signature=model_signature(Model(model.read_bytes(), name).manifest),
+            signature=model_signature(Model(model.read_bytes(), model.name).manifest),
         )
-    try:
-        client.create_registered_model(name)
-    except MlflowException as error:
-        if error.error_code != "RESOURCE_ALREADY_EXISTS":
-            raise
-    version = client.create_model_version(
-        name, logged.model_uri, logged.run_id, model_id=logged.model_id
-    )
-    return str(version.version)
+    return logged.model_uri, logged.model_id
 
 
-def load_registered(address: str) -> Model:
+def load_registered(address: str) -> Model | RepositoryModel:
     """Open `models:/NAME@ALIAS` or `models:/NAME/VERSION`."""
     wanted = _ADDRESS.fullmatch(address)
     if wanted is None:
@@ -72,16 +79,17 @@ def load_registered(address: str) -> Model:
         return version_model(client, version, address)
 
 
-def version_model(client: Any, version: Any, address: str) -> Model:
-    """Open a version's `model.fcm`. The code that MLflow stores with it is never run."""
-    content = read_artifact(client, version.run_id, "model.fcm") if version.run_id else None
+def version_model(client: Any, version: Any, address: str) -> Model | RepositoryModel:
+    """Open a version's model file. The code that MLflow stores with it is never run."""
+    file = REPOSITORY_FILE if str(version.source).endswith(REPOSITORY_FILE) else TABLE_FILE
+    content = read_artifact(client, version.run_id, file) if version.run_id else None
     if content is None:
         raise InputError(
             tr(
-                "its model.fcm is not among the run's artifacts. If you moved mlflow.db, move "
+                "its model file is not among the run's artifacts. If you moved mlflow.db, move "
                 "mlartifacts/ with it."
             ),
             kind="missing",
             place=address,
         )
-    return Model(content, address)
+    return model_of(read_contents(content, address), address)

@@ -16,7 +16,7 @@ from faultcast.messages import tr
 from faultcast.tables.writing import write_text
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import group_rows
-from faultcast.training.results.files import MODEL, PREDICTIONS, read_predictions
+from faultcast.training.results.files import PREDICTIONS, read_predictions
 from faultcast.training.settings import Settings
 from faultcast.training.tracking import champion, paired
 from faultcast.training.tracking.client import (
@@ -62,7 +62,7 @@ def track(
 ) -> Tracked:
     """Log a run, register its model, and let it challenge the champion.
 
-    `files` are the run's outputs, which include model.fcm. `figures` maps file names to text.
+    `files` are the run's outputs, of which the model is the last. `figures` maps file names to text.
     """
     paths, model = {path.name: path for path in files}, settings.track.model_name
     tags = _tags(metrics, settings) | _source_tags()
@@ -70,9 +70,14 @@ def track(
     if PREDICTIONS in paths:
         rows = paired.read_test_rows(paths[PREDICTIONS].read_bytes())
         tags["faultcast.test_rows"] = paired.rows_digest(rows)
-        texts[paired.RESAMPLING] = _resampling(dataset, paths[PREDICTIONS])
+        if dataset.corpus:  # Two corpora can be compared on the same held-out repositories.
+            tags["faultcast.data"] = tags["faultcast.test_rows"]
+            tags["faultcast.tables"] = listed(rows["source"].unique(), 100)[:MAX_VALUE_LENGTH]
+        else:
+            texts[paired.RESAMPLING] = _resampling(dataset, paths[PREDICTIONS])
     params = settings.model_dump(exclude={"format_version", "run", "track", "study"})
-    scores = _scores(metrics, metrics["main"]) | _effort_scores(metrics)
+    params |= {key: len(params[key]) for key in ("repositories", "held_out") if key in params}
+    scores = _scores(metrics, metrics["main"]) | _effort_scores(metrics) | _corpus_scores(metrics)
     name = settings.track.run_name or tags.get("dvc.experiment")
     with connected(create=True) as client:
         experiment = experiment_id(client, settings.track.experiment)
@@ -80,7 +85,7 @@ def track(
             log_values(client, run_id, params, scores)
             _log_children(client, experiment, run_id, metrics)
             _log_files(client, run_id, files, texts)
-            version = register(client, paths[MODEL], model)
+            version = register(client, run_id, files[-1], model)
             won, reason = champion.contest(client, version, dataset, paths, settings)
             client.set_tag(run_id, "faultcast.contest", "won" if won else "lost")
             client.set_tag(run_id, "faultcast.champion", str(reason))
@@ -99,7 +104,7 @@ def _tags(metrics: dict[str, Any], settings: Settings) -> dict[str, str]:
         "faultcast.data": hashlib.sha256(json.dumps(identity).encode()).hexdigest(),
         "faultcast.split": f"{settings.split.folds} folds, seed {settings.seed}",
     }
-    for table in tables:
+    for table in () if "stacks" in metrics else tables:
         tags[f"data.sha256.{valid_key(table['name'])}"] = table["sha256"] or DATA_FRAME
     return tags
 
@@ -135,9 +140,21 @@ def _effort_scores(metrics: dict[str, Any]) -> dict[str, float | None]:
     }
 
 
+def _corpus_scores(metrics: dict[str, Any]) -> dict[str, float | None]:
+    groups = {
+        **{f"held_out.{unit}": part["mean"] for unit, part in metrics.get("held_out", {}).items()},
+        **{
+            f"cv_roc_auc.{u}": part
+            for u, part in metrics.get("cross_validated_roc_auc", {}).items()
+        },
+        "weight": metrics.get("weights", {}),
+    }
+    return {f"{group}.{k}": value for group, part in groups.items() for k, value in part.items()}
+
+
 def _scores(metrics: dict[str, Any], model: str) -> dict[str, float | None]:
     """Return a model's scores and the baseline's. Those of further protocols carry a prefix."""
-    if metrics["models"] is None:
+    if model not in (metrics["models"] or ()):
         return {}
     scores: dict[str, float | None] = {}
     protocols = {"": metrics} | {
