@@ -6,6 +6,7 @@ correlation_threshold: 0.98
 selectors: null
 votes_needed: 1
 learners: [logistic_regression, lightgbm, mlp, rnn, lstm]
+changes: {}
 experiment: faultcast-corpus
 run:
   jobs: null

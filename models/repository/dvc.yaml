@@ -1,94 +1,117 @@
 # Builds the repository model: `make repository-model`. docs/corpus.md describes the stages.
-# Each one depends on the whole package, so that no edit can leave a stale result in place.
 stages:
   mine:
     desc: Label each repository's functions, files and changes.
     wdir: ../..
-    cmd: faultcast corpus configs/corpus.yaml --stage mine --fetch
+    cmd: faultcast corpus configs/corpus.yaml --stage mine --out models/repository/out --fetch
     deps:
-      - src/faultcast
+      - src/faultcast/code
+      - src/faultcast/scoring/repository/fix_rate.py
+      - src/faultcast/training/corpus/mining.py
     params:
       - configs/corpus.yaml: [repositories, years]
     outs:
-      - faultcast-out/corpus/tables
+      - models/repository/out/tables
 
   prune:
-    desc: Keep one metric of each near-collinear group.
+    desc: Draw the training rows, and keep one metric of each near-collinear group.
     wdir: ../..
-    cmd: faultcast corpus configs/corpus.yaml --stage prune
+    cmd: faultcast corpus configs/corpus.yaml --stage prune --out models/repository/out
     deps:
-      - src/faultcast
-      - faultcast-out/corpus/tables
+      - src/faultcast/model/features.py
+      - src/faultcast/training/corpus
+      - src/faultcast/training/data
+      - src/faultcast/training/selection/correlation.py
+      - models/repository/out/tables
     params:
-      - configs/corpus.yaml: [seed, correlation_threshold]
+      - configs/corpus.yaml: [seed, folds, correlation_threshold, changes]
     outs:
-      - faultcast-out/corpus/pruned.json
+      - models/repository/out/stages/dataset.json
+      - models/repository/out/stages/parts.json
+      - models/repository/out/stages/prunings.json
+      - models/repository/out/pruned.json
 
   vote:
     desc: Let the feature selectors vote.
     wdir: ../..
-    cmd: faultcast corpus configs/corpus.yaml --stage vote
+    cmd: faultcast corpus configs/corpus.yaml --stage vote --out models/repository/out
     deps:
-      - src/faultcast
-      - faultcast-out/corpus/tables
-      - faultcast-out/corpus/pruned.json
+      - src/faultcast/training/neural
+      - src/faultcast/training/selection
+      - models/repository/out/stages/dataset.json
+      - models/repository/out/stages/parts.json
+      - models/repository/out/stages/prunings.json
     params:
-      - configs/corpus.yaml: [seed, selectors, votes_needed]
+      - configs/corpus.yaml: [seed, selectors, votes_needed, changes]
     outs:
-      - faultcast-out/corpus/votes.json
+      - models/repository/out/stages/votes.json
+      - models/repository/out/votes.json
 
   learn:
     desc: Fit each learner, with whole repositories left out and then on all.
     wdir: ../..
-    cmd: faultcast corpus configs/corpus.yaml --stage learn
+    cmd: faultcast corpus configs/corpus.yaml --stage learn --out models/repository/out
     deps:
-      - src/faultcast
-      - faultcast-out/corpus/tables
-      - faultcast-out/corpus/votes.json
+      - src/faultcast/training/learners
+      - src/faultcast/training/neural
+      - models/repository/out/stages/dataset.json
+      - models/repository/out/stages/parts.json
+      - models/repository/out/stages/votes.json
     params:
-      - configs/corpus.yaml: [seed, folds, learners]
+      - configs/corpus.yaml: [seed, learners, changes]
     outs:
-      - faultcast-out/corpus/learners
+      - models/repository/out/learners
 
   stack:
     desc: Weigh the learners, and write the model.
     wdir: ../..
-    cmd: faultcast corpus configs/corpus.yaml --stage stack
+    cmd: faultcast corpus configs/corpus.yaml --stage stack --out models/repository/out
     deps:
-      - src/faultcast
-      - faultcast-out/corpus/tables
-      - faultcast-out/corpus/votes.json
-      - faultcast-out/corpus/learners
+      - src/faultcast/model
+      - src/faultcast/training/corpus
+      - src/faultcast/training/ensemble
+      - src/faultcast/training/results
+      - models/repository/out/stages/dataset.json
+      - models/repository/out/stages/votes.json
+      - models/repository/out/learners
     params:
-      - configs/corpus.yaml: [seed]
+      - configs/corpus.yaml: [changes]
     outs:
-      - faultcast-out/corpus/repository.fcm
+      - models/repository/out/stages/blends.json
+      - models/repository/out/function
+      - models/repository/out/file
+      - models/repository/out/change
+      - models/repository/out/repository.fcm
 
   validate:
     desc: Score the held-out repositories, beside the baselines.
     wdir: ../..
-    cmd: faultcast corpus configs/corpus.yaml --stage validate --fetch
+    cmd: faultcast corpus configs/corpus.yaml --stage validate --out models/repository/out --fetch
     deps:
-      - src/faultcast
-      - faultcast-out/corpus/repository.fcm
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/training/corpus
+      - models/repository/out/repository.fcm
     params:
       - configs/corpus.yaml: [held_out]
     outs:
-      - faultcast-out/corpus/held-out
+      - models/repository/out/held-out
+      - models/repository/out/metrics.json
+      - models/repository/out/predictions.csv
+      - models/repository/out/curves.json
     metrics:
-      - faultcast-out/corpus/metrics.json:
+      - models/repository/out/summary.json:
           cache: false
 
   track:
-    desc: Record the run in MLflow.
+    desc: Write the report, record the run in MLflow, and challenge the champion.
     wdir: ../..
-    cmd: faultcast corpus configs/corpus.yaml --stage track
+    cmd: faultcast corpus configs/corpus.yaml --stage track --out models/repository/out
     deps:
-      - src/faultcast
-      - faultcast-out/corpus/repository.fcm
-      - faultcast-out/corpus/votes.json
-      - faultcast-out/corpus/metrics.json
+      - models/repository/out/repository.fcm
+      - models/repository/out/metrics.json
     params:
       - configs/corpus.yaml: [experiment]
     outs:
-      - faultcast-out/corpus/run.json
+      - models/repository/out/report.html
+      - models/repository/out/run.json

@@ -16,11 +16,12 @@ from faultcast.training import serialization
 from faultcast.training.corpus import validation
 from faultcast.training.corpus.clones import Clones
 from faultcast.training.corpus.export import TrainedStack, export_corpus, scaled_inputs
+from faultcast.training.corpus.ingest import ingest_corpus
 from faultcast.training.corpus.mining import HELD_OUT, TABLES, mine_into
 from faultcast.training.corpus.settings import UNITS, CorpusSettings
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.features import fit_features
-from faultcast.training.data.splits import FINAL, OuterSplit
+from faultcast.training.data.splits import FINAL, OuterSplit, make_splits
 from faultcast.training.ensemble.stacking import Blends, saved_name
 from faultcast.training.learners.learn import FitResults
 from faultcast.training.results import files
@@ -58,6 +59,12 @@ def mine(context: Context) -> None:
     settings, clones = _settings(context), Clones(context.clones, context.fetch)
     folder = context.folder / TABLES
     mine_into(folder, settings.repositories, settings.years, clones, context.workers)
+
+
+def ingest(context: Context) -> tuple[Dataset, list[OuterSplit]]:
+    settings = _settings(context)
+    dataset = ingest_corpus(context.folder / TABLES, settings, context.unit or "function")
+    return dataset, make_splits(dataset, settings.split, settings.seed)
 
 
 def list_pruned(

@@ -5,9 +5,6 @@ from pathlib import Path
 from faultcast.errors import InputError, listed
 from faultcast.messages import notice, tr
 from faultcast.stages.table import Context
-from faultcast.training.corpus.ingest import ingest_corpus
-from faultcast.training.corpus.mining import TABLES
-from faultcast.training.corpus.settings import CorpusSettings
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.ingest import ingest
 from faultcast.training.data.public_datasets import RAW
@@ -25,10 +22,7 @@ def run(context: Context) -> tuple[Dataset, list[OuterSplit]]:
     if context.under_dvc:
         copy_untracked_tables()
         _check_dvc_project(context)
-    if context.unit and isinstance(settings, CorpusSettings):
-        dataset = ingest_corpus(context.folder / TABLES, settings, context.unit)
-    else:
-        dataset = ingest(context.tables, settings.data)
+    dataset = ingest(context.tables, settings.data)
     for text in dataset.messages:
         context.note(text)
     return dataset, make_splits(dataset, settings.split, settings.seed)

@@ -99,7 +99,8 @@ _parallel = partial(Stage, parallel=True)
 
 ALL_STAGES = (
     _once("", "mine", "corpus.mine", parallel=True),
-    Stage("ingest", "prune", "ingest.run", (), _DATA),
+    Stage("ingest", "", "ingest.run", (), _DATA),
+    Stage("", "prune", "corpus.ingest", (), _DATA),
     Stage("prune", "prune", "prune.run", _DATA, ("prunings",)),
     _once("", "prune", "corpus.list_pruned", ("dataset", "prunings")),
     _parallel("select", "vote", "select.run", (*_DATA, "prunings"), ("votes",)),

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 import faultcast
 from faultcast.cli.main import app
 from faultcast.training.tracking import search
-from faultcast.training.tracking.client import connected, log_run
+from faultcast.training.tracking.client import active_run, connected, experiment_id, log_values
 from faultcast.training.tracking.comparison import compare, read_index
 from faultcast.training.tracking.paired import MEASURES
 from faultcast.training.tracking.promotions import champion_history, promote
@@ -109,9 +109,12 @@ def test_lost_or_damaged_artifacts_withhold_the_verdict_only(store, content):
 
 
 def test_other_runs_are_listed_and_never_ranked(store):
-    Path("notes.txt").write_text("kept")
-    scores = {"roc_auc": 0.99, "undefined": float("nan")}
-    log_run("corpus", name="big", params={"a": {"b": 1}}, metrics=scores, files=[Path("notes.txt")])
+    """Version 0.2.0 tracked a corpus as such a run."""
+    with (
+        connected(create=True) as client,
+        active_run(experiment_id(client, "corpus"), "big", {"faultcast.kind": "other"}) as run_id,
+    ):
+        log_values(client, run_id, {"a": {"b": 1}}, {"roc_auc": 0.99, "undefined": float("nan")})
     result = command("--json")
     assert [run["metrics"] for run in result["other_runs"]] == [{"roc_auc": 0.99}]
     assert "big" not in [run["name"] for run in result["runs"]]

@@ -58,7 +58,8 @@ def export_corpus(
     """Return the bytes of repository.fcm. `folder` holds the mined tables."""
     rates = pd.concat(read_tables(folder, settings.repositories, "rate"))
     parts: dict[str, Any] = {}
-    graphs, scores = {}, {}
+    graphs: dict[str, bytes] = {}
+    scores = {}
     for unit, trained in stacks.items():
         dataset, split = trained.dataset, trained.split
         assert dataset.corpus
@@ -99,7 +100,7 @@ def export_corpus(
 def scaled_inputs(dataset: Dataset, features: Sequence[Feature]) -> tuple[Input, ...]:
     """Return the inputs behind some features, and size."""
     assert dataset.corpus
-    scales = {dataset.size: {}} | {
+    scales: dict[str, Any] = {dataset.size: {}} | {
         feature.metrics[0]: feature.model_dump(include={"mean", "spread"}) for feature in features
     }
     inputs = [one for one in dataset.corpus.inputs if one.metric in scales]

@@ -53,7 +53,8 @@ def validate(
     model: RepositoryModel, folder: Path, settings: CorpusSettings, workers: Workers
 ) -> tuple[dict[str, Any], Assessment | None]:
     """Return each repository's figures and their mean by unit, and the functions' assessment."""
-    results, assessment = {}, None
+    results: dict[str, Any] = {}
+    assessment = None
     for level in LEVELS:
         scored = scored_snapshots(model, folder, settings.held_out, level)
         if recent := [rows for rows in scored if 1 <= rows["years_back"].iloc[0] <= SNAPSHOTS]:

@@ -55,7 +55,7 @@ def _network(shape: str, defaults: dict[str, Any], published: dict[str, Any]) ->
     return Learner(build, defaults, space, onnx_export.of_network, published, for_corpus)
 
 
-_SMALL = {"units": 12, "epochs": 6, "batch_size": 512, "weight_decay": 0.05}
+_SMALL: dict[str, Any] = {"units": 12, "epochs": 6, "batch_size": 512, "weight_decay": 0.05}
 _OF_PAST_CHANGES = _SMALL | {"metrics": "changes", "steps": SEQUENCE_LENGTH}
 _CORPUS_NETWORKS = {"mlp": _SMALL, "rnn": _OF_PAST_CHANGES, "lstm": _OF_PAST_CHANGES}
 _FOREST_SPACE: dict[str, list[Any]] = {

@@ -4,7 +4,7 @@ import math
 import os
 import re
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -121,28 +121,6 @@ def experiment_id(client: Any, name: str) -> str:
     database = local_database()
     artifacts = (database.parent / ARTIFACTS).as_uri() if database else None
     return client.create_experiment(name, artifacts)
-
-
-def log_run(
-    experiment: str,
-    *,
-    name: str | None = None,
-    params: Mapping[str, Any] | None = None,
-    metrics: Mapping[str, float | None] | None = None,
-    files: Iterable[Path] = (),
-) -> str:
-    """Log a run that `train` did not make, and return its id. `compare` lists it unranked.
-
-    Nested keys of `params` are joined with dots. Undefined metrics are left out.
-    """
-    with (
-        connected(create=True) as client,
-        active_run(experiment_id(client, experiment), name, {"faultcast.kind": "other"}) as run_id,
-    ):
-        log_values(client, run_id, params or {}, metrics or {})
-        for path in files:
-            client.log_artifact(run_id, str(path))
-    return run_id
 
 
 def log_values(

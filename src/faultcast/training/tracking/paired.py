@@ -70,7 +70,8 @@ def bootstrap_scores(runs: Sequence[pd.DataFrame], measure: str, *, pooled: bool
         _draw([run.iloc[rows] for run in runs], groups[rows], measure, seed)
         for seed, rows in enumerate(strata)
     ]
-    return np.mean(scores, axis=0)
+    # A resample of a table with few defects may have none, and the other tables then stand alone.
+    return np.ma.masked_invalid(scores).mean(axis=0).filled(np.nan)
 
 
 def simultaneous_margins(scores: np.ndarray) -> np.ndarray:
