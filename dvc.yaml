@@ -9,10 +9,14 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
       - src/faultcast/report/__init__.py
       - src/faultcast/report/common/__init__.py
       - src/faultcast/report/common/table.py
@@ -53,14 +57,16 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/evaluation
+      - src/faultcast/model
       - src/faultcast/report/__init__.py
       - src/faultcast/report/common/__init__.py
       - src/faultcast/report/common/table.py
-      - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/on_disk.py
       - src/faultcast/stages/prune.py
@@ -69,7 +75,8 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/parallel.py
-      - src/faultcast/training/selection
+      - src/faultcast/training/selection/__init__.py
+      - src/faultcast/training/selection/correlation.py
       - src/faultcast/training/serialization.py
       - src/faultcast/training/settings.py
       - data/stages/dataset.json
@@ -90,14 +97,16 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/evaluation
+      - src/faultcast/model
       - src/faultcast/report/__init__.py
       - src/faultcast/report/common/__init__.py
       - src/faultcast/report/common/table.py
-      - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/on_disk.py
       - src/faultcast/stages/select.py
@@ -130,14 +139,17 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
       - src/faultcast/report/__init__.py
       - src/faultcast/report/common/__init__.py
       - src/faultcast/report/common/table.py
-      - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/learn.py
       - src/faultcast/stages/on_disk.py
@@ -182,14 +194,17 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
       - src/faultcast/report/__init__.py
       - src/faultcast/report/common/__init__.py
       - src/faultcast/report/common/table.py
-      - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/learn.py
       - src/faultcast/stages/on_disk.py
@@ -228,10 +243,14 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
       - src/faultcast/report/__init__.py
       - src/faultcast/report/common/__init__.py
       - src/faultcast/report/common/table.py
@@ -270,12 +289,20 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
-      - src/faultcast/reliability
-      - src/faultcast/report
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
+      - src/faultcast/reliability/__init__.py
+      - src/faultcast/reliability/faults.py
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/report/defects
       - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/evaluate.py
@@ -323,13 +350,19 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
       - src/faultcast/code
-      - src/faultcast/reliability
-      - src/faultcast/report
+      - src/faultcast/evaluation
+      - src/faultcast/model
+      - src/faultcast/reliability/__init__.py
+      - src/faultcast/reliability/faults.py
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/table.py
       - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/export.py
@@ -367,27 +400,27 @@ stages:
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
       - src/faultcast/reliability
-      - src/faultcast/report
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/report/defects/__init__.py
+      - src/faultcast/report/defects/reliability_tables.py
       - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/on_disk.py
       - src/faultcast/stages/reliability.py
       - src/faultcast/stages/table.py
       - src/faultcast/tables
-      - src/faultcast/trackers/__init__.py
-      - src/faultcast/trackers/api_pages.py
-      - src/faultcast/trackers/blockers.py
-      - src/faultcast/trackers/column_names.py
-      - src/faultcast/trackers/fields.py
-      - src/faultcast/trackers/grouping.py
-      - src/faultcast/trackers/reports.py
-      - src/faultcast/trackers/selection.py
-      - src/faultcast/trackers/vocabulary.py
+      - src/faultcast/trackers
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
@@ -414,16 +447,26 @@ stages:
     deps:
       - pipelines/track.py
       - src/faultcast/__init__.py
+      - src/faultcast/cores.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
       - src/faultcast/reliability
-      - src/faultcast/report
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/figures.py
+      - src/faultcast/report/common/page.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/report/defects
       - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/on_disk.py
@@ -432,6 +475,7 @@ stages:
       - src/faultcast/stages/track.py
       - src/faultcast/tables
       - src/faultcast/training/__init__.py
+      - src/faultcast/training/corpus
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
       - src/faultcast/training/learners

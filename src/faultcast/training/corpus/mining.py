@@ -107,13 +107,11 @@ def mine_repository(path: Path, commit: str, name: str, years: int) -> dict[str,
 
 
 def _rows(window: LabelledSnapshot, level: Level) -> pd.DataFrame:
-    units = window.snapshot.units(level)
-    metrics = units.frame.drop(columns=["line", "end_line", "problem", "fingerprint"])
-    numbers = metrics.select_dtypes("number").astype("float32")
-    sequences = change_sequences(units.touches, window.snapshot.change_columns)
-    steps = pd.DataFrame(sequences.reshape(len(metrics), -1)).add_prefix(STEP_PREFIX)
-    labels = {"bugs": window.counts(level), "fix_share": window.counts(level, split=True)}
-    return pd.concat([metrics[["module", "path"]], numbers, steps, pd.DataFrame(labels)], axis=1)
+    rows, touches = window.rows(level), window.snapshot.units(level).touches
+    sequences = change_sequences(touches, window.snapshot.change_columns).reshape(len(rows), -1)
+    numbers = rows.select_dtypes("number").astype("float32")
+    parts = [rows[["module", "path"]], numbers, pd.DataFrame(sequences).add_prefix(STEP_PREFIX)]
+    return pd.concat(parts, axis=1).assign(fix_share=window.counts(level, split=True))
 
 
 def _rate(window: LabelledSnapshot, level: Level) -> pd.DataFrame:

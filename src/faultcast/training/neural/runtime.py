@@ -15,12 +15,15 @@ from typing import Any
 
 import numpy as np
 
+from faultcast.code.cache_folder import keep_keras_out_of_home
+
+keep_keras_out_of_home()
 os.environ["KERAS_BACKEND"] = "tensorflow"
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
 os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")
 
-import keras
-import tensorflow as tf
+import keras  # noqa: E402
+import tensorflow as tf  # noqa: E402
 
 tf.get_logger().setLevel("ERROR")
 with suppress(RuntimeError):  # Too late where the caller has used TensorFlow already.

@@ -62,7 +62,7 @@ def track(
 ) -> Tracked:
     """Log a run, register its model, and let it challenge the champion.
 
-    `files` are the run's outputs, of which the model is the last. `figures` maps file names to text.
+    `files` are the run's outputs, with the model last. `figures` maps file names to text.
     """
     paths, model = {path.name: path for path in files}, settings.track.model_name
     tags = _tags(metrics, settings) | _source_tags()
