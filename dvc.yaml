@@ -102,6 +102,8 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/code/__init__.py
+      - src/faultcast/code/cache_folder.py
       - src/faultcast/evaluation
       - src/faultcast/model
       - src/faultcast/report/__init__.py
@@ -467,6 +469,8 @@ stages:
       - src/faultcast/report/common/page.py
       - src/faultcast/report/common/table.py
       - src/faultcast/report/defects
+      - src/faultcast/report/risk/__init__.py
+      - src/faultcast/report/risk/corpus.py
       - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/on_disk.py

@@ -37,6 +37,7 @@ prune:
 select:
   selectors: [boruta, stepwise, exhaustive, random_forest, lightgbm, genetic, pca, panel, autoencoder]
   votes_needed: null    # A majority: 5 of 9. If no metric has that, those with the most votes.
+  ratios: true          # Also vote on ratios of McCabe, Halstead and line metrics.
   most_rows: 4000       # The selectors see a sample of a larger training set.
   importance_cut: 1.0   # Forest and LightGBM keep metrics above this multiple of the mean.
   top_share: 0.5        # PCA, the autoencoder and each ranker of the panel keep this share.
@@ -52,10 +53,10 @@ learn:
 # Any parameter of a learner's estimator may be set, and also:
 #   enabled, in_stack: true or false
 #   metrics: voted, pruned (the default) or all
-#   ratios: add ratios of McCabe, Halstead and line metrics (default true)
+#   ratios: add the ratios; with `metrics: voted`, those that won the vote (default true)
 #   other_lines: add the lines that no line count covers (default false)
 learners:
-  logistic_regression: {metrics: all, C: 0.02}
+  logistic_regression: {metrics: voted, C: 0.02}
   random_forest: {other_lines: true, n_estimators: 80, min_samples_leaf: 5, max_samples: 0.5}
   svm: {C: 0.3, sharpness: 1.0, landmarks: 200}
   k_nearest_neighbours: {n_neighbors: 35}
@@ -67,7 +68,7 @@ learners:
   lightgbm: {other_lines: true, n_estimators: 200, learning_rate: 0.025, num_leaves: 31}
   mlp: {units: 50, layers: 2, activation: relu, epochs: 10}
   # To get a network as it was published, replace its settings with {architecture: published}.
-  rbf: {metrics: all, other_lines: true, bins: 16, units: 256, members: 2, learning_rate: 0.03, epochs: 15}
+  rbf: {metrics: voted, bins: 16, units: 256, members: 2, learning_rate: 0.03, epochs: 15}
   rnn: {metrics: all, other_lines: true, bins: 8, units: 64, layers: 2, members: 3, learning_rate: 0.005, epochs: 10}
   lstm: {metrics: all, other_lines: true, bins: 8, units: 48, layers: 1, members: 2, learning_rate: 0.01, epochs: 10}
 
@@ -84,11 +85,11 @@ stack:
   # projects) or other-project. auto is other-project if the first protocol is leave-one-project-out.
   target: auto
   ridge: 10            # The L2 penalty of the logistic meta-learner.
-  prior: {anchored_trees: 0.6, lightgbm: 0.14, rbf: 0.06, rnn: 0.1, lstm: 0.1}
+  prior: {anchored_trees: 0.55, lightgbm: 0.13, logistic_regression: 0.06, rbf: 0.06, rnn: 0.1, lstm: 0.1}
   prior_share: 0.8     # The most that the fitted weights are shrunk toward that blend.
   size_share: null     # The shrinkage toward size alone. With null, it is chosen from the data.
   activity_share: 0.7  # With mined history: the shrinkage toward a blend of size and activity.
-  least_share: 0.04    # A learner with a smaller share of the weight is left out.
+  least_share: 0.04    # A learner with a smaller share is left out, unless the prior names it.
   threshold: mcc       # Or f1: what the decision threshold maximises on training rows.
 
 evaluate:

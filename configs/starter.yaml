@@ -7,6 +7,7 @@ data:
 
 # Deep trees learn the habits of NASA's counting tool, and would not fit in the package.
 learners:
+  logistic_regression: {metrics: all}
   anchored_trees: {n_estimators: 40, min_samples_leaf: 100}
   random_forest: {enabled: false}
   extra_trees: {enabled: false}

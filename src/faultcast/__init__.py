@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from faultcast.tables import ReadOptions, RoleOptions, read_table
     from faultcast.training.classifier import DefectClassifier
     from faultcast.training.selection.estimators import CorrelationPruner, VotingSelector
-    from faultcast.workflow import train
+    from faultcast.workflow import train, train_corpus
 
 __version__ = "0.3.0"
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "review",
     "score",
     "train",
+    "train_corpus",
 ]
 
 # Imported on first use, so that --help is quick and scoring loads no training library.
@@ -50,6 +51,7 @@ _HOMES = {
     "DefectClassifier": "training.classifier",
     "VotingSelector": "training.selection.estimators",
     "train": "workflow",
+    "train_corpus": "workflow",
 }
 __getattr__ = lazy_names(__name__, _HOMES)
 

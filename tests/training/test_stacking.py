@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
@@ -8,7 +9,9 @@ import faultcast
 from faultcast.evaluation.verdict import other_project_cautions
 from faultcast.training.ensemble.calibration import best_threshold, fit_counts, fit_logistic, platt
 from faultcast.training.ensemble.meta_learner import OutOfFold, fit_meta_learner
-from faultcast.training.settings import StackSettings
+from faultcast.training.learners.registry import LEARNERS
+from faultcast.training.learners.spec import learner_specs
+from faultcast.training.settings import Settings, StackSettings
 from support import modules, only
 
 _generator = np.random.default_rng(0)
@@ -113,3 +116,42 @@ def test_the_shipped_models_risk_is_left_only_on_evidence(baseline_noise, stays)
     run = faultcast.train(table, settings=only("logistic_regression", split={"protocols": []}))
     assert (run.metrics["stack"]["shares"] == {"size_and_activity": 1}) == stays
     assert "baseline_risk" in run.metrics["pruning"]["kept"]
+
+
+def test_the_selectors_change_the_predictions_of_the_default_members_that_read_the_vote():
+    table, scores = modules(600), []
+    for selectors in (["stepwise"], ["pca"]):
+        settings = only(
+            "logistic_regression", "anchored_trees", "lightgbm", split={"protocols": []}
+        )
+        run = faultcast.train(table, settings=settings | {"select": {"selectors": selectors}})
+        members = {member["name"]: member for member in run.metrics["stack"]["members"]}
+        kept = run.metrics["selection"]["kept"]
+        assert sorted(members["logistic_regression"]["features"]) == sorted(
+            f"log({k})" for k in kept
+        )
+        scores.append(faultcast.load_model(run.model).score(table)["probability"])
+    assert (scores[0] - scores[1]).abs().max() > 0.005
+    networks = [spec for spec in learner_specs(Settings()) if LEARNERS[spec.name].is_network]
+    assert any(n.options.metrics == "voted" and n.name in StackSettings().prior for n in networks)
+
+
+def test_a_ratio_can_win_the_vote_where_neither_of_its_metrics_predicts():
+    generator = np.random.default_rng(0)
+    loc, density = np.exp(generator.normal(6, 2, 800)), generator.normal(size=800)
+    table = pd.DataFrame({"loc": loc, "comment_loc": loc * np.exp(0.2 * density - 1)})
+    table["bugs"] = (generator.logistic(size=800) < 3 * density).astype(int)
+    run = faultcast.train(table, settings=only("logistic_regression", split={"protocols": []}))
+    assert "comment_loc / loc" in run.metrics["selection"]["kept"]
+    assert run.metrics["equation"]["terms"][0]["term"] == "log(comment_loc) - log(loc)"
+
+
+def test_each_weight_is_split_into_what_was_learned_and_what_is_prior():
+    label, views = noisy_views(3000, 0, svm=1, anchored_trees=1)
+    rows, names = OutOfFold(label, 0 * label, views, None), list(views)
+    free, shrinkage = fit_meta_learner(names, rows, StackSettings(prior_share=0))
+    assert shrinkage.learned == {"svm": 1, "anchored_trees": 1}
+    shrunk, shrinkage = fit_meta_learner(names, rows, StackSettings(prior_share=0.1))
+    step = 1 - shrunk["svm"] / free["svm"]
+    learned = shrinkage.learned["anchored_trees"] * shrunk["anchored_trees"]
+    assert step > 0 and learned == pytest.approx((1 - step) * free["anchored_trees"])

@@ -104,8 +104,9 @@ class StackSettings(Section):
     target: Literal["auto", "same-project", "other-project"] = "auto"
     ridge: float = Field(default=10, ge=0)
     prior: dict[str, Share] = {
-        "anchored_trees": 0.6,
-        "lightgbm": 0.14,
+        "anchored_trees": 0.55,
+        "lightgbm": 0.13,
+        "logistic_regression": 0.06,
         "rbf": 0.06,
         "rnn": 0.1,
         "lstm": 0.1,

@@ -8,7 +8,7 @@ import pandas as pd
 from faultcast.errors import listed
 from faultcast.evaluation.curves import Curves
 from faultcast.evaluation.scorecard import headline_models
-from faultcast.messages import counted, tr
+from faultcast.messages import N_, counted, tr
 from faultcast.report.common.page import Block, Callout, Section, page
 from faultcast.report.common.table import TextTable, words
 from faultcast.report.defects import evaluation_tables
@@ -16,27 +16,37 @@ from faultcast.report.defects.evaluation_page import curve_section, verdict_call
 from faultcast.report.defects.figures import correlation_figure, curve_figures
 from faultcast.report.defects.reliability_tables import ILLUSTRATIVE, reliability_table, share_table
 from faultcast.report.defects.training_summary import describe_stack
+from faultcast.report.risk.corpus import UNIT_NAMES, corpus_table
 from faultcast.tables.writing import print_csv
 
 _MAX_TERMS = 40
+_READS = {
+    "voted": N_("What won the vote (inputs: {count})"),
+    "pruned": N_("What pruning kept (inputs: {count})"),
+    "all": N_("Every metric (inputs: {count})"),
+    "changes": N_("The last changes, in order"),
+    "size": N_("The logarithm of size"),
+    "size_and_activity": N_("A risk that was set beforehand, from size and history"),
+}
 
 
 def training_report(
     metrics: dict[str, Any], curves: Curves, reliability: dict[str, Any] | None
 ) -> str:
-    data = metrics["data"]
+    data, is_corpus = metrics["data"], "stacks" in metrics
     sections: list[Section] = [
         (tr("Verdict"), [*_verdict(metrics, metrics["main"]), *map(Callout, data["warnings"])]),
         *(
             (words(name), _verdict(card, metrics["main"]))
             for name, card in metrics["other_protocols"].items()
         ),
+        (tr("Functions, files and changes"), [corpus_table(metrics)] if is_corpus else []),
         curve_section(metrics, curves),
         (tr("Learners"), _learners(metrics)),
         (tr("Correlation"), _correlation(metrics["pruning"])),
         (tr("The vote"), _vote(metrics["selection"])),
-        (tr("Logistic equation"), _equation(metrics["equation"])),
-        (tr("Data quality"), _quality(data)),
+        (tr("Logistic equation"), [] if is_corpus else _equation(metrics["equation"])),
+        (tr("Data quality"), [] if is_corpus else _quality(data)),
         (tr("Reliability"), _reliability(reliability)),
     ]
     subtitle = tr(
@@ -81,9 +91,29 @@ def _verdict(card: dict[str, Any], main: str) -> list[Block]:
 
 def _learners(metrics: dict[str, Any]) -> list[Block]:
     blocks: list[Block] = [*describe_stack(metrics)]
+    for unit, stack in metrics.get("stacks", {None: metrics["stack"]}).items():
+        blocks.append(_members(stack.get("members", []), unit))
     if metrics["models"] is not None:
         blocks.append(evaluation_tables.all_models(headline_models(metrics), metrics["main"]))
     return blocks
+
+
+def _members(members: list[dict[str, Any]], unit: str | None) -> TextTable:
+    rows = [
+        [
+            words(member["name"]),
+            tr(_READS.get(member["reads"], "–"), count=len(member["features"])),
+            *(f"{member[part]:.0%}" for part in ("share", "learned", "prior")),
+        ]
+        for member in members
+    ]
+    title = tr(UNIT_NAMES[unit]) if unit else tr("Member")
+    caption = tr(
+        "The learned part of a weight was fitted on out-of-fold predictions. The prior part was "
+        "set beforehand. metrics.json lists each member's inputs."
+    )
+    header = [title, tr("Reads"), tr("Weight"), tr("Learned"), tr("Prior")]
+    return TextTable(header, rows, caption, text_columns=(0, 1))
 
 
 def _correlation(pruning: dict[str, Any]) -> list[Block]:

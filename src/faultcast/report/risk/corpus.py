@@ -5,12 +5,12 @@ from typing import Any
 from faultcast.messages import N_, tr
 from faultcast.report.common.table import TextTable, number
 
-_UNITS = {"function": N_("Functions"), "file": N_("Files"), "change": N_("Changes")}
+UNIT_NAMES = {"function": N_("Functions"), "file": N_("Files"), "change": N_("Changes")}
 
 
 def corpus_table(metrics: dict[str, Any]) -> TextTable:
     rows = []
-    for unit, name in _UNITS.items():
+    for unit, name in UNIT_NAMES.items():
         folds = metrics["cross_validated_roc_auc"][unit]
         held_out = metrics["held_out"].get(unit, {}).get("mean", {})
         size = "lines_added" if unit == "change" else "size"

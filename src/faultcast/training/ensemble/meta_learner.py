@@ -1,8 +1,8 @@
 """The meta-learner: how much each learner, and size, should count in a stack.
 
 It starts from a logistic regression on out-of-fold predictions. Those weights are noisy and suit
-only the training data, so they are shrunk three times: toward a prior blend, toward size alone, and
-toward the weights that do best on held-out tables.
+only the training data, so they are shrunk: toward a prior blend, toward the weights that do best on
+held-out tables, and toward size alone. docs/training.md says what each step earns.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from faultcast.training.settings import StackSettings
 SIZE = "size"
 # Shrinkage may cost this much out-of-fold ROC-AUC, divided by the rows of the rarer class.
 _TOLERANCE = 0.5
-# The most shrinkage toward size. It halves once the rarer class has this many rows.
+# With one release, size gets up to this share first. It halves at so many rows of the rarer class.
 _MAX_SIZE_SHARE, _ROWS_TO_HALVE_IT = 0.6, 300
 _LEAN_FOR_OTHER_PROJECTS = 0.8
 # In ROC-AUC. A stack further behind size on held-out projects has learned a contradiction.
@@ -59,39 +59,54 @@ class OutOfFold:
         return ours - theirs
 
 
+@dataclass(frozen=True)
+class Shrinkage:
+    """learned: the part of each weight that was fitted. The rest of it is prior.
+
+    lean: the step toward the weights fitted on held-out tables, if there are any.
+    """
+
+    learned: dict[str, float]
+    lean: float | None
+
+
 def fit_meta_learner(
     names: list[str], rows: OutOfFold, settings: StackSettings
-) -> tuple[dict[str, float], float | None]:
-    """Return non-negative weights, and their shrinkage toward those fitted on held-out tables."""
+) -> tuple[dict[str, float], Shrinkage]:
+    """Return non-negative weights, and where they came from."""
     raw = np.column_stack([rows.inner[name] for name in names])
     mean, spread = raw.mean(axis=0), np.maximum(raw.std(axis=0), 1e-6)
     within = (raw - mean) / spread
     is_size = np.array(names) == SIZE
 
-    shares = _fitted_shares(within, rows.label, None, is_size, settings)
-    prior = np.array([settings.prior.get(name, 0.0) for name in names])
+    shares = learned = _fitted_shares(within, rows.label, None, is_size, settings)
+    prior = np.array([settings.prior.get(name, 0.0) for name in names]) * settings.prior_share
     if prior.any() and shares[~is_size].any():
-        path = [_toward(shares, prior / prior.sum(), settings.prior_share * s) for s in _STEPS]
+        # Always one step at least, so that the members which read the vote keep a say.
+        steps, target = settings.prior_share * _STEPS[1:], prior / prior.sum()
         best_member = max(roc_auc(rows.label, column) for column in within.T)
-        shares = _last_within_tolerance(path, within, rows.label, best_member)
-    is_for_later_releases = rows.across is not None and not rows.across_projects
-    if is_size.any() and (settings.target == "other-project" or not is_for_later_releases):
-        shares = _toward_size(shares, within, is_size, rows, settings)
+        step = _last_within_tolerance(shares, target, steps, within, rows.label, best_member)
+        shares, learned = _toward(shares, target, step), (1 - step) * learned
+    if is_size.any():
+        step = _size_share(shares, within, is_size, rows, settings)
+        shares, learned = _toward(shares, is_size, step), (1 - step) * learned
 
     lean = None
     if rows.across is not None:
         transfer_inputs = (np.column_stack([rows.across[name] for name in names]) - mean) / spread
         held_out = ~np.isnan(transfer_inputs).any(axis=1)
         table = np.unique(rows.table[held_out], return_inverse=True)[1]
-        transfer_weights = _fitted_shares(
+        fitted = _fitted_shares(
             transfer_inputs[held_out], rows.label[held_out], table, is_size, settings
         )
-        if not transfer_weights.any():
-            transfer_weights = is_size if is_size.any() else shares
-        lean = _lean(shares, transfer_weights, within, transfer_inputs, rows, settings)
-        shares = _toward(shares, transfer_weights, lean)
-    shares[~is_size & (shares < min(settings.least_share, shares.max()))] = 0
-    return {n: float(w) for n, w in zip(names, shares / spread, strict=True) if w > 0}, lean
+        target = fitted if fitted.any() else is_size if is_size.any() else shares
+        lean = _lean(shares, target, within, transfer_inputs, rows, settings)
+        shares, learned = _toward(shares, target, lean), _toward(learned, fitted, lean)
+    is_slight = ~is_size & (prior == 0) & (shares < min(settings.least_share, shares.max()))
+    shares = np.where(is_slight, 0, shares)
+    weights = {n: float(w) for n, w in zip(names, shares / spread, strict=True) if w > 0}
+    parts = {name: float(learned[at] / shares[at]) for at, name in enumerate(names) if shares[at]}
+    return weights, Shrinkage(parts, lean)
 
 
 def _fitted_shares(
@@ -113,30 +128,39 @@ def _fitted_shares(
         kept &= is_size | (shares > shares[slight].min())
 
 
-def _toward_size(
+def _size_share(
     shares: np.ndarray,
     within: np.ndarray,
     is_size: np.ndarray,
     rows: OutOfFold,
     settings: StackSettings,
-) -> np.ndarray:
+) -> float:
     """Size keeps its meaning when the code changes, so take as much of it as comes cheaply."""
+    is_for_others = settings.target == "other-project"
+    if rows.across is not None and not rows.across_projects and not is_for_others:
+        return 0.0
     if settings.size_share is not None:
-        return _toward(shares, is_size, settings.size_share)
-    if not rows.across_projects and settings.target == "other-project":
-        return _toward(shares, is_size, _MAX_SIZE_SHARE)
+        return settings.size_share
+    if rows.across_projects:
+        return 0.0
+    if is_for_others:
+        return _MAX_SIZE_SHARE
     most = _MAX_SIZE_SHARE * _ROWS_TO_HALVE_IT / (_ROWS_TO_HALVE_IT + _rarer_class(rows.label))
-    path = [_toward(shares, is_size, most * step) for step in _STEPS]
-    return _last_within_tolerance(path, within, rows.label, np.inf)
+    return _last_within_tolerance(shares, is_size, most * _STEPS, within, rows.label)
 
 
 def _last_within_tolerance(
-    path: list[np.ndarray], inputs: np.ndarray, label: np.ndarray, enough: float
-) -> np.ndarray:
-    """Return the last shares whose ROC-AUC is near `enough`, or near the best on the path."""
-    aucs = np.array([roc_auc(label, inputs @ shares) for shares in path])
+    shares: np.ndarray,
+    target: np.ndarray,
+    steps: np.ndarray,
+    inputs: np.ndarray,
+    label: np.ndarray,
+    enough: float = np.inf,
+) -> float:
+    """Return the last step toward `target` whose ROC-AUC is near `enough`, or near the best's."""
+    aucs = np.array([roc_auc(label, inputs @ _toward(shares, target, step)) for step in steps])
     floor = min(enough, aucs.max()) - _TOLERANCE / _rarer_class(label)
-    return path[np.flatnonzero(aucs >= floor)[-1]]
+    return float(steps[np.flatnonzero(aucs >= floor)[-1]])
 
 
 def _lean(

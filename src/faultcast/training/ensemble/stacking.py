@@ -1,6 +1,6 @@
 """Stacking: weight the learners and size on out-of-fold predictions, and calibrate the blend."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class Blend:
     """Calibrated log-odds as a weighted sum of inputs: a stack, or one learner on its own.
 
     shares: each input's share of the total weight, with all inputs standardised.
+    learned: the part of each weight that was fitted. The rest of it is prior.
     lean: the shrinkage toward weights fitted on held-out tables; `None` with one table.
     target: whether a stack was fitted for the same projects or for others.
     previous: the weights for `--previous`, if the training data has consecutive releases.
@@ -42,6 +43,7 @@ class Blend:
     target: str | None = None
     previous: PreviousWeights | None = None
     lead_on_other_projects: float | None = None
+    learned: dict[str, float] = field(default_factory=dict)
 
     def logit(self, inputs: Inputs) -> np.ndarray:
         start = np.full(len(inputs[SIZE]), self.intercept)
@@ -118,14 +120,13 @@ def _stack_split(
     for kind, names in stacks.items():
         if not names:
             continue
-        weights, lean = fit_meta_learner(names, rows, settings)
+        weights, shrinkage = fit_meta_learner(names, rows, settings)
         if kind == "full" and ACTIVITY in inner:
             weights = toward_activity(weights, dataset, rows, settings.activity_share)
         blend = _calibrated(weights, inner, label, settings)
         logit = blend.logit(inner)
-        blend = replace(
-            blend, counts=_counts(dataset, split, logit), lean=lean, target=settings.target
-        )
+        counts = _counts(dataset, split, logit)
+        blend = replace(blend, counts=counts, target=settings.target, **vars(shrinkage))
         if split.protocol == FINAL:
             lead = rows.lead_over_size(blend.logit(across)) if across_projects else np.nan
             blend = replace(

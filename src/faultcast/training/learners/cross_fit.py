@@ -41,6 +41,7 @@ class FitResult:
         is NaN for a row that no transfer split holds out.
     test: for the test rows, or in the final split for the rows of `probe_rows`.
     graph, coefficients: the ONNX graph and a linear model's weights, in the final split only.
+    reads: its setting `metrics`.
     """
 
     parameters: dict[str, Any]
@@ -51,6 +52,7 @@ class FitResult:
     test: Array
     graph: Blob | None
     coefficients: list[float] | None
+    reads: str = ""
 
 
 def probe_rows(split: OuterSplit) -> np.ndarray:
@@ -75,6 +77,7 @@ def run_task(task: FitTask) -> FitResult:
         test=probability(estimator, task.X_test),
         graph=serialised(export(estimator)) if is_final and export and spec.stacks else None,
         coefficients=coefficients,
+        reads=spec.options.metrics,
     )
 
 

@@ -77,7 +77,7 @@ _MLP = {"units": 50, "layers": 2, "activation": "relu"}
 LEARNERS = {
     "logistic_regression": Learner(
         partial(LogisticRegression, solver="newton-cholesky"),
-        {"metrics": "all", "C": 0.02},
+        {"metrics": "voted", "C": 0.02},
         {"C": [0.001, 0.01, 0.1, 1.0, 10.0]},
         onnx_export.by_skl2onnx,
         for_corpus={"C": 0.01},
@@ -173,7 +173,9 @@ LEARNERS = {
     ),
     "rbf": _network(
         "rbf",
-        _WIDE | {"bins": 16, "units": 256, "members": 2, "learning_rate": 0.03, "epochs": 15},
+        _WIDE
+        | {"metrics": "voted", "other_lines": False}
+        | {"bins": 16, "units": 256, "members": 2, "learning_rate": 0.03, "epochs": 15},
         _PUBLISHED
         | {"units": 50, "batch_size": 128, "epochs": 5, "optimiser": "sgd", "fewest_steps": 0},
     ),

@@ -12,7 +12,7 @@ from faultcast.messages import N_, tr
 from faultcast.model.features import describe
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import FINAL
-from faultcast.training.ensemble.stacking import Blends
+from faultcast.training.ensemble.stacking import Blend, Blends
 from faultcast.training.learners.cross_fit import FitResult
 from faultcast.training.learners.learn import FitResults
 from faultcast.training.results.cross_validation import NOT_EVALUATED, Assessment
@@ -52,6 +52,7 @@ def summarise(
         "selection": _selection(dataset, votes),
         "stack": {
             "shares": final.shares,
+            "members": _members(dataset, final, learned.fitted[FINAL]),
             "lean": final.lean,
             "threshold": final.threshold,
             "target": final.target,
@@ -76,6 +77,24 @@ def headline(metrics: dict[str, Any]) -> dict[str, Any] | None:
         "model": {name: models[metrics["main"]][name] for name in shown},
         SIZE_ALONE: {name: models[SIZE_ALONE][name] for name in shown},
     }
+
+
+def _members(dataset: Dataset, blend: Blend, fits: dict[str, FitResult]) -> list[dict[str, Any]]:
+    """Say what each member of the stack read, and how much of its share was learned."""
+    members = []
+    for name, share in sorted(blend.shares.items(), key=lambda item: -item[1]):
+        fit, learned = fits.get(name), share * blend.learned.get(name, 0.0)
+        members.append(
+            {
+                "name": name,
+                "reads": fit.reads if fit else name,
+                "features": [describe(f, dataset.names) for f in fit.features] if fit else [],
+                "share": share,
+                "learned": learned,
+                "prior": max(share - learned, 0.0),
+            }
+        )
+    return members
 
 
 def _data(dataset: Dataset) -> dict[str, Any]:
