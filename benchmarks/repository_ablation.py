@@ -10,9 +10,13 @@ import sys
 from pathlib import Path
 
 from faultcast.code.metrics.table import FILE_ONLY, METRICS
-from faultcast.training.corpus.learners import fold_numbers, out_of_fold_logit
-from faultcast.training.corpus.samples import UNITS, draw_sample
-from faultcast.training.corpus.stacking import mean_roc_auc
+from faultcast.training.corpus.export import mean_roc_auc
+from faultcast.training.corpus.ingest import ingest_corpus
+from faultcast.training.corpus.settings import UNITS
+from faultcast.training.data.features import fit_features
+from faultcast.training.data.splits import make_splits
+from faultcast.training.learners.cross_fit import out_of_fold_predict
+from faultcast.training.learners.spec import learner_specs
 from harness import header, row
 from repository_peer import CORPUS
 
@@ -34,25 +38,27 @@ OF_CHANGES = {
 
 
 def ablate(folder, unit):
-    sample, groups = draw_sample(folder / "tables", CORPUS.repositories, unit, CORPUS.seed), {}
+    dataset, groups = ingest_corpus(folder / "tables", CORPUS, unit), {}
+    (split,) = make_splits(dataset, CORPUS.of_unit(unit).split, CORPUS.seed)
+    spec = next(spec for spec in learner_specs(CORPUS) if spec.name == "logistic_regression")
     patterns = OF_CHANGES if unit == "change" else OF_UNITS
-    for one in sample.inputs:
-        name = next(name for name, pattern in patterns.items() if re.search(pattern, one.metric))
-        groups.setdefault(name, []).append(one)
+    for key in dataset.keys:
+        name = next(name for name, pattern in patterns.items() if re.search(pattern, key))
+        groups.setdefault(name, []).append(key)
 
-    def area(inputs):
-        X, folds = sample.matrix(inputs), fold_numbers(sample, CORPUS.folds)
-        logit = out_of_fold_logit("logistic_regression", X, sample.label, folds, CORPUS.seed)
-        return mean_roc_auc(sample, logit)
+    def area(keys):
+        _, X = fit_features(dataset, split.train, keys)
+        predicted = out_of_fold_predict(spec, X, dataset.label, split.inner_splits)
+        return mean_roc_auc(dataset, predicted)
 
     header(f"Metrics of a {unit}", "Count", "Alone", "All but these")
-    row("All", len(sample.inputs), area(sample.inputs), "")
+    row("All", len(dataset.keys), area(dataset.keys), "")
     for name in patterns:
-        others = [one for one in sample.inputs if one not in groups[name]]
+        others = [one for one in dataset.keys if one not in groups[name]]
         row(name, len(groups[name]), area(groups[name]), area(others))
     ballots = json.loads((folder / "votes.json").read_text())[unit]["ballots"]
     for votes in (1, 5):
-        voted = [one for one in sample.inputs if len(ballots.get(one.metric, ())) >= votes]
+        voted = [one for one in dataset.keys if len(ballots.get(one, ())) >= votes]
         row(f"With {votes} or more of 9 votes", len(voted), area(voted), "")
 
 

@@ -71,7 +71,7 @@ def export_corpus(
         out_of_fold = {name: fit.inner for name, fit in trained.fitted.items()}
         inputs = inputs_of(dataset, split, split.train, out_of_fold)
         logit = trained.blend.logit(inputs) + dataset.corpus.offsets[dataset.table]
-        scores[unit] = {n: _mean_roc_auc(dataset, s) for n, s in {"stack": logit, **inputs}.items()}
+        scores[unit] = {n: mean_roc_auc(dataset, s) for n, s in {"stack": logit, **inputs}.items()}
         if unit == "change":
             quantiles = np.quantile(logistic(logit), np.arange(1, 100) / 100).round(6)
             parts |= {unit: stored, "change_quantiles": tuple(quantiles.tolist())}
@@ -143,7 +143,7 @@ def fit_rate(rates: pd.DataFrame, outcome: str) -> Rate:
     return Rate(intercept=float(fitted.intercept_), weights=weights)
 
 
-def _mean_roc_auc(dataset: Dataset, score: np.ndarray) -> float:
+def mean_roc_auc(dataset: Dataset, score: np.ndarray) -> float:
     """Average over each repository's snapshots, and then over the repositories."""
     tables = pd.Series(dataset.table).groupby(dataset.table).indices.values()
     areas = pd.Series([roc_auc(dataset.label[rows], score[rows]) for rows in tables])
