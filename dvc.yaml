@@ -469,8 +469,6 @@ stages:
       - src/faultcast/report/common/page.py
       - src/faultcast/report/common/table.py
       - src/faultcast/report/defects
-      - src/faultcast/report/risk/__init__.py
-      - src/faultcast/report/risk/corpus.py
       - src/faultcast/scoring
       - src/faultcast/stages/__init__.py
       - src/faultcast/stages/on_disk.py

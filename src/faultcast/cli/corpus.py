@@ -43,7 +43,7 @@ def corpus(
     """
     from faultcast import workflow
     from faultcast.model.archive import REPOSITORY_FILE
-    from faultcast.report.risk.corpus import corpus_table
+    from faultcast.report.defects.corpus import corpus_table
     from faultcast.training.results import files
 
     options.check_outputs([str(config)], out / REPOSITORY_FILE)

@@ -18,7 +18,6 @@ from sklearn.metrics import roc_auc_score
 import faultcast
 from faultcast import InputError
 from faultcast.cli.corpus import Stage
-from faultcast.scoring.source_code import SourceOptions, score_source
 from faultcast.stages.table import CORPUS_STAGES
 from faultcast.training.corpus.clones import Clones
 from faultcast.training.corpus.mining import mine_into
@@ -88,7 +87,7 @@ def test_a_corpus_gives_a_model_that_scores_and_that_compare_judges_against_anot
     model = faultcast.load_model("out")
     assert [source.name for source in model.manifest.corpus] == ["one", "two", "three"]
     assert faultcast.load_model("models:/faultcast-repository/1").manifest == model.manifest
-    first = score_source(model, Path("unseen"), SourceOptions()).riskiest(2).frame
+    first = faultcast.score("unseen", model=model, top=2)
     assert set(first["module"]) == {"pkg/m0.py::hot0", "pkg/m1.py::hot1"}
     run_id = json.loads(Path("out/run.json").read_text())["run_id"]
     with connected(create=False) as client:

@@ -12,11 +12,11 @@ from faultcast.messages import N_, counted, tr
 from faultcast.report.common.page import Block, Callout, Section, page
 from faultcast.report.common.table import TextTable, words
 from faultcast.report.defects import evaluation_tables
+from faultcast.report.defects.corpus import UNIT_NAMES, corpus_table
 from faultcast.report.defects.evaluation_page import curve_section, verdict_callout
 from faultcast.report.defects.figures import correlation_figure, curve_figures
 from faultcast.report.defects.reliability_tables import ILLUSTRATIVE, reliability_table, share_table
 from faultcast.report.defects.training_summary import describe_stack
-from faultcast.report.risk.corpus import UNIT_NAMES, corpus_table
 from faultcast.tables.writing import print_csv
 
 _MAX_TERMS = 40

@@ -9,11 +9,9 @@ import pandas as pd
 
 from faultcast.code.metrics.table import Level
 from faultcast.evaluation.backtest import (
-    MIN_FIXES,
-    MODEL,
     YEARS_OF_CHANGES,
+    change_rankings,
     rankings,
-    share_in_riskiest_fifth,
 )
 from faultcast.evaluation.curves import curves
 from faultcast.evaluation.measures import roc_auc
@@ -28,6 +26,7 @@ from faultcast.training.results.cross_validation import Assessment, score_tables
 from faultcast.training.results.files import read_predictions
 
 SNAPSHOTS = 3
+_OF_CHANGES = ("roc_auc", "in_riskiest_fifth")
 _CALIBRATION_EDGES = (0, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 1)
 
 
@@ -166,20 +165,15 @@ def _summarised(snapshots: pd.DataFrame, predictions: pd.DataFrame) -> dict[str,
 
 def _change_figures(model: RepositoryModel, table: pd.DataFrame) -> dict[str, Any] | None:
     rows = table[table["years_back"] <= YEARS_OF_CHANGES]
-    is_blamed = rows["is_blamed"].to_numpy()
-    if min(is_blamed.sum(), (1 - is_blamed).sum()) < MIN_FIXES:
+    if (results := change_rankings(model, rows)) is None:
         return None
-    probability = model.change_probability(rows)
-    figures = {
+    return {
         "repository": rows["repository"].iloc[0],
         "count.changes": len(rows),
-        "count.blamed": is_blamed.sum(),
-        "count.predicted_blamed": probability.sum(),
+        "count.blamed": rows["is_blamed"].sum(),
+        "count.predicted_blamed": model.change_probability(rows).sum(),
+        **{f"{key}.{name}": results[name][key] for name in results for key in _OF_CHANGES},
     }
-    for name, score in ((MODEL, probability), ("lines_added", rows["lines_added"].to_numpy())):
-        figures[f"roc_auc.{name}"] = roc_auc(is_blamed, score)
-        figures[f"in_riskiest_fifth.{name}"] = share_in_riskiest_fifth(is_blamed, score)
-    return figures
 
 
 def _with_mean(table: pd.DataFrame) -> dict[str, Any]:
