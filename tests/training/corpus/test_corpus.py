@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from ruamel.yaml import YAML
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import roc_auc_score
+from sklearn.tree import ExtraTreeClassifier
 
 import faultcast
 from faultcast import InputError
@@ -101,14 +101,14 @@ def test_a_corpus_gives_a_model_that_scores_and_that_compare_judges_against_anot
 
 
 def test_a_learner_that_is_added_once_is_tuned_and_stacked_for_a_corpus(mined, monkeypatch):
-    build, space = partial(LinearDiscriminantAnalysis, "lsqr", 0.5), {"shrinkage": [0.1, 0.9]}
-    monkeypatch.setitem(LEARNERS, "lda", Learner(build, {}, space, onnx_export.by_skl2onnx))
+    build, space = partial(ExtraTreeClassifier, min_samples_leaf=5), {"max_depth": [2, 4]}
+    monkeypatch.setitem(LEARNERS, "extra_tree", Learner(build, {}, space, onnx_export.of_forest))
     metrics = trained(
-        mined, "out", held_out=(), learners=["lda"], tune={"method": "grid"}, experiment=None
+        mined, "out", held_out=(), learners=["extra_tree"], tune={"method": "grid"}, experiment=None
     )
-    assert {trial["parameters"].get("shrinkage") for trial in metrics["trials"]} > {0.1, 0.9}
+    assert {trial["parameters"].get("max_depth") for trial in metrics["trials"]} > {2, 4}
     members = faultcast.load_model("out").manifest.function.stack.learners
-    assert [member.name for member in members] == ["function_lda"]
+    assert [member.name for member in members] == ["function_extra_tree"]
     # With no repository held out, each is tested in a fold that was trained without it.
     rows = pd.read_csv("out/predictions.csv")
     assert rows.groupby("fold")["source"].agg(set).tolist() == [{"one"}, {"two"}, {"three"}]
