@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import sys
 from collections.abc import Callable
 from typing import Annotated
 
@@ -102,5 +103,9 @@ def main() -> None:
     # Arrow's own allocator holds on to what it frees: a third more memory on a large table.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     atexit.register(gc.freeze)
+    # Typer builds every command's parser before it picks one, which takes a sixth of start-up.
+    commands = {getattr(each.callback, "__name__", ""): each for each in app.registered_commands}
+    if sys.argv[1:] and sys.argv[1] in commands:
+        app.registered_commands, app.registered_groups = [commands[sys.argv[1]]], []
     with reporting_errors():
         app(prog_name="faultcast")
