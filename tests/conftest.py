@@ -1,5 +1,7 @@
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 from hypothesis import settings
@@ -15,6 +17,31 @@ settings.load_profile("quick")
 def _temporary_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FAULTCAST_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _mlflow_migrates_once():
+    """MLflow takes seconds to create a store's tables, so later stores copy the first one's."""
+    if "mlflow" not in sys.modules:
+        yield
+        return
+    from mlflow.store.db import utils
+
+    create = utils._initialize_tables
+
+    def create_or_copy(engine):
+        is_first = not empty.execute("SELECT 1 FROM sqlite_master").fetchone()
+        if is_first:
+            create(engine)
+        with closing(sqlite3.connect(engine.url.database)) as store:
+            store.backup(empty) if is_first else empty.backup(store)
+
+    with (
+        closing(sqlite3.connect(":memory:", check_same_thread=False)) as empty,
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        patch.setattr(utils, "_initialize_tables", create_or_copy)
         yield
 
 
