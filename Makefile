@@ -15,6 +15,11 @@ test: $(READY)
 	$(VENV)/bin/python -m compileall -q src
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest -n 2 --dist loadgroup
 
+# Some tests of every package, in under a minute. tests/quick.py has the rule.
+.PHONY: test-quick
+test-quick: $(READY)
+	PYTHONPATH=tests OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest -p quick -n 2 --dist loadfile -q -rfE
+
 # The lowest versions that pyproject.toml allows, in an environment of their own.
 .PHONY: test-lowest
 TESTS ?= tests/training/learners tests/training/test_classifier.py tests/scoring tests/tables \
