@@ -134,10 +134,6 @@ def analyse(
     progress : callable, optional
         Called with a step's name, the work done and the total.
 
-    Returns
-    -------
-    ArchitectureResult
-
     References
     ----------
     R. C. Cheung, "A user-oriented software reliability model", IEEE Transactions on Software

@@ -128,10 +128,6 @@ def load_architecture(
     time_unit : str, optional
         The unit of the rates and the results, if the model names none.
 
-    Returns
-    -------
-    Architecture
-
     Examples
     --------
     >>> import pandas as pd

@@ -15,11 +15,6 @@ from faultcast.versions import FORMAT_VERSION
 def summary(result: ArchitectureResult) -> dict[str, Any]:
     """Return what `faultcast architecture --json` prints.
 
-    Parameters
-    ----------
-    result : ArchitectureResult
-        The result of `analyse`.
-
     Returns
     -------
     dict

@@ -22,11 +22,6 @@ _MAX_COUNT = 10**4000
 def summary(result: "BlocksResult | FaultTreeResult") -> dict[str, Any]:
     """Return what `faultcast blocks --json` prints.
 
-    Parameters
-    ----------
-    result : BlocksResult or FaultTreeResult
-        From `analyse`.
-
     Examples
     --------
     >>> from faultcast.reliability import blocks

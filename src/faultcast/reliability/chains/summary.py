@@ -15,11 +15,6 @@ from faultcast.versions import FORMAT_VERSION
 def summary(result: ChainResult) -> dict[str, Any]:
     """Return what `faultcast chain --json` prints.
 
-    Parameters
-    ----------
-    result : ChainResult
-        From `analyse`.
-
     Examples
     --------
     >>> from faultcast.reliability import chains

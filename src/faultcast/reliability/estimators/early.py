@@ -62,10 +62,6 @@ def early(
     printed_weights : bool
         Weight loop depths as the source prints them, and not so that they sum to 1.
 
-    Returns
-    -------
-    Estimate
-
     Examples
     --------
     >>> from faultcast.reliability import estimators
@@ -122,10 +118,6 @@ def regression(statements: int, complexity: float = 0) -> Estimate:
     complexity : float
         The number of its internal and external links.
 
-    Returns
-    -------
-    Estimate
-
     Examples
     --------
     >>> from faultcast.reliability import estimators
@@ -161,10 +153,6 @@ def halstead(
     volume : float, optional
         The volume itself, in place of the four counts.
 
-    Returns
-    -------
-    Estimate
-
     References
     ----------
     M. H. Halstead, Elements of Software Science, 1977.
@@ -195,10 +183,6 @@ def ibm(new: int, changed: int = 0, fixed: int | None = None) -> Estimate:
         The modules that the release adds, and the old ones that it changes.
     fixed : int, optional
         The fixes made so far, which adds the faults left to the result.
-
-    Returns
-    -------
-    Estimate
 
     Examples
     --------

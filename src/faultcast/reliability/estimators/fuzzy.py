@@ -31,10 +31,6 @@ def fuzzy(ratings: Sequence[str], rule: Rule = "min") -> Estimate:
     rule : {"min", "max", "sum"}
         Whether to combine them by intersection, by union, or by a sum that is capped at 1.
 
-    Returns
-    -------
-    Estimate
-
     Examples
     --------
     >>> from faultcast.reliability import estimators

@@ -37,10 +37,6 @@ def pairwise(*actors: Comparisons, shares: Sequence[float] = ()) -> Estimate:
     shares : sequence of float
         Each actor's share of use. The default is equal shares.
 
-    Returns
-    -------
-    Estimate
-
     References
     ----------
     T. L. Saaty, The Analytic Hierarchy Process, 1980.

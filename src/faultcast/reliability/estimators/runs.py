@@ -68,10 +68,6 @@ def nelson(
     confidence : float
         The confidence level of the interval.
 
-    Returns
-    -------
-    Estimate
-
     Examples
     --------
     >>> from faultcast.reliability import estimators
@@ -160,10 +156,6 @@ def corcoran(runs: int, failures: Sequence[tuple[int, float]] = ()) -> Estimate:
     failures : sequence of tuple
         For each type of failure, its count and the probability that its fix works.
 
-    Returns
-    -------
-    Estimate
-
     Examples
     --------
     >>> from faultcast.reliability import estimators
@@ -213,10 +205,6 @@ def volkov(
         The share of passing runs that a fix breaks, or else the value that R tends to.
     target : float, optional
         Also give the number of fixes that reach this reliability.
-
-    Returns
-    -------
-    Estimate
 
     Examples
     --------
@@ -291,10 +279,6 @@ def shooman(
         Also give the reliability of a run of this length.
     confidence : float
         The confidence level of the interval.
-
-    Returns
-    -------
-    Estimate
 
     Examples
     --------

@@ -47,10 +47,6 @@ def mills(
     confidence : float
         The confidence level of the interval.
 
-    Returns
-    -------
-    Estimate
-
     Examples
     --------
     >>> from faultcast.reliability import estimators
@@ -105,10 +101,6 @@ def basin(
     confidence : float
         The confidence level of the interval.
 
-    Returns
-    -------
-    Estimate
-
     Examples
     --------
     >>> from faultcast.reliability import estimators
@@ -148,10 +140,6 @@ def two_teams(first: int, second: int, both: int, *, confidence: float = 0.9) ->
         The faults that both found.
     confidence : float
         The confidence level of the interval.
-
-    Returns
-    -------
-    Estimate
 
     Examples
     --------
@@ -194,10 +182,6 @@ def quality(seeded: int, seeded_total: float, native_found: int, native_total: f
         The real faults that were found.
     native_total : float
         The total of a growth curve fitted to real failures.
-
-    Returns
-    -------
-    Estimate
 
     Examples
     --------

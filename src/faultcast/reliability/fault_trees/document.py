@@ -69,11 +69,6 @@ def from_document(content: Any, origin: str, top: str | None = None) -> FaultTre
 def to_document(tree: FaultTree) -> dict[str, Any]:
     """Return a fault tree as the content of a YAML or JSON file.
 
-    Parameters
-    ----------
-    tree : FaultTree
-        From `load_fault_tree` or `from_diagram`.
-
     Examples
     --------
     >>> from faultcast.reliability import fault_trees

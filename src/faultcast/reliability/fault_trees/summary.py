@@ -19,11 +19,6 @@ if TYPE_CHECKING:
 def summary(result: "FaultTreeResult") -> dict[str, Any]:
     """Return what `faultcast blocks --json` prints for a fault tree.
 
-    Parameters
-    ----------
-    result : FaultTreeResult
-        From `analyse`.
-
     Examples
     --------
     >>> from faultcast.reliability import fault_trees

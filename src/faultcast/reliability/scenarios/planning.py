@@ -121,10 +121,6 @@ def plan(
     fault_complexity : float
         How many unrelated places a typical fix has to change.
 
-    Returns
-    -------
-    Plan
-
     Examples
     --------
     >>> from faultcast.reliability.scenarios import load_usage, plan
@@ -183,15 +179,6 @@ def plan(
 
 def summary(plan: Plan) -> dict[str, Any]:
     """Return what `faultcast scenarios --format json` prints.
-
-    Parameters
-    ----------
-    plan : Plan
-        The result of `plan`.
-
-    Returns
-    -------
-    dict
 
     Examples
     --------

@@ -143,10 +143,6 @@ def load_usage(
     module_from : str, optional
         The attribute of a span that names its module.
 
-    Returns
-    -------
-    Usage
-
     Examples
     --------
     >>> from pathlib import Path

@@ -23,11 +23,6 @@ def to_open_psa(tree: FaultTree) -> str:
     A name that the format does not allow, such as one with a space, gets underscores, and the
     original becomes its label unless it has one.
 
-    Parameters
-    ----------
-    tree : FaultTree
-        From `load_fault_tree` or `from_diagram`.
-
     References
     ----------
     The Open-PSA Model Exchange Format, version 2.0.
