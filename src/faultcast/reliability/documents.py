@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WrapValidator
 
-from faultcast.errors import InputError, quoted, suggestion
+from faultcast.errors import InputError, listed, quoted, suggestion
 from faultcast.messages import N_, tr
 from faultcast.reliability.time_units import SECONDS as SECONDS
 from faultcast.reliability.time_units import unit_name as unit_name
@@ -97,6 +97,11 @@ def or_empty(value: Any) -> Any:
     return {} if value is None else value
 
 
+def optional(description: str, default: Any = None) -> Any:
+    """Declare a key that may be left out, with its description for the JSON Schema."""
+    return Field(default=default, description=description)
+
+
 MAX_NAME_LENGTH = 500
 Name = Annotated[
     str, Field(min_length=1, max_length=MAX_NAME_LENGTH), BeforeValidator(_as_text, str | int)
@@ -115,14 +120,10 @@ class StrictModel(BaseModel):
 
 
 class Document(StrictModel):
-    format_version: Literal[1] = Field(
-        default=1, description="The version of the file format. It may be left out."
-    )
+    format_version: Literal[1] = optional("The version of the file format. It may be left out.", 1)
     description: str | None = None
-    time_unit: Name | None = Field(
-        default=None, description="The unit of every rate, duration and time."
-    )
-    illustrative: bool = Field(default=False, description="Mark every result as an illustration.")
+    time_unit: Name | None = optional("The unit of every rate, duration and time.")
+    illustrative: bool = optional("Mark every result as an illustration.", False)
 
 
 Schema = TypeVar("Schema", bound=Document)
@@ -180,3 +181,8 @@ def check_sum_is_one(whole: float, place: str) -> None:
     if abs(whole - 1) > SUM_TOLERANCE:
         text = tr("the probabilities sum to {total:.6g}. They must sum to 1.", total=whole)
         raise InputError(text, place=place)
+
+
+def only_one_of(keys: list[str], place: str) -> InputError:
+    message = tr("Give only one of {keys}.", keys=listed(keys))
+    return InputError(message, kind="conflict", place=place)

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from faultcast.versions import versioned
+
 
 def finite(value: Any) -> Any:
     """Replace NaN and infinity with `None`. The caller should give the reason beside each."""
@@ -14,3 +16,8 @@ def finite(value: Any) -> Any:
     if isinstance(value, float):
         return float(value) if np.isfinite(value) else None
     return value.item() if isinstance(value, np.generic) else value
+
+
+def json_result(**values: Any) -> dict[str, Any]:
+    """Return what a command prints with --json: the format's version, then these values."""
+    return versioned(finite(values))

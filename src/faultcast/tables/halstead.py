@@ -3,20 +3,6 @@
 import numpy as np
 
 COUNTS = ("unique_operators", "unique_operands", "total_operators", "total_operands")
-DERIVED = tuple(
-    f"halstead_{name}"
-    for name in (
-        "vocabulary",
-        "length",
-        "volume",
-        "difficulty",
-        "level",
-        "content",
-        "effort",
-        "error",
-        "time",
-    )
-)
 _VOLUME_PER_ERROR = 3000
 _STROUD_NUMBER = 18
 
@@ -34,19 +20,22 @@ def derive(
     difficulty = _ratio(unique_operators * total_operands, 2 * unique_operands)
     level = _ratio(np.ones_like(difficulty), difficulty)
     effort = difficulty * volume
-    measures = (
-        vocabulary,
-        length,
-        volume,
-        difficulty,
-        level,
-        level * volume,
-        effort,
-        volume / _VOLUME_PER_ERROR,
-        effort / _STROUD_NUMBER,
-    )
-    return dict(zip(DERIVED, measures, strict=True))
+    return {
+        "halstead_vocabulary": vocabulary,
+        "halstead_length": length,
+        "halstead_volume": volume,
+        "halstead_difficulty": difficulty,
+        "halstead_level": level,
+        "halstead_content": level * volume,
+        "halstead_effort": effort,
+        "halstead_error": volume / _VOLUME_PER_ERROR,
+        "halstead_time": effort / _STROUD_NUMBER,
+    }
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     return np.divide(top, bottom, out=np.zeros_like(top), where=bottom != 0)
+
+
+DERIVED = tuple(derive(*np.zeros((len(COUNTS), 1))))
+"""The names of the derived measures."""

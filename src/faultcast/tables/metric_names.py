@@ -11,47 +11,43 @@ from faultcast.tables.names import as_in_header, squash
 class KnownMetric:
     key: str
     words: str
-    aliases: tuple[str, ...]
-
-
-def _metric(key: str, words: str, aliases: str = "") -> KnownMetric:
-    return KnownMetric(key, words, tuple(aliases.split()))
+    aliases: str = ""  # Separated by spaces.
 
 
 # Model files store these keys. Add to the aliases freely; never rename a key.
 KNOWN_METRICS = {
     metric.key: metric
     for metric in (
-        _metric("loc", N_("lines of code"), "LOC_TOTAL total_loc lines_of_code"),
-        _metric("cyclomatic_complexity", N_("cyclomatic complexity"), "v(g)"),
-        _metric("essential_complexity", N_("essential complexity"), "ev(g)"),
-        _metric("design_complexity", N_("design complexity"), "iv(g)"),
-        _metric("halstead_length", N_("Halstead length"), "n"),
-        _metric("halstead_volume", N_("Halstead volume"), "v"),
-        _metric("halstead_level", N_("Halstead level"), "l"),
-        _metric("halstead_difficulty", N_("Halstead difficulty"), "d"),
-        _metric("halstead_content", N_("Halstead content"), "i halstead_intelligence"),
-        _metric("halstead_effort", N_("Halstead effort"), "e"),
-        _metric(
+        KnownMetric("loc", N_("lines of code"), "LOC_TOTAL total_loc lines_of_code"),
+        KnownMetric("cyclomatic_complexity", N_("cyclomatic complexity"), "v(g)"),
+        KnownMetric("essential_complexity", N_("essential complexity"), "ev(g)"),
+        KnownMetric("design_complexity", N_("design complexity"), "iv(g)"),
+        KnownMetric("halstead_length", N_("Halstead length"), "n"),
+        KnownMetric("halstead_volume", N_("Halstead volume"), "v"),
+        KnownMetric("halstead_level", N_("Halstead level"), "l"),
+        KnownMetric("halstead_difficulty", N_("Halstead difficulty"), "d"),
+        KnownMetric("halstead_content", N_("Halstead content"), "i halstead_intelligence"),
+        KnownMetric("halstead_effort", N_("Halstead effort"), "e"),
+        KnownMetric(
             "halstead_error", N_("Halstead error estimate"), "b HALSTEAD_ERROR_EST halstead_bugs"
         ),
-        _metric("halstead_time", N_("Halstead time"), "t HALSTEAD_PROG_TIME"),
-        _metric("executable_loc", N_("executable lines"), "lOCode LOC_EXECUTABLE"),
-        _metric("comment_loc", N_("comment lines"), "lOComment LOC_COMMENTS"),
-        _metric("blank_loc", N_("blank lines"), "lOBlank LOC_BLANK"),
-        _metric(
+        KnownMetric("halstead_time", N_("Halstead time"), "t HALSTEAD_PROG_TIME"),
+        KnownMetric("executable_loc", N_("executable lines"), "lOCode LOC_EXECUTABLE"),
+        KnownMetric("comment_loc", N_("comment lines"), "lOComment LOC_COMMENTS"),
+        KnownMetric("blank_loc", N_("blank lines"), "lOBlank LOC_BLANK"),
+        KnownMetric(
             "code_and_comment_loc",
             N_("lines with code and a comment"),
             "locCodeAndComment lOCodeAndComment",
         ),
-        _metric("unique_operators", N_("distinct operators"), "uniq_Op NUM_UNIQUE_OPERATORS"),
-        _metric("unique_operands", N_("distinct operands"), "uniq_Opnd NUM_UNIQUE_OPERANDS"),
-        _metric("total_operators", N_("operators"), "total_Op NUM_OPERATORS"),
-        _metric("total_operands", N_("operands"), "total_Opnd NUM_OPERANDS"),
-        _metric("branch_count", N_("branches")),
-        _metric("halstead_vocabulary", N_("Halstead vocabulary")),
-        _metric("parameter_count", N_("parameters"), "formal_parameters"),
-        _metric(
+        KnownMetric("unique_operators", N_("distinct operators"), "uniq_Op NUM_UNIQUE_OPERATORS"),
+        KnownMetric("unique_operands", N_("distinct operands"), "uniq_Opnd NUM_UNIQUE_OPERANDS"),
+        KnownMetric("total_operators", N_("operators"), "total_Op NUM_OPERATORS"),
+        KnownMetric("total_operands", N_("operands"), "total_Opnd NUM_OPERANDS"),
+        KnownMetric("branch_count", N_("branches")),
+        KnownMetric("halstead_vocabulary", N_("Halstead vocabulary")),
+        KnownMetric("parameter_count", N_("parameters"), "formal_parameters"),
+        KnownMetric(
             "normalized_cyclomatic_complexity",
             N_("complexity per line"),
             "NORMALIZED_CYLOMATIC_COMPLEXITY",
@@ -70,7 +66,7 @@ _VARIANT_MARKS = "*'′"
 _KEY_OF = {
     squash(name): metric.key
     for metric in KNOWN_METRICS.values()
-    for name in (metric.key, *metric.aliases)
+    for name in (metric.key, *metric.aliases.split())
 }
 _PROMISE_ONLY = {"vg", "evg", "ivg", "uniqop", "uniqopnd", "totalop", "totalopnd", "locode"}
 

@@ -86,7 +86,11 @@ def read_table(source: TableSource, options: ReadOptions | None = None) -> Table
         origin = "stdin" if source == "-" else os.fspath(source)
         if cause := _NO_TABLES.get(Path(origin).suffix.lower()):
             raise InputError(tr(cause), place=origin)
-        data = _read_stdin() if source == "-" else _read_file(Path(source))
+        data = (
+            _read_to_the_limit(sys.stdin.buffer, origin)
+            if source == "-"
+            else _read_file(Path(source))
+        )
         table = replace(_parse(data, origin, options), sha256=hashlib.sha256(data).hexdigest())
     if len(table) == 0:
         cause = tr("there are no data rows. Export the table again.")
@@ -109,10 +113,6 @@ def read_json_values(source: str | os.PathLike[str], marks: tuple[str, ...]) -> 
             # A cell of a table may spell a mark too.
             return json_values(text, str(path)) if looks_like_json(text) else []
     return []
-
-
-def _read_stdin() -> bytes:
-    return _read_to_the_limit(sys.stdin.buffer, "stdin")
 
 
 def _read_file(path: Path) -> bytes:

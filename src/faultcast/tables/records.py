@@ -60,7 +60,7 @@ def json_values(text: Text, origin: str) -> list[Any]:
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeats, strict=False)
     values, position = [], 0
     try:
-        while (position := _after_space(source, position)) < len(source):
+        while (position := after_space(source, position)) < len(source):
             value, position = decoder.raw_decode(source, position)
             values.append(value)
     except json.JSONDecodeError as error:
@@ -91,7 +91,7 @@ def _malformed(cause: str, origin: str, record: int | None = None) -> InputError
     return InputError(cause, kind="malformed", place=where)
 
 
-def _after_space(source: str, position: int) -> int:
+def after_space(source: str, position: int) -> int:
     found = _SPACE.match(source, position)
     return found.end() if found else position
 
@@ -154,12 +154,10 @@ def _from_nested_objects(document: dict[str, dict[str, Any]], origin: str, size:
     def across(row: str) -> dict[str, Any]:
         return {name: column.get(row) for name, column in document.items()}
 
-    if all(key.isdigit() for key in inner):
+    is_numbered = all(key.isdigit() for key in inner)
+    if is_numbered or _metrics_among(document) > _metrics_among(inner):
         _check_shape(origin, len(inner), len(document), size)
-        return [across(row) for row in inner]
-    if _metrics_among(document) > _metrics_among(inner):
-        _check_shape(origin, len(inner), len(document), size)
-        return [{"module": row} | across(row) for row in inner]
+        return [across(row) if is_numbered else {"module": row} | across(row) for row in inner]
     if all(key.isdigit() for key in document):
         return list(document.values())
     return [{"module": name, **record} for name, record in document.items()]

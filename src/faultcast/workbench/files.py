@@ -4,18 +4,16 @@ import base64
 import math
 import shutil
 from collections.abc import Callable
-from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, get_args
-
-from ruamel.yaml import YAML
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.reliability.architecture.model_file.adjacency_matrix import Holds, matrix_model
 from faultcast.tables import read_table
 from faultcast.tables.documents import read_document
+from faultcast.tables.writing import to_yaml
 from faultcast.versions import versioned
 from faultcast.workbench.request import TaskRequest, TaskResult
 
@@ -40,10 +38,7 @@ def opened(request: TaskRequest) -> TaskResult:
 
 
 def saved(request: TaskRequest) -> TaskResult:
-    writer, text = YAML(typ="safe", pure=True), StringIO()
-    writer.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    writer.dump(versioned(request.model()), text)
-    return {"text": text.getvalue()}
+    return {"text": to_yaml(versioned(request.model()))}
 
 
 def zipped(write: Callable[[Path], object]) -> TaskResult:

@@ -7,9 +7,8 @@ import numpy as np
 
 from faultcast.messages import tr
 from faultcast.reliability.architecture.analysis import ArchitectureResult
-from faultcast.reliability.json_values import finite
+from faultcast.reliability.json_values import json_result
 from faultcast.reliability.rate_arguments import MAY_NEVER_FAIL
-from faultcast.versions import FORMAT_VERSION
 
 
 def summary(result: ArchitectureResult) -> dict[str, Any]:
@@ -29,37 +28,34 @@ def summary(result: ArchitectureResult) -> dict[str, Any]:
     """
     architecture, rating, ranges = result.architecture, result.rating, result.ranges
     flow, allotment, known = result.solution.flow, rating.allotment, not result.withheld
-    return finite(
-        {
-            "format_version": FORMAT_VERSION,
-            "illustrative": architecture.document.illustrative,
-            "kind": "discrete" if flow.discrete else "continuous",
-            "time_unit": architecture.time_unit,
-            "time": result.time,
-            **asdict(result.figures),
-            "undefined": _undefined(result),
-            "approximate_reliability": result.approximation,
-            "run_time": result.usage @ flow.durations if flow.discrete else None,
-            "fault_rate": rating.fault_rate,
-            "ranges": ranges
-            and {
-                "covers": ranges.covers,
-                "draws": ranges.draws,
-                "reliability": ranges.reliability if known else None,
-                "mttf": ranges.mttf if known else None,
-            },
-            "budget": result.budget
-            and {key: getattr(result.budget, key) for key in ("measure", "target", "met")},
-            "advice": result.advice and asdict(result.advice),
-            "observed": _observed_runs(result),
-            "modules": module_rows(result),
-            "orders": [asdict(figures) for figures in result.orders],
-            "criterion": architecture.criterion,
-            "order_fits": [asdict(fit) for fit in architecture.order_fits],
-            "unmatched": allotment.unmatched if allotment else (),
-            "matched_twice": allotment.shared if allotment else (),
-            "notes": result.notes,
-        }
+    return json_result(
+        illustrative=architecture.document.illustrative,
+        kind="discrete" if flow.discrete else "continuous",
+        time_unit=architecture.time_unit,
+        time=result.time,
+        **asdict(result.figures),
+        undefined=_undefined(result),
+        approximate_reliability=result.approximation,
+        run_time=result.usage @ flow.durations if flow.discrete else None,
+        fault_rate=rating.fault_rate,
+        ranges=ranges
+        and {
+            "covers": ranges.covers,
+            "draws": ranges.draws,
+            "reliability": ranges.reliability if known else None,
+            "mttf": ranges.mttf if known else None,
+        },
+        budget=result.budget
+        and {key: getattr(result.budget, key) for key in ("measure", "target", "met")},
+        advice=result.advice and asdict(result.advice),
+        observed=_observed_runs(result),
+        modules=module_rows(result),
+        orders=[asdict(figures) for figures in result.orders],
+        criterion=architecture.criterion,
+        order_fits=[asdict(fit) for fit in architecture.order_fits],
+        unmatched=allotment.unmatched if allotment else (),
+        matched_twice=allotment.shared if allotment else (),
+        notes=result.notes,
     )
 
 

@@ -3,11 +3,11 @@
 from math import inf
 from typing import Any
 
-from faultcast.errors import InputError, listed
+from faultcast.errors import InputError
 from faultcast.messages import N_, place, tr
 from faultcast.reliability.blocks.components import Component
 from faultcast.reliability.blocks.schema import BlocksDocument, ComponentEntry, Weibull
-from faultcast.reliability.documents import unknown_name
+from faultcast.reliability.documents import only_one_of, unknown_name
 from faultcast.reliability.units import in_model_units
 
 _LIVES = ("failure_rate", "weibull", "sources")
@@ -45,7 +45,7 @@ def given_settings(entry: ComponentEntry, time_unit: str | None, origin: str, ke
     for mean, rate in _RATES_OF_MEANS.items():
         if mean in given:
             if rate in given:
-                raise _only_one_of([mean, rate], place(origin, key=key))
+                raise only_one_of([mean, rate], place(origin, key=key))
             time = given.pop(mean)
             given[rate] = None if time is None else 1 / time
     return given
@@ -64,7 +64,7 @@ def make_component(
     settings: Settings, standby: int | None, crews: dict[str, int], where: str
 ) -> Component:
     if len(lives := [key for key in _LIVES if key in settings]) > 1:
-        raise _only_one_of(lives, where)
+        raise only_one_of(lives, where)
     if not lives and "failure_probability" not in settings:
         message = tr(
             "Say how it fails, with failure_rate, mtbf, weibull, sources or failure_probability. "
@@ -92,8 +92,3 @@ def make_component(
         standby=standby,
         standby_rate=settings.get("standby_failure_rate", 0.0),
     )
-
-
-def _only_one_of(keys: list[str], where: str) -> InputError:
-    message = tr("Give only one of {keys}.", keys=listed(keys))
-    return InputError(message, kind="conflict", place=where)

@@ -103,11 +103,8 @@ def steady_states(components: Sequence[Component]) -> np.ndarray:
         if component.repairs < inf:
             return 0, 0, 1
         ratio = 1 / component.repair_rate / component.mean_life
-        return (
-            (1 - component.lost) / (1 + ratio),
-            (1 - component.lost) * ratio / (1 + ratio),
-            component.lost,
-        )
+        kept = 1 - component.lost
+        return kept / (1 + ratio), kept * ratio / (1 + ratio), component.lost
 
     return np.array([final(component) for component in components]).T[:, :, None]
 
@@ -122,14 +119,9 @@ def _unrepaired(group: list[Component], times: np.ndarray) -> np.ndarray:
 def _repaired(group: list[Component], repairs: float, times: np.ndarray) -> np.ndarray:
     failure_rates, repair_rates = np.array([(c.rate, c.repair_rate) for c in group]).T[:, :, None]
     if repairs == inf:
-        down = (
-            -failure_rates
-            / (failure_rates + repair_rates)
-            * np.expm1(-(failure_rates + repair_rates) * times)
-        )
-        up = (repair_rates + failure_rates * np.exp(-(failure_rates + repair_rates) * times)) / (
-            failure_rates + repair_rates
-        )
+        total = failure_rates + repair_rates
+        down = -failure_rates / total * np.expm1(-total * times)
+        up = (repair_rates + failure_rates * np.exp(-total * times)) / total
         return np.array([up, down, np.zeros_like(up)])
     # Its chain passes through up and down states in turn, and ends in the lost state.
     size, parts = 2 * int(repairs) + 2, []

@@ -16,6 +16,7 @@ from faultcast.reliability.documents import (
     Rate,
     StrictModel,
     number_as_text,
+    optional,
     or_empty,
 )
 
@@ -49,37 +50,37 @@ class ComponentEntry(StrictModel):
     """How a component fails and is repaired."""
 
     failure_rate: Rate | None = None
-    mtbf: Duration | None = Field(default=None, description="The mean up time: 1 / failure_rate.")
+    mtbf: Duration | None = optional("The mean up time: 1 / failure_rate.")
     weibull: Weibull | None = None
-    sources: Patterns | None = Field(default=None, description="Its paths among the defect scores.")
-    failure_probability: Probability | None = Field(
-        default=None, description="The probability that it has failed for good from the start."
+    sources: Patterns | None = optional("Its paths among the defect scores.")
+    failure_probability: Probability | None = optional(
+        "The probability that it has failed for good from the start."
     )
     repair_rate: Rate | None = None
-    mttr: Duration | None = Field(default=None, description="The mean down time: 1 / repair_rate.")
-    repairs: Repairs | None = Field(default=None, description="The default is unlimited.")
-    crew: Name | None = Field(default=None, description="The crew that repairs it.")
-    standby_while: str | None = Field(default=None, description="It is idle while this holds.")
-    standby_failure_rate: Rate | None = Field(default=None, description="The default is 0.")
+    mttr: Duration | None = optional("The mean down time: 1 / repair_rate.")
+    repairs: Repairs | None = optional("The default is unlimited.")
+    crew: Name | None = optional("The crew that repairs it.")
+    standby_while: str | None = optional("It is idle while this holds.")
+    standby_failure_rate: Rate | None = optional("The default is 0.")
 
 
 class BlocksDocument(Document):
     """Components, and which of them must work."""
 
-    fault_rate: Positive | None = Field(default=None, description="The failure rate of one fault.")
+    fault_rate: Positive | None = optional("The failure rate of one fault.")
     defaults: ComponentEntry = ComponentEntry()
     components: dict[
         Name, Annotated[ComponentEntry, BeforeValidator(or_empty, ComponentEntry | None)]
     ] = Field(min_length=1, max_length=MAX_COMPONENTS)
-    junctions: list[Name] = Field(default=[], description="They join links, and never fail.")
-    k_of_n: dict[Name, Annotated[int, Field(ge=1, strict=True)]] = Field(
-        default={}, description="Junctions that need this many of their incoming links to work."
+    junctions: list[Name] = optional("They join links, and never fail.", [])
+    k_of_n: dict[Name, Annotated[int, Field(ge=1, strict=True)]] = optional(
+        "Junctions that need this many of their incoming links to work.", {}
     )
     links: list[tuple[Name, Name]] = Field(default=[], max_length=MAX_LINKS)
-    groups: dict[Name, str] = Field(default={}, description="Expressions that others can name.")
-    works: Annotated[str, BeforeValidator(number_as_text)] | None = Field(
-        default=None, description="When the system works, in place of links."
+    groups: dict[Name, str] = optional("Expressions that others can name.", {})
+    works: Annotated[str, BeforeValidator(number_as_text)] | None = optional(
+        "When the system works, in place of links."
     )
-    crews: dict[Name, Annotated[int, Field(ge=1)]] = Field(
-        default={}, description="The number of repairers in each crew."
+    crews: dict[Name, Annotated[int, Field(ge=1)]] = optional(
+        "The number of repairers in each crew.", {}
     )

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from faultcast.messages import tr
-from faultcast.reliability.json_values import finite
+from faultcast.reliability.json_values import json_result
 from faultcast.reliability.time_units import HOURS_A_YEAR
-from faultcast.versions import FORMAT_VERSION
 
 if TYPE_CHECKING:
     from faultcast.reliability.blocks.analysis import BlocksResult, StateCounts
@@ -53,34 +52,31 @@ def summary(result: "BlocksResult | FaultTreeResult") -> dict[str, Any]:
         undefined["function"] = tr("it would be too long to read")
     if result.states["system"].working + result.states["system"].down > _MAX_COUNT:
         undefined["states"] = tr("a count has too many digits; see its log10")
-    return finite(
-        {
-            "format_version": FORMAT_VERSION,
-            "illustrative": system.document.illustrative,
-            "function": result.function,
-            "time_unit": system.document.time_unit,
-            "time": None if result.rated.ranks_only else result.times[-1],
-            **{name: None if figure is None else figure[-1] for name, figure in curves.items()},
-            "mttf": mttf and mttf.value,
-            "steady_availability": steady and steady.holds[0],
-            "downtime_hours_a_year": steady and steady.fails[0] * HOURS_A_YEAR,
-            "outage_rate": result.outage_rate,
-            "methods": {
-                name: figure.method for name, figure in (figures | {"mttf": mttf}).items() if figure
-            },
-            "ranges": {name: figure for name, figure in ranges.items() if figure},
-            "undefined": undefined,
-            "states": _counts(result.states["system"])
-            | {name: _counts(result.states[name]) for name in ("series", "parallel")},
-            "fault_rate": result.rated.fault_rate,
-            "components": component_rows(result),
-            "minimal_paths": _sets(result.paths, system.names),
-            "minimal_cuts": _sets(result.cuts, system.names),
-            "curves": {"time": result.times, **curves},
-            "unmatched": allotment.unmatched if allotment else (),
-            "matched_twice": allotment.shared if allotment else (),
-            "notes": result.notes,
-        }
+    return json_result(
+        illustrative=system.document.illustrative,
+        function=result.function,
+        time_unit=system.document.time_unit,
+        time=None if result.rated.ranks_only else result.times[-1],
+        **{name: None if figure is None else figure[-1] for name, figure in curves.items()},
+        mttf=mttf and mttf.value,
+        steady_availability=steady and steady.holds[0],
+        downtime_hours_a_year=steady and steady.fails[0] * HOURS_A_YEAR,
+        outage_rate=result.outage_rate,
+        methods={
+            name: figure.method for name, figure in (figures | {"mttf": mttf}).items() if figure
+        },
+        ranges={name: figure for name, figure in ranges.items() if figure},
+        undefined=undefined,
+        states=_counts(result.states["system"])
+        | {name: _counts(result.states[name]) for name in ("series", "parallel")},
+        fault_rate=result.rated.fault_rate,
+        components=component_rows(result),
+        minimal_paths=_sets(result.paths, system.names),
+        minimal_cuts=_sets(result.cuts, system.names),
+        curves={"time": result.times, **curves},
+        unmatched=allotment.unmatched if allotment else (),
+        matched_twice=allotment.shared if allotment else (),
+        notes=result.notes,
     )
 
 

@@ -4,7 +4,14 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from faultcast.reliability.documents import Document, Name, NumericText, Probability, StrictModel
+from faultcast.reliability.documents import (
+    Document,
+    Name,
+    NumericText,
+    Probability,
+    StrictModel,
+    optional,
+)
 
 
 def _as_probabilities(start: Any) -> Any:
@@ -20,16 +27,14 @@ class Transition(StrictModel):
 class ChainDocument(Document):
     """States, and the rates between them."""
 
-    parameters: dict[Name, NumericText] = Field(
-        default={}, description="Named numbers or formulas."
-    )
+    parameters: dict[Name, NumericText] = optional("Named numbers or formulas.", {})
     up: list[Name] = Field(min_length=1, description="The states in which the system works.")
-    down: list[Name] = Field(default=[], description="The states in which it does not.")
+    down: list[Name] = optional("The states in which it does not.", [])
     start: (
         Annotated[
             dict[Name, Probability],
             BeforeValidator(_as_probabilities, Name | dict[Name, Probability]),
         ]
         | None
-    ) = Field(default=None, description="The default is the first up state.")
+    ) = optional("The default is the first up state.")
     transitions: list[Transition]

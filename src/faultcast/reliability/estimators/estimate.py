@@ -6,9 +6,8 @@ from typing import Any
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
-from faultcast.reliability.json_values import finite
+from faultcast.reliability.json_values import json_result
 from faultcast.reliability.rate_arguments import LARGEST, check_range
-from faultcast.versions import FORMAT_VERSION
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,19 +48,14 @@ class Estimate:
     def summary(self) -> dict[str, Any]:
         """Return what `faultcast estimate --json` prints."""
         endless = [name for name, (_, high) in self.intervals.items() if isinf(high)]
-        return finite(
-            {
-                "format_version": FORMAT_VERSION,
-                "estimator": self.name,
-                **self.values,
-                "intervals": self.intervals,
-                "confidence": self.confidence,
-                "undefined": dict.fromkeys(
-                    endless, tr("the data set no upper end to its interval")
-                ),
-                "assumes": self.assumes,
-                "warnings": self.warnings,
-            }
+        return json_result(
+            estimator=self.name,
+            **self.values,
+            intervals=self.intervals,
+            confidence=self.confidence,
+            undefined=dict.fromkeys(endless, tr("the data set no upper end to its interval")),
+            assumes=self.assumes,
+            warnings=self.warnings,
         )
 
 

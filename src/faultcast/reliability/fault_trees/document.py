@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from faultcast.errors import InputError, listed
+from faultcast.errors import InputError
 from faultcast.messages import place, tr
 from faultcast.reliability.documents import checked as validated
+from faultcast.reliability.documents import only_one_of
 from faultcast.reliability.fault_trees.common_causes import MODELS, check_group
 from faultcast.reliability.fault_trees.formulas import (
     GATES,
@@ -135,8 +136,7 @@ class _Reader:
         )
         for given in (lives, repairs):
             if len(given) > 1:
-                message = tr("Give only one of {keys}.", keys=listed(given))
-                raise InputError(message, kind="conflict", place=where)
+                raise only_one_of(given, where)
         if repairs and lives in ([], ["weibull"]):
             message = tr("A repair needs `failure_rate`, `mtbf` or `sources` beside it.")
             raise InputError(message, kind="conflict", place=where)
@@ -148,8 +148,7 @@ class _Reader:
             return BasicEvent(probability, tuple(entry.sources), repair_rate)
         if entry.weibull:
             if probability is not None:
-                message = tr("Give only one of {keys}.", keys="weibull, failure_probability")
-                raise InputError(message, kind="conflict", place=where)
+                raise only_one_of(["weibull", "failure_probability"], where)
             scale = self._quantity(entry.weibull.scale, f"{key}.weibull.scale", rate=False)
             shape = self._formula(entry.weibull.shape, f"{key}.weibull.shape")
             return BasicEvent(Call("weibull", (scale, shape, 0.0, MISSION_TIME)))

@@ -12,6 +12,7 @@ from faultcast.reliability.documents import (
     Patterns,
     Positive,
     StrictModel,
+    optional,
     or_empty,
 )
 
@@ -39,11 +40,11 @@ class EventEntry(StrictModel):
 
     failure_probability: NumericText | None = None
     failure_rate: NumericText | None = None
-    mtbf: NumericText | None = Field(default=None, description="1 / failure_rate.")
+    mtbf: NumericText | None = optional("1 / failure_rate.")
     weibull: WeibullEntry | None = None
-    sources: Patterns | None = Field(default=None, description="Its paths among the defect scores.")
+    sources: Patterns | None = optional("Its paths among the defect scores.")
     repair_rate: NumericText | None = None
-    mttr: NumericText | None = Field(default=None, description="1 / repair_rate.")
+    mttr: NumericText | None = optional("1 / repair_rate.")
 
 
 class GroupEntry(EventEntry):
@@ -59,15 +60,15 @@ class GroupEntry(EventEntry):
 class FaultTreeDocument(Document):
     """Gates, and the events that they combine."""
 
-    mission_time: Duration | None = Field(default=None, description="The default is 8,760 hours.")
-    fault_rate: Positive | None = Field(default=None, description="The failure rate of one fault.")
-    top: Name | None = Field(default=None, description="The default is the gate that none uses.")
+    mission_time: Duration | None = optional("The default is 8,760 hours.")
+    fault_rate: Positive | None = optional("The failure rate of one fault.")
+    top: Name | None = optional("The default is the gate that none uses.")
     gates: dict[Name, GateText] = Field(description="When each occurs, such as `a and not b`.")
     events: dict[Name, Annotated[EventEntry, BeforeValidator(or_empty, EventEntry | None)]] = {}
-    house_events: dict[Name, StrictBool] = Field(default={}, description="Fixed conditions.")
+    house_events: dict[Name, StrictBool] = optional("Fixed conditions.", {})
     common_causes: dict[Name, GroupEntry] = {}
-    parameters: dict[Name, NumericText] = Field(default={}, description="Named numbers.")
-    labels: dict[Name, NumericText] = Field(default={}, description="A description for any name.")
-    attributes: dict[Name, dict[Name, NumericText]] = Field(
-        default={}, description="Open-PSA attributes, which are kept but not used."
+    parameters: dict[Name, NumericText] = optional("Named numbers.", {})
+    labels: dict[Name, NumericText] = optional("A description for any name.", {})
+    attributes: dict[Name, dict[Name, NumericText]] = optional(
+        "Open-PSA attributes, which are kept but not used.", {}
     )

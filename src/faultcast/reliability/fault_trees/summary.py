@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from faultcast.messages import tr
-from faultcast.reliability.json_values import finite
+from faultcast.reliability.json_values import json_result
 from faultcast.reliability.time_units import HOURS_A_YEAR
-from faultcast.versions import FORMAT_VERSION
 
 if TYPE_CHECKING:
     from faultcast.reliability.fault_trees.analysis import FaultTreeResult
@@ -37,35 +36,32 @@ def summary(result: "FaultTreeResult") -> dict[str, Any]:
     }
     method = tr("bounds") if result.bounds else tr("decision diagram")
     is_quantified = result.unavailability is not None or result.bounds is not None
-    return finite(
-        {
-            "format_version": FORMAT_VERSION,
-            "illustrative": tree.illustrative,
-            "top_event": tree.top,
-            "time_unit": tree.time_unit,
-            "time": None if result.ranks_only else result.times[-1],
-            "probability": result.probability,
-            "bounds": result.bounds and dict(zip(("lower", "upper"), result.bounds, strict=True)),
-            **{name: None if curve is None else curve[-1] for name, curve in curves.items()},
-            "mttf": result.mttf,
-            "steady_availability": None if steady is None else 1 - steady,
-            "downtime_hours_a_year": None if steady is None else steady * HOURS_A_YEAR,
-            "uncertainty": _uncertainty(result),
-            "coherent": result.is_coherent,
-            "methods": {"probability": method} if is_quantified else {},
-            "undefined": result.undefined,
-            "fault_rate": result.fault_rate,
-            "components": event_rows(result),
-            "minimal_cuts": {
-                "complete": result.cuts.complete,
-                "sets": result.cut_sets,
-                "probabilities": cut_set_probabilities(result),
-            },
-            "curves": {"time": result.times, **curves},
-            "unmatched": allotment.unmatched if allotment else (),
-            "matched_twice": allotment.shared if allotment else (),
-            "notes": result.notes,
-        }
+    return json_result(
+        illustrative=tree.illustrative,
+        top_event=tree.top,
+        time_unit=tree.time_unit,
+        time=None if result.ranks_only else result.times[-1],
+        probability=result.probability,
+        bounds=result.bounds and dict(zip(("lower", "upper"), result.bounds, strict=True)),
+        **{name: None if curve is None else curve[-1] for name, curve in curves.items()},
+        mttf=result.mttf,
+        steady_availability=None if steady is None else 1 - steady,
+        downtime_hours_a_year=None if steady is None else steady * HOURS_A_YEAR,
+        uncertainty=_uncertainty(result),
+        coherent=result.is_coherent,
+        methods={"probability": method} if is_quantified else {},
+        undefined=result.undefined,
+        fault_rate=result.fault_rate,
+        components=event_rows(result),
+        minimal_cuts={
+            "complete": result.cuts.complete,
+            "sets": result.cut_sets,
+            "probabilities": cut_set_probabilities(result),
+        },
+        curves={"time": result.times, **curves},
+        unmatched=allotment.unmatched if allotment else (),
+        matched_twice=allotment.shared if allotment else (),
+        notes=result.notes,
     )
 
 

@@ -22,7 +22,7 @@ from faultcast.reliability.scenarios.usage import Usage
 from faultcast.reliability.scenarios.values import Mixing, Row, invalid_rows, valid_rows
 from faultcast.reliability.scenarios.walks import covering_walks
 from faultcast.tables.reader import TableSource
-from faultcast.versions import FORMAT_VERSION
+from faultcast.versions import versioned
 
 MAX_STEPS = 2_000_000
 _MAX_PAIRS = 2_000_000
@@ -188,12 +188,7 @@ def summary(plan: Plan) -> dict[str, Any]:
     """
     scenarios = [[vars(step) for step in scenario] for scenario in plan.scenarios]
     switch = plan.switch and asdict(plan.switch)
-    return {
-        "format_version": FORMAT_VERSION,
-        **vars(plan),
-        "scenarios": scenarios,
-        "switch": switch,
-    }
+    return versioned(vars(plan) | {"scenarios": scenarios, "switch": switch})
 
 
 def _check(

@@ -234,10 +234,9 @@ class _FunctionReader:
                     _add_assignment(self._evidence[variable], node)
                     # `self.size = size` gives the attribute the parameter's type.
                     if source and source != variable:
-                        self._evidence[variable].annotations += self._evidence[source].annotations[
-                            :3
-                        ]
-                        self._evidence[variable].values += self._evidence[source].values[:3]
+                        target, known = self._evidence[variable], self._evidence[source]
+                        target.annotations += known.annotations[:3]
+                        target.values += known.values[:3]
             case ast.Compare(left=left, ops=operators, comparators=others):
                 for op, a, b in zip(operators, (left, *others), others, strict=False):
                     is_membership = isinstance(op, ast.In | ast.NotIn)

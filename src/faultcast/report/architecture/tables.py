@@ -7,12 +7,20 @@ from typing import Any
 import numpy as np
 
 from faultcast.errors import listed
-from faultcast.messages import N_, counted, local_number, tr
+from faultcast.messages import N_, counted, tr
 from faultcast.reliability.architecture import ArchitectureResult
 from faultcast.reliability.architecture.summary import module_rows
 from faultcast.reliability.architecture.traces.estimate_flow import CRITERIA
 from faultcast.reliability.time_units import unit_label
-from faultcast.report.common.table import ILLUSTRATION, NOTHING, TextTable, chance, quantity, share
+from faultcast.report.common.table import (
+    ILLUSTRATION,
+    NOTHING,
+    TextTable,
+    chance,
+    number,
+    quantity,
+    share,
+)
 
 _BRIEF_COLUMNS = 5
 _CRITERIA = {"aic": "AIC", "aicc": "AICc", "bic": "BIC", "hqic": "HQIC"}
@@ -154,10 +162,7 @@ def orders(result: ArchitectureResult) -> TextTable | None:
         return None
     rows = [
         [
-            *(
-                local_number(f"{count:,}")
-                for count in (figures.order, figures.states, figures.transitions)
-            ),
+            *(number(count, ",") for count in (figures.order, figures.states, figures.transitions)),
             chance(figures.reliability),
             quantity(figures.failure_rate),
             quantity(figures.mttf),
@@ -184,11 +189,8 @@ def order_fits(result: ArchitectureResult) -> TextTable | None:
     rows = [
         [
             str(fit.order),
-            local_number(f"{fit.parameters:,}"),
-            *(
-                NOTHING if value is None else local_number(f"{value:,.1f}")
-                for value in (fit.log_likelihood, *(getattr(fit, name) for name in CRITERIA))
-            ),
+            number(fit.parameters, ","),
+            *(number(getattr(fit, name), ",.1f") for name in ("log_likelihood", *CRITERIA)),
         ]
         for fit in architecture.order_fits
     ]

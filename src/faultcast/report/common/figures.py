@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from faultcast.messages import N_, tr
-from faultcast.reliability.documents import unit_name
+from faultcast.reliability.time_units import unit_name
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")

@@ -12,6 +12,7 @@ from faultcast.reliability.documents import (
     Positive,
     Probability,
     StrictModel,
+    optional,
     or_empty,
 )
 
@@ -28,29 +29,18 @@ Order = Annotated[int, Field(ge=1, le=MAX_ORDER)]
 
 
 class Module(StrictModel):
-    failure_rate: Amount | None = Field(
-        default=None, description="The failure rate while the module runs."
+    failure_rate: Amount | None = optional("The failure rate while the module runs.")
+    failure_probability: Probability | None = optional("The probability of failing in one visit.")
+    sources: Patterns | None = optional("Patterns for its files or functions in the scores.")
+    failures: Name | None = optional("The file of its failure history.")
+    duration: Amount | None = optional("The duration of one visit.")
+    exit: Probability | None = optional("The probability that the run ends after a visit.")
+    order: Order | None = optional("An order that replaces the model's.")
+    uses: list[Name] = optional("The variables that it reads.", [])
+    sets: list[Name] | None = optional(
+        "The variables that a tester sets here. By default, all that it uses."
     )
-    failure_probability: Probability | None = Field(
-        default=None, description="The probability of failing in one visit."
-    )
-    sources: Patterns | None = Field(
-        default=None, description="Patterns for its files or functions in the scores."
-    )
-    failures: Name | None = Field(default=None, description="The file of its failure history.")
-    duration: Amount | None = Field(default=None, description="The duration of one visit.")
-    exit: Probability | None = Field(
-        default=None, description="The probability that the run ends after a visit."
-    )
-    order: Order | None = Field(default=None, description="An order that replaces the model's.")
-    uses: list[Name] = Field(default=[], description="The variables that it reads.")
-    sets: list[Name] | None = Field(
-        default=None,
-        description="The variables that a tester sets here. By default, all that it uses.",
-    )
-    suspects: list[Name] | None = Field(
-        default=None, description="The variables that its failures involve."
-    )
+    suspects: list[Name] | None = optional("The variables that its failures involve.")
 
 
 _NO_SETTINGS = Module()
@@ -81,9 +71,7 @@ class HistoryRule(StrictModel):
     failure_rate: Amount | None = None
     duration: Amount | None = None
     exit: Probability | None = None
-    transitions: list[Step] | None = Field(
-        default=None, description="Transitions that replace the module's."
-    )
+    transitions: list[Step] | None = optional("Transitions that replace the module's.")
 
 
 class Start(StrictModel):
@@ -101,26 +89,18 @@ class ArchitectureDocument(Document):
     """Modules, and the flow of control between them."""
 
     order: Order | None = None
-    start: list[Start] | None = Field(
-        default=None, description="Where a run starts. By default, in the first module."
-    )
-    fault_rate: Positive | None = Field(
-        default=None, description="The failure rate that one fault causes while its module runs."
+    start: list[Start] | None = optional("Where a run starts. By default, in the first module.")
+    fault_rate: Positive | None = optional(
+        "The failure rate that one fault causes while its module runs."
     )
     modules: dict[Name, Annotated[Module, BeforeValidator(or_empty, Module | None)]] = {}
     transitions: list[Transition] = []
     histories: list[HistoryRule] = []
-    variables: dict[Name, Variable] = Field(
-        default={}, description="The variables that test scenarios set."
-    )
-    matrix: Name | None = Field(
-        default=None, description="The file of an adjacency matrix, in place of transitions."
-    )
-    use_cases: list[UseCase] = Field(
-        default=[], description="Sequence diagrams, in place of transitions."
-    )
-    class_diagram: Name | None = Field(
-        default=None, description="The file of a class diagram, which gives the graph of modules."
+    variables: dict[Name, Variable] = optional("The variables that test scenarios set.", {})
+    matrix: Name | None = optional("The file of an adjacency matrix, in place of transitions.")
+    use_cases: list[UseCase] = optional("Sequence diagrams, in place of transitions.", [])
+    class_diagram: Name | None = optional(
+        "The file of a class diagram, which gives the graph of modules."
     )
 
     def module(self, name: str) -> Module:

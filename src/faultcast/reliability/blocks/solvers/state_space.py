@@ -214,10 +214,8 @@ class _Builder:
             counts[:, lump.first], counts[:, lump.lost] = size - lost, lost
             kept = self._kept(counts)
             outside += float(probabilities[~kept].sum())
-            counts, probabilities = (
-                counts[kept & (probabilities > 0)],
-                probabilities[kept & (probabilities > 0)],
-            )
+            kept &= probabilities > 0
+            counts, probabilities = counts[kept], probabilities[kept]
         return counts, probabilities, outside
 
     def _transitions(self, counts: np.ndarray, up: np.ndarray) -> list[np.ndarray]:

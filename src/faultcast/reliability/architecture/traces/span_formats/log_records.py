@@ -7,13 +7,13 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from faultcast.reliability.architecture.traces.span_formats.node_objects import parse_node_object
+from faultcast.tables.records import after_space
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}m")
 # What `docker compose logs` and `kubectl logs --timestamps` put before each line.
 _PREFIX = re.compile(
     r"^(?:[\w.-]{1,80} {1,80}\|(?: |$)|\d{4}-\d\d-\d\dT[\d:]{8}\.\d{9}(?:Z|[-+][\d:]{5}) )", re.M
 )
-_SPACE = re.compile(r"\s*")
 # A line that opens a bracket and the indented lines under it, or else a single line.
 _CHUNK = re.compile(
     r"(?P<head>[^\n]*+)(?P<body>(?<=[{\[])\n(?:[ \t][^\n]*+\n?|\n)++[}\]]?)?\n?",
@@ -51,7 +51,7 @@ def records_in(text: str) -> Iterator[Record]:
     position, line = 0, 1
     # Most files are JSON from end to end, and need no search.
     with suppress(ValueError, RecursionError):
-        while (start := _after_space(text, position)) < len(text) and text[start] in "{[":
+        while (start := after_space(text, position)) < len(text) and text[start] in "{[":
             value, end = _DECODER.raw_decode(text, start)
             yield Record(line + text.count("\n", position, start), value)
             line, position = line + text.count("\n", position, end), end
@@ -92,8 +92,3 @@ def _values_at(text: str, position: int) -> tuple[list[Any], int]:
         with suppress(ValueError):
             return [parse_node_object(text[position:])], len(text)
     return values, position
-
-
-def _after_space(text: str, position: int) -> int:
-    found = _SPACE.match(text, position)
-    return found.end() if found else position
