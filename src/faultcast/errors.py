@@ -1,6 +1,6 @@
 """The error that stands for bad input, and help with wording it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from difflib import get_close_matches
 from importlib.util import find_spec
 from typing import Literal
@@ -82,6 +82,19 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(name, choices, n=1):
         return tr("Did you mean {name}?", name=quoted(nearest[0]))
     return tr("Known: {names}.", names=listed(choices))
+
+
+def unknown_name(
+    template: str, name: str, known: Collection[str], place: object = None, if_none: str = ""
+) -> InputError:
+    """Return the error for a name that refers to nothing. `template` has {name} and {hint}."""
+    hint = suggestion(name, known) if known or not if_none else if_none
+    return InputError(tr(template, name=quoted(name), hint=hint), kind="unknown_name", place=place)
+
+
+def past_limit(template: str, limit: int, place: object = None) -> InputError:
+    """Return the error for input that is too large. `template` has {limit}."""
+    return InputError(tr(template, limit=limit), kind="too_large", place=place)
 
 
 def unreadable(path: object, error: OSError) -> InputError:

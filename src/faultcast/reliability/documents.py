@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WrapValidator
 
-from faultcast.errors import InputError, listed, quoted, suggestion
+from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, tr
 from faultcast.reliability.time_units import SECONDS as SECONDS
 from faultcast.reliability.time_units import unit_name as unit_name
@@ -147,14 +147,6 @@ def checked(schema: type[Schema], content: Any, origin: str) -> Schema:
             )
             raise InputError(text, kind="conflict", place=origin)
     return validate(schema, content, origin, _advice())
-
-
-def unknown_name(
-    template: str, name: str, known: Collection[str], place: str, if_none: str = ""
-) -> InputError:
-    """Return the error for a name that refers to nothing. `template` has {name} and {hint}."""
-    hint = suggestion(name, known) if known or not if_none else if_none
-    return InputError(tr(template, name=quoted(name), hint=hint), kind="unknown_name", place=place)
 
 
 def unknown_module(name: str, known: Collection[str], place: str) -> InputError:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from faultcast.errors import InputError, quoted
-from faultcast.messages import counted, place, tr
+from faultcast.errors import InputError, past_limit, quoted
+from faultcast.messages import N_, counted, place, tr
 from faultcast.tables.columns import Row, collect
 from faultcast.tables.decoding import Text
 from faultcast.tables.limits import check_shape
@@ -116,12 +116,11 @@ def _rows(
 ) -> Iterator[Row]:
     for count, (number, line) in enumerate(lines, start=1):
         if count > max_rows:
-            cause = tr(
+            cause = N_(
                 "its sparse rows unpack to over {limit} cells a byte of the file. Remove the "
-                "attributes that are not used.",
-                limit=_CELLS_A_BYTE,
+                "attributes that are not used."
             )
-            raise InputError(cause, kind="too_large", place=place(origin, line=number))
+            raise past_limit(cause, _CELLS_A_BYTE, place(origin, line=number))
         try:
             yield number, _values(_uncommented(line), attributes)
         except InputError as error:

@@ -14,8 +14,8 @@ from ruamel.yaml.error import YAMLWarning
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 from ruamel.yaml.scanner import Scanner
 
-from faultcast.errors import InputError, quoted, suggestion, unreadable
-from faultcast.messages import place, tr
+from faultcast.errors import InputError, past_limit, quoted, suggestion, unreadable
+from faultcast.messages import N_, place, tr
 from faultcast.tables.decoding import decode
 from faultcast.tables.schema_rules import broken_rule
 from faultcast.versions import is_newer
@@ -71,8 +71,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except OSError as error:
         raise unreadable(path, error) from None
     if len(data) > limit:
-        cause = tr("past the limit of {limit} MB.", limit=limit >> 20)
-        raise InputError(cause, kind="too_large", place=place(path))
+        raise past_limit(N_("past the limit of {limit} MB."), limit >> 20, place(path))
     return data
 
 

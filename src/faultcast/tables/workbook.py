@@ -13,8 +13,8 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import notice, tr
+from faultcast.errors import InputError, listed, quoted, unknown_name
+from faultcast.messages import N_, notice, tr
 from faultcast.tables.grid import table_from_grid
 from faultcast.tables.numbers import is_number
 from faultcast.tables.options import ReadOptions
@@ -60,8 +60,7 @@ def _choose_sheet(book: CalamineWorkbook, origin: str, wanted: str | None) -> Ca
                 return book.get_sheet_by_name(name)
         if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
             return book.get_sheet_by_index(int(wanted) - 1)
-        cause = tr("no sheet {name}. {hint}", name=quoted(wanted), hint=suggestion(wanted, names))
-        raise InputError(cause, kind="unknown_name", place=origin)
+        raise unknown_name(N_("no sheet {name}. {hint}"), wanted, names, origin)
     with_cells = [s for s in book.sheets_metadata if s.typ != SheetTypeEnum.ChartSheet]
     visible = [s for s in with_cells if s.visible == SheetVisibleEnum.Visible]
     sheets = [book.get_sheet_by_name(sheet.name) for sheet in visible or with_cells]

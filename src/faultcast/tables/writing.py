@@ -9,8 +9,8 @@ from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from faultcast.errors import InputError
-from faultcast.messages import tr
+from faultcast.errors import InputError, past_limit
+from faultcast.messages import N_, tr
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,8 +95,8 @@ def write_xlsx(path: Path, frame: "pd.DataFrame") -> None:
     import xlsxwriter
 
     if len(frame) > _XLSX_ROWS:
-        cause = tr("a sheet holds {limit:,} rows at most. Write CSV instead.", limit=_XLSX_ROWS)
-        raise InputError(cause, kind="too_large", place=path)
+        cause = N_("a sheet holds {limit:,} rows at most. Write CSV instead.")
+        raise past_limit(cause, _XLSX_ROWS, path)
     settings = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     with (
         replacing(path) as scratch,

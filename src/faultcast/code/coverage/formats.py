@@ -9,8 +9,8 @@ from faultcast.code.coverage.go_profile import read_go_profile
 from faultcast.code.coverage.lcov import read_lcov
 from faultcast.code.coverage.report import Report
 from faultcast.code.coverage.xml_formats import read_xml, unsupported
-from faultcast.errors import InputError
-from faultcast.messages import place, tr
+from faultcast.errors import InputError, past_limit
+from faultcast.messages import N_, place, tr
 from faultcast.tables.decoding import unicode_encoding
 
 MAX_REPORT_BYTES = 512 * 1024**2
@@ -68,13 +68,9 @@ def _content_of(file: Path) -> tuple[bytes, float]:
             place=place(file),
         ) from None
     if is_large or len(content) > MAX_REPORT_BYTES:
-        raise InputError(
-            tr(
-                "The report is past the limit of {limit} MB. "
-                "Leave dependencies and generated code out of it, or split it.",
-                limit=MAX_REPORT_BYTES // 1024**2,
-            ),
-            kind="too_large",
-            place=place(file),
+        template = N_(
+            "The report is past the limit of {limit} MB. "
+            "Leave dependencies and generated code out of it, or split it."
         )
+        raise past_limit(template, MAX_REPORT_BYTES // 1024**2, place(file))
     return content, status.st_mtime

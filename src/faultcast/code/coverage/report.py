@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from faultcast.errors import InputError, quoted
-from faultcast.messages import place, tr
+from faultcast.errors import InputError, past_limit, quoted
+from faultcast.messages import N_, place, tr
 
 # A file's lines are an array of these states, indexed by line number. The greater state wins when
 # reports are merged.
@@ -49,15 +49,11 @@ class Report:
         if missing > 0:
             self._size += missing
             if self._size > MAX_LINES:
-                raise InputError(
-                    tr(
-                        "The report covers more than the limit of {limit:,} lines. "
-                        "Leave dependencies and generated code out of it.",
-                        limit=MAX_LINES,
-                    ),
-                    kind="too_large",
-                    place=place(self.origin),
+                template = N_(
+                    "The report covers more than the limit of {limit:,} lines. "
+                    "Leave dependencies and generated code out of it."
                 )
+                raise past_limit(template, MAX_LINES, place(self.origin))
             states.extend(bytes(missing))
         return states
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from io import BytesIO
 
 from faultcast.code.coverage.report import FileName, Report
-from faultcast.errors import InputError
-from faultcast.messages import place, tr
+from faultcast.errors import InputError, past_limit
+from faultcast.messages import N_, place, tr
 from faultcast.tables.xml_reader import XmlReader
 
 Attributes = dict[str, str]
@@ -81,14 +81,10 @@ class _Cobertura(_Format):
             self.file, self._class_lines, self._method_lines = None, [], []
         elif tag == "source":
             if len(self.report.source_roots) == _MAX_SOURCE_ROOTS:
-                raise InputError(
-                    tr(
-                        "The report has more than the limit of {limit:,} source folders. Split it.",
-                        limit=_MAX_SOURCE_ROOTS,
-                    ),
-                    kind="too_large",
-                    place=self.reader.place,
+                template = N_(
+                    "The report has more than the limit of {limit:,} source folders. Split it."
                 )
+                raise past_limit(template, _MAX_SOURCE_ROOTS, self.reader.place)
             self.report.source_roots.append("".join(self._source).strip())
             self._source = []
 

@@ -3,11 +3,11 @@
 from math import inf
 from typing import Any
 
-from faultcast.errors import InputError
+from faultcast.errors import InputError, unknown_name
 from faultcast.messages import N_, place, tr
 from faultcast.reliability.blocks.components import Component
 from faultcast.reliability.blocks.schema import BlocksDocument, ComponentEntry, Weibull
-from faultcast.reliability.documents import only_one_of, unknown_name
+from faultcast.reliability.documents import only_one_of
 from faultcast.reliability.units import in_model_units
 
 _LIVES = ("failure_rate", "weibull", "sources")

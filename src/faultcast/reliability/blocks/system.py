@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from faultcast.errors import InputError, listed, quoted
+from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, place, tr
 from faultcast.reliability.blocks import component_entries as entries
 from faultcast.reliability.blocks.components import Component
@@ -23,7 +23,6 @@ from faultcast.reliability.documents import (
     checked,
     content_of,
     in_dependency_order,
-    unknown_name,
 )
 from faultcast.reliability.fault_trees.loading import is_xml, load_fault_tree
 from faultcast.reliability.fault_trees.tree import FaultTree

@@ -5,9 +5,8 @@ import operator
 from collections.abc import Callable, Mapping
 from functools import reduce
 
-from faultcast.errors import InputError, quoted
+from faultcast.errors import InputError, quoted, unknown_name
 from faultcast.messages import N_, tr
-from faultcast.reliability.documents import unknown_name
 from faultcast.reliability.formula_parser import IDENTIFIER, NOTHING, NUMBER, Parser, Syntax, Token
 
 _MAX_VALUE = 1e30

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.errors import InputError, listed, quoted
+from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, place, tr
 from faultcast.reliability.chains.formulas import ARITHMETIC, value_of
 from faultcast.reliability.chains.named import MAX_STATES, NamedChain
@@ -17,7 +17,6 @@ from faultcast.reliability.documents import (
     checked,
     content_of,
     in_dependency_order,
-    unknown_name,
 )
 from faultcast.reliability.markov.chain import Chain, reachable
 

@@ -11,8 +11,8 @@ from math import comb
 
 import numpy as np
 
-from faultcast.errors import InputError, listed, quoted
-from faultcast.messages import tr
+from faultcast.errors import InputError, listed, past_limit, quoted
+from faultcast.messages import N_, tr
 from faultcast.reliability.fault_trees.tree import CommonCauseGroup
 
 MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
@@ -50,12 +50,11 @@ def check_group(group: CommonCauseGroup, place: str) -> None:
     events = 0
     for level in levels(group):
         if (events := events + comb(size, level)) > _MAX_EVENTS_A_GROUP:
-            message = tr(
+            message = N_(
                 "The group would need more than the limit of {limit:,} common-cause events. Use "
-                "fewer factors, or the beta-factor model.",
-                limit=_MAX_EVENTS_A_GROUP,
+                "fewer factors, or the beta-factor model."
             )
-            raise InputError(message, kind="too_large", place=place)
+            raise past_limit(message, _MAX_EVENTS_A_GROUP, place)
 
 
 def levels(group: CommonCauseGroup) -> list[int]:

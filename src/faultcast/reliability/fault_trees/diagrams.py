@@ -3,8 +3,8 @@
 from math import inf
 from typing import TYPE_CHECKING
 
-from faultcast.errors import InputError, quoted
-from faultcast.messages import tr
+from faultcast.errors import InputError, past_limit, quoted
+from faultcast.messages import N_, tr
 from faultcast.reliability.fault_trees.formulas import MISSION_TIME, Call, Formula
 from faultcast.reliability.fault_trees.tree import BasicEvent, FaultTree, checked
 
@@ -130,11 +130,8 @@ class _Gates:
         """A bridge or a mesh has no series-parallel form, so each node of its BDD gets a gate."""
         bdd = self._system.bdd(node)
         if len(bdd) > _MAX_GATES_FOR_A_NETWORK:
-            message = tr(
-                "Its fault tree would be past the limit of {limit:,} gates.",
-                limit=_MAX_GATES_FOR_A_NETWORK,
-            )
-            raise InputError(message, kind="too_large", place=self._system.origin)
+            message = N_("Its fault tree would be past the limit of {limit:,} gates.")
+            raise past_limit(message, _MAX_GATES_FOR_A_NETWORK, self._system.origin)
         names = ["", "", *(self._new_name() for _ in range(len(bdd) - 3)), name]
         for here in range(len(bdd) - 1, 1, -1):
             failed: Formula = self._system.names[bdd.node_variables[here]]

@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from math import inf, isfinite
 from typing import NamedTuple
 
-from faultcast.errors import InputError, quoted
+from faultcast.errors import InputError, past_limit, quoted, unknown_name
 from faultcast.messages import N_, tr
-from faultcast.reliability.documents import unknown_name
 from faultcast.reliability.formula_parser import (
     ANY_WORD,
     COUNTS,
@@ -119,11 +118,8 @@ def inputs_of(call: Call) -> tuple[Formula, ...]:
 
 
 def too_deep(place: str) -> InputError:
-    message = tr(
-        "The formula nests past the limit of {limit} levels. Give a part of it a name.",
-        limit=MAX_DEPTH,
-    )
-    return InputError(message, kind="too_large", place=place)
+    message = N_("The formula nests past the limit of {limit} levels. Give a part of it a name.")
+    return past_limit(message, MAX_DEPTH, place)
 
 
 def parts_of(formula: Formula | None) -> Iterator[Formula]:

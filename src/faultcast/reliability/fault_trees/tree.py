@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from faultcast.errors import InputError, listed, quoted
+from faultcast.errors import InputError, listed, past_limit, quoted, unknown_name
 from faultcast.messages import N_, notice, place, tr
-from faultcast.reliability.documents import in_dependency_order, unknown_name
+from faultcast.reliability.documents import in_dependency_order
 from faultcast.reliability.fault_trees.formulas import MISSION_TIME, Call, Formula, names_in
 
 MAX_EVENTS = 50_000
@@ -172,8 +172,8 @@ def defined_twice(name: str, where: str) -> InputError:
 
 
 def too_many_events(origin: str) -> InputError:
-    message = tr("The tree is past the limit of {limit:,} basic events.", limit=MAX_EVENTS)
-    return InputError(message, kind="too_large", place=origin)
+    message = N_("The tree is past the limit of {limit:,} basic events.")
+    return past_limit(message, MAX_EVENTS, origin)
 
 
 def _undefined(template: str, name: str, known: Iterable[str], where: str) -> InputError:

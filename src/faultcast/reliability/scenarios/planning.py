@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from faultcast.errors import InputError, listed
-from faultcast.messages import tr
+from faultcast.errors import InputError, listed, past_limit
+from faultcast.messages import N_, tr
 from faultcast.reliability.scenarios import steering
 from faultcast.reliability.scenarios.covering import Outline, covering_outlines
 from faultcast.reliability.scenarios.switching import (
@@ -205,11 +205,8 @@ def _check(
             )
         )
     if values == "pairs" and counts["pairs"] > _MAX_PAIRS:
-        raise InputError(
-            tr("there are over {limit:,} pairs of classes. Use --values each.", limit=_MAX_PAIRS),
-            kind="too_large",
-            place=usage.origin,
-        )
+        template = N_("there are over {limit:,} pairs of classes. Use --values each.")
+        raise past_limit(template, _MAX_PAIRS, usage.origin)
     if strategy == "white-box" and not any(usage.uses):
         raise InputError(
             tr("white box needs `variables`, and each module's `uses`."),
@@ -223,13 +220,8 @@ def _within_the_limit(scenarios: Iterator[Scenario]) -> tuple[Scenario, ...]:
     for scenario in scenarios:
         kept.append(scenario)
         if (steps := steps + len(scenario)) > MAX_STEPS:
-            raise InputError(
-                tr(
-                    "That takes over {limit:,} steps. Use --values each, or fewer modules.",
-                    limit=MAX_STEPS,
-                ),
-                kind="too_large",
-            )
+            template = N_("That takes over {limit:,} steps. Use --values each, or fewer modules.")
+            raise past_limit(template, MAX_STEPS)
     return tuple(kept)
 
 

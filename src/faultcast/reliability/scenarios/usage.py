@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from faultcast.errors import InputError, listed
+from faultcast.errors import InputError, listed, unknown_name
 from faultcast.messages import N_, counted, notice, place, tr, warning
 from faultcast.reliability.architecture.loading import (
     document_of,
@@ -21,7 +21,7 @@ from faultcast.reliability.architecture.loading import (
 from faultcast.reliability.architecture.model_file.schema import ArchitectureDocument
 from faultcast.reliability.architecture.traces.merge_with_model import runs_of_model
 from faultcast.reliability.architecture.traces.records import Traces
-from faultcast.reliability.documents import ModelSource, unknown_module, unknown_name
+from faultcast.reliability.documents import ModelSource, unknown_module
 from faultcast.reliability.scenarios.python_variables import python_paths, source_variables
 from faultcast.tables.documents import validate
 from faultcast.tables.reader import TableSource

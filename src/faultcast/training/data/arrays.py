@@ -10,9 +10,9 @@ import pandas as pd
 from sklearn.utils import check_consistent_length, check_random_state, column_or_1d
 from sklearn.utils.multiclass import check_classification_targets
 
-from faultcast.errors import InputError, listed, quoted, suggestion
+from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.evaluation.bootstrap import identical_rows
-from faultcast.messages import tr
+from faultcast.messages import N_, tr
 from faultcast.tables.labels import read_labels
 from faultcast.tables.metric_names import in_standard_order, metric_keys
 from faultcast.tables.reader import read_table
@@ -129,15 +129,7 @@ def column_number(column: str | int, names: list[str], parameter: str) -> int:
         return int(column) % len(names)
     if column in names:
         return names.index(str(column))
-    raise InputError(
-        tr(
-            "X has no column {name}. {hint}",
-            name=quoted(column),
-            hint=suggestion(str(column), names),
-        ),
-        kind="unknown_name",
-        place=parameter,
-    )
+    raise unknown_name(N_("X has no column {name}. {hint}"), str(column), names, parameter)
 
 
 def seed_from(random_state: Any) -> int:

@@ -8,8 +8,8 @@ from typing import Any
 
 import requests
 
-from faultcast.errors import InputError, lacking, quoted, suggestion
-from faultcast.messages import tr
+from faultcast.errors import InputError, lacking, unknown_name
+from faultcast.messages import N_, tr
 from faultcast.progress import Progress, silent
 from faultcast.tables.writing import replacing
 from faultcast.training.data.public_datasets import PUBLIC_DATA, RAW
@@ -26,11 +26,7 @@ def fetch(
 ) -> list[Path]:
     """Put a set's files in `raw/name`. Nothing is written there until every checksum matches."""
     if name not in PUBLIC_DATA:
-        hint = suggestion(name, PUBLIC_DATA)
-        raise InputError(
-            tr("No data set is called {name}. {hint}", name=quoted(name), hint=hint),
-            kind="unknown_name",
-        )
+        raise unknown_name(N_("No data set is called {name}. {hint}"), name, PUBLIC_DATA)
     data = PUBLIC_DATA[name]
     with TemporaryDirectory() as scratch:
         verified = {}

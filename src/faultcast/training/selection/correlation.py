@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from faultcast.errors import InputError, quoted, suggestion
-from faultcast.messages import tr
+from faultcast.errors import InputError, unknown_name
+from faultcast.messages import N_, tr
 from faultcast.tables.metric_names import KNOWN_METRICS, key_of
 from faultcast.training.data.dataset import BASELINE_RISK, Dataset
 from faultcast.training.data.splits import OuterSplit
@@ -30,15 +30,8 @@ def prune(
     for name in settings.prefer:
         # A standard metric may be absent, so that one settings file suits any table.
         if key_of(name) not in (*dataset.keys, *KNOWN_METRICS):
-            raise InputError(
-                tr(
-                    "the tables share no metric {name}. {hint}",
-                    name=quoted(name),
-                    hint=suggestion(name, dataset.names.values()),
-                ),
-                kind="unknown_name",
-                place="prune.prefer",
-            )
+            template = N_("the tables share no metric {name}. {hint}")
+            raise unknown_name(template, name, dataset.names.values(), "prune.prefer")
     return {split.name: prune_rows(dataset, split.train, settings) for split in splits}
 
 

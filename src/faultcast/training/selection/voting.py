@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.errors import InputError, quoted, suggestion
-from faultcast.messages import tr
+from faultcast.errors import unknown_name
+from faultcast.messages import N_, tr
 from faultcast.training.data.dataset import OVER, Dataset
 from faultcast.training.data.features import fit_features, ratio_keys
 from faultcast.training.data.splits import OuterSplit
@@ -50,15 +50,8 @@ class Vote:
 def check_selectors(settings: SelectSettings) -> None:
     for name in settings.selectors:
         if name not in SELECTORS:
-            raise InputError(
-                tr(
-                    "no selector is called {name}. {hint}",
-                    name=quoted(name),
-                    hint=suggestion(name, SELECTORS),
-                ),
-                kind="unknown_name",
-                place="select.selectors",
-            )
+            template = N_("no selector is called {name}. {hint}")
+            raise unknown_name(template, name, SELECTORS, "select.selectors")
 
 
 def select(

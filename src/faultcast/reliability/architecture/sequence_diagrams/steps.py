@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from faultcast.errors import InputError, quoted
-from faultcast.messages import notice, tr
+from faultcast.errors import InputError, past_limit, quoted
+from faultcast.messages import N_, notice, tr
 from faultcast.reliability.architecture.diagram_text.statements import Statement
 from faultcast.reliability.architecture.sequence_diagrams.labels import chance_in, repeats_in
 from faultcast.reliability.documents import SUM_TOLERANCE
@@ -74,11 +74,11 @@ class DiagramBuilder:
         if not (steps := steps_in(whole)):
             raise InputError(tr("it has no messages."), kind="missing", place=self._origin)
         if steps > _MAX_STEPS:
-            text = tr("it unrolls past the limit of {limit:,} messages.", limit=_MAX_STEPS)
-            raise InputError(text, kind="too_large", place=self._origin)
+            text = N_("it unrolls past the limit of {limit:,} messages.")
+            raise past_limit(text, _MAX_STEPS, self._origin)
         if _branches_in(whole) > _MAX_BRANCHES:
-            text = tr("it unrolls past the limit of {limit:,} branches.", limit=_MAX_BRANCHES)
-            raise InputError(text, kind="too_large", place=self._origin)
+            text = N_("it unrolls past the limit of {limit:,} branches.")
+            raise past_limit(text, _MAX_BRANCHES, self._origin)
         return whole
 
     def _innermost(self, statement: Statement) -> Block:

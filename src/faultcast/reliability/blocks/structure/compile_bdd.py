@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from faultcast.errors import InputError
-from faultcast.messages import tr
+from faultcast.errors import past_limit
+from faultcast.messages import N_
 from faultcast.reliability.blocks.structure.function import Gate, Network, Structure
 from faultcast.reliability.boolean import builder
 from faultcast.reliability.boolean.bdd import Bdd
@@ -31,12 +31,11 @@ def compile_bdd(
             gates[node] = builder.Gate("atleast" if is_vote else "and", inputs, joint.needed)
     bdd = builder.Builder(gates, order, MAX_NODES, constants=constants).build(literals[root])
     if bdd is None:
-        message = tr(
+        message = N_(
             "Its decision diagram is past the limit of {limit:,} nodes. A wide mesh does that, as "
-            "do many components that recur far apart. Merge some, or split the system.",
-            limit=MAX_NODES,
+            "do many components that recur far apart. Merge some, or split the system."
         )
-        raise InputError(message, kind="too_large", place=origin)
+        raise past_limit(message, MAX_NODES, origin)
     return replace(bdd, variables=np.array(order, dtype=int)[bdd.variables])
 
 

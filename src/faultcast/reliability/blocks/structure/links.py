@@ -6,12 +6,11 @@ Blocks in series or in parallel are merged into gates. What is left, such as a b
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
-from faultcast.errors import InputError, listed, quoted
+from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, place, tr
 from faultcast.reliability.blocks.structure.function import Network, Structure
 from faultcast.reliability.blocks.structure.voting import with_voting
 from faultcast.reliability.boolean.builder import SINK, SOURCE
-from faultcast.reliability.documents import unknown_name
 
 ENDS = {"in": SOURCE, "out": SINK}
 Neighbours = dict[int, set[int]]

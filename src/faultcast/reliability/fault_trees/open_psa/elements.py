@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
 
-from faultcast.errors import InputError, quoted
-from faultcast.messages import place, tr
+from faultcast.errors import InputError, past_limit, quoted
+from faultcast.messages import N_, place, tr
 from faultcast.tables.decoding import decode
 from faultcast.tables.documents import read_bytes
 from faultcast.tables.xml_reader import XmlReader, encoding_of
@@ -56,8 +56,8 @@ class _Builder:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         reader, self._count = self._reader, self._count + 1
         if self._count > _MAX_ELEMENTS:
-            message = tr("The file is past the limit of {limit:,} elements.", limit=_MAX_ELEMENTS)
-            raise InputError(message, kind="too_large", place=reader.place)
+            message = N_("The file is past the limit of {limit:,} elements.")
+            raise past_limit(message, _MAX_ELEMENTS, reader.place)
         if "xmlns" in attributes or ":" in "".join(attributes):
             attributes.pop("xmlns", None)
             self._foreign.update(f"{name[6:]}:" for name in attributes if name[:6] == "xmlns:")
