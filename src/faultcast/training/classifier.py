@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Real
 from pathlib import Path
 from typing import Any, Self
@@ -35,6 +35,7 @@ from faultcast.training.settings import Settings, load_settings, merge_settings
 _SECTIONS = ("split", "prune", "select", "learn", "learners", "tune", "stack")
 
 
+@dataclass(repr=False, eq=False)
 class DefectClassifier(ClassifierMixin, BaseEstimator):
     """A calibrated stack of classical learners and neural networks, anchored on module size.
 
@@ -99,26 +100,15 @@ class DefectClassifier(ClassifierMixin, BaseEstimator):
     ['loc', 'churn']
     """
 
-    def __init__(
-        self,
-        learners: Sequence[str] | None = None,
-        *,
-        metrics: str | None = None,
-        size: str | int | None = None,
-        pos_label: Any = None,
-        threshold: str | float | None = None,
-        settings: Mapping[str, Any] | None = None,
-        n_jobs: int | None = None,
-        random_state: Any = 0,
-    ) -> None:
-        self.learners = learners
-        self.metrics = metrics
-        self.size = size
-        self.pos_label = pos_label
-        self.threshold = threshold
-        self.settings = settings
-        self.n_jobs = n_jobs
-        self.random_state = random_state
+    learners: Sequence[str] | None = None
+    _: KW_ONLY
+    metrics: str | None = None
+    size: str | int | None = None
+    pos_label: Any = None
+    threshold: str | float | None = None
+    settings: Mapping[str, Any] | None = None
+    n_jobs: int | None = None
+    random_state: Any = 0
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Train on metrics `X` and labels `y` of two classes.

@@ -1,5 +1,6 @@
 """Extra trees fitted to the residuals of a size model, so that size is their fallback."""
 
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, ClassVar
 
@@ -15,6 +16,7 @@ _MIN_SQUARED_ERROR = 0.3
 _LEAF = -1
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class AnchoredTrees(BinaryLearner):
     """A logistic curve in the first feature, which is size, plus a forest on its residuals.
 
@@ -27,18 +29,10 @@ class AnchoredTrees(BinaryLearner):
         "max_features": ExtraTreesRegressor._parameter_constraints["max_features"],
     }
 
-    def __init__(
-        self,
-        *,
-        n_estimators: int = 150,
-        min_samples_leaf: int = 3,
-        max_features: str | float = "sqrt",
-        random_state: int = 0,
-    ) -> None:
-        self.n_estimators = n_estimators
-        self.min_samples_leaf = min_samples_leaf
-        self.max_features = max_features
-        self.random_state = random_state
+    n_estimators: int = 150
+    min_samples_leaf: int = 3
+    max_features: str | float = "sqrt"
+    random_state: int = 0
 
     def _fit(self, X: np.ndarray, y: np.ndarray) -> None:
         self.anchor_ = LogisticRegression().fit(X[:, :1].astype(float), y)

@@ -1,6 +1,6 @@
 """Keras networks as a scikit-learn estimator."""
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Integral, Real
 from typing import Any, ClassVar
 
@@ -27,6 +27,7 @@ _FIRST_LOG_SHARPNESS = 0.5
 _COUNT = [Interval(Integral, 1, None, closed="left")]
 
 
+@dataclass(repr=False, eq=False)
 class NetworkClassifier(BinaryLearner):
     """An average of small networks. Once fitted it holds their weights, and no Keras object.
 
@@ -58,42 +59,23 @@ class NetworkClassifier(BinaryLearner):
         "fewest_steps": [Interval(Integral, 0, None, closed="left")],
     }
 
-    def __init__(
-        self,
-        shape: str = "mlp",
-        *,
-        units: int = 20,
-        layers: int = 1,
-        activation: str = "tanh",
-        bins: int = 0,
-        members: int = 1,
-        metric_a_step: bool = False,
-        steps: int = 1,
-        optimiser: str = "adam",
-        learning_rate: float | None = 0.003,
-        weight_decay: float | None = None,
-        anneal: bool = False,
-        epochs: int = 15,
-        batch_size: int = 128,
-        fewest_steps: int = 100,
-        random_state: int = 0,
-    ) -> None:
-        self.shape = shape
-        self.units = units
-        self.layers = layers
-        self.activation = activation
-        self.bins = bins
-        self.members = members
-        self.metric_a_step = metric_a_step
-        self.steps = steps
-        self.optimiser = optimiser
-        self.learning_rate = learning_rate
-        self.weight_decay = weight_decay
-        self.anneal = anneal
-        self.epochs = epochs
-        self.batch_size = batch_size
-        self.fewest_steps = fewest_steps
-        self.random_state = random_state
+    shape: str = "mlp"
+    _: KW_ONLY
+    units: int = 20
+    layers: int = 1
+    activation: str = "tanh"
+    bins: int = 0
+    members: int = 1
+    metric_a_step: bool = False
+    steps: int = 1
+    optimiser: str = "adam"
+    learning_rate: float | None = 0.003
+    weight_decay: float | None = None
+    anneal: bool = False
+    epochs: int = 15
+    batch_size: int = 128
+    fewest_steps: int = 100
+    random_state: int = 0
 
     def _fit(self, X: np.ndarray, y: np.ndarray) -> None:
         from faultcast.training.neural import runtime

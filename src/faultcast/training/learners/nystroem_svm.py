@@ -1,5 +1,6 @@
 """A support vector machine whose cost grows linearly with the rows."""
 
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, ClassVar
 
@@ -15,6 +16,7 @@ from faultcast.training.learners.base import BinaryLearner
 MARGIN_TO_LOG_ODDS = 2.0
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class KernelSvm(BinaryLearner):
     """An SVM with a Gaussian kernel over at most `landmarks` rows (the Nystroem method).
 
@@ -28,13 +30,10 @@ class KernelSvm(BinaryLearner):
         "landmarks": [Interval(Integral, 1, None, closed="left")],
     }
 
-    def __init__(
-        self, *, C: float = 1.0, sharpness: float = 1.0, landmarks: int = 200, random_state: int = 0
-    ) -> None:
-        self.C = C
-        self.sharpness = sharpness
-        self.landmarks = landmarks
-        self.random_state = random_state
+    C: float = 1.0
+    sharpness: float = 1.0
+    landmarks: int = 200
+    random_state: int = 0
 
     def _fit(self, X: np.ndarray, y: np.ndarray) -> None:
         self.gamma_ = self.sharpness / X.shape[1]

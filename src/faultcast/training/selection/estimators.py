@@ -1,6 +1,7 @@
 """Correlation pruning and the selectors' vote as scikit-learn transformers."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import joblib
@@ -40,6 +41,7 @@ class _MetricSelector(SelectorMixin, BaseEstimator):
         return tags
 
 
+@dataclass(repr=False, eq=False)
 class CorrelationPruner(_MetricSelector):
     """Keep one metric of each group of nearly collinear ones, and drop constant metrics.
 
@@ -79,16 +81,10 @@ class CorrelationPruner(_MetricSelector):
     {'bytes': ('loc', 1.0)}
     """
 
-    def __init__(
-        self,
-        threshold: float = 0.95,
-        *,
-        coefficient: str = "spearman",
-        prefer: Sequence[str | int] = (),
-    ) -> None:
-        self.threshold = threshold
-        self.coefficient = coefficient
-        self.prefer = prefer
+    threshold: float = 0.95
+    _: KW_ONLY
+    coefficient: str = "spearman"
+    prefer: Sequence[str | int] = ()
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the columns to keep. `y` is ignored."""
@@ -113,6 +109,7 @@ class CorrelationPruner(_MetricSelector):
         return self
 
 
+@dataclass(repr=False, eq=False)
 class VotingSelector(_MetricSelector):
     """Keep the metrics that a majority of nine feature selectors choose.
 
@@ -162,22 +159,13 @@ class VotingSelector(_MetricSelector):
     ['x2']
     """
 
-    def __init__(
-        self,
-        selectors: Sequence[str] | None = None,
-        *,
-        votes_needed: int | None = None,
-        inner_folds: int = 3,
-        settings: Mapping[str, Any] | None = None,
-        n_jobs: int | None = None,
-        random_state: Any = 0,
-    ) -> None:
-        self.selectors = selectors
-        self.votes_needed = votes_needed
-        self.inner_folds = inner_folds
-        self.settings = settings
-        self.n_jobs = n_jobs
-        self.random_state = random_state
+    selectors: Sequence[str] | None = None
+    _: KW_ONLY
+    votes_needed: int | None = None
+    inner_folds: int = 3
+    settings: Mapping[str, Any] | None = None
+    n_jobs: int | None = None
+    random_state: Any = 0
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Run the selectors and count their votes.
