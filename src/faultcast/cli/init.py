@@ -40,8 +40,7 @@ def init(
       cd project && dvc repro
     """
     require("train", "dvc")
-    from faultcast.project.pipeline import CONFIG
-    from faultcast.project.scaffold import create_project
+    from faultcast.project.scaffold import CONFIG, create_project
 
     data = given(label=label, positive=positive, id=module, size=size, ignore=ignore, keep=keep)
     data |= given(sheet=sheet, kind=kind, encoding=encoding, delimiter=delimiter, decimal=decimal)

@@ -12,12 +12,16 @@ from ruamel.yaml import YAML
 
 from faultcast.errors import InputError, listed
 from faultcast.messages import tr
-from faultcast.project.pipeline import CONFIG, PIPELINE, original
 from faultcast.tables.writing import replacing, write_text
 from faultcast.training.data.ingest import ingest
 from faultcast.training.data.public_datasets import RAW
 from faultcast.training.settings import load_settings
 
+PIPELINE, CONFIG = Path("dvc.yaml"), Path("configs/default.yaml")
+
+# A wheel carries those two files in `files/`, and a checkout at its root.
+_PACKAGED = Path(__file__).with_name("files")
+_HOME = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[3]
 _IGNORED = (
     # git ignores the tables, but must see the files that `dvc add` writes beside them.
     "/data/raw/**",
@@ -121,7 +125,7 @@ def _ignore(path: Path) -> None:
 
 
 def _settings(data: Mapping[str, Any]) -> str:
-    settings = original(CONFIG)
+    settings = YAML().load(_HOME / CONFIG)
     settings["data"].update(data)
     settings["reliability"].update(_NO_ILLUSTRATION)
     text = _dumped(settings).replace("ILLUSTRATIVE. ", "")
@@ -129,7 +133,7 @@ def _settings(data: Mapping[str, Any]) -> str:
 
 
 def _stages() -> str:
-    pipeline = original(PIPELINE)
+    pipeline = YAML().load(_HOME / PIPELINE)
     for name, stage in pipeline["stages"].items():
         stage["cmd"] = f"faultcast stage {name}"
         stage["deps"] = [path for path in stage["deps"] if not path.startswith(_SOURCE_FOLDERS)]

@@ -13,7 +13,7 @@ import joblib
 from joblib.externals.loky import process_executor
 from threadpoolctl import threadpool_limits
 
-from faultcast.errors import InputError, lacking
+from faultcast.errors import InputError, require
 from faultcast.messages import tr
 from faultcast.progress import Progress, silent
 from faultcast.training.settings import RunSettings
@@ -60,10 +60,9 @@ def start_workers(settings: RunSettings, progress: Progress = silent) -> Iterato
 
 
 def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise lacking("cluster") from None
+    require("cluster", "distributed")
+    from distributed import Client
+
     try:
         client = Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError):

@@ -8,7 +8,7 @@ from typing import Any
 
 import requests
 
-from faultcast.errors import InputError, lacking, unknown_name
+from faultcast.errors import InputError, require, unknown_name
 from faultcast.messages import N_, tr
 from faultcast.progress import Progress, silent
 from faultcast.tables.writing import replacing
@@ -112,9 +112,8 @@ def _has_checksum(path: Path, checksum: str) -> bool:
 
 
 def _pooch() -> Any:
-    try:
-        import pooch
-    except ImportError:
-        raise lacking("train") from None
+    require("train", "pooch")
+    import pooch
+
     pooch.get_logger().setLevel("WARNING")
     return pooch

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from sklearn.utils._param_validation import InvalidParameterError
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import tr
+from faultcast.errors import InputError, listed, quoted, unknown_name
+from faultcast.messages import N_, tr
 from faultcast.tables.documents import validate
 from faultcast.training.learners.rebalancing import rebalanced
 from faultcast.training.learners.registry import LEARNERS
@@ -64,11 +64,7 @@ class LearnerSpec:
         known = [*defaults, *LearnerOptions.model_fields]
         for key in self.parameters:
             if key not in known or key in LearnerOptions.model_fields:
-                raise InputError(
-                    tr("unknown key. {hint}", hint=suggestion(key, known)),
-                    kind="unknown_name",
-                    place=f"{place}.{key}",
-                )
+                raise unknown_name(N_("unknown key. {hint}"), key, known, f"{place}.{key}")
         estimator = self.estimator()
         if hasattr(estimator, "_parameter_constraints"):
             try:
