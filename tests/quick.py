@@ -27,6 +27,7 @@ _is_running = _was_left = False
 
 
 def pytest_configure(config):
+    signal.signal(signal.SIGPROF, _interrupt)
     # An interruption that lands in a finalizer is reported, and then repeated by the timer.
     config.addinivalue_line("filterwarnings", "ignore::pytest.PytestUnraisableExceptionWarning")
 
@@ -53,9 +54,12 @@ def pytest_runtest_setup(item):
     if _spent[item.path] >= _share and item.path.parent in _tested_folders:
         _leave()
     _is_running = True
+    if "trained" not in item.fixturenames:  # That model is trained once, for many files.
+        signal.setitimer(signal.ITIMER_PROF, SECONDS_FOR_THE_FIRST, 0.3)
     try:
         return (yield)
     finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
         _is_running = False
 
 
@@ -65,7 +69,6 @@ def pytest_runtest_call(item):
     is_first = item.path.parent not in _tested_folders
     limit = SECONDS_FOR_THE_FIRST if is_first else SECONDS_FOR_A_TEST
     _is_running, _was_left, start = True, False, _cpu_time()
-    signal.signal(signal.SIGPROF, _interrupt)
     signal.setitimer(signal.ITIMER_PROF, limit, 0.3)
     try:
         result = yield
