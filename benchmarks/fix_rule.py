@@ -13,13 +13,13 @@ from pathlib import Path
 
 from scipy.stats import binomtest
 
-from faultcast.code.files.paths import Scope
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.fix_evidence import FixEvidence
 from faultcast.code.git.repository import Repository
-from faultcast.code.history.commits import classifier, evidence_of
+from faultcast.code.history.commits import evidence_of
 from faultcast.code.history.diffs import with_patches
 from faultcast.code.history.mainline import read_mainline
+from faultcast.code.history.state import History, HistorySettings
 from harness import header, row
 
 KEYWORDS, SIGNALS = FixRule(version=1), FixRule(version=2)
@@ -31,9 +31,9 @@ def keywords_in_any_commit(change: FixEvidence) -> bool:
 
 
 RULES = {
-    "Version 1, on the change's own message": KEYWORDS.is_fix,
-    "Version 1, on any commit inside it": keywords_in_any_commit,
-    "Version 2": SIGNALS.is_fix,
+    "Keywords (version 1), in the change's own message": KEYWORDS.is_fix,
+    "Keywords, in any commit inside it": keywords_in_any_commit,
+    "The built-in rule": SIGNALS.is_fix,
 }
 
 
@@ -47,7 +47,8 @@ def labelled_changes(clones: str, sample: str) -> list[tuple[str, FixEvidence, b
         clone = Repository.at(Path(clones.format(owner=owner, name=name)))
         mainline = {commit.id: commit for commit in read_mainline(clone, clone.commit())}
         patches = with_patches(clone, [mainline[commit] for commit in is_fix])
-        evidence = [evidence_of(commit, patch, classifier(Scope())) for commit, patch in patches]
+        role_of = History(HistorySettings()).role_of
+        evidence = [evidence_of(commit, patch, role_of) for commit, patch in patches]
         changes += [(repository, *pair) for pair in zip(evidence, is_fix.values(), strict=True)]
     return changes
 

@@ -1,4 +1,4 @@
-"""The cache of files' metrics, commits' patches and checkpoints of history.
+"""The cache of files' metrics and terms, commits' patches and checkpoints of history.
 
 A key names everything that its value depends on, so a rebase can make no entry wrong. A value
 that fails its checksum is computed again.
@@ -17,7 +17,9 @@ from faultcast.code.cache_folder import cache_folder
 # Raise this number whenever a count changes its meaning, or a new release of a parser is allowed.
 MEASURES = "measures_4"
 # Raise this one whenever a patch is parsed differently.
-PATCHES = "patches_1"
+PATCHES = "patches_2"
+# And this one whenever a test file is split into other terms.
+DOCUMENTS = "documents_2"
 CHECKPOINTS = "checkpoints"
 
 _MAX_CHECKPOINTS = 40

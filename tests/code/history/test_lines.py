@@ -191,7 +191,7 @@ def test_links_submodules_and_binary_files_are_no_source():
     repo.commit(2, "Edit")
     files = history_of(repo.path).files
     assert {path: [line[0] for line in file.lines] for path, file in files.items()} == {
-        "b.ts": [3, 3],
+        "b.ts": [1, 3],
         "c.py": [0, 1],
     }
 

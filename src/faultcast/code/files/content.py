@@ -3,7 +3,14 @@
 import codecs
 import re
 
-from faultcast.code.files.paths import GENERATED, MINIFIED
+from faultcast.code.files.paths import (
+    BINARY,
+    GENERATED,
+    MAX_SOURCE_BYTES,
+    MINIFIED,
+    TOO_LARGE,
+    language_of,
+)
 
 _GENERATED = re.compile(
     r"^\W*(?:.*@generated|<auto-?generated"
@@ -23,22 +30,28 @@ _GENERATED_FOR_CERTAIN = re.compile(
 )
 _LEADING_COMMENTS = re.compile(r"(?:\s+|(?://|#)[^\n]*|/\*.*?\*/)++", re.DOTALL)
 _HEAD_LINES = 12
+_LONGEST_LICENCE = 100
 _LONGEST_MEAN_LINE = 250
+
+
+def as_narrow_text(content: bytes) -> bytes | None:
+    """Turn UTF-16 and UTF-32 into UTF-8, and leave other text alone. A binary file gives `None`."""
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32", errors="replace").encode()
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace").encode()
+    return None if b"\0" in content[:8000] else content
 
 
 def decode_source(content: bytes) -> str | None:
     """Return the text, or `None` for a binary file. A misread encoding alters no count."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        text = content.decode("utf-32", errors="replace")
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16", errors="replace")
-    elif b"\0" in content[:8000]:
+    narrow = as_narrow_text(content)
+    if narrow is None:
         return None
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = content.decode("latin-1")
+    try:
+        text = narrow.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = narrow.decode("latin-1")
     # Lines are numbered as git numbers them, so a lone CR ends one only in a file that has no LF.
     return text.replace("\r\n", "\n").replace("\r", " " if "\n" in text else "\n")
 
@@ -47,9 +60,25 @@ def kind_of(text: str) -> str | None:
     """Return the reason to leave out a file with this text, if there is one."""
     if _is_generated(text[:4000]):
         return GENERATED
-    if len(text) > 1000 and len(text) > _LONGEST_MEAN_LINE * (text.count("\n") + 1):
-        return MINIFIED
-    return None
+    return MINIFIED if _is_minified(len(text), text.count("\n") + 1) else None
+
+
+def kind_of_content(content: bytes, path: str) -> str:
+    """Return the reason why a scan leaves out a file with this content, or an empty text."""
+    if len(content) > MAX_SOURCE_BYTES:
+        return TOO_LARGE
+    text = decode_source(content)
+    return BINARY if text is None else (language_of(path) != "ipynb" and kind_of(text)) or ""
+
+
+def may_decide_kind(lines: bytes, count: int, start: int) -> bool:
+    """Whether to add or remove `count` lines at line `start` could change a file's kind."""
+    head = lines[:5000].lower() if start < _LONGEST_LICENCE else b""
+    return b"generated" in head or b"bison" in head or _is_minified(len(lines), count)
+
+
+def _is_minified(size: int, lines: int) -> bool:
+    return size > 1000 and size > _LONGEST_MEAN_LINE * lines
 
 
 def _is_generated(start: str) -> bool:

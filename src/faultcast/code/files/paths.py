@@ -23,7 +23,10 @@ LANGUAGES = {suffix: suffix for suffix in _SUFFIXES.split()} | {
     "pyw": "py",
 }
 
+MAX_SOURCE_BYTES = 4 * 1024**2
+
 # Why a file is left out.
+NOT_SOURCE = N_("not source code")
 EXCLUDED = N_("excluded")
 VENDORED = N_("vendored")
 GENERATED = N_("generated")
@@ -36,6 +39,7 @@ NESTED_REPOSITORY = N_("another repository")
 NOT_CHECKED_OUT = N_("not checked out")
 LINK = N_("link")
 BINARY = N_("binary")
+TOO_LARGE = N_("over 4 MB")
 UNREADABLE = N_("unreadable")
 NOT_A_NOTEBOOK = N_("damaged notebook")
 NOT_PYTHON = N_("notebook not in Python")

@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -19,12 +20,12 @@ from faultcast.code.files.paths import (
     language_of,
 )
 from faultcast.code.git.repository import Repository
+from faultcast.code.git.trees import SUBMODULE_MODE
 from faultcast.errors import InputError
 
 # Relative paths, each with the reason why it is left out, if it is. A folder's ends in a slash.
 Listing = dict[str, str | None]
 
-_SUBMODULE_MODE = "160000"
 _SPARSE_TAG = "S"
 _UNTRACKED_TAG = "?"
 _LINGUIST = {"linguist-vendored": VENDORED, "linguist-generated": GENERATED}
@@ -56,7 +57,7 @@ def _listed_by_git(root: Path, scope: Scope) -> Listing | None:
         listing: Listing = {p: IGNORED for p in ignored if p.endswith("/") or language_of(p)}
         listing |= _present(root, entries, scope)
         if not scope.all_files and _mentions_linguist(top, root, entries):
-            listing |= _marked_for_linguist(repository, listing)
+            listing |= marked_for_linguist(repository, [p for p in listing if not listing[p]])
     except InputError:
         return None
     return listing
@@ -90,7 +91,7 @@ def _present(root: Path, entries: list[str], scope: Scope) -> Listing:
         tag, path = entry[0], entry[2:]
         if tag != _UNTRACKED_TAG:
             description, _, path = path.partition("\t")
-            if description.startswith(_SUBMODULE_MODE):
+            if description.startswith(SUBMODULE_MODE):
                 listing[f"{path}/"] = SUBMODULE
                 continue
         if path.endswith("/"):
@@ -123,12 +124,11 @@ def _mentions_linguist(top: Path, root: Path, entries: list[str]) -> bool:
     return False
 
 
-def _marked_for_linguist(repository: Repository, listing: Listing) -> Listing:
-    marked: Listing = {}
-    for attribute, reason in _LINGUIST.items():
-        # Without `top`, git finds no attributes when it runs in a subfolder.
-        patterns = (f":(top,attr:{attribute})", f":(top,attr:{attribute}=true)")
-        for path in _ls_files(repository, "--cached", "--others", "--", *patterns):
-            if listing.get(path, reason) is None:
-                marked[path] = reason
-    return marked
+def marked_for_linguist(repository: Repository, paths: Sequence[str]) -> dict[str, str]:
+    """Return the reason for each of `paths` that .gitattributes marks as vendored or generated."""
+    return {
+        path: _LINGUIST[name]
+        for path, values in repository.attributes(paths, *_LINGUIST).items()
+        for name, value in values.items()
+        if value in ("set", "true")
+    }

@@ -1,10 +1,16 @@
 """git's id for a file's content, computed without git."""
 
 import hashlib
+from typing import Any
 
 
 def blob_id(content: bytes, like: str = "") -> str:
+    digest = blob_hash(len(content), like)
+    digest.update(content)
+    return str(digest.hexdigest())
+
+
+def blob_hash(size: int, like: str) -> Any:
     """`like` is another id of the repository, whose length tells SHA-256 from SHA-1."""
     algorithm = "sha256" if len(like) == 64 else "sha1"
-    framed = b"blob %d\0%b" % (len(content), content)
-    return hashlib.new(algorithm, framed, usedforsecurity=False).hexdigest()
+    return hashlib.new(algorithm, b"blob %d\0" % size, usedforsecurity=False)

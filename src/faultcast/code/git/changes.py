@@ -4,6 +4,7 @@ import os
 from contextlib import suppress
 
 from faultcast.code.git.repository import Repository, unshallow_remedy
+from faultcast.code.git.trees import merge_heads
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
 
@@ -18,7 +19,8 @@ _REMOTES = ("origin", "upstream")
 
 def fork_point(repository: Repository, revision: str) -> str:
     """Return where HEAD left `revision`'s line, so that others' later work is not counted."""
-    ends = repository.commit(revision), repository.commit()
+    # The work tree of an unfinished merge already holds what the other side brings.
+    ends = repository.commit(revision), repository.commit(), *merge_heads(repository)
     try:
         return repository.run("merge-base", *ends).strip()
     except InputError:

@@ -39,6 +39,17 @@ _NO_TITLE = re.compile(
 )
 # GitLab's default title for a branch that was made from an issue, and bors's numbered title.
 _WRAPPED_TITLE = re.compile(r'Resolve "(.*)"|\d+: (.*?)(?: r=.*)?$')
+_FAULTY_COMMIT = re.compile(
+    r"(?:\n[ \t]*[Ff]ixes:[ \t]*(?:commit )?|This reverts commit )([0-9a-f]{7,64})\b(?![-/])"
+)
+_REAPPLIES = re.compile(r"""Revert ["']Revert |Reapply """)
+
+
+def faulty_commits(message: str) -> list[str]:
+    """Return the commits that `Fixes:` trailers name, or that the message says it reverts."""
+    if ("ixes:" not in message and "reverts" not in message) or _REAPPLIES.match(message):
+        return []
+    return _FAULTY_COMMIT.findall(message)
 
 
 def parse_message(message: str) -> ParsedMessage:

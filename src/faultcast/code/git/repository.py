@@ -4,10 +4,13 @@ import os
 import re
 import shlex
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from io import BytesIO
 from pathlib import Path
+from typing import IO
 
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr, warning
@@ -16,11 +19,35 @@ _SAFE_SETTINGS = (
     *("-c", "core.fsmonitor=false", "-c", "log.showSignature=false"),
     *("-c", "protocol.allow=never", "--no-replace-objects"),
 )
-# Within a hook, git points the first two at its own repository. The others change what a diff
-# or a pathspec means.
+# Each of these changes what git prints, so a user's own choice is overruled.
+_OUTPUT_SETTINGS = {
+    "color.ui": "false",
+    "color.diff": "false",
+    "core.quotePath": "false",
+    "diff.ignoreSubmodules": "none",
+    "diff.orderFile": os.devnull,
+    "diff.relative": "false",
+    "diff.renameLimit": "1000",
+    "diff.submodule": "short",
+    "i18n.logOutputEncoding": "UTF-8",
+    "log.diffMerges": "separate",
+    "log.follow": "false",
+    "log.showRoot": "true",
+}
+_SETTINGS = (
+    *_SAFE_SETTINGS,
+    *(word for name, value in _OUTPUT_SETTINGS.items() for word in ("-c", f"{name}={value}")),
+)
+# Within a hook, git points the first two at its own repository. The others change what a diff,
+# a pathspec or an attribute means.
 _UNWANTED_VARIABLES = (
-    *("GIT_DIR", "GIT_WORK_TREE", "GIT_DIFF_OPTS"),
-    *("GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS"),
+    *("GIT_DIR", "GIT_WORK_TREE", "GIT_DIFF_OPTS", "GIT_EXTERNAL_DIFF", "GIT_ATTR_SOURCE"),
+    *("GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"),
+)
+# `rev-parse --end-of-options` came with this version. It keeps a name from being taken as a flag.
+_OLDEST_GIT = (2, 30)
+_LACKS_AN_OBJECT = re.compile(
+    r"promisor remote|lazy fetching|unable to read|not a tree|bad (tree )?object|Could not read"
 )
 _BLOBS_A_CALL = 200
 
@@ -37,6 +64,7 @@ class Repository:
 
     @classmethod
     def at(cls, path: Path) -> "Repository":
+        _require_recent_git(os.environ.get("PATH"))
         asked = (
             *("--is-bare-repository", "--is-inside-git-dir", "--is-shallow-repository"),
             *("--absolute-git-dir", "--show-prefix"),
@@ -62,7 +90,21 @@ class Repository:
     def output_bare(self, arguments: Sequence[str], given: str = "") -> bytes:
         """Run out of sight of today's .gitattributes, which could turn past changes binary."""
         unset = ("-c", f"core.attributesFile={os.devnull}", "-c", "attr.tree=")
-        return run_git(self.git_folder, ["--git-dir=.", *unset, *arguments], given)
+        # git would otherwise read the attributes that are staged.
+        no_index = {"GIT_INDEX_FILE": "no-index"}
+        return run_git(self.git_folder, ["--git-dir=.", *unset, *arguments], given, (0,), no_index)
+
+    def attributes(self, paths: Sequence[str], *names: str) -> dict[str, dict[str, str]]:
+        """Return those of the named attributes that the work tree specifies, by path."""
+        given = "".join(f"{path}\0" for path in paths)
+        output = (
+            run_git(self.path, ["check-attr", "-z", "--stdin", *names], given) if paths else b""
+        )
+        found: dict[str, dict[str, str]] = {}
+        for path, name, value in zip(*[iter(_text(output).split("\0"))] * 3, strict=False):
+            if value != "unspecified":
+                found.setdefault(path, {})[name] = value
+        return found
 
     def commit(self, revision: str = "HEAD") -> str:
         wanted = f"{revision}^{{commit}}"
@@ -90,15 +132,32 @@ class Repository:
         entries = (entry.partition("\t") for entry in listing.split("\0"))
         return {path: head.split()[2] for head, _, path in entries if head.startswith("100")}
 
+    @contextmanager
+    def blob_reader(self) -> Iterator[Callable[[str], bytes]]:
+        """Give a function that reads one blob at a time, which is known to be there."""
+        command = _command(self.git_folder, ["--git-dir=.", "cat-file", "--batch"])
+        pipe, unread = subprocess.PIPE, subprocess.DEVNULL
+        with subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=unread, env=_environment()
+        ) as git:
+
+            def read(blob: str) -> bytes:
+                assert git.stdin and git.stdout
+                git.stdin.write(f"{blob}\n".encode())
+                git.stdin.flush()
+                content = _next_blob(git.stdout)
+                if content is None:
+                    raise _refusal(self.path, f"unable to read {blob}")
+                return content
+
+            yield read
+
     def contents(self, blobs: Sequence[str]) -> Iterator[bytes | None]:
         """Yield each blob's content, or `None` for one that a partial clone lacks."""
         for start in range(0, len(blobs), _BLOBS_A_CALL):
             asked = blobs[start : start + _BLOBS_A_CALL]
             output = BytesIO(run_git(self.path, ["cat-file", "--batch"], "\n".join(asked) + "\n"))
-            for _ in asked:
-                size = output.readline().split()[-1]
-                # Content ends in a line break that its size does not count.
-                yield output.read(int(size) + 1)[:-1] if size.isdigit() else None
+            yield from (_next_blob(output) for _ in asked)
 
 
 def is_bare_repository(path: Path) -> bool:
@@ -117,21 +176,32 @@ def lacks_history() -> str:
     return f"{tr('this is a shallow clone, which lacks the history.')} {unshallow_remedy()}"
 
 
+def lacks_content(place: Path) -> InputError:
+    message = tr(
+        "this partial clone lacks the content of past files. Clone it without --filter, "
+        "or run `git fetch --refetch --no-filter`."
+    )
+    return InputError(message, kind="missing", place=place)
+
+
 def shallow_warning(repository: Repository) -> str:
     message = tr("this is a shallow clone, so older changes and fixes are not counted.")
     return warning(f"{message} {unshallow_remedy()}", kind="shallow", place=repository.path)
 
 
 def run_git(
-    folder: Path, arguments: Sequence[str], given: str = "", success: Sequence[int] = (0,)
+    folder: Path,
+    arguments: Sequence[str],
+    given: str = "",
+    success: Sequence[int] = (0,),
+    variables: Mapping[str, str] | None = None,
 ) -> bytes:
-    environment = {k: v for k, v in os.environ.items() if k not in _UNWANTED_VARIABLES}
     try:
         done = subprocess.run(
-            ["git", *_SAFE_SETTINGS, "-C", os.fspath(folder), *arguments],
+            _command(folder, arguments),
             input=given.encode(errors="surrogateescape"),
             capture_output=True,
-            env=environment | {"LC_ALL": "C", "GIT_NO_LAZY_FETCH": "1"},
+            env=_environment() | dict(variables or {}),
         )
     except FileNotFoundError:
         message = tr("This needs git, which was not found. Install it.")
@@ -139,6 +209,41 @@ def run_git(
     if done.returncode not in success:
         raise _refusal(folder, done.stderr.decode(errors="replace"))
     return done.stdout
+
+
+def _command(folder: Path, arguments: Sequence[str]) -> list[str]:
+    return ["git", *_SETTINGS, "-C", os.fspath(folder), *arguments]
+
+
+def _environment() -> dict[str, str]:
+    kept = {name: value for name, value in os.environ.items() if name not in _UNWANTED_VARIABLES}
+    return kept | {"LC_ALL": "C", "GIT_NO_LAZY_FETCH": "1"}
+
+
+@cache
+def _require_recent_git(search_path: str | None) -> None:
+    """The check is made once for each search path."""
+    with suppress(FileNotFoundError):  # `run_git` says so.
+        said = subprocess.run(["git", "--version"], capture_output=True, text=True).stdout
+        version = re.search(r"(\d+)\.(\d+)[.\d]*", said)
+        if version and (int(version[1]), int(version[2])) < _OLDEST_GIT:
+            message = tr(
+                "This needs git {needed} or later, and found {version}. Upgrade git.",
+                needed=".".join(map(str, _OLDEST_GIT)),
+                version=version[0].rstrip("."),
+            )
+            raise InputError(message, kind="external")
+
+
+def _is_partial_clone(folder: Path) -> bool:
+    asked = ["config", "--get-regexp", r"^(remote\..*\.promisor|extensions\.partialclone)$"]
+    return bool(run_git(folder, asked, success=range(256)))
+
+
+def _next_blob(output: IO[bytes]) -> bytes | None:
+    size = output.readline().rpartition(b" ")[2].strip()
+    # Content ends in a line break that its size does not count.
+    return output.read(int(size) + 1)[:-1] if size.isdigit() else None
 
 
 def _text(output: bytes) -> str:
@@ -158,7 +263,6 @@ def _refusal(folder: Path, said: str) -> InputError:
             folder=shlex.quote(named[1] if named else os.fspath(folder.resolve())),
         )
         return InputError(message, kind="external", place=folder)
-    if "promisor remote" in said or "lazy fetching" in said:
-        message = tr("this partial clone lacks old files. Clone it without --filter.")
-        return InputError(message, kind="missing", place=folder)
+    if _LACKS_AN_OBJECT.search(said) and _is_partial_clone(folder):
+        return lacks_content(folder.parent if folder.name == ".git" else folder)
     return InputError(tr("git failed ({cause}).", cause=cause), kind="external", place=folder)

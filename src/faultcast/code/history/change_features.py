@@ -20,6 +20,7 @@ class ChangeFeatures(NamedTuple):
     """Counts are of product code. Code is what is not blank, a comment, moved or reformatted.
 
     An exposure is the code added to each file times a rate of that file, summed over the files.
+    Peripheral code, such as examples, is in `all_code_added` and not in `code_added`.
     Past changes and fixes halve in weight each year, or every 60 days if they are called recent.
     """
 
@@ -53,6 +54,7 @@ class ChangeFeatures(NamedTuple):
     repository_recent_fix_share: float = 0
     repository_blamed_share: float = 0
     repository_changes: float = 0
+    all_code_added: float = 0
 
 
 def change_features(
@@ -122,6 +124,7 @@ def change_features(
         repository_recent_fix_share=(whole.recent_fixes + 1.5) / (whole.recent_changes + 5),
         repository_blamed_share=(whole.blamed_changes + 1) / (whole.changes + 5),
         repository_changes=whole.changes,
+        all_code_added=sums["code_added"] + sums["peripheral_code_added"],
     )
 
 

@@ -20,12 +20,12 @@ def change_table(history: History) -> pd.DataFrame:
 def labelled_changes(history: History, years: int) -> pd.DataFrame:
     """Return the changes that added product code, over the last `years` years that have labels.
 
-    `is_blamed` says that a fix replaced one of the change's lines within a year. The last year's
-    changes have no label yet.
+    `is_blamed` says that within a year a fix named the change as its cause, or that a fix which
+    names no cause replaced one of its lines. The last year's changes have no label yet.
     """
     is_blamed = np.zeros(len(history.changes), dtype=int)
     for fix in history.changes:
-        for number in fix.blames:
+        for number in fix.names or fix.blames:
             is_blamed[number] |= fix.time - history.changes[number].time <= YEAR
     frame = change_table(history)
     age = history.now - frame["time"]

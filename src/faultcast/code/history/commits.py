@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 
-from faultcast.code.files.paths import TEST, Scope, language_of
+from faultcast.code.files.paths import NOT_SOURCE, TEST, Scope, language_of
 from faultcast.code.git.fix_evidence import FixEvidence
 from faultcast.code.history.mainline import Commit
-from faultcast.code.history.patches import Patch
+from faultcast.code.history.patches import FileDiff, Patch
 
 PRODUCT = "product"
 
@@ -29,7 +29,7 @@ def classifier(scope: Scope, prefix: str = "") -> Classify:
     def classify(path: str) -> str:
         if path not in known:
             why = scope.why_left_out(path.removeprefix(prefix))
-            known[path] = (why or PRODUCT) if language_of(path) else "not source code"
+            known[path] = (why or PRODUCT) if language_of(path) else NOT_SOURCE
         return known[path]
 
     return classify
@@ -40,8 +40,8 @@ def is_peripheral(path: str) -> bool:
     return _PERIPHERAL.search(_EXAMPLE_PACKAGE.sub("", path)) is not None
 
 
-def evidence_of(commit: Commit, patch: Patch, classify: Classify) -> FixEvidence:
-    edited = [(diff, classify(diff.path or "")) for diff in patch.files if diff.is_edited]
+def evidence_of(commit: Commit, patch: Patch, role_of: Callable[[FileDiff], str]) -> FixEvidence:
+    edited = [(diff, role_of(diff)) for diff in patch.files if diff.is_edited]
     product = [diff for diff, kind in edited if kind == PRODUCT]
     return FixEvidence(
         commit.message,

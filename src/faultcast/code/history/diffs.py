@@ -4,29 +4,17 @@ import zlib
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
-from pathlib import Path
+from contextlib import nullcontext, suppress
 
 from faultcast.code import cache
 from faultcast.code.files.paths import LANGUAGES
-from faultcast.code.git.repository import Repository
+from faultcast.code.git.comparing import DIFF_OPTIONS, DIFF_SETTINGS
+from faultcast.code.git.repository import Repository, lacks_content
 from faultcast.code.history.mainline import Commit
-from faultcast.code.history.patches import FileDiff, Patch, parse_patch, unquoted_path
+from faultcast.code.history.patches import FileDiff, Patch, RawEntry, parse_patch, unquoted_path
 from faultcast.cores import usable_cores
 from faultcast.errors import InputError
-from faultcast.messages import tr
 
-DIFF_SETTINGS = (
-    *("-c", "core.quotePath=false", "-c", "core.bigFileThreshold=4m"),
-    # A hunk's header then names the changelog's heading that it stands under.
-    *("-c", f"core.attributesFile={Path(__file__).with_name('headings.attributes')}"),
-    *("-c", r"diff.faultcast.xfuncname=^(([#=]+ |\*\*|[A-Za-z]).*)$"),
-)
-DIFF_OPTIONS = (
-    *("--raw", "-p", "-U0", "--inter-hunk-context=0", "--no-abbrev", "--find-renames=50%"),
-    *("-l1000", "--diff-algorithm=myers", "--indent-heuristic"),
-    *("--no-ext-diff", "--no-textconv", "--no-color"),
-)
 _CHANGELOGS = (
     *("change*", ".change*", "news*", "history.*", "release*note*", "release-notes*"),
     *("*/changelog*", "*/changes.*", "*/release*notes*"),
@@ -90,19 +78,23 @@ def _key(commit: Commit) -> str:
 def _parsed(
     repository: Repository, commits: Sequence[Commit], batch: _Batch
 ) -> Iterator[tuple[Commit, Patch]]:
-    cached, printed = batch
+    patches, printed = batch
     fresh = {}
-    for commit in commits:
-        if commit.id in printed:
+    with repository.blob_reader() if printed else nullcontext(str.encode) as read_blob:
+
+        def read(entry: RawEntry) -> tuple[bytes, bytes]:
+            old = read_blob(entry.old_blob) if entry.old_path else b""
+            return old, read_blob(entry.blob) if entry.path else b""
+
+        for commit in (commit for commit in commits if commit.id in printed):
             text, is_whole = printed.pop(commit.id)
-            patch = parse_patch(text)
+            patches[_key(commit)] = patch = parse_patch(text, read)
             if is_whole:
                 fresh[_key(commit)] = patch
-        else:
-            patch = cached[_key(commit)]
-        yield commit, _in_namespace(repository, commit, patch)
     if fresh:
         cache.keep(cache.PATCHES, fresh)
+    for commit in commits:
+        yield commit, _in_namespace(repository, commit, patches.pop(_key(commit)))
 
 
 def _fetch(repository: Repository, commits: Sequence[Commit]) -> _Batch:
@@ -155,14 +147,7 @@ def _absent_files(repository: Repository, commits: Sequence[Commit]) -> dict[str
     # A clone that lacks only its largest files is still worth reading.
     changed = sum(listing.count(b"\t") for listing in listings.values())
     if sum(map(len, absent.values())) > max(_MAX_ABSENT_SHARE * changed, _MAX_ABSENT_FILES):
-        raise InputError(
-            tr(
-                "this partial clone lacks the content of past files. Clone it without --filter, "
-                "or run `git fetch --refetch --no-filter`."
-            ),
-            kind="missing",
-            place=repository.path,
-        )
+        raise lacks_content(repository.path)
     return absent
 
 
@@ -181,7 +166,9 @@ def _in_namespace(repository: Repository, commit: Commit, patch: Patch) -> Patch
         sources = [] if old_path else by_content.get(diff.blob, [])
         same = [name for name in sources if f"/{diff.path}".endswith(f"/{name}")]
         if same:
-            files.append(FileDiff(namespace + max(same, key=len), path, diff.blob, []))
+            files.append(
+                FileDiff(namespace + max(same, key=len), path, diff.blob, [], 0, diff.kind)
+            )
         else:
             files.append(diff._replace(old_path=old_path, path=path))
     return patch._replace(files=files)

@@ -92,6 +92,6 @@ def _signature(repository: Repository, settings: HistorySettings) -> str:
 def _code_digest() -> str:
     """A checkpoint from other rules would be wrong, so their source is part of its key."""
     package = Path(__file__).parents[1]
-    patterns = ("history/*.py", "git/fix_*", "files/paths.py")
+    patterns = ("history/*.py", "git/fix_*", "files/paths.py", "files/content.py")
     sources = sorted(path for pattern in patterns for path in package.glob(pattern))
     return hashlib.sha256(b"".join(p.read_bytes() for p in sources if p.is_file())).hexdigest()

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from faultcast.code.git.fix_messages import parse_message
+from faultcast.code.git.fix_messages import faulty_commits, parse_message
 from faultcast.code.git.repository import Repository
 
 # No path in git holds a NUL, so the files of an imported project can collide with no others.
@@ -36,6 +36,7 @@ class Commit(NamedTuple):
     namespace: for a commit of another project that a later merge imports, as `git subtree`
     does, a prefix for its paths.
     imports: for such a merge, that project's last commit and its namespace.
+    names: the starts of the ids that its messages name as faulty.
     """
 
     id: str
@@ -47,6 +48,7 @@ class Commit(NamedTuple):
     merged: tuple[tuple[str, str], ...] = ()
     namespace: str = ""
     imports: tuple[str, str] | None = None
+    names: tuple[str, ...] = ()
 
     @property
     def subject(self) -> str:
@@ -62,6 +64,7 @@ class _Logged(NamedTuple):
     author: str
     is_bot: bool
     message: str
+    names: list[str]
 
 
 def read_mainline(repository: Repository, head: str, after: str | None = None) -> list[Commit]:
@@ -76,9 +79,8 @@ def read_mainline(repository: Repository, head: str, after: str | None = None) -
         commit, *parents = ids.split()
         author, who = f"{name} <{email}>", f"{name} {email.partition('@')[0]}"
         is_bot = bool(_BOT.search(who)) and not _CODING_AGENT.search(who)
-        logged[commit] = _Logged(
-            commit, parents, int(time or 0), author, is_bot, message[:_MAX_MESSAGE_LENGTH]
-        )
+        text, names = message[:_MAX_MESSAGE_LENGTH], faulty_commits(message)
+        logged[commit] = _Logged(commit, parents, int(time or 0), author, is_bot, text, names)
     # In a shallow clone, every branch that was cut off looks like another project.
     return _follow(logged, head, "", may_import=not repository.is_shallow)
 
@@ -129,6 +131,7 @@ def _follow(
                 tuple((commit.id, commit.message) for commit in branch),
                 namespace,
                 imports,
+                tuple(name for commit in (tip, *branch) for name in commit.names),
             )
         )
     return commits

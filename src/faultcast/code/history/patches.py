@@ -1,17 +1,23 @@
 """Parse what `git diff --raw -p -U0` prints into hunks, and find the lines that only moved."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from faultcast.code.files.paths import language_of
+from faultcast.code.files.content import as_narrow_text, kind_of_content, may_decide_kind
+from faultcast.code.files.paths import MAX_SOURCE_BYTES, language_of
+from faultcast.code.git.comparing import diff_of
 from faultcast.code.git.fix_evidence import ChangelogEntry
+from faultcast.code.history.reformatting import (
+    has_same_characters,
+    has_same_tokens,
+    is_same_program,
+)
 
 _HUNK = re.compile(rb"-(\d+)(?:,(\d+))? \+\d+(?:,(\d+))? @@ ?(.*)")
 _BLANK_OR_COMMENT = re.compile(rb"\n[+-][ \t]*(?:\r?(?=\n|\Z)|#(?![a-z\[])|//|/\*|\*[ /\r\n])")
 _BRANCHES = (b"if ", b"if(", b"for ", b"for(", b"while", b"case ", b" && ", b" || ", b"catch")
-_QUOTES = bytes.maketrans(b"'", b'"')
-_LAYOUT = b" \t\r\n,"
+_FIRST_INDENT = re.compile(rb"\n[+-]([ \t]*)[^\s#]")
 # A shorter line, such as `return None`, is too common to tell where it came from.
 _MIN_DISTINCTIVE_LENGTH = 12
 _MIN_MOVED_LINES = 3
@@ -37,13 +43,18 @@ class Hunk(NamedTuple):
 
 
 class FileDiff(NamedTuple):
-    """A new file has no `old_path`, and a deleted one no `path`. `blob` is the new content's id."""
+    """A new file has no `old_path`, and a deleted one no `path`. `blob` is the new content's id.
+
+    kind: why the new content is left out, such as "generated", or else an empty text. It is `None`
+    if the edit cannot have changed that.
+    """
 
     old_path: str | None
     path: str | None
     blob: str
     hunks: list[Hunk]
     branches_added: int = 0
+    kind: str | None = None
 
     @property
     def added(self) -> int:
@@ -66,39 +77,57 @@ class Patch(NamedTuple):
     @classmethod
     def from_lists(cls, stored: list[Any]) -> "Patch":
         files = [
-            FileDiff(old_path, path, blob, list(map(Hunk._make, hunks)), branches)
-            for old_path, path, blob, hunks, branches in stored[0]
+            FileDiff(old_path, path, blob, list(map(Hunk._make, hunks)), *rest)
+            for old_path, path, blob, hunks, *rest in stored[0]
         ]
         return cls(files, list(map(ChangelogEntry._make, stored[1])))
 
 
-def parse_patch(text: bytes) -> Patch:
+class RawEntry(NamedTuple):
+    """A line of `git diff --raw`. A side that is no plain file has no path."""
+
+    old_path: str | None
+    path: str | None
+    old_blob: str
+    blob: str
+    is_retyped: bool
+
+
+ReadFile = Callable[[RawEntry], tuple[bytes, bytes]]
+"""Gives a file's old and new content, for the few cases in which its hunks tell too little."""
+
+
+class _Edit(NamedTuple):
+    """A hunk and its two texts, in which each line follows a line break and a sign."""
+
+    hunk: Hunk
+    removed: bytes
+    added: bytes
+
+
+def parse_patch(text: bytes, read: ReadFile) -> Patch:
     """Parse one commit's raw entries and patches. Files that are not source are changelogs."""
     # Every line of content starts with a sign, so none can be taken for a header.
     listing, *sections = text.split(b"\ndiff --git ")
     patch, matcher = Patch([], []), _MoveMatcher()
     bodies = iter(sections)
-    for old_path, path, blob, is_retyped in _raw_entries(listing):
+    for entry in _raw_entries(listing):
         body = next(bodies, b"")
-        if is_retyped:  # git shows a link that becomes a file as a deletion and then an addition.
+        if entry.is_retyped:  # git shows a link that becomes a file as a deletion and an addition.
             addition = next(bodies, b"")
-            body = addition if path else body
-        name = path or old_path
+            body = addition if entry.path else body
+        name = entry.path or entry.old_path
         if name is None:
             continue
-        pieces = body.split(b"\n@@ ")[1:]
-        if language_of(name) is None:
-            if path:
-                patch.changelog.extend(_changelog_entries(path, pieces[:_MAX_CHANGELOG_ENTRIES]))
-            continue
-        hunks, branches = [], 0
-        for piece in pieces:
-            hunk, removed_text, added_text = _parse_hunk(piece)
-            hunks.append(hunk)
-            matcher.add(hunks, removed_text, added_text)
-            if hunk.new_code:
-                branches += sum(map(added_text.count, _BRANCHES))
-        patch.files.append(FileDiff(old_path, path, blob, hunks, branches))
+        header, *pieces = body.split(b"\n@@ ")
+        # To git, UTF-16 is binary, and so is any file that an attribute marks with `-diff`.
+        if is_opaque := b"\nBinary files " in header or b"\0" in body:
+            old, new = ({"file": _as_text(content)} for content in read(entry))
+            pieces = diff_of(old, new, "--text").split(b"\n@@ ")[1:]
+        if language := language_of(name):
+            patch.files.append(_file_diff(entry, pieces, language, is_opaque, read, matcher))
+        elif entry.path:
+            patch.changelog.extend(_changelog_entries(name, pieces[:_MAX_CHANGELOG_ENTRIES]))
     matcher.mark_moves()
     del patch.changelog[_MAX_CHANGELOG_ENTRIES:]
     return patch
@@ -111,33 +140,82 @@ def unquoted_path(name: bytes) -> str:
     return name.decode(errors="surrogateescape")
 
 
-def _raw_entries(listing: bytes) -> Iterator[tuple[str | None, str | None, str, bool]]:
-    """Yield the old path, new path and blob. A side that is no plain file has no path."""
+def _raw_entries(listing: bytes) -> Iterator[RawEntry]:
     for entry in listing.split(b"\n"):
         if entry.startswith(b":"):
             description, *names = entry.split(b"\t")
-            old_mode, mode, _, blob, status = description.split()
-            old_path = unquoted_path(names[0]) if old_mode.startswith(b":100") else None
-            path = unquoted_path(names[-1]) if mode.startswith(b"100") else None
-            yield old_path, path, blob.decode(), status == b"T"
+            old_mode, mode, old_blob, blob, status = description.decode().split()
+            old_path = unquoted_path(names[0]) if old_mode.startswith(":100") else None
+            path = unquoted_path(names[-1]) if mode.startswith("100") else None
+            yield RawEntry(old_path, path, old_blob, blob, status == "T")
 
 
-def _parse_hunk(piece: bytes) -> tuple[Hunk, bytes, bytes]:
-    """Return the hunk and its two texts, in which each line follows a line break and a sign."""
+def _as_text(content: bytes) -> bytes:
+    """A file that is binary or too large has no lines."""
+    return (len(content) <= MAX_SOURCE_BYTES and as_narrow_text(content)) or b""
+
+
+def _file_diff(
+    entry: RawEntry,
+    pieces: list[bytes],
+    language: str,
+    is_opaque: bool,
+    read: ReadFile,
+    matcher: "_MoveMatcher",
+) -> FileDiff:
+    edits = [_parse_hunk(piece, language) for piece in pieces]
+    if any(edit.hunk.is_reformatting for edit in edits):
+        edits = _confirmed(edits, entry, language, read)
+    hunks: list[Hunk] = []
+    branches, may_change_kind = 0, is_opaque
+    for hunk, removed, added in edits:
+        hunks.append(hunk)
+        matcher.add(hunks, removed, added)
+        if hunk.new_code:
+            branches += sum(map(added.count, _BRANCHES))
+        may_change_kind = (
+            may_change_kind
+            or may_decide_kind(added, hunk.added, hunk.start)
+            or may_decide_kind(removed, hunk.removed, hunk.start)
+        )
+    kind = kind_of_content(read(entry)[1], entry.path) if may_change_kind and entry.path else None
+    return FileDiff(entry.old_path, entry.path, entry.blob, hunks, branches, kind)
+
+
+def _parse_hunk(piece: bytes, language: str) -> _Edit:
     header = _HUNK.match(piece)
     assert header is not None, "git prints no other hunk header"
     start, removed, added = int(header[1]), int(header[2] or 1), int(header[3] or 1)
     body = piece[header.end() :].replace(b"\n\\ No newline at end of file", b"").rstrip(b"\n")
     middle = body.find(b"\n+") if added else len(body)
     removed_text, added_text = body[:middle], body[middle:]
-    is_reformatting = _tokens(removed_text, b"\n-") == _tokens(added_text, b"\n+")
-    new_code = 0 if is_reformatting else added - len(_BLANK_OR_COMMENT.findall(added_text))
+    old, new = removed_text.replace(b"\n-", b"\n"), added_text.replace(b"\n+", b"\n")
+    is_reformatting = has_same_characters(old, new) and has_same_tokens(old, new, language)
+    new_code = 0 if is_reformatting else _code_lines(added_text, added)
     hunk = Hunk(start - bool(removed), removed, added, new_code, is_reformatting, [])
-    return hunk, removed_text, added_text
+    return _Edit(hunk, removed_text, added_text)
 
 
-def _tokens(text: bytes, sign: bytes) -> bytes:
-    return text.replace(sign, b"").translate(_QUOTES, _LAYOUT)
+def _code_lines(text: bytes, lines: int) -> int:
+    return lines - len(_BLANK_OR_COMMENT.findall(text))
+
+
+def _confirmed(edits: list[_Edit], entry: RawEntry, language: str, read: ReadFile) -> list[_Edit]:
+    """Check the hunks that seem to reformat. One may lie within a long string, or end a block."""
+    if not all(edit.hunk.is_reformatting for edit in edits):
+        return [_as_real(e) if language == "py" and _is_reindented(e) else e for e in edits]
+    old, new = map(_as_text, read(entry))
+    return edits if is_same_program(old, new, language) else list(map(_as_real, edits))
+
+
+def _is_reindented(edit: _Edit) -> bool:
+    old, new = _FIRST_INDENT.search(edit.removed), _FIRST_INDENT.search(edit.added)
+    return bool(old and new and old[1] != new[1])
+
+
+def _as_real(edit: _Edit) -> _Edit:
+    new_code = _code_lines(edit.added, edit.hunk.added)
+    return edit._replace(hunk=edit.hunk._replace(is_reformatting=False, new_code=new_code))
 
 
 def _changelog_entries(path: str, pieces: list[bytes]) -> Iterator[ChangelogEntry]:

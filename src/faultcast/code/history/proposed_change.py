@@ -1,18 +1,32 @@
 """A change under review, as the commit and patch that it would add to the main line."""
 
-import ast
-import re
-import warnings
-from contextlib import suppress
 from dataclasses import dataclass
+from typing import Literal
 
+from faultcast.code.files.paths import LINK, SUBMODULE, TEST
+from faultcast.code.files.work_tree import marked_for_linguist
 from faultcast.code.git.changes import current_branch
 from faultcast.code.git.repository import Repository
-from faultcast.code.history.commits import Classify
+from faultcast.code.git.trees import (
+    LINK_MODE,
+    SUBMODULE_MODE,
+    Entry,
+    Tree,
+    committed_tree,
+    merge_heads,
+    merged_tree,
+    staged_and_work_trees,
+)
+from faultcast.code.history.commits import PRODUCT
 from faultcast.code.history.diffs import with_patches
 from faultcast.code.history.mainline import Commit, read_mainline
 from faultcast.code.history.patches import FileDiff, Patch
-from faultcast.code.history.uncommitted import blob_edits, patch_of, staged_blobs, work_tree_edits
+from faultcast.code.history.state import History
+from faultcast.code.history.uncommitted import patch_between
+
+Status = Literal["added", "edited", "deleted", "renamed"]
+
+_NO_PLAIN_FILE = {LINK_MODE: LINK, SUBMODULE_MODE: SUBMODULE}
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +34,9 @@ class ProposedChange:
     """before: the base's blobs by path. after: those of the index.
 
     is_on_disk: the work tree has further edits to source code.
+    paths: every changed path, of whatever kind. A renamed source file is under its new path.
+    left_out: those of `paths` that are not product code, each with the reason.
+    trees: all files before and after the change, with any uncommitted content.
     """
 
     commit: Commit
@@ -28,34 +45,94 @@ class ProposedChange:
     before: dict[str, str]
     after: dict[str, str]
     is_on_disk: bool
+    paths: dict[str, Status]
+    left_out: dict[str, str]
+    trees: tuple[Tree, Tree]
+
+    @property
+    def product(self) -> list[FileDiff]:
+        return [d for d in self.patch.files if (d.path or d.old_path) not in self.left_out]
 
 
 def proposed_change(
-    repository: Repository, base: str | None, head: str | None, classify: Classify, *, staged: bool
+    repository: Repository, base: str | None, head: str | None, history: History, *, staged: bool
 ) -> ProposedChange:
-    """`base` is an ancestor of `head`. Both are `None` before the first commit."""
-    before = repository.blobs(base) if base else {}
-    committed = before if head == base else repository.blobs(head or "")
+    """`history` ends at `base`. Both that and `head` are `None` before the first commit.
+
+    In an unfinished merge on top of `base`, what the other side brings is added to `history`, and
+    the change is the resolution alone.
+    """
+
+    def is_source(path: str) -> bool:
+        return history.classify(path) in (PRODUCT, TEST)
+
+    before = committed_tree(repository, base)
+    index = after = committed = before if head == base else committed_tree(repository, head)
+    if not repository.is_bare:
+        index, after = staged_and_work_trees(repository, None if staged else is_source)
     commits = read_mainline(repository, head, base) if head and head != base else []
     commit = _as_one(repository, commits, base)
-    after = committed if repository.is_bare else staged_blobs(repository)
-    is_on_disk = not (staged or repository.is_bare) and bool(
-        work_tree_edits(repository, after, classify)
-    )
-    if is_on_disk or after != committed:
-        edits = (
-            work_tree_edits(repository, before, classify)
-            if is_on_disk
-            else blob_edits(repository, before, after, classify)
-        )
-        commit, patch = commit._replace(id=""), patch_of(repository, before, edits)
-    elif commits:
+    if head and head == base and merge_heads(repository):
+        before = merged_tree(repository, head, committed)
+        brought = patch_between(repository, committed, before, history.classify)
+        history.apply(commit, brought, history.now)
+    is_on_disk = any(map(is_source, after.changed_from(index)))
+    is_committed = not is_on_disk and index.entries == committed.entries
+    if commits and is_committed:
         ((_, patch),) = with_patches(repository, [commit])
     else:
-        patch = Patch([], [])
-    files = [_checked(repository, diff, before, after, is_on_disk) for diff in patch.files]
-    patch = patch._replace(files=files)
-    return ProposedChange(commit, patch, len(commits), before, after, is_on_disk)
+        patch = patch_between(repository, before, after, history.classify)
+    paths = _statuses(before, after, patch)
+    patch = _with_attributes(repository, history, patch, paths)
+    return ProposedChange(
+        commit if is_committed else commit._replace(id=""),
+        *(patch, len(commits), before.blobs, index.blobs, is_on_disk),
+        paths=paths,
+        left_out=_left_out(history, patch, paths, before.entries | after.entries),
+        trees=(before, after),
+    )
+
+
+def _statuses(before: Tree, after: Tree, patch: Patch) -> dict[str, Status]:
+    paths: dict[str, Status] = {}
+    for path in after.changed_from(before):
+        is_new, is_gone = path not in before.entries, path not in after.entries
+        paths[path] = "added" if is_new else "deleted" if is_gone else "edited"
+    for diff in patch.files:
+        if diff.path and diff.old_path and diff.path != diff.old_path:
+            paths[diff.path] = "renamed"
+            if diff.old_path not in after.entries:
+                paths.pop(diff.old_path, None)
+    return paths
+
+
+def _with_attributes(
+    repository: Repository, history: History, patch: Patch, paths: dict[str, Status]
+) -> Patch:
+    """Leave out what .gitattributes marks, as a scan does, unless the change edits those marks."""
+    edits_marks = any(path.endswith(".gitattributes") for path in paths)
+    if repository.is_bare or history.settings.scope.all_files or edits_marks:
+        return patch
+    marked = marked_for_linguist(repository.top(), [d.path for d in patch.files if d.path])
+    files = []
+    for diff in patch.files:
+        kind = marked.get(diff.path or "")
+        if kind and diff.path == diff.old_path and diff.path in history.files:
+            history.files[diff.path].kind = kind
+        files.append(diff._replace(kind=kind) if kind else diff)
+    return patch._replace(files=files)
+
+
+def _left_out(
+    history: History, patch: Patch, paths: dict[str, Status], entries: dict[str, Entry]
+) -> dict[str, str]:
+    roles = {
+        path: _NO_PLAIN_FILE.get(entries[path].mode) or history.classify(path) for path in paths
+    }
+    for diff in patch.files:
+        if roles.get(path := diff.path or diff.old_path or "") == PRODUCT:
+            roles[path] = history.role_of(diff)
+    return {path: role for path, role in roles.items() if role != PRODUCT}
 
 
 def _as_one(repository: Repository, commits: list[Commit], base: str | None) -> Commit:
@@ -67,34 +144,3 @@ def _as_one(repository: Repository, commits: list[Commit], base: str | None) -> 
     merged = tuple(one for c in commits for one in (c.merged or [(c.id, c.message)]))
     message = f"Merge branch '{current_branch(repository) or 'HEAD'}'"
     return commits[-1]._replace(parent=base, message=message, merged=merged, imports=None)
-
-
-def _checked(
-    repository: Repository,
-    diff: FileDiff,
-    before: dict[str, str],
-    after: dict[str, str],
-    is_on_disk: bool,
-) -> FileDiff:
-    """In Python, indentation is meaning, so a change of layout alone must keep the syntax tree."""
-    old_path, path = diff.old_path, diff.path or ""
-    if not (old_path and path.endswith(".py") and diff.hunks) or diff.is_edited:
-        return diff
-    (old,) = repository.contents([before[old_path]])
-    with suppress(SyntaxError, ValueError, RecursionError, MemoryError, OSError):
-        if is_on_disk:
-            new: bytes | None = (repository.path / path).read_bytes()
-        else:
-            (new,) = repository.contents([after[path]])
-        if _syntax_tree(old) != _syntax_tree(new):
-            hunks = [
-                hunk._replace(is_reformatting=False, new_code=hunk.added) for hunk in diff.hunks
-            ]
-            return diff._replace(hunks=hunks)
-    return diff
-
-
-def _syntax_tree(source: bytes | None) -> str:
-    """Spaces are dropped, since a formatter also indents the text of docstrings."""
-    with warnings.catch_warnings(action="ignore"):
-        return re.sub(r"\s|\\[tnr]", "", ast.dump(ast.parse(source or b"")))

@@ -17,6 +17,7 @@ class Change(NamedTuple):
 
     time: `recorded_time`, repaired if it was wrong. files: the product files that it edited.
     subject: kept for fixes alone. blames: the changes that wrote the lines that a fix replaced.
+    names: the changes that its `Fixes:` trailers name, or that it reverts.
     """
 
     id: str
@@ -29,6 +30,7 @@ class Change(NamedTuple):
     has_tests: bool
     subject: str
     blames: list[int]
+    names: list[int]
 
 
 class Activity(NamedTuple):
@@ -59,6 +61,8 @@ class Activity(NamedTuple):
 class FileHistory:
     """born: the change that created it. edits: each change's number, lines added and removed.
 
+    kind: why its content is left out, if it is. test_edits: the changes that edited it as a test.
+
     Lines from a checkpoint stay packed as text until they are needed, as those of tests seldom are.
     """
 
@@ -67,6 +71,8 @@ class FileHistory:
     stored_lines: list[Line] | str = field(default_factory=list)
     edits: list[tuple[int, int, int]] = field(default_factory=list)
     activity: Activity = field(default_factory=Activity)
+    kind: str = ""
+    test_edits: list[int] = field(default_factory=list)
 
     @property
     def lines(self) -> list[Line]:
@@ -77,12 +83,12 @@ class FileHistory:
     def to_lists(self) -> list[Any]:
         lines = self.stored_lines
         packed = lines if isinstance(lines, str) else _packed(lines)
-        return [self.born, self.blob, packed, self.edits, self.activity]
+        return [self.born, self.blob, packed, self.edits, self.activity, self.kind, self.test_edits]
 
     @classmethod
     def from_lists(cls, stored: list[Any]) -> "FileHistory":
-        born, blob, packed, edits, activity = stored
-        return cls(born, blob, packed, list(map(tuple, edits)), Activity(*activity))
+        born, blob, packed, edits, activity, *rest = stored
+        return cls(born, blob, packed, list(map(tuple, edits)), Activity(*activity), *rest)
 
 
 def _packed(lines: list[Line]) -> str:

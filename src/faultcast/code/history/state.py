@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from posixpath import dirname
 from typing import Any
 
-from faultcast.code.files.paths import Scope
+from faultcast.code.files.paths import GENERATED, MINIFIED, TEST, Scope
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.fix_evidence import FixEvidence
 from faultcast.code.history.change_features import ChangeFeatures, change_features
@@ -21,6 +21,8 @@ MASS_CHANGE_FILES = 50
 """A change to more files than this usually renames, reformats or relicenses."""
 
 _MAX_SUBJECT_LENGTH = 120
+# git abbreviates an id to no fewer digits than this.
+_SHORT_ID = 7
 
 
 @dataclass(frozen=True)
@@ -49,18 +51,29 @@ class History:
         self._folders: dict[str, Activity] = {}
         self._activity = Activity()
         self._blamed: set[int] = set()
+        self._numbers: dict[str, int] = {}
+
+    def role_of(self, diff: FileDiff) -> str:
+        """Return `PRODUCT`, or why a file of the next change is left out, by path or by content."""
+        role = self.classify(diff.path or diff.old_path or "")
+        if role != PRODUCT:
+            return role
+        file = self.files.get(diff.old_path or "")
+        kind = file.kind if file and diff.kind is None else diff.kind
+        # A change cannot hide its edits to written code by marking that as generated.
+        was_product = file is not None and not file.kind
+        if kind in (GENERATED, MINIFIED) and (was_product or self.settings.scope.all_files):
+            return PRODUCT
+        return kind or PRODUCT
 
     def apply(self, commit: Commit, patch: Patch, time: int) -> Change:
         """Add the next commit, which happened at `time`."""
         number, is_ignored = len(self.changes), self._is_ignored(commit)
-        evidence = evidence_of(commit, patch, self.classify)
+        evidence = evidence_of(commit, patch, self.role_of)
         is_fix = not is_ignored and self._is_fix(evidence)
+        roles = [self.role_of(d) if d.is_edited and not is_ignored else "" for d in patch.files]
         files = list(zip(patch.files, self._follow_paths(patch, number), strict=True))
-        edits = [
-            (diff, file)
-            for diff, file in files
-            if not is_ignored and diff.is_edited and self.classify(diff.path or "") == PRODUCT
-        ]
+        edits = [pair for pair, role in zip(files, roles, strict=True) if role == PRODUCT]
         features = ChangeFeatures()
         if edits:
             features = change_features(
@@ -78,9 +91,11 @@ class History:
         for diff, file in files:
             removed += removed_lines(file.lines, diff.hunks, unknown)
         is_mass = len(files) > MASS_CHANGE_FILES
-        for diff, file in files:
+        for (diff, file), role in zip(files, roles, strict=True):
+            if role == TEST:
+                file.test_edits.append(number)
             if diff.path is not None:
-                file.blob = diff.blob
+                file.blob, file.kind = diff.blob, file.kind if diff.kind is None else diff.kind
                 apply_hunks(
                     file.lines, diff.hunks, number, removed, is_ignored=is_ignored, is_mass=is_mass
                 )
@@ -93,7 +108,10 @@ class History:
             has_tests=evidence.test_lines_added > 0,
             subject=commit.subject[:_MAX_SUBJECT_LENGTH] if is_fix else "",
             blames=sorted(set().union(*blames)),
+            names=self._named(commit, is_fix),
         )
+        for name in (commit.id, *(name for name, _ in commit.merged)):
+            self._numbers[name[:_SHORT_ID]] = number
         self.changes.append(change)
         self.now = max(self.now, time)
         return change
@@ -101,11 +119,12 @@ class History:
     def to_lists(self) -> list[Any]:
         features = base64.b64encode(self.change_features.tobytes()).decode()
         files = {path: file.to_lists() for path, file in self.files.items()}
-        return [self.changes, files, features, self._folders, self._activity, sorted(self._blamed)]
+        counts = [self._folders, self._activity, sorted(self._blamed)]
+        return [self.changes, files, features, *counts, self._numbers]
 
     @classmethod
     def from_lists(cls, settings: HistorySettings, stored: list[Any]) -> "History":
-        changes, files, features, folders, activity, blamed = stored
+        changes, files, features, folders, activity, blamed, numbers = stored
         history = cls(settings)
         history.changes = list(map(Change._make, changes))
         history.files = {path: FileHistory.from_lists(file) for path, file in files.items()}
@@ -113,6 +132,7 @@ class History:
         history.now = max((change.time for change in history.changes), default=0)
         history._folders = {path: Activity(*counts) for path, counts in folders.items()}
         history._activity, history._blamed = Activity(*activity), set(blamed)
+        history._numbers = numbers
         return history
 
     def _is_ignored(self, commit: Commit) -> bool:
@@ -127,6 +147,14 @@ class History:
         return rule.is_fix(evidence) or any(
             rule.is_fix(evidence._replace(message=message)) for message in inside
         )
+
+    def _named(self, commit: Commit, is_fix: bool) -> list[int]:
+        """Return the changes that a commit names as faulty, unless the user's rule objects."""
+        rule = self.settings.rule
+        if not is_fix and (rule.pattern is not None or rule.bug_ids):
+            return []
+        starts = {name[:_SHORT_ID] for name in commit.names}
+        return sorted({self._numbers[start] for start in starts if start in self._numbers})
 
     def _follow_paths(self, patch: Patch, number: int) -> list[FileHistory]:
         """Return each diff's file, and keep it under its new path. Two files may swap names."""

@@ -10,8 +10,10 @@ from pathlib import Path
 from faultcast.code import cache
 from faultcast.code.files.paths import (
     GENERATED,
+    MAX_SOURCE_BYTES,
     MINIFIED,
     TEST,
+    TOO_LARGE,
     UNREADABLE,
     VENDORED,
     Scope,
@@ -22,11 +24,9 @@ from faultcast.code.git.blobs import blob_id
 from faultcast.code.git.repository import Repository, is_bare_repository
 from faultcast.code.metrics.records import FileMetrics
 from faultcast.errors import InputError, listed
-from faultcast.messages import N_, notice, tr, tr_plural, warning
+from faultcast.messages import notice, tr, tr_plural, warning
 from faultcast.progress import Progress, silent
 
-MAX_SOURCE_BYTES = 4 * 1024**2
-TOO_LARGE = N_("over 4 MB")
 _FILES_PER_BATCH = 2000
 _MAX_WARNINGS = 5
 

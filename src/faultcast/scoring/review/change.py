@@ -20,7 +20,6 @@ from faultcast.code.history.dates import YEAR
 from faultcast.code.history.loading import history_settings, load_history
 from faultcast.code.history.proposed_change import ProposedChange, proposed_change
 from faultcast.code.history.state import History, HistorySettings
-from faultcast.code.history.uncommitted import differs_on_disk
 from faultcast.errors import InputError
 from faultcast.progress import Progress, silent
 from faultcast.scoring.repository.model import RepositoryModel
@@ -84,7 +83,7 @@ def review_change(
         settings = history_settings(repository, base, options.rule, options.scope)
         history = load_history(repository, base, settings, progress)
     notes = _shallow_notes(repository, history)
-    change = proposed_change(repository, base, head, history.classify, staged=options.staged)
+    change = proposed_change(repository, base, head, history, staged=options.staged)
     edited = [
         diff.old_path
         for diff in change.patch.files
@@ -94,7 +93,7 @@ def review_change(
     left_out = [
         coupling
         for coupling in couplings(repository, history, edited)
-        if _is_unchanged(repository, change, coupling.path, options.staged)
+        if coupling.path in change.before and coupling.path not in change.paths
     ]
     typical_lines = _typical_lines(history)
     history.apply(change.commit, change.patch, max(history.now, change.commit.time))
@@ -142,13 +141,6 @@ def _first_hunk(change: ProposedChange, history: History) -> tuple[str, int] | N
                 return diff.path or "", hunk.start + shift + 1
             shift -= hunk.removed
     return None
-
-
-def _is_unchanged(repository: Repository, change: ProposedChange, path: str, staged: bool) -> bool:
-    blob = change.before.get(path)
-    if blob is None or blob != change.after.get(path):
-        return False
-    return staged or repository.is_bare or not differs_on_disk(repository.path / path, blob)
 
 
 def _kind(change: ProposedChange, history: History, rating: pd.Series) -> Kind:
