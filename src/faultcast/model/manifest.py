@@ -15,6 +15,7 @@ from pydantic import (
 from faultcast.versions import FORMAT_VERSION
 
 FORMAT = "faultcast-model"
+PAIRED_METRICS = 128
 
 
 class Record(BaseModel):
@@ -113,6 +114,54 @@ class Seen(Record):
         return rows
 
 
+class Distribution(Record):
+    """One metric in training: some of its values, and how many rows lie below and at each.
+
+    known: the rows that had a value.
+    is_whole: whether all those values were whole numbers, as a count's are.
+    """
+
+    values: tuple[float, ...]
+    below: tuple[int, ...]
+    at: tuple[int, ...]
+    known: int
+    is_whole: bool
+
+    @model_validator(mode="after")
+    def _is_cumulative(self) -> Self:
+        if not len(self.values) == len(self.below) == len(self.at):
+            raise ValueError("lists of unequal length")
+        reached = 0
+        for below, at in zip(self.below, self.at, strict=True):
+            if below < reached or at < 1:
+                raise ValueError("counts out of order")
+            reached = below + at
+        if reached != self.known or list(self.values) != sorted(set(self.values)):
+            raise ValueError("values out of order")
+        return self
+
+
+class TableSummary(Record):
+    """One training table, or with no `name` all of them, with a distribution for each metric.
+
+    correlations, larger: square matrices over the first `PAIRED_METRICS`, row by row and in
+        percent: Spearman's correlation, and the share of rows in which one exceeds the other.
+    """
+
+    name: str | None
+    rows: int = Field(gt=0)
+    metrics: tuple[Distribution, ...]
+    correlations: tuple[int, ...]
+    larger: tuple[int, ...]
+
+    @model_validator(mode="after")
+    def _has_every_pair(self) -> Self:
+        paired = min(len(self.metrics), PAIRED_METRICS)
+        if not len(self.correlations) == len(self.larger) == paired**2:
+            raise ValueError("pairs are missing")
+        return self
+
+
 class Manifest(Record):
     format: str = FORMAT
     format_version: int = FORMAT_VERSION
@@ -138,13 +187,15 @@ class Manifest(Record):
     scores: dict[str, Any] | None
     cautions: tuple[str, ...] = ()
     previous: PreviousWeights | None = None
+    summary: tuple[TableSummary, ...] = Field(default=(), max_length=64)
 
     @model_serializer(mode="wrap")
-    def _omit_absent_weights(self, serialise: Any) -> dict[str, Any]:
-        """faultcast 0.1 refuses a key that it does not know, and can read the model without it."""
+    def _omit_absent_keys(self, serialise: Any) -> dict[str, Any]:
+        """Earlier releases refuse a key that they do not know, and read the model without it."""
         fields = serialise(self)
-        if self.previous is None:
-            fields.pop("previous", None)
+        for key in ("previous", "summary"):
+            if not getattr(self, key):
+                fields.pop(key, None)
         return fields
 
     @property
@@ -167,4 +218,6 @@ class Manifest(Record):
         }
         if unknown := used - set(self.keys):
             raise ValueError(f"undeclared metrics {sorted(unknown)}")
+        if any(len(table.metrics) != len(self.metrics) for table in self.summary):
+            raise ValueError("the summary is of other metrics")
         return self

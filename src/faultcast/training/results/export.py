@@ -17,6 +17,7 @@ from faultcast.model.manifest import Manifest, Member, Metric, Source
 from faultcast.model.onnx_session import Graphs
 from faultcast.model.row_fingerprints import outline_of, record_of
 from faultcast.model.stack import Stack
+from faultcast.model.summary import summary_of
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.ingest import leak_warnings
 from faultcast.training.data.splits import FINAL, OuterSplit
@@ -50,13 +51,15 @@ def export(
     size_alone = blends[FINAL][SIZE_ALONE]
     activity = activity_weights(dataset, split.train) if ACTIVITY in blend.weights else {}
     used = {key for fit in members.values() for feature in fit.features for key in feature.metrics}
+    needed = _metrics(dataset, split, {*used, *activity, dataset.size})
+    values = dataset.values[:, dataset.columns([metric.key for metric in needed])]
     manifest = Manifest(
         faultcast_version=__version__,
         stack=main,
         level=level_of(dataset.labelling)
         or ("file" if "functions" in dataset.keys else "function"),
         labelling=dataset.labelling,
-        metrics=_metrics(dataset, split, {*used, *activity, dataset.size}),
+        metrics=needed,
         size=dataset.size,
         size_is_stand_in=dataset.size_is_stand_in,
         size_weight=blend.weights.get(SIZE, 0.0),
@@ -77,6 +80,7 @@ def export(
         size_alone=(size_alone.intercept, size_alone.weights.get(SIZE, 0.0), size_alone.threshold),
         data=_sources(dataset, split),
         seen=record_of(dataset.keys, dataset.values, dataset.label),
+        summary=summary_of(values, dataset.table, dataset.tables),
         scores=headline(metrics) if metrics else None,
         cautions=_cautions(dataset, metrics, blend),
     )
