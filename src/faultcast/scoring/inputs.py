@@ -1,4 +1,4 @@
-"""Find a model's metrics in a table, and flag rows that are imputed or out of range."""
+"""Find a model's metrics in a table, and flag rows that are imputed, out of range or broken."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,19 +9,26 @@ from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import N_, counted, notice, tr
 from faultcast.model.features import signed_log
 from faultcast.model.manifest import Manifest, Metric
+from faultcast.scoring.data_checks.columns import broken_columns
+from faultcast.scoring.data_checks.findings import BrokenColumn, warnings_of
 from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """Complete values, a column for each of the model's metrics, and each row's flags."""
+    """Complete values, a column for each of the model's metrics, and each row's flags.
+
+    absent: the positions of the metrics that the table lacks, which `broken` leaves out.
+    """
 
     values: np.ndarray
     imputed: np.ndarray
     names: list[str]
     flags: np.ndarray
     notes: tuple[str, ...]
+    broken: tuple[BrokenColumn, ...] = ()
+    absent: tuple[int, ...] = ()
 
 
 def read_inputs(
@@ -31,7 +38,9 @@ def read_inputs(
     *,
     ignore: Sequence[str] = (),
     impute_missing: bool = False,
+    is_export: bool = True,
 ) -> Inputs:
+    """Only an export can have broken columns, and not what faultcast has just measured."""
     ignored = {table.find(name, "--ignore") for name in ignore}
     columns = MetricColumns(table, set(table.columns) - ignored)
     absent = [metric for metric in manifest.metrics if not columns.has(metric.key)]
@@ -46,13 +55,17 @@ def read_inputs(
             tr("every metric is empty. Export the table again."), kind="missing", place=table.origin
         )
     names = [columns.names.get(metric.key, metric.name) for metric in manifest.metrics]
+    excused = tuple(manifest.metrics.index(metric) for metric in absent)
+    broken = broken_columns(values, names, manifest, excused) if is_export else ()
     outside = np.zeros_like(imputed)
     for position, metric in enumerate(manifest.metrics):
         values[imputed[:, position], position] = metric.median
         outside[:, position] = _far_outside(values[:, position], metric)
 
-    notes = list(read.notes)
-    flags = np.full(len(table), "", dtype=object)
+    notes = [*warnings_of(broken, table.origin), *read.notes]
+    # A script or a client of the served model sees only the rows.
+    of_all = f"broken column: {listed(one.column for one in broken)}" if broken else ""
+    flags = np.full(len(table), of_all, dtype=object)
     for word, cells in ((N_("imputed"), imputed), (N_("outside training range"), outside)):
         rows = np.flatnonzero(cells.any(axis=1))
         if len(rows):
@@ -66,7 +79,7 @@ def read_inputs(
                 metrics=affected,
             )
             notes.append(notice(text, kind="flagged_rows", place=table.origin))
-    return Inputs(values, imputed, names, flags, tuple(notes))
+    return Inputs(values, imputed, names, flags, tuple(notes), broken, excused)
 
 
 def _missing(table: Table, absent: list[Metric], needed: int, model: str) -> InputError:

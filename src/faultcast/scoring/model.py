@@ -114,7 +114,8 @@ class Model:
         -------
         DataFrame
             The columns `module`, `probability`, `expected_faults`, `predicted`, `size` and
-            `flags`. A data frame keeps its index. `attrs["notes"]` holds what a user should know.
+            `flags`. A data frame keeps its index. `attrs["notes"]` holds what a user should know,
+            such as a column that looks broken, which every row's `flags` name too.
         """
         scored = self.scored(
             table,
@@ -142,11 +143,17 @@ class Model:
         previous: TableSource | None = None,
         previous_roles: RoleOptions | None = None,
         progress: Progress = silent,
+        is_export: bool = True,
     ) -> Predictions:
         """Score as `score` does, but return the notes too, and explain rows only on demand."""
         manifest, read = self.manifest, read_table(table)
         inputs = read_inputs(
-            read, manifest, self.origin, ignore=ignore, impute_missing=impute_missing
+            read,
+            manifest,
+            self.origin,
+            ignore=ignore,
+            impute_missing=impute_missing,
+            is_export=is_export,
         )
         taken = {*inputs.names, *(read.find(name, "--ignore") for name in ignore)}
         name_column = find_module_name(read, id, taken)

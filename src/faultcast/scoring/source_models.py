@@ -36,7 +36,7 @@ def score_metrics(model: Model, metrics: pd.DataFrame, level: Level) -> Predicti
             metrics=listed(map(quoted, unknown)),
         )
         raise InputError(message, kind="missing", place=model.origin)
-    scored = model.scored(table, id="module")
+    scored = model.scored(table, id="module", is_export=False)
     flags = (metrics["problem"] + "; " + scored.frame["flags"]).str.strip("; ")
     places = {name: metrics[name] for name in ("path", "line", "end_line")}
     frame = scored.frame.assign(**places, size=metrics["loc"], flags=flags)

@@ -1,0 +1,1 @@
+"""Find the columns that a faulty export has broken. docs/monitoring.md describes each check."""
