@@ -36,6 +36,7 @@ REPORTS = {
     "risk": ["score puma"],
     "training": [_TRAIN],
     "evaluation": [_TRAIN, "evaluate promise/pc1.arff --model model/model.fcm"],
+    "monitoring": [_TRAIN, "monitor promise/pc1.arff --model model/model.fcm"],
     "comparison": [
         _TRAIN,
         "train promise/kc2.arff promise/cm1.arff --config linear.yaml --out linear",

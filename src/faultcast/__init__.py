@@ -7,6 +7,7 @@ from faultcast.lazy import lazy_names
 
 if TYPE_CHECKING:
     from faultcast.api.loading import load_model
+    from faultcast.api.monitoring import monitor
     from faultcast.api.repositories import backtest, mine, review
     from faultcast.api.scoring import score
     from faultcast.errors import InputError
@@ -29,6 +30,7 @@ __all__ = [
     "evaluate",
     "load_model",
     "mine",
+    "monitor",
     "read_table",
     "review",
     "score",
@@ -43,6 +45,7 @@ _HOMES = {
     "evaluate": "scoring",
     "load_model": "api.loading",
     "score": "api.scoring",
+    "monitor": "api.monitoring",
     **dict.fromkeys(("review", "backtest", "mine"), "api.repositories"),
     "ReadOptions": "tables",
     "RoleOptions": "tables",

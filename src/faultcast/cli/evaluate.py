@@ -1,9 +1,9 @@
 """faultcast evaluate"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from typer import Argument
+from typer import Argument, Exit, Option
 
 import faultcast
 from faultcast.cli import options, source_options
@@ -21,6 +21,13 @@ def evaluate(
         str, Argument(metavar="INPUT", help="A git repository, or a labelled table (- for stdin).")
     ],
     model: source_options.AnyModel = None,
+    fail_on: Annotated[
+        Literal["unclear", "worse"] | None,
+        Option(help="Exit with 1 unless it is better than size, or only if it is worse."),
+    ] = None,
+    fail_below: Annotated[
+        float | None, options.flag("AUC", "Exit with 1 if the ROC-AUC is below this.")
+    ] = None,
     level: options.Level = None,
     exclude: options.Exclude = None,
     all_files: options.AllFiles = False,
@@ -50,11 +57,13 @@ def evaluate(
     \b
     Example:
       faultcast evaluate .
-      faultcast evaluate ant-1.7.csv --model model/model.fcm
+      faultcast evaluate ant-1.7.csv --model model/model.fcm --fail-on worse
     """
     from faultcast.api import arguments, scoring
+    from faultcast.evaluation.monitoring.evaluation_gate import Gate
 
     given = arguments.given(locals())
+    gate = Gate(fail_on, fail_below)
     options.check_outputs([table, model, bugs, previous], report)
     is_code = Path(table).is_dir()
     misplaced = (*scoring.FOR_TABLES, "size") if is_code else scoring.FOR_CODE
@@ -62,11 +71,10 @@ def evaluate(
     if is_code:
         tested = faultcast.backtest(table, **source_options.arguments_of(faultcast.backtest, given))
         _show_backtest(tested, Path(table).resolve().name, as_json, report)
+        _stop_for(gate.of_repository(tested.to_dict()))
         return
 
     loaded = arguments.for_tables(model)
-    from faultcast.evaluation import holdout
-    from faultcast.report.defects import evaluation_tables
     from faultcast.tables import RoleOptions
     from faultcast.tables.writing import to_json, write_text
 
@@ -85,10 +93,23 @@ def evaluate(
         from faultcast.report.defects.evaluation_page import evaluation_report
 
         write_text(report, evaluation_report(result, loaded.origin))
-    metrics = result.metrics
     if as_json:
-        print(to_json(versioned(metrics)), end="")
-        return
+        print(to_json(versioned(result.metrics)), end="")
+    else:
+        _show_evaluation(result.metrics)
+    _stop_for(gate.of_table(result.metrics))
+
+
+def _stop_for(failure: str | None) -> None:
+    if failure:
+        note(failure)
+        raise Exit(1)
+
+
+def _show_evaluation(metrics: dict[str, Any]) -> None:
+    from faultcast.evaluation import holdout
+    from faultcast.report.defects import evaluation_tables
+
     say(metrics["verdict"]["text"])
     say()
     show(evaluation_tables.against_baselines(metrics["models"], holdout.MODEL))

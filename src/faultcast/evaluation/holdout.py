@@ -1,7 +1,7 @@
 """Evaluate a saved model on a labelled table."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -54,7 +54,7 @@ class Evaluation:
 
 
 @dataclass(frozen=True)
-class _Overlap:
+class Overlap:
     """How many rows the model was trained on. `no_verdict` is set if too few others are left."""
 
     rows: int
@@ -140,7 +140,7 @@ def evaluate(
         old = read_table(previous)
         adjustment = read_previous(old, roles, read, labelled.roles.module, inputs, manifest)
         _refuse_a_copy(adjustment.history, labelled, old)
-    labelled, overlap = _without_training_rows(manifest, labelled, inputs.values)
+    labelled, overlap = without_training_rows(manifest, labelled, inputs.values)
     values, faults = inputs.values[labelled.kept], labelled.faults[labelled.kept]
     label = (faults > 0).astype(int)
     if label.min() == label.max():
@@ -155,7 +155,7 @@ def evaluate(
     probability = logistic(logit).round(DECIMALS)
     models = {
         MODEL: ModelPredictions(probability, probability >= manifest.threshold),
-        SIZE_ALONE: _size_alone(manifest, values, labelled, roles),
+        SIZE_ALONE: size_alone(manifest, values, labelled, roles),
     }
     if adjustment and adjustment.applies:
         without = logistic(unadjusted).round(DECIMALS)
@@ -170,6 +170,7 @@ def evaluate(
         conclusion = {"outcome": SEEN, "text": overlap.no_verdict}
     seen = {"count": overlap.rows, "left_out": overlap.left_out}
     metrics = {"table": read.name, "verdict": conclusion, "seen_rows": seen, **card}
+    metrics["broken"] = [asdict(column) for column in inputs.broken]
     if labelled.are_counts:
         expected = float(expected_faults(logit, manifest.counts).sum())
         metrics["faults"] = {"expected": expected, "found": float(faults.sum())}
@@ -204,21 +205,21 @@ def _gain(history: ModuleHistory, draws: BootstrapScores) -> dict[str, Any]:
     }
 
 
-def _without_training_rows(
+def without_training_rows(
     manifest: Manifest, labelled: LabelledTable, values: np.ndarray
-) -> tuple[LabelledTable, _Overlap]:
+) -> tuple[LabelledTable, Overlap]:
     kept = labelled.kept
     label = (labelled.faults[kept] > 0).astype(int)
     if _was_trained_on(manifest, labelled.table, values[kept], label):
         text = tr(
             "No verdict: the model was trained on this very table, so these scores are inflated."
         )
-        return labelled, _Overlap(len(kept), no_verdict=text)
+        return labelled, Overlap(len(kept), no_verdict=text)
     seen, labelled_alike = recognised(manifest.seen, labelled.table, kept, label)
     count = int(seen.sum())
     by_chance = manifest.seen.twins if manifest.seen else 0
     if labelled_alike @ label <= (by_chance + _MAX_DEFECTIVE_SEEN) * label.sum():
-        return labelled, _Overlap(count)
+        return labelled, Overlap(count)
     if np.bincount(label[~seen], minlength=2).min() < MIN_OF_A_CLASS:
         text = tr(
             "No verdict: the model was trained on {count:,} of these {rows:,} rows, so these "
@@ -226,10 +227,10 @@ def _without_training_rows(
             count=count,
             rows=len(kept),
         )
-        return labelled, _Overlap(count, no_verdict=text)
+        return labelled, Overlap(count, no_verdict=text)
     # Match on metrics alone. Keeping rows whose label changed would keep the model's worst cases.
     dropped = labelled.dropped | {N_("the model was trained on them"): (kept[seen] + 1).tolist()}
-    return replace(labelled, dropped=dropped), _Overlap(count, left_out=True)
+    return replace(labelled, dropped=dropped), Overlap(count, left_out=True)
 
 
 def _was_trained_on(
@@ -239,7 +240,7 @@ def _was_trained_on(
     return any(digests & {source.sha256, source.outline} for source in manifest.data)
 
 
-def _size_alone(
+def size_alone(
     manifest: Manifest, values: np.ndarray, labelled: LabelledTable, roles: RoleOptions
 ) -> ModelPredictions:
     intercept, slope, threshold = manifest.size_alone

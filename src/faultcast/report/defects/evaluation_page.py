@@ -9,20 +9,23 @@ from faultcast.messages import tr
 from faultcast.report.common.page import Block, Callout, Section, page
 from faultcast.report.defects import evaluation_tables
 from faultcast.report.defects.figures import curve_figures
+from faultcast.scoring.data_checks.findings import BROKEN_COLUMN
 
 _TONES = {verdict.BETTER: "good", verdict.WORSE: "bad", verdict.CHANCE: "bad"}
 
 
 def evaluation_report(evaluation: Evaluation, model: str) -> str:
     metrics = evaluation.metrics
+    broken = [note for note in evaluation.notes if getattr(note, "kind", "") == BROKEN_COLUMN]
     opening: list[Block] = [
+        *(Callout(note, "bad") for note in broken),
         verdict_callout(metrics),
         evaluation_tables.against_baselines(metrics["models"], MODEL),
     ]
     sections: list[Section] = [
         (tr("Verdict"), [*opening, *evaluation_tables.fault_totals(metrics)]),
         curve_section(metrics, evaluation.curves),
-        (tr("Notes"), evaluation.notes),
+        (tr("Notes"), [note for note in evaluation.notes if note not in broken]),
     ]
     subtitle = tr(
         "{model} on {rows:,} modules, {defective:,} defective",

@@ -1,0 +1,1 @@
+"""The result of `monitor`, for the terminal and as a page."""
