@@ -1,6 +1,6 @@
 - id: faultcast
   name: defect risk
-  description: Say how risky the staged change is, and which of its functions to read first.
+  description: Say what to check in the staged change, and which tests to run first.
   entry: faultcast review --staged
   language: python
   pass_filenames: false

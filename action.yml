@@ -1,5 +1,5 @@
 name: faultcast review
-description: Say how risky a pull request is, and which of its functions to read first.
+description: Say what to check in a pull request, and how carefully it should be reviewed.
 branding: {icon: activity, color: blue}
 
 inputs:
@@ -17,6 +17,9 @@ inputs:
     description: A regular expression for the messages of commits that fix a bug.
   model:
     description: A model from `faultcast corpus`, to use in place of the shipped one.
+  reviewers:
+    description: Set to `false` to name no people.
+    default: "true"
   sarif:
     description: Set to `write` for a SARIF file, or to `upload` to send it to code scanning too.
     default: none
@@ -25,8 +28,14 @@ inputs:
     default: .
 
 outputs:
+  lane:
+    description: How carefully to review the change, as `fast`, `standard` or `careful`.
+    value: ${{ steps.review.outputs.lane }}
+  needs-comment:
+    description: Whether the review has anything to say that is worth a comment, as `true` or `false`.
+    value: ${{ steps.review.outputs.needs-comment }}
   percentile:
-    description: The percentage of the repository's recent changes that were less risky.
+    description: The percentage of the repository's recent changes to code that were less risky.
     value: ${{ steps.review.outputs.percentile }}
   probability:
     description: The chance that the change needs a fix within a year, from 0 to 1.
@@ -40,6 +49,9 @@ outputs:
   json-file:
     description: The path of the review as JSON.
     value: ${{ steps.review.outputs.json-file }}
+  tests-file:
+    description: The path of a file that lists the tests to run first, one a line.
+    value: ${{ steps.review.outputs.tests-file }}
   sarif-file:
     description: The path of the review as SARIF, if `sarif` asks for it.
     value: ${{ steps.review.outputs.sarif-file }}
@@ -54,12 +66,14 @@ runs:
       working-directory: ${{ inputs.path }}
       env:
         SARIF: ${{ inputs.sarif }}
+        REVIEWERS: ${{ inputs.reviewers }}
       run: |
         refuse() {
           echo "::error title=faultcast::$1"
           exit 2
         }
         [[ $SARIF =~ ^(none|write|upload)$ ]] || refuse "The input sarif is none, write or upload."
+        [[ $REVIEWERS =~ ^(true|false)$ ]] || refuse "The input reviewers is true or false."
         remedy="Check it out with actions/checkout and 'fetch-depth: 0'."
         shallow=$(git rev-parse --is-shallow-repository) || refuse "The repository is missing. $remedy"
         [[ $shallow == false ]] || refuse "The repository is a shallow clone, which lacks the history. $remedy"
@@ -81,14 +95,26 @@ runs:
       env:
         PYTHON: ${{ steps.python.outputs.python-path }}
       run: |
+        # In a container, the tool cache is not where this Python was built to look for libpython.
+        libraries="$(dirname "$PYTHON")/../lib"
+        export LD_LIBRARY_PATH="$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        constraints="$GITHUB_ACTION_PATH/constraints.txt"
+        if [[ $RUNNER_OS/$RUNNER_ARCH == macOS/X64 ]]; then
+          # The pinned onnxruntime has no wheel for Intel Macs, so pip takes the last that has one.
+          grep -v '^onnxruntime==' "$constraints" > "$RUNNER_TEMP/faultcast-constraints.txt"
+          constraints="$RUNNER_TEMP/faultcast-constraints.txt"
+        fi
         # An environment of its own leaves the job's Python as it was.
         venv="$RUNNER_TEMP/faultcast-venv"
         "$PYTHON" -I -m venv "$venv"
         python="$venv/bin/python"
         [[ -e $python ]] || python="$venv/Scripts/python.exe"
         "$python" -I -m pip install --quiet --disable-pip-version-check \
-          --constraint "$GITHUB_ACTION_PATH/constraints.txt" "$GITHUB_ACTION_PATH"
-        echo "python=$python" >> "$GITHUB_OUTPUT"
+          --constraint "$constraints" "$GITHUB_ACTION_PATH"
+        {
+          echo "python=$python"
+          echo "libraries=$libraries"
+        } >> "$GITHUB_OUTPUT"
 
     - name: Restore the history cache
       id: cache
@@ -104,6 +130,7 @@ runs:
       working-directory: ${{ inputs.path }}
       env:
         PYTHON: ${{ steps.install.outputs.python }}
+        LIBRARIES: ${{ steps.install.outputs.libraries }}
         FAULTCAST_CACHE: ${{ runner.temp }}/faultcast-cache
         BASE: ${{ inputs.base }}
         PUSHED_FROM: ${{ github.event_name == 'push' && github.event.before || '' }}
@@ -112,50 +139,20 @@ runs:
         EXCLUDE: ${{ inputs.exclude }}
         FIX_PATTERN: ${{ inputs.fix-pattern }}
         MODEL: ${{ inputs.model }}
+        REVIEWERS: ${{ inputs.reviewers }}
         SARIF: ${{ inputs.sarif }}
       run: |
+        export LD_LIBRARY_PATH="$LIBRARIES${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
         # A new branch has no earlier commit, and a forced push may have dropped it.
         if [[ -z $BASE && -n $PUSHED_FROM ]] && git merge-base --is-ancestor "$PUSHED_FROM" HEAD 2> /dev/null; then
           BASE=$PUSHED_FROM
         fi
-        # -P keeps the files under review off Python's import path.
-        review=("$PYTHON" -P -m faultcast review)
-        add() {
-          while IFS= read -r value; do
-            [[ -z $value ]] || review+=("$1=$value")
-          done <<< "$2"
-        }
-        add --base "$BASE"
-        add --fail-percentile "$FAIL_PERCENTILE"
-        add --coverage "$COVERAGE"
-        add --exclude "$EXCLUDE"
-        add --fix-pattern "$FIX_PATTERN"
-        add --model "$MODEL"
-
         folder=$(mktemp -d "$RUNNER_TEMP/faultcast-XXXXXX")
-        # A failed gate exits with 1, and must not stop the results from being published.
-        write() {
-          local status=0
-          "${review[@]}" --out "$folder/review.$2" 2> "$folder/log" || status=$?
-          if [[ $status -gt 1 || ! -s $folder/review.$2 ]]; then
-            cat "$folder/log" >&2
-            echo "::error title=faultcast::The change could not be reviewed. The step's log says why."
-            exit 2
-          fi
-          echo "$1-file=$folder/review.$2" >> "$GITHUB_OUTPUT"
-        }
-        write markdown md
-        cat "$folder/log" >&2
-        cat "$folder/review.md" >> "$GITHUB_STEP_SUMMARY"
-        write json json
-        [[ $SARIF == none ]] || write sarif sarif
-        "$PYTHON" -P - "$folder/review.json" >> "$GITHUB_OUTPUT" << 'END'
-        import json, sys
-        review = json.load(open(sys.argv[1], encoding="utf-8"))
-        gate = review["gate"] or {"passed": True, "text": ""}
-        print(f"percentile={review['percentile']}\nprobability={review['probability']}")
-        print(f"passed={json.dumps(gate['passed'])}\ngate={gate['text']}")
-        END
+        # -P keeps the files under review off Python's import path.
+        if ! "$PYTHON" -P "$GITHUB_ACTION_PATH/tools/action.py" "$folder" "$BASE"; then
+          echo "::error title=faultcast::The change could not be reviewed. The step's log says why."
+          exit 2
+        fi
 
     # The cache is saved before the gate, which would otherwise skip it on failing.
     - name: Save the history cache

@@ -21,7 +21,7 @@ from faultcast.code.history.loading import history_settings
 from faultcast.code.past_snapshots import Timeline
 from faultcast.evaluation.measures import roc_auc
 from faultcast.scoring.models import repository_model
-from faultcast.training.corpus.clones import find_clone
+from faultcast.training.corpus.clones import Clones
 from faultcast.training.corpus.settings import read_corpus
 from harness import header, row
 
@@ -45,7 +45,7 @@ def repowise_health(clone, commit, work):
 
 def compared(pinned, clones, work):
     """Judge every ranking on the files that both tools score."""
-    repository = Repository.at(find_clone(pinned, clones, fetch=False))
+    repository = Repository.at(Clones(clones).find(pinned))
     timeline = Timeline(repository, pinned.commit)
     end = timeline.times[-1] + 1
     settings = history_settings(repository, pinned.commit, FixRule(), Scope())

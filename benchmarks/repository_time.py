@@ -1,9 +1,11 @@
 """Time the history pass, `score` and `review` beside git, repowise and Python's own start.
 
 Usage: repository_time.py commands REPO [--repowise]
+       repository_time.py review REPO OTHER_SRC
        repository_time.py scale COMMITS [DIR]
 
-`commands` works in a clone of REPO. `scale` generates a history of that length, or reuses DIR.
+`commands` works in a clone of REPO. `review` compares the CPU time of a warm review with that of
+another checkout's src folder. `scale` generates a history of that length, or reuses DIR.
 """
 
 import os
@@ -78,6 +80,20 @@ def commands(with_repowise):
         report("`score`, cold", score.seconds, name, time.perf_counter() - started)
 
 
+def warm_review(other):
+    """The two take turns on each of several new commits, each with its own cache."""
+    cache, own = os.environ["FAULTCAST_CACHE"], os.environ.get("PYTHONPATH", "")
+    seconds = {own: [], other: []}
+    for _ in range(4):
+        commit_an_edit()
+        for number, source in enumerate(seconds):
+            os.environ.update(PYTHONPATH=source, FAULTCAST_CACHE=f"{cache}{number}")
+            before = sum(os.times()[2:4])
+            run([*FAULTCAST, "review", "--base", "HEAD~2"])
+            seconds[source].append(sum(os.times()[2:4]) - before)
+    report("`review`, warm, CPU", min(seconds[own][1:]), other, min(seconds[other][1:]))
+
+
 def generate(commits):
     """A file for each 20 commits. A commit edits one to three, and the busiest get most edits."""
     generator, files = random.Random(0), []
@@ -121,10 +137,13 @@ if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         os.environ["FAULTCAST_CACHE"] = f"{scratch}/cache"
         header("Command", "Seconds", "Peak GB", "Baseline", "Ratio")
-        if sys.argv[1] == "commands":
+        if sys.argv[1] in ("commands", "review"):
             subprocess.run(["git", "clone", "-q", sys.argv[2], f"{scratch}/clone"], check=True)
             os.chdir(f"{scratch}/clone")
-            commands("--repowise" in sys.argv)
+            if sys.argv[1] == "review":
+                warm_review(sys.argv[3])
+            else:
+                commands("--repowise" in sys.argv)
         else:
             folder = Path(sys.argv[3] if len(sys.argv) > 3 else f"{scratch}/generated")
             folder.mkdir(exist_ok=True)

@@ -5,19 +5,15 @@ Usage: review_gate.py CLONES, where CLONES is as in `faultcast corpus --clones`.
 
 import sys
 
-from faultcast.code.files.paths import Scope
-from faultcast.code.git.fix_commits import FixRule
-from faultcast.code.git.repository import Repository
-from faultcast.scoring.models import repository_model
-from faultcast.scoring.review.commits import review_commits
+import faultcast
 from faultcast.scoring.review.percentiles import fails_gate
-from faultcast.training.corpus.clones import find_clone
+from faultcast.training.corpus.clones import Clones
 from harness import header, row
 from repository_peer import CORPUS
 
-header("Repository", "Changes stopped")
+header("Repository", "Changes to code stopped")
 for pinned in CORPUS.held_out:
-    repository = Repository.at(find_clone(pinned, sys.argv[1], fetch=False))
+    repository = Clones(sys.argv[1]).find(pinned)
     revisions = f"{pinned.commit}~500..{pinned.commit}"
-    rated = review_commits(repository_model(), repository, revisions, FixRule(), Scope())
+    rated = faultcast.review(repository, commits=revisions).to_frame().query("lines_added > 0")
     row(pinned.name, f"{fails_gate(rated, 95).mean():.1%}")

@@ -68,6 +68,7 @@ def run_action(clone, inputs=None, event=PULL_REQUEST, pushed_from=""):
     context = {f"inputs.{name}": value for name, value in (given | (inputs or {})).items()}
     context |= {"runner.temp": str(temp), PUSHED_FROM: pushed_from}
     context["steps.install.outputs.python"] = sys.executable
+    context["steps.install.outputs.libraries"] = str(temp / "lib")
 
     def evaluated(text):
         return re.sub(r"\$\{\{ (.*?) \}\}", lambda found: context.get(found[1], ""), text)
@@ -82,7 +83,9 @@ def run_action(clone, inputs=None, event=PULL_REQUEST, pushed_from=""):
         done = subprocess.run(
             ["bash", "--noprofile", "--norc", "-eo", "pipefail", temp / "step.sh"],
             cwd=clone.path / evaluated(step.get("working-directory", ".")),
-            env=environment(RUNNER_TEMP=temp, **files, **event, **variables),
+            env=environment(
+                RUNNER_TEMP=temp, GITHUB_ACTION_PATH=ROOT, **files, **event, **variables
+            ),
             capture_output=True,
             text=True,
         )
@@ -107,6 +110,7 @@ def test_a_failed_gate_fails_the_action_after_everything_is_published(origin):
     review = json.loads(Path(outputs["json-file"]).read_text())
     assert review["base"] == origin.git("rev-parse", "main")
     assert (float(outputs["percentile"]), outputs["passed"]) == (review["percentile"], "false")
+    assert (outputs["lane"], outputs["needs-comment"]) == (review["lane"], "true")
     [result] = json.loads(Path(outputs["sarif-file"]).read_text())["runs"][0]["results"]
     assert result["level"] == "error"
     assert any(Path("runner temp/faultcast-cache").iterdir())
@@ -180,3 +184,46 @@ def test_the_gitlab_job_rates_a_branch_or_its_merged_result(origin, ref):
     review = (clone.path / job["artifacts"]["paths"][0]).read_text()
     assert done.returncode == ("The gate failed" in review)
     assert "`added`" in review and "others" not in review
+
+    def after(token):
+        variables = recording("curl") | {"COMMENT_TOKEN": token, "CI_API_V4_URL": "API"}
+        command = ["bash", "-ec", "\n".join(job["after_script"])]
+        return subprocess.check_output(command, cwd=clone.path, env=variables, text=True)
+
+    assert "is not set, or is protected" in after("") and "curl" not in after("")
+    lane = json.loads((clone.path / "risk.json").read_text())["lane"]
+    assert f"add_labels=lane:{lane}" in after("t") and "body@risk.md" in after("t")
+
+
+def recording(program):
+    """Return an environment in which `program` only prints how it was called."""
+    script = Path("programs", program).resolve()
+    script.parent.mkdir(exist_ok=True)
+    script.write_text(f'#!/bin/sh\necho {program} "$@" "[$LD_LIBRARY_PATH]"\n')
+    script.chmod(0o755)
+    variables = environment()
+    return variables | {"PATH": f"{script.parent}{os.pathsep}{variables['PATH']}"}
+
+
+@pytest.mark.parametrize(("lane", "needed"), [("fast", "false"), ("careful", "true"), ("", "")])
+def test_the_example_keeps_one_label_and_comments_only_when_needed(lane, needed):
+    jobs = [example["jobs"]["risk"] for example in EXAMPLES if "jobs" in example]
+    script = "\n".join(step["run"] for step in jobs[-1]["steps"] if "run" in step)
+    variables = recording("gh") | {"LANE": lane, "NEEDED": needed, "NUMBER": "1", "REVIEW": "r.md"}
+    calls = subprocess.check_output(["bash", "-ec", script], env=variables, text=True)
+    assert re.findall(r"--add-label lane: (\w+)", calls) == [lane] * bool(lane)
+    assert calls.count("--remove-label") == 3 - bool(lane)
+    assert ("--create-if-none" in calls) == (needed == "true")
+
+
+@pytest.mark.parametrize(("system", "is_pinned"), [("Linux", True), ("macOS", False)])
+def test_the_install_finds_libpython_and_an_onnxruntime_for_its_machine(system, is_pinned):
+    [step] = [step for step in ACTION["runs"]["steps"] if step.get("id") == "install"]
+    variables, here = recording("python"), Path.cwd()
+    shutil.copytree("programs", "faultcast-venv/bin")
+    variables |= {"PYTHON": here / "programs/python", "RUNNER_OS": system, "RUNNER_ARCH": "X64"}
+    variables |= {"RUNNER_TEMP": here, "GITHUB_ACTION_PATH": ROOT, "GITHUB_OUTPUT": "output"}
+    calls = subprocess.check_output(["bash", "-ec", step["run"]], env=variables, text=True)
+    assert calls.count(f"[{here}/programs/../lib") == 2
+    pins = Path(re.search(r"--constraint (\S+)", calls)[1]).read_text()
+    assert ("\nonnxruntime==" in pins) == is_pinned and "\npandas==" in pins

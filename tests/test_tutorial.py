@@ -29,7 +29,7 @@ def test_the_tutorial_runs_as_written(monkeypatch):
 
     assert list(said) == ["score", "evaluate", "review", "trace", "architecture", "mine", "growth"]
     assert "better than size here" in said["evaluate"]
-    assert "This change is riskier than" in said["review"]
+    assert " lane This change is riskier than" in said["review"]
     # Of the files that draw the fixes, this one runs in every test.
     assert said["architecture"].startswith("pkg/m0.py costs the system most")
     assert said["growth"].startswith("Keep testing")  # Its fixes come at a steady rate.

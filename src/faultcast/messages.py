@@ -18,6 +18,11 @@ from typing import Any, Literal, ParamSpec, TypeVar
 _MAX_KEY_LENGTH = 200
 # Control characters, line separators, changes of direction, and halves of surrogate pairs.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+# GitHub obeys `::` at a line's start. It, Azure and TeamCity obey `##[` or `##name[` anywhere.
+_LOG_COMMAND = re.compile(r"^\s*:(?=:)|#(?=#\w*\[)")
+_UNPRINTABLE_IN_JSON = re.compile(
+    "[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]|#(?=#\\w*\\[)"
+)
 _ENGLISH = NullTranslations()
 _translations: ContextVar[NullTranslations] = ContextVar("translations", default=_ENGLISH)
 # A quoted command, which is left alone, or a flag with any value that follows it.
@@ -196,8 +201,14 @@ def _respelled(template: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Escape the characters with which a user's text could move or hide what is printed."""
-    return _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], text)
+    """Escape what could move or hide a printed line, or make a CI service take it for a command."""
+    shown = _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], text)
+    return _LOG_COMMAND.sub(lambda found: f"{found[0][:-1]}\\x{ord(found[0][-1]):x}", shown)
+
+
+def printable_json(text: str) -> str:
+    """As `printable`, with JSON's own escapes, so that a parser still reads the same values."""
+    return _UNPRINTABLE_IN_JSON.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
 def escaped(name: str) -> str:

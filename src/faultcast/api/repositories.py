@@ -29,6 +29,7 @@ def review(
     staged: bool = False,
     commits: str | None = None,
     fail_percentile: float | None = None,
+    reviewers: bool = True,
     coverage: AnyPath | Sequence[AnyPath] = (),
     model: "AnyPath | RepositoryModel | None" = None,
     exclude: Sequence[str] = (),
@@ -47,14 +48,23 @@ def review(
         Rate only the staged changes, or each main-line commit in a range such as `v1.0..HEAD`.
     fail_percentile : float, optional
         Fail the result's `gate` if riskier than this percentage of the repository's own changes.
+    reviewers : bool
+        Whether to name the people who know the touched code.
     coverage, model, exclude, fix_pattern, bugs, progress : optional
         As in `score`.
+
+    Returns
+    -------
+    Review
+        A frozen result with a `lane`, a `gate` and `notes`. `to_dict()` gives the command's JSON,
+        `to_frame()` its CSV, and `to_text(format)` any of its formats.
 
     Examples
     --------
     >>> import faultcast
-    >>> faultcast.review("shop", base="HEAD~1").to_dict()["kind"]
-    'code'
+    >>> result = faultcast.review("shop", base="HEAD~1")
+    >>> result.lane in ("fast", "standard", "careful"), result.to_dict()["kind"]
+    (True, 'code')
     """
     from faultcast.report.review.results import Review
     from faultcast.scoring.review.change import ReviewOptions, review_change
@@ -72,8 +82,8 @@ def review(
     scope, reports = arguments.scope_of(exclude), [*map(Path, arguments.several(coverage))]
     if commits is not None:
         rated = review_commits(loaded, whole, commits, rule, scope, progress)
-        return Review(rated, None, fail_percentile, notes)
-    options = ReviewOptions(base, staged, rule, scope, reports)
+        return Review(rated, None, fail_percentile, [*notes, *loaded.manifest.cautions])
+    options = ReviewOptions(base, staged, rule, scope, reports, reviewers)
     change = review_change(loaded, whole, options, progress)
     change = replace(change, notes=[*notes, *change.notes])
     return Review(change.rating, change, fail_percentile, change.notes)

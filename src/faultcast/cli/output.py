@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from faultcast.errors import InputError, listed
-from faultcast.messages import tr
+from faultcast.messages import printable, printable_json, tr
 from faultcast.versions import versioned
 
 if TYPE_CHECKING:
@@ -49,18 +49,24 @@ def emit(frame: "pd.DataFrame", notes: list[str], form: str, out: Path | None) -
         return
     with destination(out) as stream:
         if form == "csv":
-            print_csv(frame, stream)
+            # A file is read back by other commands, so only a log gets escaped names.
+            print_csv(frame if out else _printable_names(frame), stream)
         else:
             _print_json(frame, notes, stream)
+
+
+def _printable_names(frame: "pd.DataFrame") -> "pd.DataFrame":
+    names = ("module", "path", "reasons") if "path" in frame else ()
+    return frame.assign(**{name: frame[name].map(printable) for name in names if name in frame})
 
 
 def _print_json(frame: "pd.DataFrame", notes: list[str], stream: TextIO) -> None:
     """Write one module a line, in blocks, so that a million rows are never in memory as text."""
     import json
 
-    stream.write(f'{json.dumps(versioned({"notes": notes}))[:-1]}, "modules": [')
+    stream.write(printable_json(json.dumps(versioned({"notes": notes}))[:-1]) + ', "modules": [')
     for start in range(0, len(frame), _BLOCK_ROWS):
         records = frame.iloc[start : start + _BLOCK_ROWS].to_dict("records")
         lines = (json.dumps(record, ensure_ascii=False, allow_nan=False) for record in records)
-        stream.write((",\n" if start else "\n") + ",\n".join(lines))
+        stream.write((",\n" if start else "\n") + printable_json(",\n".join(lines)))
     stream.write("\n]}\n")

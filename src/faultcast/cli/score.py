@@ -10,7 +10,7 @@ from faultcast.cli import options, source_options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.output import chosen_format, destination, emit
 from faultcast.errors import InputError
-from faultcast.messages import counted, naming_flags, tr
+from faultcast.messages import counted, naming_flags, tr, warning
 
 if TYPE_CHECKING:
     from faultcast.scoring.predictions import Predictions
@@ -174,6 +174,9 @@ def _write_sarif(
     cut = others[max(max(top or 0, _MAX_FINDINGS) - len(failing), 0) :]
     rows = pd.concat([picked.drop(cut), failing.drop(picked.index, errors="ignore")])
     findings = replace(scored, frame=rows.head(max(top or 0, _MAX_FINDINGS))).explained().frame
+    if len(findings) and "path" not in findings:
+        text = tr("a table names no files, and GitHub refuses SARIF results that have none.")
+        note(warning(text, kind="no_files", place=source))
     # Code-scanning tools look for paths from the top of the repository.
     folder = (source if source.is_dir() else source.parent).resolve()
     root = next((above for above in (folder, *folder.parents) if (above / ".git").exists()), folder)

@@ -19,12 +19,15 @@ from faultcast.code.past_snapshots import LabelledSnapshot, Timeline
 from faultcast.errors import InputError
 from faultcast.evaluation.bootstrap import BootstrapScores, draw, summarise
 from faultcast.evaluation.measures import INSPECTED_SHARE, ranking, roc_auc
+from faultcast.evaluation.named_tests import named_test_figures
 from faultcast.messages import counted, tr
 from faultcast.progress import Progress, silent
 from faultcast.scoring.predictions import pick_within_budget
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.repository.priority import per_kloc, priority
 from faultcast.scoring.repository.ranking import MIN_DAYS
+from faultcast.scoring.review.percentiles import FAST, LANES, rated_changes, with_lanes
+from faultcast.scoring.review.unrated import past_unrated_files
 
 MODEL = "model"
 MIN_FIXES = 10
@@ -97,7 +100,8 @@ def backtest_figures(
         "commit": window.snapshot.commit,
         "in_training_corpus": any(s.first_commit in commits for s in model.manifest.corpus),
         **_unit_figures(model, window, level),
-        "changes": None if repository.prefix else _change_figures(model, history),
+        "changes": None if repository.prefix else _change_figures(model, repository, history),
+        "tests": None if repository.prefix else named_test_figures(repository, history),
     }
 
 
@@ -139,10 +143,50 @@ def change_rankings(model: RepositoryModel, changes: pd.DataFrame) -> dict[str, 
     return results
 
 
-def _change_figures(model: RepositoryModel, history: History) -> dict[str, Any]:
+def _change_figures(
+    model: RepositoryModel, repository: Repository, history: History
+) -> dict[str, Any]:
     changes = labelled_changes(history, YEARS_OF_CHANGES)
     counts = {"count": len(changes), "blamed": int(changes["is_blamed"].sum())}
-    return {**counts, "rankings": change_rankings(model, changes)}
+    lanes = _lane_figures(model, repository, history, changes) if len(changes) else None
+    return {**counts, "rankings": change_rankings(model, changes), "lanes": lanes}
+
+
+def _lane_figures(
+    model: RepositoryModel, repository: Repository, history: History, changes: pd.DataFrame
+) -> dict[str, Any]:
+    """Give each change the lane that `review --commits` does, and count the later-fixed in each.
+
+    `smallest` is a fast lane of the same size for the changes that add fewest lines.
+    """
+    from scipy.stats import binomtest  # Kept off the start-up path of `score`.
+
+    rated = rated_changes(model, history, len(history.changes) - changes.index[0])
+    unrated = [len(files) for files in past_unrated_files(repository, history, [*changes.index])]
+    lanes = with_lanes(rated.loc[changes.index], unrated)["lane"]
+    members = {lane: (lanes == lane).to_numpy() for lane in LANES}
+    all_rated = changes["lines_added"][np.array(unrated) == 0]
+    members["smallest"] = changes.index.isin(all_rated.nsmallest(members[FAST].sum()).index)
+    is_blamed = changes["is_blamed"].to_numpy() == 1
+    figures: dict[str, dict[str, Any]] = {
+        name: {
+            "count": int(is_in.sum()),
+            "share": float(is_in.mean()),
+            "blamed": int(is_in[is_blamed].sum()),
+            "share_of_blamed": None,
+            "share_of_blamed_interval": None,
+        }
+        for name, is_in in members.items()
+    }
+    if is_blamed.sum() >= MIN_FIXES:
+        for name, is_in in members.items():
+            # Wilson's interval, since a bootstrap would give a lane with no such change no doubt.
+            wilson = binomtest(figures[name]["blamed"], is_blamed.sum()).proportion_ci(
+                method="wilson"
+            )
+            figures[name]["share_of_blamed"] = float(is_in[is_blamed].mean())
+            figures[name]["share_of_blamed_interval"] = [float(end) for end in wilson]
+    return figures
 
 
 def _with_intervals(

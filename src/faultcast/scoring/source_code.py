@@ -140,7 +140,8 @@ def _scored(
     unit, snapshot = model.manifest.level if isinstance(model, Model) else level, code.snapshot
     if snapshot and code.scan.files and len(metrics := snapshot.units(unit).frame):
         if isinstance(model, RepositoryModel):
-            return score_snapshot(model, snapshot, level, reference), metrics
+            scored = score_snapshot(model, snapshot, level, reference)
+            return replace(scored, notes=[*model.manifest.cautions]), metrics
         if key_of(BASELINE_RISK) in model.manifest.keys:
             risk = baseline_model().baseline_risk(snapshot, unit)
             metrics = metrics.assign(**{BASELINE_RISK: risk})

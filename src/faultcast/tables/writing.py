@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from faultcast.errors import InputError, past_limit
-from faultcast.messages import N_, tr
+from faultcast.messages import N_, printable_json, tr
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +60,7 @@ def write_text(path: Path, text: str) -> None:
 
 def to_json(value: object) -> str:
     """Serialise as strict JSON. NaN raises an error: the caller must give a null and a reason."""
-    return json.dumps(value, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
+    return printable_json(json.dumps(value, indent=2, allow_nan=False, ensure_ascii=False)) + "\n"
 
 
 def write_json(path: Path, value: object) -> None:

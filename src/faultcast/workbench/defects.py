@@ -52,7 +52,7 @@ def defects_backtest(request: TaskRequest) -> TaskResult:
     tested = faultcast.backtest(source, model=_model(request), progress=request.progress, **options)
     [(_, blocks)] = backtest_sections(tested.figures)
     if has_coverage:
-        blocks.append(tr("The back-test leaves coverage out, since last year's is not known."))
+        blocks = [*blocks, tr("The back-test leaves coverage out, since last year's is not known.")]
     return {"sections": [(tr("How well the ranking did last year"), blocks)]}
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import faultcast
 from coverage_reports import lcov
 from faultcast import InputError
 from faultcast.code.files.paths import Scope
@@ -15,23 +16,18 @@ from faultcast.code.git.changes import default_base
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
 from faultcast.report.review.markdown import code_span, review_markdown
-from faultcast.report.review.results import review_sarif
+from faultcast.report.review.sarif import review_sarif
 from faultcast.report.review.text import review_lines
 from faultcast.scoring.models import repository_model
 from faultcast.scoring.review.change import ReviewOptions, review_change
 from faultcast.scoring.review.commits import review_commits
 from faultcast.scoring.review.percentiles import fails_gate
 from repositories import Repo, buggy_repo, function
+from reviewing import edit
 
 pytestmark = pytest.mark.xdist_group("review")
 
 MODEL = repository_model()
-
-
-@pytest.fixture(autouse=True)
-def _outside_ci(monkeypatch):
-    for name in ("GITHUB_BASE_REF", "CI_MERGE_REQUEST_TARGET_BRANCH_NAME", "GITHUB_HEAD_REF"):
-        monkeypatch.delenv(name, raising=False)
 
 
 @pytest.fixture(scope="module")
@@ -56,11 +52,6 @@ def rows(repo, revisions):
     return review_commits(MODEL, Repository.at(repo.path), revisions, FixRule(), Scope())
 
 
-def edit(repo, path, old, new):
-    file = repo.path / path
-    file.write_text(file.read_text().replace(old, new))
-
-
 def risky_edit(repo):
     branches = "".join(f"    if x > {n} and y:\n        x = step(x, {n})\n" for n in range(40))
     edit(repo, "pkg/m0.py", "def hot0(x):\n", f"def hot0(x):\n{branches}")
@@ -74,8 +65,8 @@ def test_a_risky_branch_fails_the_gate_and_says_why(cli, repo):
     lines = cli("review", "--fail-percentile", 95, cwd=repo.path, code=1).stdout.splitlines()
     said = " ".join(" ".join(lines).split())
     assert len(lines) <= 24 and max(map(len, lines)) <= 80
-    assert "It adds 81 lines in 2 files." in said
-    assert "1. pkg/m0.py:30 hot0" in said and "2. pkg/m7.py:16 f7_1" in said
+    assert said.startswith("Careful lane.")
+    assert "hot0 at pkg/m0.py:30: Complexity rose from 2 to 82, in a function fixed" in said
     assert "Did you mean to change schema.sql too? It was part of 20 of the last 20" in said
     assert lines[-1].startswith("The gate failed: percentile 9") and "above the limit of 95" in said
     assert "example.invalid" not in said
@@ -187,11 +178,28 @@ def test_sarif_lies_on_changed_lines_and_coverage_names_the_untested(repo):
     regions = [r["locations"][0]["physicalLocation"]["region"] for r in run["results"]]
     assert regions == [{"startLine": 30, "endLine": 109}, {"startLine": 16, "endLine": 16}]
     assert np.array_equal(review.functions["untested_lines_changed"], [0, 1])
-    assert "Also changed and not tested: f7_1." in review_lines(review, 1)
+    assert "- Also changed and not tested: f7_1." in review_lines(review, 1)
 
 
 def test_names_stay_text_in_markdown(repo):
     name = "pkg/`[x](y) @team <b>|.py"
     repo.append(name, function("__init__", 3))
-    assert f"`__init__`, `` {name}:1 ``." in review_markdown(reviewed(repo), 5, None)
+    assert f"`__init__` at `` {name}:1 ``." in review_markdown(reviewed(repo), None, None)
     assert code_span("a\n# b") == "`a\\n# b`"
+
+
+def test_the_back_test_counts_the_lanes_that_review_gives(buggy):
+    """In this history, each fix rewrites at least the change before it."""
+    figures = faultcast.backtest(buggy.path).to_dict()["changes"]
+    every = rows(buggy, "HEAD")
+    every["is_blamed"] = every["subject"].str.startswith("fix").shift(-1, fill_value=False)
+    age = pd.to_datetime(every["date"]).max() - pd.to_datetime(every["date"])
+    old = every[age.dt.days >= 365]
+    for lane in ("fast", "standard", "careful"):
+        own = old[old["lane"] == lane]
+        assert figures["lanes"][lane]["count"] == len(own)
+        assert figures["lanes"][lane]["blamed"] >= own["is_blamed"].sum()
+    fast, smallest = figures["lanes"]["fast"], figures["lanes"]["smallest"]
+    assert 0 < fast["count"] == smallest["count"]
+    assert fast["share_of_blamed"] == fast["blamed"] / figures["blamed"]
+    assert not old.query("lane == 'fast'")["unrated_files"].any() and old["unrated_files"].any()

@@ -2,26 +2,20 @@
 
 import pandas as pd
 
-from faultcast.messages import counted, tr
+from faultcast.messages import counted, printable, tr
 from faultcast.report.review import sentences
-from faultcast.report.risk.short_list import WIDTH, entry, paragraph
+from faultcast.report.risk.short_list import WIDTH, paragraph
 from faultcast.scoring.review.change import RatedChange
 
 
-def review_lines(review: RatedChange, shown: int) -> list[str]:
-    lines = paragraph(sentences.answer(review, str))
-    for reason in sentences.reasons(review, str):
-        first, *rest = paragraph(reason, "    ")
-        lines += [f"  - {first.lstrip()}", *rest]
-    if len(review.functions):
-        lines += ["", tr("Read these first:")]
-    for number, row in enumerate(review.functions.head(shown).to_dict("records"), start=1):
-        place = f"{row['path']}:{row['first_changed_line']}"
-        lines += entry(f"{number}.", place, row["function"], sentences.function_facts(row))
-    asides = [*sentences.untested_functions(review, shown, str), *sentences.left_out(review, str)]
-    if review.kind != "empty":
-        asides.append(sentences.scope(review, str))
-    return lines + [line for aside in asides for line in ("", *paragraph(aside))]
+def review_lines(review: RatedChange, top: int | None = None) -> list[str]:
+    if review.kind == "empty":
+        return paragraph(sentences.answer(review))
+    lines = [*paragraph(printable(f"{sentences.lane(review)}. {sentences.answer(review)}")), ""]
+    for item in sentences.advice(review, top=top):
+        first, *rest = paragraph(printable(item), "  ")
+        lines += [f"- {first.lstrip()}", *rest]
+    return [*lines, *([""] if lines[-1] else []), *paragraph(sentences.scope(review))]
 
 
 def commits_heading(commits: pd.DataFrame, shown: int) -> str:
@@ -44,6 +38,7 @@ def commit_lines(commits: pd.DataFrame, shown: int) -> list[str]:
     lines = [*paragraph(commits_heading(commits, shown)), ""]
     for row in riskiest_commits(commits, shown).to_dict("records"):
         added = f"+{row['lines_added']:,}"
-        line = f"{int(row['percentile']):>3}%  {row['commit'][:8]}  {added:>6}  {row['subject']}"
+        line = f"{int(row['percentile']):>3}%  {row['lane']:<8}  {row['commit'][:8]}  {added:>6}"
+        line = printable(f"{line}  {row['subject']}")
         lines.append(line if len(line) <= WIDTH else f"{line[: WIDTH - 3]}...")
     return lines

@@ -92,6 +92,8 @@ def backtest_blocks(figures: Figures) -> list[Block]:
         figures["rankings"] and _ranking_table(figures["rankings"]),
         predicted,
         figures["changes"] and _changes(figures["changes"]),
+        figures["changes"] and _lanes(figures["changes"]),
+        figures["tests"] and _tests(figures["tests"]),
     )
 
 
@@ -133,6 +135,47 @@ def _changes(changes: Figures) -> str:
     if lines["model_lead_interval"][0] > 0:
         return text
     return f"{text} {tr('That is no clear gain on counting the lines added.')}"
+
+
+def _lanes(changes: Figures) -> str | None:
+    if not (lanes := changes["lanes"]):
+        return None
+    fast, careful = lanes["fast"], lanes["careful"]
+    if fast["share_of_blamed"] is None:
+        return tr(
+            "The fast lane took {fast:,} of {count:,} changes, and {blamed:,} of the {all:,} later "
+            "fixed, which are too few to judge it by.",
+            fast=fast["count"],
+            count=changes["count"],
+            blamed=fast["blamed"],
+            all=changes["blamed"],
+        )
+    low, high = fast["share_of_blamed_interval"]
+    return tr(
+        "The fast lane took {fast:,} of those changes ({share:.0%}), and {blamed:,} of the later "
+        "fixed ({missed:.0%}; 95% interval {low:.0%} to {high:.0%}). As many of the smallest "
+        "changes held {smallest:,}. The careful lane took {careful:.0%}, and {caught:.0%} of the "
+        "later fixed.",
+        fast=fast["count"],
+        share=fast["share"],
+        blamed=fast["blamed"],
+        missed=fast["share_of_blamed"],
+        low=low,
+        high=high,
+        smallest=lanes["smallest"]["blamed"],
+        careful=careful["share"],
+        caught=careful["share_of_blamed"],
+    )
+
+
+def _tests(tests: Figures) -> str:
+    if tests["model"] is None:
+        return tr("Too few past changes edited a test to judge the tests that `review` names.")
+    return tr(
+        "In {count:,} changes that edited a test, it was among the first three that `review` names "
+        "for {model:.0%}, and by file names alone for {names:.0%}.",
+        **{key: tests[key] for key in ("count", "model", "names")},
+    )
 
 
 def _found_figure(rankings: Figures) -> Any:

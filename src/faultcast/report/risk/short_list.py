@@ -114,4 +114,4 @@ def facts_of(row: dict[str, Any]) -> str:
         facts.append(tr("New."))
     elif "change" in row and not row["new"]:
         facts.append(tr("Was {chance}.", chance=percent(row["previous_probability"])))
-    return " ".join([*facts, row["reasons"]])
+    return " ".join([*facts, row["reasons"]]).strip()

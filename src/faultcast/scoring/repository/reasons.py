@@ -27,6 +27,7 @@ _DAYS = (
 _MAX_LENGTH = 72
 _MANY_BRANCHES = 8
 _DEEP_NESTING = 4
+_MANY_LINES = 50
 
 
 def day_in_words(time: int, *, with_year: bool = True) -> str:
@@ -45,15 +46,13 @@ def past_fixes(snapshot: Snapshot, level: Level, row: int) -> list[PastFix]:
     return [PastFix(fix.id, date_of(fix.time), fix.subject) for fix in reversed(fixes)]
 
 
-def history_reasons(
-    snapshot: Snapshot, level: Level, rows: Sequence[int], without: int = -1
-) -> list[str]:
-    """`without` is the number of a change under review, which is no part of the past."""
+def history_reasons(snapshot: Snapshot, level: Level, rows: Sequence[int]) -> list[str]:
+    """A row with nothing that stands out has an empty reason."""
     file_rows = {path: row for row, path in enumerate(snapshot.files.frame["path"].tolist())}
-    file_fixes = cache(lambda path: _file_fixes(snapshot, file_rows[path], without))
+    file_fixes = cache(lambda path: _file_fixes(snapshot, file_rows[path]))
 
     def reason(row: int, metrics: Metrics) -> str:
-        facts = [*_history_facts(snapshot, level, row, metrics, without), *code_facts(metrics)]
+        facts = [*_history_facts(snapshot, level, row, metrics), *code_facts(metrics)]
         if level == "function" and (fixes := file_fixes(metrics["path"])) > 1:
             facts.append(
                 tr_plural(
@@ -85,7 +84,8 @@ def code_facts(metrics: Metrics) -> Iterator[str]:
 
 
 def size_fact(metrics: Metrics) -> str:
-    lines = int(metrics["loc"])
+    if (lines := int(metrics["loc"])) < _MANY_LINES:
+        return ""
     return tr_plural("Has {count:,} line of code.", "Has {count:,} lines of code.", lines)
 
 
@@ -98,13 +98,8 @@ def joined(facts: list[str]) -> str:
     return text
 
 
-def _history_facts(
-    snapshot: Snapshot, level: Level, row: int, metrics: Metrics, without: int
-) -> Iterator[str]:
+def _history_facts(snapshot: Snapshot, level: Level, row: int, metrics: Metrics) -> Iterator[str]:
     columns, touched = snapshot.change_columns, snapshot.units(level).touches.of_unit(row)
-    if touched.tolist() == [without]:
-        yield tr("New in this change.")
-    touched = touched[touched != without]
     is_committed = np.array([bool(snapshot.changes[at].id) for at in touched], dtype=bool)
     times, is_fix = columns.time[touched[is_committed]], columns.is_fix[touched[is_committed]]
     is_recent = times > snapshot.now - YEAR
@@ -150,8 +145,6 @@ def _history_facts(
         )
 
 
-def _file_fixes(snapshot: Snapshot, row: int, without: int) -> int:
+def _file_fixes(snapshot: Snapshot, row: int) -> int:
     touched, columns = snapshot.files.touches.of_unit(row), snapshot.change_columns
-    return int(
-        (columns.is_fix[touched] & (columns.age[touched] < 365) & (touched != without)).sum()
-    )
+    return int((columns.is_fix[touched] & (columns.age[touched] < 365)).sum())

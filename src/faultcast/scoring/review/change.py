@@ -1,34 +1,43 @@
 """Rate one change: the work tree, the staged changes or a branch, against its base."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 
-from faultcast.code.files.paths import Scope
+from faultcast.code.files.kinds import DEPENDENCIES, kind_of_path
+from faultcast.code.files.paths import TEST, Scope
 from faultcast.code.git.changes import default_base, fork_point
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository, lacks_history, shallow_warning
-from faultcast.code.history.change_table import change_table
 from faultcast.code.history.co_change import Coupling, couplings
-from faultcast.code.history.commits import PRODUCT
-from faultcast.code.history.dates import YEAR
 from faultcast.code.history.loading import history_settings, load_history
+from faultcast.code.history.patches import FileDiff
 from faultcast.code.history.proposed_change import ProposedChange, proposed_change
 from faultcast.code.history.state import History, HistorySettings
+from faultcast.code.metrics.table import as_text
 from faultcast.errors import InputError
 from faultcast.progress import Progress, silent
 from faultcast.scoring.repository.model import RepositoryModel
+from faultcast.scoring.review.earlier_fixes import EarlierFix, earlier_fixes
+from faultcast.scoring.review.edits import Edit, edits_of
 from faultcast.scoring.review.functions import touched_functions
-from faultcast.scoring.review.percentiles import WINDOW, rated_changes
+from faultcast.scoring.review.percentiles import CAREFUL, STANDARD, rated_changes, with_lanes
+from faultcast.scoring.review.reviewers import Reviewer, reviewers_of
+from faultcast.scoring.review.tests_to_run import RankedTest, tests_to_run
+from faultcast.scoring.review.unrated import Unrated, unrated_files
 
 Kind = Literal["code", "empty", "no_product_code", "renames", "reformatting", "deletions"]
 
 _MIN_SHALLOW_CHANGES = 100
+# A wider change is a sweep, which edits its files for other reasons than the usual ones.
+_MAX_FILES_TO_FORGET_ONE = 15
+# Rust keeps unit tests beside the code.
+_INLINE_TEST = re.compile(r"#\[(\w+::|rs)?test\b|assert_(eq|ne)!")
 
 
 @dataclass(frozen=True)
@@ -38,16 +47,23 @@ class ReviewOptions:
     rule: FixRule = field(default_factory=FixRule)
     scope: Scope = field(default_factory=Scope)
     coverage: Sequence[Path] = ()
+    reviewers: bool = True
+
+
+@dataclass(frozen=True)
+class Place:
+    path: str
+    line: int
 
 
 @dataclass(frozen=True, eq=False)
 class RatedChange:
     """base: the commit compared with. base_name: the revision that it is the merge base of.
 
-    rating: one row of `rated_changes`. typical_lines: what a median change to code adds here.
-    most_fixed: the edited file with most fixes in the last year, and their number.
+    rating: one row of `with_lanes`.
     functions: those that the change touches, the one to read first at the top.
-    first_hunk: the path and line of its first added code, for when it touches no function.
+    outside_functions: in each file, the first edited code that is in no function.
+    left_out: files that usually change with the edited ones, and did not.
     """
 
     base: str | None
@@ -57,12 +73,19 @@ class RatedChange:
     is_staged: bool
     kind: Kind
     rating: pd.DataFrame
-    typical_lines: int | None
-    most_fixed: tuple[str, int] | None
+    unrated: list[Unrated]
+    earlier_fixes: list[EarlierFix]
     functions: pd.DataFrame
-    first_hunk: tuple[str, int] | None
+    outside_functions: list[Place]
+    tests: list[RankedTest]
+    has_test_edits: bool
+    reviewers: list[Reviewer]
     left_out: list[Coupling]
     notes: list[str]
+
+    @property
+    def lane(self) -> str:
+        return str(self.rating["lane"].iloc[0])
 
 
 def review_change(
@@ -82,30 +105,45 @@ def review_change(
         base = fork_point(repository, base_name)
         settings = history_settings(repository, base, options.rule, options.scope)
         history = load_history(repository, base, settings, progress)
-    notes = _shallow_notes(repository, history)
     change = proposed_change(repository, base, head, history, staged=options.staged)
-    edited = [
-        diff.old_path
-        for diff in change.patch.files
-        if diff.old_path and diff.is_edited and history.classify(diff.old_path) == PRODUCT
-    ]
-    most_fixed = _most_fixed(history, edited)
+    kind = _kind(change)
+    # What is staged does not depend on the history, and only its code needs that for a rating.
+    notes = [] if options.staged and kind != "code" else _shallow_notes(repository, history)
+    edits = _edits(repository, change)
+    edited = [diff.old_path for diff in change.product if diff.old_path and diff.is_edited]
+    is_focused = len(edited) <= _MAX_FILES_TO_FORGET_ONE
     left_out = [
         coupling
-        for coupling in couplings(repository, history, edited)
-        if coupling.path in change.before and coupling.path not in change.paths
+        for coupling in couplings(repository, history, edited if is_focused else [])
+        if coupling.path in change.before
+        and coupling.path not in change.paths
+        # A package manager, and not the author, knows when these must change.
+        and kind_of_path(coupling.path) != DEPENDENCIES
     ]
-    typical_lines = _typical_lines(history)
+    fixes, unrated = earlier_fixes(repository, history, edits), unrated_files(change, edits)
+    tests = tests_to_run(repository, history, change)
+    people = reviewers_of(repository, history, change, edits, head) if options.reviewers else []
+
     history.apply(change.commit, change.patch, max(history.now, change.commit.time))
-    rating = rated_changes(model, history, 1)
+    rating = with_lanes(rated_changes(model, history, 1), [len(unrated)])
+    if any(fix.is_undone for fix in fixes):
+        rating = rating.assign(lane=CAREFUL)
+    elif kind == "empty":  # In CI that is more often a wrong base than a harmless change.
+        rating = rating.assign(lane=STANDARD)
     functions, coverage_notes = touched_functions(
         model, repository, history, change, options.coverage, progress
     )
     return RatedChange(
-        *(base, base_name, change.commit.id or None, change.commits, options.staged),
-        _kind(change, history, rating.iloc[0]),
-        *(rating, typical_lines, most_fixed, functions, _first_hunk(change, history)),
-        *(left_out, [*notes, *coverage_notes]),
+        *(base, base_name, change.commit.id or None, change.commits, options.staged, kind, rating),
+        unrated=unrated,
+        earlier_fixes=fixes,
+        functions=functions,
+        outside_functions=_outside(functions, edits),
+        tests=tests,
+        has_test_edits=_edits_tests(change, edits),
+        reviewers=people,
+        left_out=left_out,
+        notes=[*notes, *model.manifest.cautions, *coverage_notes],
     )
 
 
@@ -117,44 +155,47 @@ def _shallow_notes(repository: Repository, history: History) -> list[str]:
     return [shallow_warning(repository)]
 
 
-def _most_fixed(history: History, paths: list[str]) -> tuple[str, int] | None:
-    def fixes(path: str) -> int:
-        changes = (history.changes[number] for number, _, _ in history.files[path].edits)
-        return sum(change.is_fix and history.now - change.time < YEAR for change in changes)
+def _edits(repository: Repository, change: ProposedChange) -> list[Edit]:
+    product = [diff for diff in change.product if diff.hunks]
+    old = change.trees[0].contents(repository, [d.old_path for d in product if d.old_path])
+    new = change.trees[1].contents(repository, [d.path for d in product if d.path])
 
-    counts = [(path, fixes(path)) for path in paths if path in history.files]
-    return max((pair for pair in counts if pair[1]), key=lambda pair: pair[1], default=None)
+    def contents(diff: FileDiff) -> tuple[bytes | None, bytes | None] | None:
+        if (diff.path or diff.old_path) in change.left_out:
+            return None
+        return old.get(diff.old_path or ""), new.get(diff.path or "")
 
-
-def _typical_lines(history: History) -> int | None:
-    if not history.changes:
-        return None
-    lines = change_table(history)["lines_added"].tail(WINDOW)
-    return int(np.median(lines[lines > 0])) if lines.any() else None
+    return edits_of(change.patch, contents)
 
 
-def _first_hunk(change: ProposedChange, history: History) -> tuple[str, int] | None:
-    for diff in change.patch.files:
-        shift = 0
-        for hunk in diff.hunks if diff.path and history.classify(diff.path) == PRODUCT else ():
-            if hunk.added:
-                return diff.path or "", hunk.start + shift + 1
-            shift -= hunk.removed
-    return None
+def _edits_tests(change: ProposedChange, edits: Sequence[Edit]) -> bool:
+    in_files = (TEST in (role, kind_of_path(path)) for path, role in change.left_out.items())
+    inline = (_INLINE_TEST.match(text) for edit in edits for text in edit.added.values())
+    return any(in_files) or any(inline)
 
 
-def _kind(change: ProposedChange, history: History, rating: pd.Series) -> Kind:
-    if rating["lines_added"]:
+def _outside(functions: pd.DataFrame, edits: Sequence[Edit]) -> list[Place]:
+    """The file with most such lines comes first."""
+    spans: dict[str, list[range]] = {}
+    for row in functions.to_dict("records"):
+        spans.setdefault(row["path"], []).append(range(row["line"], row["end_line"] + 1))
+    lines: dict[str, list[int]] = {}
+    for edit in edits:
+        path = as_text(edit.diff.path or "")
+        for line in edit.added:
+            if not any(line in span for span in spans.get(path, ())):
+                lines.setdefault(path, []).append(line)
+    return [Place(path, lines[path][0]) for path in sorted(lines, key=lambda p: -len(lines[p]))]
+
+
+def _kind(change: ProposedChange) -> Kind:
+    product = change.product
+    if any(diff.is_edited and diff.added for diff in product):
         return "code"
-    product = [
-        diff
-        for diff in change.patch.files
-        if history.classify(diff.path or diff.old_path or "") == PRODUCT
-    ]
-    if any(diff.path is None or (diff.is_edited and not diff.added) for diff in product):
+    if any(diff.path is None or diff.is_edited for diff in product):
         return "deletions"
     if any(diff.hunks for diff in product):
         return "reformatting"
     if any(diff.old_path and diff.old_path != diff.path for diff in product):
         return "renames"
-    return "no_product_code" if change.patch.files or change.before != change.after else "empty"
+    return "no_product_code" if change.paths else "empty"

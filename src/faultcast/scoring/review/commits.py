@@ -13,9 +13,11 @@ from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
 from faultcast.progress import Progress, silent
 from faultcast.scoring.repository.model import RepositoryModel
-from faultcast.scoring.review.percentiles import rated_changes
+from faultcast.scoring.review.percentiles import rated_changes, with_lanes
+from faultcast.scoring.review.unrated import past_unrated_files
 
 COLUMNS = ["commit", "probability", "percentile", "lines_added", "files", "date", "subject"]
+COLUMNS += ["compared_with", "lane", "unrated_files"]
 
 
 def review_commits(
@@ -26,12 +28,12 @@ def review_commits(
     scope: Scope,
     progress: Progress = silent,
 ) -> pd.DataFrame:
-    """Return `COLUMNS` and `compared_with`, the oldest commit first."""
+    """Return `COLUMNS`, the oldest commit first."""
     repository.commit()
     require_full_history(repository)
     subjects = _subjects(repository, revisions)
     if not subjects:
-        return pd.DataFrame(columns=[*COLUMNS, "compared_with"])
+        return pd.DataFrame(columns=COLUMNS)
     tip = next(iter(subjects))
     history = load_history(
         repository, tip, history_settings(repository, tip, rule, scope), progress
@@ -42,9 +44,11 @@ def review_commits(
             "{range} is not one line of commits. Write it as A..B.", range=quoted(revisions)
         )
         raise InputError(message, kind="ambiguous", place=repository.path)
+    unrated = past_unrated_files(repository, history, rated.index.tolist())
+    rated = with_lanes(rated, [len(files) for files in unrated])
     named = rated.assign(date=rated["time"].map(date_of), subject=rated["commit"].map(subjects))
     counts = {"lines_added": int, "files": int}
-    return named[[*COLUMNS, "compared_with"]].astype(counts).reset_index(drop=True)
+    return named[COLUMNS].astype(counts).reset_index(drop=True)
 
 
 def _subjects(repository: Repository, revisions: str) -> dict[str, str]:

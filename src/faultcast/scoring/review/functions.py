@@ -1,24 +1,40 @@
 """The functions that a change touches, in the order in which to read them."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from faultcast.code.git.repository import Repository
+from faultcast.code.history.dates import YEAR
 from faultcast.code.history.proposed_change import ProposedChange
 from faultcast.code.history.state import History
 from faultcast.code.metrics.scan import scan, scan_blobs
 from faultcast.code.snapshot import Snapshot
+from faultcast.messages import tr, tr_plural
 from faultcast.progress import Progress
 from faultcast.scoring.repository.model import RepositoryModel
-from faultcast.scoring.repository.reasons import history_reasons
 
 COLUMNS = ["path", "function", "line", "end_line", "first_changed_line", "last_changed_line"]
-COLUMNS += ["lines_changed", "probability", "reason"]
+COLUMNS += [
+    "lines_changed",
+    "probability",
+    "reason",
+    "complexity",
+    "complexity_before",
+    "fixes",
+    "is_worse",
+]
 MAX_FUNCTIONS = 200
+
+# McCabe's limit. A rise counts if it ends past that, and is of a fifth and at least 3, or of 10.
+_COMPLEX, _MIN_RISE = 10, 3
+_COMPLEX_WHEN_NEW = 15
+_MIN_FIXES = 2
 
 
 def touched_functions(
@@ -69,8 +85,19 @@ def touched_functions(
         ascending=False, kind="stable"
     )
     frame = frame.loc[order.index[:MAX_FUNCTIONS]]
-    reasons = history_reasons(snapshot, "function", frame.index.tolist(), without=number)
-    frame = frame.assign(reason=reasons)[COLUMNS]
+    before = _complexities_before(repository, history, change, progress)
+    frame = frame.assign(
+        complexity=frame["cyclomatic_complexity"].astype(int),
+        complexity_before=pd.Series(
+            [before(paths[row], name) for row, name in frame["function"].items()],
+            frame.index,
+            dtype=object,
+        ),
+        fixes=[_recent_fixes(history, units.touches.of_unit(row)) for row in frame.index],
+        is_moved=[len(units.touches.of_unit(row)) > 1 for row in frame.index],
+    )
+    worse = [*map(_what_got_worse, frame.to_dict("records"))]
+    frame = frame.assign(is_worse=[*map(bool, worse)], reason=_reasons(frame, worse))[COLUMNS]
     if not reports:
         return frame, []
 
@@ -83,6 +110,61 @@ def touched_functions(
     ]
     known = shares.astype(object).where(shares.notna(), None)
     return frame.assign(coverage=known, untested_lines_changed=untested), list(coverage.notes)
+
+
+def _complexities_before(
+    repository: Repository, history: History, change: ProposedChange, progress: Progress
+) -> Callable[[str, str], int | None]:
+    """Return a function from a present path and name to the complexity at the base, if any."""
+    old_paths = {d.path: d.old_path for d in change.product if d.path and d.old_path}
+    blobs = {path: change.before[old] for path, old in old_paths.items() if old in change.before}
+    known: dict[tuple[str, str], list[int]] = {}
+    for path, file in scan_blobs(repository, blobs, history.settings.scope, progress).files.items():
+        for function in file.functions:
+            known.setdefault((path, function.name), []).append(function.cyclomatic_complexity)
+    # An edit may renumber overloads, and the largest of them shows no false rise.
+    return lambda path, name: max(known.get((path, re.sub(r"#\d+$", "", name)), ()), default=None)
+
+
+def _recent_fixes(history: History, numbers: np.ndarray) -> int:
+    """Count the last year's fixes, without the change under review."""
+    past = (history.changes[at] for at in numbers if at < len(history.changes) - 1)
+    return sum(change.is_fix and history.now - change.time < YEAR for change in past)
+
+
+def _reasons(frame: pd.DataFrame, worse: list[str]) -> list[str]:
+    """Past fixes alone are a reason only for the most fixed function, since one fix edits many."""
+    reasons = worse.copy()
+    fixes = frame["fixes"].where(frame["is_peripheral"] == 0, 0).to_numpy()
+    if fixes.max() >= _MIN_FIXES and not reasons[most := int(fixes.argmax())]:
+        reasons[most] = tr_plural(
+            "Fixed {count} time in the last year.",
+            "Fixed {count} times in the last year.",
+            int(fixes[most]),
+        )
+    return reasons
+
+
+def _what_got_worse(row: dict[str, Any]) -> str:
+    now, before, fixes = row["complexity"], row["complexity_before"], row["fixes"]
+    if (
+        before is not None
+        and now >= _COMPLEX
+        and now - before >= min(max(_MIN_RISE, before / 5), _COMPLEX)
+    ):
+        if not fixes:
+            return tr("Complexity rose from {before} to {now}.", before=before, now=now)
+        return tr_plural(
+            "Complexity rose from {before} to {now}, in a function fixed once in the last year.",
+            "Complexity rose from {before} to {now}, in a function fixed {count} times in the "
+            "last year.",
+            fixes,
+            before=before,
+            now=now,
+        )
+    if before is None and now >= _COMPLEX_WHEN_NEW and not row["is_moved"]:
+        return tr("New, with a complexity of {now}.", now=now)
+    return ""
 
 
 def _changed_lines(history: History, path: str, first: int, last: int) -> list[int]:

@@ -1,0 +1,65 @@
+"""The GitHub action's review: rate the change once, and publish it in every format.
+
+Usage: action.py FOLDER BASE, with the action's inputs in the environment.
+"""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+import faultcast
+from faultcast.cli.console import ProgressLine, note, reporting_errors
+
+FILES = {"markdown": "review.md", "json": "review.json", "tests": "tests.txt"}
+
+
+def lines(name: str) -> list[str]:
+    return [line for line in os.environ[name].splitlines() if line]
+
+
+def limit() -> float | None:
+    try:
+        return float(text) if (text := os.environ["FAIL_PERCENTILE"].strip()) else None
+    except ValueError:
+        raise faultcast.InputError("The input fail-percentile is a number up to 100.") from None
+
+
+def append(variable: str, text: str) -> None:
+    with Path(os.environ[variable]).open("a", encoding="utf-8", newline="") as file:
+        file.write(text)
+
+
+def publish(folder: Path, base: str) -> None:
+    review = faultcast.review(
+        base=base or None,
+        fail_percentile=limit(),
+        reviewers=os.environ["REVIEWERS"] == "true",
+        coverage=lines("COVERAGE"),
+        exclude=lines("EXCLUDE"),
+        fix_pattern=os.environ["FIX_PATTERN"].rstrip("\n") or None,
+        model=os.environ["MODEL"] or None,
+        progress=ProgressLine(),
+    )
+    for text in review.notes:
+        note(text)
+    facts, gate = review.to_dict(), review.gate or {"passed": True, "text": ""}
+    outputs = {
+        "lane": review.lane,
+        "needs-comment": json.dumps(review.needs_comment),
+        "percentile": facts["percentile"],
+        "probability": facts["probability"],
+        "passed": json.dumps(gate["passed"]),
+        "gate": gate["text"],
+    }
+    sarif = {} if os.environ["SARIF"] == "none" else {"sarif": "review.sarif"}
+    for form, name in (FILES | sarif).items():
+        (folder / name).write_text(review.to_text(form), encoding="utf-8", newline="")
+        outputs[f"{form}-file"] = folder / name
+    append("GITHUB_STEP_SUMMARY", review.to_text("markdown"))
+    append("GITHUB_OUTPUT", "".join(f"{name}={value}\n" for name, value in outputs.items()))
+
+
+if __name__ == "__main__":
+    with reporting_errors():
+        publish(Path(sys.argv[1]), sys.argv[2])
