@@ -73,6 +73,8 @@ def test_a_migration_alone_is_named_and_never_called_harmless(app):
             lambda app: (app.path / "shop/m0.py").chmod(0o755) or app.git("add", "-A"),
             {"shop/m0.py": "other"},
         ),
+        (lambda app: (app.path / "shop/m0.py").write_text("x = 1\n"), {"shop/m0.py": "deletion"}),
+        (lambda app: app.git("mv", "shop/m0.py", "tests"), {"tests/m0.py": "rename"}),
         (lambda app: app.append("README.md", "More\n"), {}),
         (lambda app: app.append("tests/data/orders.json", "[]\n"), {}),
         (lambda app: app.append("shop/cart.py", "# A remark.\n"), {}),
@@ -85,6 +87,12 @@ def test_a_change_and_its_row_agree_on_what_is_unrated(app, change, expected):
     app.commit(300, "Tidy")
     [row] = reviewed(app, commits="HEAD~1..")["commits"]
     assert (row["lane"], row["unrated_files"]) == (result["lane"], len(expected))
+
+
+def test_code_that_no_longer_parses_is_not_fast(app):
+    edit(app, "shop/cart.py", "def ship(order):", "def ship(order:")
+    result = reviewed(app)
+    assert (unrated(result), result["lane"]) == ({"shop/cart.py": "unparsed"}, "standard")
 
 
 def test_what_a_test_run_leaves_is_no_part_of_the_change_but_what_is_excluded_is(app):

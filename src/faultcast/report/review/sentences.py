@@ -24,10 +24,13 @@ FUNCTIONS_SHOWN = 3
 
 _LANES = {FAST: N_("Fast lane"), STANDARD: N_("Standard lane"), CAREFUL: N_("Careful lane")}
 _WITHOUT_A_RATING = {
-    "no_product_code": N_("This change edits tests or documentation, and no product code."),
+    "no_product_code": N_(
+        "This change edits no product code, only such files as tests or documentation."
+    ),
     "reformatting": N_("This change only reformats code: its tokens are the same."),
 }
 _KINDS = {
+    "unparsed": N_("cannot be parsed"),
     "migration": N_("migration or SQL"),
     "deletion": N_("deleted code"),
     "other_language": N_("another language"),
@@ -150,6 +153,8 @@ def fix_text(review: RatedChange, fix: EarlierFix, style: Style = PLAIN) -> str:
     if fix.is_undone:
         warning = style.strong(tr("Undoes a fix."))
         return f"{warning} " + tr("{place} reverses lines of {title}, from {date}.", **facts)
+    if fix.is_removed:
+        return tr("{place} removes lines of the fix {title}, from {date}.", **facts)
     return tr("{place} edits the fix {title}, from {date}.", **facts)
 
 
@@ -226,7 +231,9 @@ def _fixes(review: RatedChange, style: Style) -> Iterator[str]:
 def _function_at(review: RatedChange, fix: EarlierFix) -> str | None:
     """Return the innermost touched function that holds the fix's line."""
     rows = review.functions
-    holds = (rows["path"] == fix.path) & (rows["line"] <= fix.line) & (rows["end_line"] >= fix.line)
+    # Lines that are removed at a function's edge may have been a function of their own.
+    first, last = rows["line"] + fix.is_removed, rows["end_line"] - fix.is_removed
+    holds = (rows["path"] == fix.path) & (first <= fix.line) & (last >= fix.line)
     return rows[holds].sort_values("line")["function"].iloc[-1] if holds.any() else None
 
 

@@ -19,17 +19,18 @@ from faultcast.code.history.loading import history_settings, load_history
 from faultcast.code.history.patches import FileDiff
 from faultcast.code.history.proposed_change import ProposedChange, proposed_change
 from faultcast.code.history.state import History, HistorySettings
+from faultcast.code.metrics.scan import Scan
 from faultcast.code.metrics.table import as_text
 from faultcast.errors import InputError
 from faultcast.progress import Progress, silent
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.review.earlier_fixes import EarlierFix, earlier_fixes
 from faultcast.scoring.review.edits import Edit, edits_of
-from faultcast.scoring.review.functions import touched_functions
+from faultcast.scoring.review.functions import scans_of, touched_functions
 from faultcast.scoring.review.percentiles import CAREFUL, STANDARD, rated_changes, with_lanes
 from faultcast.scoring.review.reviewers import Reviewer, reviewers_of
 from faultcast.scoring.review.tests_to_run import RankedTest, tests_to_run
-from faultcast.scoring.review.unrated import Unrated, unrated_files
+from faultcast.scoring.review.unrated import UNPARSED, Unrated, unrated_files
 
 Kind = Literal["code", "empty", "no_product_code", "renames", "reformatting", "deletions"]
 
@@ -120,7 +121,10 @@ def review_change(
         # A package manager, and not the author, knows when these must change.
         and kind_of_path(coupling.path) != DEPENDENCIES
     ]
-    fixes, unrated = earlier_fixes(repository, history, edits), unrated_files(change, edits)
+    fixes = earlier_fixes(repository, history, edits)
+    scans = scans_of(repository, change, options.scope, progress)
+    unrated = unrated_files(change, edits, history.classify)
+    unrated[:0] = _unparsed(change, *scans, unrated)
     tests = tests_to_run(repository, history, change)
     people = reviewers_of(repository, history, change, edits, head) if options.reviewers else []
 
@@ -131,7 +135,7 @@ def review_change(
     elif kind == "empty":  # In CI that is more often a wrong base than a harmless change.
         rating = rating.assign(lane=STANDARD)
     functions, coverage_notes = touched_functions(
-        model, repository, history, change, options.coverage, progress
+        model, repository, history, scans, options.coverage
     )
     return RatedChange(
         *(base, base_name, change.commit.id or None, change.commits, options.staged, kind, rating),
@@ -166,6 +170,20 @@ def _edits(repository: Repository, change: ProposedChange) -> list[Edit]:
         return old.get(diff.old_path or ""), new.get(diff.path or "")
 
     return edits_of(change.patch, contents)
+
+
+def _unparsed(
+    change: ProposedChange, before: Scan, after: Scan, listed: Sequence[Unrated]
+) -> list[Unrated]:
+    """Name the files that the change makes unreadable. Macros make many so from the start."""
+    paths = {diff.path for diff in change.product} - {file.path for file in listed}
+    return [
+        Unrated(path, UNPARSED)
+        for path, file in after.files.items()
+        if path in paths
+        and file.problem
+        and not (path in before.files and before.files[path].problem)
+    ]
 
 
 def _edits_tests(change: ProposedChange, edits: Sequence[Edit]) -> bool:

@@ -29,6 +29,7 @@ _IMPORT = re.compile(
 class EarlierFix:
     """path, line: where the change first touches the fix, in the new file or in a deleted one.
 
+    is_removed: nothing takes the place of the fix's lines there.
     lines: how many of the fix's lines of code the change edits or removes.
     fix_lines: how many lines of product code the fix added, which says how focused it was.
     """
@@ -39,6 +40,7 @@ class EarlierFix:
     path: str
     line: int
     is_undone: bool
+    is_removed: bool
     lines: int
     fix_lines: int
     url: str | None
@@ -70,6 +72,7 @@ def earlier_fixes(
                 path=edit.diff.path or edit.diff.old_path or "",
                 line=_line(history, edit, number),
                 is_undone=number in undoing,
+                is_removed=not edit.hunk.added,
                 lines=sum(lines for _, lines in editing),
                 fix_lines=sizes[number],
                 url=pages and pages + fix.id,

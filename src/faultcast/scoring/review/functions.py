@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from faultcast.code.files.paths import Scope
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.dates import YEAR
 from faultcast.code.history.proposed_change import ProposedChange
 from faultcast.code.history.state import History
-from faultcast.code.metrics.scan import scan, scan_blobs
+from faultcast.code.metrics.scan import Scan, scan, scan_blobs
 from faultcast.code.snapshot import Snapshot
 from faultcast.messages import tr, tr_plural
 from faultcast.progress import Progress
@@ -37,27 +38,32 @@ _COMPLEX_WHEN_NEW = 15
 _MIN_FIXES = 2
 
 
+def scans_of(
+    repository: Repository, change: ProposedChange, scope: Scope, progress: Progress
+) -> tuple[Scan, Scan]:
+    """Measure the edited files as they were, under their new paths, and all code as it is."""
+    if not any(diff.is_edited for diff in change.product):
+        return Scan("", {}, {}), Scan("", {}, {})
+    old_paths = {d.path: d.old_path for d in change.product if d.path and d.old_path}
+    blobs = {path: change.before[old] for path, old in old_paths.items() if old in change.before}
+    before = scan_blobs(repository, blobs, scope, progress)
+    if change.is_on_disk:
+        return before, scan(repository.path, scope, progress)
+    return before, scan_blobs(repository, change.after, scope, progress)
+
+
 def touched_functions(
     model: RepositoryModel,
     repository: Repository,
     history: History,
-    change: ProposedChange,
+    scans: tuple[Scan, Scan],
     reports: Sequence[Path],
-    progress: Progress,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the functions, and notes on the coverage reports. `history` ends with the change.
 
     The order weighs each function's chance of a fix by how much of it the change wrote.
     """
-    nothing, number = pd.DataFrame(columns=COLUMNS), len(history.changes) - 1
-    if not history.changes[number].files:
-        return nothing, []
-    scope = history.settings.scope
-    scanned = (
-        scan(repository.path, scope, progress)
-        if change.is_on_disk
-        else scan_blobs(repository, change.after, scope, progress)
-    )
+    nothing, number, scanned = pd.DataFrame(columns=COLUMNS), len(history.changes) - 1, scans[1]
     if not any(file.functions for file in scanned.files.values()):
         return nothing, []
     snapshot = Snapshot(repository, history, scanned)
@@ -85,7 +91,7 @@ def touched_functions(
         ascending=False, kind="stable"
     )
     frame = frame.loc[order.index[:MAX_FUNCTIONS]]
-    before = _complexities_before(repository, history, change, progress)
+    before = _complexities(scans[0])
     frame = frame.assign(
         complexity=frame["cyclomatic_complexity"].astype(int),
         complexity_before=pd.Series(
@@ -112,14 +118,10 @@ def touched_functions(
     return frame.assign(coverage=known, untested_lines_changed=untested), list(coverage.notes)
 
 
-def _complexities_before(
-    repository: Repository, history: History, change: ProposedChange, progress: Progress
-) -> Callable[[str, str], int | None]:
-    """Return a function from a present path and name to the complexity at the base, if any."""
-    old_paths = {d.path: d.old_path for d in change.product if d.path and d.old_path}
-    blobs = {path: change.before[old] for path, old in old_paths.items() if old in change.before}
+def _complexities(scanned: Scan) -> Callable[[str, str], int | None]:
+    """Return a function from a path and a function's name to its complexity, if it is there."""
     known: dict[tuple[str, str], list[int]] = {}
-    for path, file in scan_blobs(repository, blobs, history.settings.scope, progress).files.items():
+    for path, file in scanned.files.items():
         for function in file.functions:
             known.setdefault((path, function.name), []).append(function.cyclomatic_complexity)
     # An edit may renumber overloads, and the largest of them shows no false rise.

@@ -8,7 +8,7 @@ from functools import partial
 from faultcast.code.files import kinds, paths
 from faultcast.code.git.repository import Repository
 from faultcast.code.git.trees import SUBMODULE_MODE
-from faultcast.code.history.commits import PRODUCT
+from faultcast.code.history.commits import PRODUCT, Classify
 from faultcast.code.history.mainline import Commit
 from faultcast.code.history.patches import FileDiff
 from faultcast.code.history.proposed_change import ProposedChange
@@ -16,10 +16,17 @@ from faultcast.code.history.state import History
 from faultcast.scoring.review.edits import Edit, edits_of, past_contents, past_patches
 
 DELETION, RENAME, GENERATED, VENDORED = "deletion", "rename", "generated", "vendored"
-EXCLUDED = "excluded"
+EXCLUDED, UNPARSED = "excluded", "unparsed"
 # What can do most harm comes first.
 KINDS = (
-    *(kinds.MIGRATION, DELETION, kinds.OTHER_LANGUAGE, kinds.SETTINGS, kinds.DEPENDENCIES),
+    *(
+        UNPARSED,
+        kinds.MIGRATION,
+        DELETION,
+        kinds.OTHER_LANGUAGE,
+        kinds.SETTINGS,
+        kinds.DEPENDENCIES,
+    ),
     *(kinds.TEMPLATE, EXCLUDED, VENDORED, GENERATED, RENAME, kinds.OTHER),
 )
 
@@ -48,7 +55,9 @@ class Unrated:
     kind: str
 
 
-def unrated_files(change: ProposedChange, edits: Sequence[Edit]) -> list[Unrated]:
+def unrated_files(
+    change: ProposedChange, edits: Sequence[Edit], classify: Classify
+) -> list[Unrated]:
     """`edits` are those of the change's product code."""
 
     def is_leftover(path: str) -> bool:
@@ -58,7 +67,7 @@ def unrated_files(change: ProposedChange, edits: Sequence[Edit]) -> list[Unrated
 
     roles = {p: change.left_out.get(p, PRODUCT) for p in change.paths if not is_leftover(p)}
     deleted = {path for path, status in change.paths.items() if status == "deleted"}
-    return _unrated(roles, deleted, change.patch.files, edits)
+    return _unrated(roles, deleted, change.patch.files, edits, classify)
 
 
 def past_unrated_files(
@@ -82,21 +91,27 @@ def past_unrated_files(
                 if diff.kind and roles.get(diff.path or "") == PRODUCT:
                     roles[diff.path or ""] = diff.kind
             edits = edits_of(patch, partial(if_deleting, commit))
-            yield _unrated(roles, deleted, patch.files, edits)
+            yield _unrated(roles, deleted, patch.files, edits, history.classify)
 
 
 def _unrated(
-    roles: Mapping[str, str], deleted: set[str], diffs: Sequence[FileDiff], edits: Sequence[Edit]
+    roles: Mapping[str, str],
+    deleted: set[str],
+    diffs: Sequence[FileDiff],
+    edits: Sequence[Edit],
+    classify: Classify,
 ) -> list[Unrated]:
     by_path = {diff.path: diff for diff in diffs}
     lost = dict.fromkeys(by_path, 0)
     for edit in edits:
-        lost[edit.diff.path] += 0 if edit.hunk.new_code else edit.lost.total()
+        lost[edit.diff.path] += max(edit.lost.total() - edit.hunk.new_code, 0)
 
     def kind_of(path: str, role: str) -> str | None:
         kind, diff = kinds.kind_of_path(path), by_path.get(path)
         if kind == kinds.DOCUMENTATION:
             return None
+        if role == paths.TEST and diff and diff.old_path and classify(diff.old_path) == PRODUCT:
+            return RENAME
         # Maven's layout says that `src/main/java/BloodTest.java` is no test, whatever its name.
         if paths.TEST in (kind, role) and "/src/main/" not in f"/{path}":
             return DELETION if path in deleted and role == paths.TEST else None
@@ -120,7 +135,7 @@ def _unrated(
 def _may_delete(diff: FileDiff, lines: int | None = None) -> bool:
     """Whether `lines` that are removed and not replaced, by default all such, are a deletion."""
     if lines is None:
-        lines = sum(h.removed for h in diff.hunks if not (h.new_code or h.is_reformatting))
+        lines = sum(max(h.removed - h.new_code, 0) for h in diff.hunks if not h.is_reformatting)
     written = sum(hunk.new_code for hunk in diff.hunks)
     return diff.path is not None and lines >= (max(_MIN_DELETED_LINES, written) if written else 1)
 
