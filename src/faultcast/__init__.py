@@ -8,6 +8,7 @@ from faultcast.lazy import lazy_names
 if TYPE_CHECKING:
     from faultcast.api.loading import load_model
     from faultcast.api.monitoring import monitor
+    from faultcast.api.promotion import promote
     from faultcast.api.repositories import backtest, mine, review
     from faultcast.api.scoring import score
     from faultcast.errors import InputError
@@ -31,6 +32,7 @@ __all__ = [
     "load_model",
     "mine",
     "monitor",
+    "promote",
     "read_table",
     "review",
     "score",
@@ -47,6 +49,7 @@ _HOMES = {
     "score": "api.scoring",
     "monitor": "api.monitoring",
     **dict.fromkeys(("review", "backtest", "mine"), "api.repositories"),
+    "promote": "api.promotion",
     "ReadOptions": "tables",
     "RoleOptions": "tables",
     "read_table": "tables",

@@ -17,7 +17,7 @@ from faultcast.messages import notice, tr
 from faultcast.model.archive import REPOSITORY_FILE
 from faultcast.progress import Progress, silent
 from faultcast.stages.table import CORPUS_STAGES, JOURNAL, STAGES, Context, Stage, unknown_stage
-from faultcast.tables.reader import TableSource
+from faultcast.tables.reader import TableSource, read_table
 from faultcast.tables.table import Table
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import OuterSplit
@@ -46,6 +46,9 @@ class TrainingRun:
         The time that each stage took.
     run_id, model_uri : str or None
         The run and the registered model version in MLflow, if the run was tracked.
+    promotion : dict or None
+        For a tracked run, the content of `promotion.json`: whether the model was `promoted` to
+        champion, and the `cause`, `reason` and `evidence`.
     """
 
     model: Path
@@ -54,6 +57,7 @@ class TrainingRun:
     seconds: dict[str, float]
     run_id: str | None
     model_uri: str | None
+    promotion: dict[str, Any] | None = None
 
 
 def train(
@@ -108,6 +112,8 @@ def train(
     """
     chosen = load_settings(Path(config) if config else None, settings)
     sources = [tables] if isinstance(tables, str | os.PathLike | pd.DataFrame | Table) else tables
+    # Tracking reads the tables a second time, which a pipe does not allow.
+    sources = [read_table(s, chosen.data.reading) if _is_pipe(s) else s for s in sources]
     folder = Path(out)
     context = Context(chosen, folder, folder / JOURNAL, sources, note=note)
     results: dict[str, Any] = {}
@@ -128,7 +134,7 @@ def train(
                 run(stage, replace(context, folder=Path(scratch), workers=workers))
         files.publish(Path(scratch), folder)
 
-    run_id = model_uri = None
+    run_id = model_uri = promotion = None
     if chosen.track.enabled:
         progress("track", 0, 1)
         try:
@@ -138,10 +144,12 @@ def train(
             note(notice(text, kind="interrupted"))
             raise
         progress("track", 1, 1)
-        run_id, model_uri = tracked.run_id, tracked.model_uri
+        run_id, model_uri, promotion = tracked.run_id, tracked.model_uri, tracked.promotion
     metrics = files.read_json(folder, files.METRICS)
     reliability = files.read_json(folder, files.RELIABILITY)
-    return TrainingRun(folder / files.MODEL, metrics, reliability, dict(seconds), run_id, model_uri)
+    return TrainingRun(
+        folder / files.MODEL, metrics, reliability, dict(seconds), run_id, model_uri, promotion
+    )
 
 
 def train_corpus(
@@ -194,6 +202,10 @@ def train_corpus(
         for step in steps:
             corpus.run_stage(step, replace(context, clones=os.fspath(clones), fetch=fetch))
     return folder / REPOSITORY_FILE
+
+
+def _is_pipe(source: TableSource) -> bool:
+    return isinstance(source, str | os.PathLike) and (source == "-" or Path(source).is_fifo())
 
 
 def _check_later_stages(

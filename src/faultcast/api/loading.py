@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from faultcast.model import champion_folder
 from faultcast.model.archive import REPOSITORY_FILE, TABLE_FILE
 from faultcast.model.onnx_session import read_contents
 
@@ -36,7 +37,9 @@ def load_model(path: str | os.PathLike[str]) -> "Model | RepositoryModel":
     'function'
     """
     address = os.fspath(path)
-    if address.startswith("models:"):
+    if address.startswith("models:") and champion_folder.stands_in_for(address):
+        path = champion_folder.FOLDER
+    elif address.startswith("models:"):
         from faultcast.training.tracking.registry import load_registered
 
         return load_registered(address)

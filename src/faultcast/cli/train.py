@@ -55,6 +55,9 @@ def train(
             help="A labelled table on which to compare this model with the registered champion.",
         ),
     ] = None,
+    no_promote: Annotated[
+        bool, Option("--no-promote", help="Register the model, but never make it the champion.")
+    ] = False,
     no_track: Annotated[bool, Option("--no-track", help="Log nothing to MLflow.")] = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -97,7 +100,12 @@ def train(
         data=roles | reading | given(header_row=header_row),
         split={"protocols": []} if no_evaluate else given(protocols=protocol),
         tune=given(method=tune),
-        track=given(model_name=name, holdout=holdout, enabled=False if no_track else None),
+        track=given(
+            model_name=name,
+            holdout=holdout,
+            enabled=False if no_track else None,
+            promote=False if no_promote else None,
+        ),
         run=given(jobs=jobs, scheduler=scheduler),
     )
     run = workflow.train(
@@ -106,7 +114,7 @@ def train(
     if report:
         write_bytes(report, (out / files.REPORT).read_bytes())
     if as_json:
-        print(to_json(run.metrics), end="")
+        print(to_json(run.metrics | given(promotion=run.promotion)), end="")
     else:
         for block in training_summary(run.metrics, run.reliability):
             print_block(block)

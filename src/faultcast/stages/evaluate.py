@@ -11,7 +11,7 @@ from faultcast.training.data.splits import OuterSplit
 from faultcast.training.ensemble.stacking import Blends, saved_name
 from faultcast.training.learners.learn import FitResults
 from faultcast.training.results import files
-from faultcast.training.results.cross_validation import assess
+from faultcast.training.results.cross_validation import assess, inner_verdict
 from faultcast.training.results.metrics_json import headline, summarise
 from faultcast.training.selection.correlation import Pruning
 from faultcast.training.selection.voting import Vote
@@ -33,6 +33,11 @@ def run(
     metrics = summarise(
         dataset, prunings, votes, learned, blends, assessments, main, settings.prune.coefficient
     )
+    if not assessments and settings.track.enabled and not dataset.corpus:
+        # All the evidence that there is for making it the first champion.
+        metrics["inner_folds"] = {
+            "verdict": inner_verdict(dataset, splits[0], learned, blends, settings)
+        }
     files.write_evaluation(context.folder / (context.unit or ""), metrics, assessments)
     if context.under_dvc:
         _write_dvc_metrics_and_plots(context.folder, metrics)

@@ -12,6 +12,19 @@ from faultcast.tables.options import ReadOptions
 from faultcast.tables.roles import RoleOptions
 
 Protocol = Literal["auto", "grouped", "leave-one-project-out", "next-release"]
+Measure = Literal[
+    "roc_auc",
+    "average_precision",
+    "mcc",
+    "f1",
+    "precision",
+    "recall",
+    "accuracy",
+    "brier",
+    "calibration_error",
+    "recall_at_20_percent",
+    "popt",
+]
 Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
 
@@ -137,6 +150,9 @@ class TrackSettings(Section):
     model_name: str = Field(default="faultcast", pattern=r"^[\w][\w .-]*$")
     run_name: str | None = None
     holdout: str | None = None
+    promote: bool = True
+    measure: Measure = "roc_auc"
+    min_gain: float | None = Field(default=None, ge=0, le=1)
 
 
 class RunSettings(Section):

@@ -115,10 +115,16 @@ def promotion_preview(request: TaskRequest) -> TaskResult:
 def promote_run(request: TaskRequest) -> TaskResult:
     """Make a run the champion, unless the champion is no longer the version that it `replaces`."""
     index, _ = _open(request)
-    from faultcast.training.tracking.promotions import promote
+    from faultcast.training.tracking import manual
 
     run = _run(index, request.text("run") or "")
-    return {"done": promote(run, request.text("replaces"), request.text("reason") or "")}
+    reason, replaces = request.text("reason") or "", request.text("replaces")
+    model, version, _ = manual.promote_run(run, reason, replaces=replaces)
+    return {
+        "done": tr(
+            "Version {version} of {model} is now the champion.", version=version, model=model
+        )
+    }
 
 
 def _open(request: TaskRequest) -> tuple["RunIndex", str]:

@@ -102,11 +102,18 @@ def promotion_reason(promotion: dict[str, Any]) -> str:
     evidence = promotion["evidence"]
     if promotion["how"] == "first":
         return tr("There was no champion.")
+    if promotion["how"] == "shipped":
+        return tr("The shipped model is the first champion.")
+    if promotion["how"] == "restored":
+        return tr("This champion came with the project's files.")
     if promotion["how"] == "contest":
         return tr(
-            "ROC-AUC was {new:.3f} against {old:.3f} on {rows:,} rows that neither had seen.",
-            **evidence,
+            "{measure} was {new:.3f} against {old:.3f} on {rows:,} rows that neither had seen.",
+            **evidence | {"measure": measure_name(evidence.get("measure", "roc_auc"))},
         )
+    if promotion["how"] == "rollback":
+        reason = evidence.get("reason")
+        return tr("Rolled back: {reason}", reason=reason) if reason else tr("Rolled back.")
     if evidence.get("reason"):
         return tr("Promoted by hand: {reason}", reason=evidence["reason"])
     return tr("Promoted by hand.")

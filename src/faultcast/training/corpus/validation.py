@@ -70,34 +70,29 @@ def validate(
 def beside_champion(
     champion: RepositoryModel, predictions: Path | None, settings: CorpusSettings
 ) -> pd.DataFrame:
-    """Return a run's tested functions with the champion's probability, as `old`.
+    """Return a run's tested functions with the champion's predictions, prefixed `old_`.
 
     Repositories that the champion was trained on are left out.
     """
+    columns = ["source", "row", "table", "old_probability", "old_predicted"]
     if predictions is None:
-        return pd.DataFrame(columns=["label", "probability", "old"], dtype=int)
+        return pd.DataFrame(columns=[*columns, "module", "label"])
     folder = predictions.parent / (HELD_OUT if settings.held_out else TABLES)
     tested = settings.held_out or settings.repositories
     known = {source.first_commit for source in champion.manifest.corpus}
     sources = zip(tested, read_tables(folder, tested, "source"), strict=True)
     unseen = [one for one, source in sources if source["first_commit"].iloc[0] not in known]
     scored = [
-        pd.DataFrame(
-            {
-                "source": rows["repository"],
-                "row": rows.index + 1,
-                "old": rows["probability"],
-                "table": rows["repository"] + rows["snapshot"],
-            }
-        )
+        as_predictions(rows).rename(columns=lambda c: c if c in columns else f"old_{c}")[columns]
         for rows in scored_snapshots(champion, folder, unseen, "function")
     ]
-    old = pd.concat(scored) if scored else pd.DataFrame(columns=["source", "row", "old", "table"])
+    old = pd.concat(scored) if scored else pd.DataFrame(columns=columns)
     return read_predictions(predictions).merge(old, on=["source", "row"])
 
 
-def _assessed(rows: pd.DataFrame, settings: CorpusSettings, workers: Workers) -> Assessment:
-    predictions = pd.DataFrame(
+def as_predictions(rows: pd.DataFrame) -> pd.DataFrame:
+    """Give scored snapshots the columns of predictions.csv, and their names as `table`."""
+    return pd.DataFrame(
         {
             "source": rows["repository"],
             "row": rows.index + 1,
@@ -105,8 +100,13 @@ def _assessed(rows: pd.DataFrame, settings: CorpusSettings, workers: Workers) ->
             "label": (rows["bugs"] > 0).astype(int),
             "size": rows["loc"],
             **{key: rows[key] for key in ("probability", "predicted", "module", "expected_faults")},
+            "table": rows["repository"] + " " + rows["snapshot"],
         }
     )
+
+
+def _assessed(rows: pd.DataFrame, settings: CorpusSettings, workers: Workers) -> Assessment:
+    predictions = as_predictions(rows)
     main, sized = saved_name(settings.stack), ["size_probability", "size_predicted", "loc"]
     models = {
         main: ModelPredictions(*rows[["probability", "predicted"]].to_numpy(dtype=float).T),
@@ -114,7 +114,7 @@ def _assessed(rows: pd.DataFrame, settings: CorpusSettings, workers: Workers) ->
     }
     groups = rows.groupby(["repository", "module"]).ngroup().to_numpy()
     evaluation = EvaluationSet(predictions["label"].to_numpy(), groups, models, main, False)
-    tables = (rows["repository"] + " " + rows["snapshot"]).to_numpy()
+    tables = predictions.pop("table").to_numpy()
     scores = score_tables(evaluation, tables, HELD_OUT_REPOSITORIES, settings, workers)
     return Assessment(HELD_OUT_REPOSITORIES, predictions, scores, curves(evaluation))
 

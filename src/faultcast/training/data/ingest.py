@@ -1,7 +1,9 @@
 """Read labelled tables, and merge them into one matrix of the metrics that they share."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from glob import glob
 from pathlib import Path
 
 import numpy as np
@@ -24,13 +26,29 @@ MAX_METRICS = 2000
 _SUSPECT_AUC = 0.97
 
 
-def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
+def read_labelled(
+    sources: Sequence[TableSource], settings: DataSettings
+) -> tuple[list[LabelledTable], list[str]]:
     """Read `sources`, or else the tables that the settings name, or else the PROMISE sets."""
     notes: list[str] = []
-    sources = list(sources) or list(settings.tables)
+    sources = list(sources) or [*named_tables(settings)]
     if not sources:
         sources, notes = promise_at_hand()
-    tables = [label_table(read_table(s, settings.reading), settings.roles) for s in sources]
+    return [label_table(read_table(s, settings.reading), settings.roles) for s in sources], notes
+
+
+def named_tables(settings: DataSettings) -> list[str]:
+    """Expand patterns such as `data/raw/app-*.csv`, so that a new release needs no new setting."""
+    found = []
+    for name in settings.tables:
+        matches = [] if os.path.lexists(name) else glob(name)  # noqa: PTH207
+        tables = [path for path in matches if not path.endswith(".dvc")]
+        found += sorted(tables, key=lambda p: (release_of(Path(p).stem) or (), p)) or [name]
+    return found
+
+
+def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
+    tables, notes = read_labelled(sources, settings)
     _refuse_repeats(tables)
     keys = _shared_keys(tables, notes)
     keys = named_metrics(keys, settings.metrics, key_of) or keys

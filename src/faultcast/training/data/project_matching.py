@@ -1,5 +1,8 @@
 """Recognise releases of one project by their modules, where the file names do not show it."""
 
+import re
+import zlib
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import combinations
 
@@ -51,3 +54,31 @@ def _are_names(shared: set[str]) -> bool:
     """Tell real names from those like `17` and `module_17`, which only number the rows."""
     stems = pd.Series(list(shared), dtype="str").str.replace(r"\d+", "", regex=True)
     return stems.nunique() >= _MIN_SHARED
+
+
+def name_digests(modules: Iterable[str]) -> list[int]:
+    """Digest the modules' own names, which outlast a renamed package or a moved folder."""
+    stems = {_own_name(module) for module in set(modules)} - {""}
+    return sorted(zlib.crc32(stem.encode(errors="replace")) for stem in stems)
+
+
+def is_same_project(
+    table: str, names: Collection[int], known_tables: Collection[str], known: Collection[int]
+) -> bool | None:
+    """Tell whether a table belongs with known ones, by `name_digests` or else by tables' names.
+
+    Return `None` if nothing shows it either way.
+    """
+    shared, smaller = len(set(names) & set(known)), min(len(names), len(known))
+    if smaller >= _MIN_SHARED:
+        return shared >= _MIN_SHARE * smaller
+    if project_of(table) in map(project_of, known_tables):
+        return True
+    if release_of(table) and all(map(release_of, known_tables)):
+        return False
+    return True if shared else None
+
+
+def _own_name(module: str) -> str:
+    without_suffix = re.sub(r"\.[a-z+]{1,5}$|\(.*", "", module)
+    return re.sub(r"\d+", "", re.split(r"[./\\:]", without_suffix)[-1]).casefold()

@@ -23,6 +23,7 @@ from faultcast.model.features import logistic
 from faultcast.scoring.model import DECIMALS, expected_faults
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import FINAL, OuterSplit, group_rows
+from faultcast.training.ensemble.meta_learner import SIZE
 from faultcast.training.ensemble.stacking import Blends, inputs_of, saved_name
 from faultcast.training.learners.learn import FitResults
 from faultcast.training.parallel import Workers
@@ -72,6 +73,19 @@ def assess(
         scores["thresholds"] = thresholds
         assessments.append(Assessment(protocol, predictions, scores, curves(evaluation)))
     return assessments
+
+
+def inner_verdict(
+    dataset: Dataset, split: OuterSplit, learned: FitResults, blends: Blends, settings: Settings
+) -> dict[str, str]:
+    """Judge a stack on its inner folds. They also chose its weights, so they flatter it."""
+    main, fitted = saved_name(settings.stack), learned.fitted[split.name]
+    inputs = inputs_of(dataset, split, split.train, {n: fit.inner for n, fit in fitted.items()})
+    scores = {main: blends[split.name][main].logit(inputs), SIZE_ALONE: inputs[SIZE]}
+    models = {name: ModelPredictions(logistic(s), s > 0, s) for name, s in scores.items()}
+    evaluation = EvaluationSet(dataset.label, group_rows(dataset), models, main, True)
+    summary = summarise_models(draw_models(evaluation, settings.evaluate.resamples, settings.seed))
+    return verdict(summary, main, len(dataset.row), int(dataset.label.sum()), None)
 
 
 def _predictions(

@@ -15,6 +15,7 @@ from faultcast.training.results.cross_validation import Assessment
 
 MODEL = TABLE_FILE
 SUMMARY = "summary.json"
+PROMOTION = "promotion.json"
 RUN = "run.json"
 METRICS = "metrics.json"
 PREDICTIONS = "predictions.csv"
@@ -73,7 +74,7 @@ def present(folder: Path, model: str) -> list[Path]:
 
 def publish(scratch: Path, folder: Path) -> None:
     """Move a finished run into place, the model last, and delete an earlier run's other files."""
-    for name in ALL:
+    for name in (PROMOTION, *ALL):
         if (scratch / name).is_file():
             (scratch / name).replace(folder / name)
         else:

@@ -54,7 +54,7 @@ def connected(*, create: bool) -> Iterator[Any]:
         raise InputError(
             tr(
                 "no runs are tracked here. Run `faultcast train` in this folder, or set "
-                "MLFLOW_TRACKING_URI."
+                "MLFLOW_TRACKING_URI. In a clone of a DVC project, `dvc pull` brings the champion."
             ),
             kind="missing",
             place=database,
@@ -120,7 +120,12 @@ def experiment_id(client: Any, name: str) -> str:
         return experiment.experiment_id
     database = local_database()
     artifacts = (database.parent / ARTIFACTS).as_uri() if database else None
-    return client.create_experiment(name, artifacts)
+    try:
+        return client.create_experiment(name, artifacts)
+    except MlflowException as error:
+        if error.error_code != "RESOURCE_ALREADY_EXISTS":
+            raise
+    return experiment_id(client, name)  # Another run has just created it.
 
 
 def log_values(

@@ -16,7 +16,8 @@ from faultcast.training.tracking.comparison import (
     comparability_warnings,
     stored_details,
 )
-from faultcast.training.tracking.promotions import current_champion, registered_version
+from faultcast.training.tracking.manual import registered_version
+from faultcast.training.tracking.promotions import current_champion
 from faultcast.training.tracking.search import TrackedRun, load_test_rows
 
 MAX_PICKED = 12
@@ -87,7 +88,7 @@ def _verdict(client: Any, index: RunIndex, group: list[TrackedRun], by: str) -> 
     if len(scored) < 2:
         return verdict | {"outcome": "alone"}
     verdict["best"] = scored[0].run_id
-    rows = [found for run in scored if (found := load_test_rows(client, run)) is not None]
+    rows = [found for run in scored if (found := load_test_rows(client, run.run_id)) is not None]
     if len(rows) < len(scored):
         return verdict | {"outcome": "no_predictions"}
     if len({paired.rows_digest(found) for found in rows}) > 1:

@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from io import BytesIO
 from itertools import combinations
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,13 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from faultcast.evaluation import bootstrap, measures
+from faultcast.training.settings import Measure
 
 LOWER_IS_BETTER = ("brier", "calibration_error")
 EFFORT_MEASURES = ("recall_at_20_percent", "popt")
 _RANKING_MEASURES = ("roc_auc", "average_precision")
 _DECISION_MEASURES = ("mcc", "f1", "precision", "recall", "accuracy")
-MEASURES = (*_RANKING_MEASURES, *_DECISION_MEASURES, *LOWER_IS_BETTER, *EFFORT_MEASURES)
+MEASURES: tuple[str, ...] = get_args(Measure)
 
 RESAMPLING = "resampling.json"
 """The artifact that gives the `table` and the resampling `group` of each predicted row."""

@@ -4,22 +4,26 @@ MLflow keeps no history of an alias, so each move is stored as a tag of the regi
 """
 
 import json
+import random
 import re
 import time
-from contextlib import suppress
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
-from faultcast.training.tracking.client import all_pages, connected, write_lock
-from faultcast.training.tracking.registry import version_model
-from faultcast.training.tracking.search import TrackedRun, iso_time
+from faultcast.training.tracking.client import all_pages, connected
+from faultcast.training.tracking.search import iso_time
 
 ALIAS = "champion"
-MAX_REASON_LENGTH = 300
 
-_TAG = "faultcast.promotion."
+_TAG, _LOCK = "faultcast.promotion.", "faultcast.lock."
+# A lock is held for a few requests. One this old was left by a process that died.
+_LOCK_SECONDS = 60
 # Runs without the tag `faultcast.contest` recorded a promotion only as this sentence.
 _STORED_SENTENCE = re.compile(
     r"Version (?P<version>\d+) is now the champion: (?:on (?P<rows>[\d,]+) rows that neither has "
@@ -31,8 +35,9 @@ _STORED_SENTENCE = re.compile(
 class Promotion:
     """One move of the alias, at a `time` in milliseconds.
 
-    `how` is "first" (there was no champion), "contest" (`evidence` has the number of `rows`, and
-    the `new` and `old` ROC-AUC) or "manual" (`evidence` has the user's `reason`).
+    how: `first` (there was no champion), `contest`, `manual`, `rollback`, `shipped` (the shipped
+        repository model) or `restored` (the champion that came with a project's files).
+    evidence: a contest's figures, or the user's `reason`.
     """
 
     time: int
@@ -56,67 +61,83 @@ def champion_runs(client: Any) -> set[str]:
     }
 
 
-def move_alias(client: Any, model: str, version: str, how: str, evidence: dict[str, Any]) -> None:
-    now = time.time_ns() // 1_000_000
-    promotion = Promotion(now, version, current_champion(client, model), how, evidence)
-    client.set_registered_model_alias(model, ALIAS, version)
-    record = json.dumps(asdict(promotion), ensure_ascii=False)
-    client.set_registered_model_tag(model, f"{_TAG}{now}.{version}", record)
+def move_alias(
+    client: Any, model: str, version: str, replaces: str | None, how: str, evidence: dict[str, Any]
+) -> Promotion | None:
+    """Move the alias and record that, unless the champion is no longer version `replaces`."""
+    with _locked(client, model):
+        if current_champion(client, model) != replaces:
+            return None
+        # Machines' clocks differ, and the records must stay in order.
+        earlier = _promotions_in_model_tags(client.get_registered_model(model).tags)
+        now = max([time.time_ns() // 1_000_000, *(move.time + 1 for move in earlier)])
+        promotion = Promotion(now, version, replaces, how, evidence)
+        client.set_registered_model_alias(model, ALIAS, version)
+        record = json.dumps(asdict(promotion), ensure_ascii=False)
+        client.set_registered_model_tag(model, f"{_TAG}{now}.{version}", record)
+    return promotion
 
 
-def registered_version(client: Any, run: TrackedRun) -> Any:
-    """Return the version that a run registered, even if its model has since been renamed."""
-    versions = client.search_model_versions(f"run_id = '{run.run_id}'")
-    if not versions:
-        raise InputError(
-            tr("this run has no version in the registry, so it cannot be the champion."),
-            kind="missing",
-            place=run.name,
-        )
-    return min(versions, key=lambda v: f"{v.name}/{v.version}" != run.tags.get("faultcast.model"))
+def promotions_of(client: Any, model: str) -> list[Promotion]:
+    """Return a model's promotions, the earliest first."""
+    tags = client.get_registered_model(model).tags
+    found = _promotions_in_run_tags(client, model) + _promotions_in_model_tags(tags)
+    return sorted(found, key=lambda promotion: promotion.time)
 
 
-def promote(run: TrackedRun, replaces: str | None, reason: str = "") -> str:
-    """Make a run's model the champion, if the champion is still version `replaces`."""
-    if len(reason) > MAX_REASON_LENGTH:
-        raise InputError(
-            tr("Keep the reason to {count} characters.", count=MAX_REASON_LENGTH), kind="too_large"
-        )
-    with connected(create=False) as client, write_lock():
-        version = registered_version(client, run)
-        name, number = version.name, str(version.version)
-        champion = current_champion(client, name)
-        if champion != number:
-            if champion != replaces:
-                raise InputError(
-                    tr("The champion has changed in the meantime. Refresh, and decide again."),
-                    kind="conflict",
-                )
-            version_model(client, version, f"models:/{name}/{number}")  # It must open.
-            move_alias(client, name, number, "manual", {"reason": reason})
-    return tr("Version {version} of {model} is now the champion.", version=number, model=name)
+def rolled_back(client: Any, model: str) -> set[str]:
+    """Return the versions that a person replaced with an earlier one, here or in MLflow itself."""
+    moves, champion = promotions_of(client, model), current_champion(client, model)
+    holders = [version for move in moves for version in (move.previous, move.version)]
+    undone = {(move.previous, move.version) for move in moves if move.how == "rollback"}
+    rejected: set[str] = set()
+    for old, new in pairwise(filter(None, [*holders, champion])):
+        if int(new) < int(old) or (old, new) in undone:
+            rejected.add(old)
+        rejected.discard(new)
+    return rejected
 
 
 def champion_history() -> list[dict[str, Any]]:
     """Return each registered model's champion and its promotions, the latest first."""
-    with connected(create=False) as client:
-        models = all_pages(client.search_registered_models)
-        from_sentences = _promotions_in_run_tags(client) if models else {}
     histories = []
-    for model in models:
-        promotions = from_sentences.get(model.name, []) + _promotions_in_model_tags(model.tags)
-        promotions.sort(key=lambda promotion: promotion.time, reverse=True)
-        champion = str(model.aliases[ALIAS]) if ALIAS in model.aliases else None
-        if promotions:
-            histories.append(
-                {
-                    "model": model.name,
-                    "champion": champion,
-                    "changed_elsewhere": champion != promotions[0].version,
-                    "promotions": [asdict(p) | {"time": iso_time(p.time)} for p in promotions],
-                }
-            )
+    with connected(create=False) as client:
+        for model in all_pages(client.search_registered_models):
+            champion = str(model.aliases[ALIAS]) if ALIAS in model.aliases else None
+            if moves := promotions_of(client, model.name)[::-1]:
+                histories.append(
+                    {
+                        "model": model.name,
+                        "champion": champion,
+                        "changed_elsewhere": champion != moves[0].version,
+                        "promotions": [asdict(p) | {"time": iso_time(p.time)} for p in moves],
+                    }
+                )
     return histories
+
+
+@contextmanager
+def _locked(client: Any, model: str) -> Iterator[None]:
+    """MLflow has no transactions. A writer sets a tag, and goes on only if it sees no other's."""
+    mine, first_seen = f"{_LOCK}{uuid.uuid4().hex}", dict[str, float]()
+    deadline = time.monotonic() + 3 * _LOCK_SECONDS
+    while True:
+        client.set_registered_model_tag(model, mine, "")
+        try:
+            tags, now = client.get_registered_model(model).tags, time.monotonic()
+            others = [key for key in tags if key.startswith(_LOCK) and key != mine]
+            if not others:
+                yield
+                return
+        finally:
+            client.delete_registered_model_tag(model, mine)
+        first_seen = {key: first_seen.get(key, now) for key in others}
+        for key in (key for key in others if now - first_seen[key] > _LOCK_SECONDS):
+            client.delete_registered_model_tag(model, key)
+        if now > deadline:
+            message = tr("others kept changing its champion. Try again.")
+            raise InputError(message, kind="conflict", place=model)
+        time.sleep(random.SystemRandom().uniform(0.05, 0.5))
 
 
 def _promotions_in_model_tags(tags: dict[str, str]) -> list[Promotion]:
@@ -128,21 +149,21 @@ def _promotions_in_model_tags(tags: dict[str, str]) -> list[Promotion]:
     return promotions
 
 
-def _promotions_in_run_tags(client: Any) -> dict[str, list[Promotion]]:
+def _promotions_in_run_tags(client: Any, model: str) -> list[Promotion]:
     experiments = [found.experiment_id for found in all_pages(client.search_experiments)]
     query = "tags.`faultcast.champion` LIKE 'Version % is now the champion: %'"
-    promotions: dict[str, list[Promotion]] = {}
+    promotions: list[Promotion] = []
     for run in reversed(all_pages(client.search_runs, experiments, query)):
         tags = run.data.tags
         found = _STORED_SENTENCE.match(tags["faultcast.champion"])
-        if found is None or "faultcast.contest" in tags:
+        is_ours = tags.get("faultcast.model", "").rpartition("/")[0] == model
+        if found is None or "faultcast.contest" in tags or not is_ours:
             continue
-        earlier = promotions.setdefault(tags.get("faultcast.model", "").rpartition("/")[0], [])
         how, evidence = "first", {}
         if found["rows"]:
             scores = {key: float(found[key]) for key in ("new", "old")}
             how, evidence = "contest", {"rows": int(found["rows"].replace(",", "")), **scores}
         when = run.info.end_time or run.info.start_time
-        previous = earlier[-1].version if earlier else None
-        earlier.append(Promotion(when, found["version"], previous, how, evidence))
+        previous = promotions[-1].version if promotions else None
+        promotions.append(Promotion(when, found["version"], previous, how, evidence))
     return promotions

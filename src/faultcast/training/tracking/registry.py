@@ -23,13 +23,16 @@ from faultcast.training.tracking.signature import model_signature
 _ADDRESS = re.compile(r"models:/(?P<name>[^/@]+)(?:@(?P<alias>[\w-]+)|/(?P<version>[0-9]+))")
 
 
-def register(client: Any, run_id: str, model: Path, name: str) -> str:
-    """Log a model file in the active run, register it, and return its version."""
+def ensure_registered(client: Any, name: str) -> None:
     try:
         client.create_registered_model(name)
     except MlflowException as error:
         if error.error_code != "RESOURCE_ALREADY_EXISTS":
             raise
+
+
+def register(client: Any, run_id: str, model: Path, name: str) -> str:
+    """Add a model file of the active run to a registered model, and return its version."""
     if model.name == REPOSITORY_FILE:  # It reads a git history, which no request can carry.
         source, model_id = f"runs:/{run_id}/{model.name}", None
     else:
@@ -79,10 +82,14 @@ def load_registered(address: str) -> Model | RepositoryModel:
         return version_model(client, version, address)
 
 
+def version_file(client: Any, version: Any) -> bytes | None:
+    file = REPOSITORY_FILE if str(version.source).endswith(REPOSITORY_FILE) else TABLE_FILE
+    return read_artifact(client, version.run_id, file) if version.run_id else None
+
+
 def version_model(client: Any, version: Any, address: str) -> Model | RepositoryModel:
     """Open a version's model file. The code that MLflow stores with it is never run."""
-    file = REPOSITORY_FILE if str(version.source).endswith(REPOSITORY_FILE) else TABLE_FILE
-    content = read_artifact(client, version.run_id, file) if version.run_id else None
+    content = version_file(client, version)
     if content is None:
         raise InputError(
             tr(

@@ -1,11 +1,9 @@
 """Log a training run: a parent run, a child for each learner, and below those their trials."""
 
-import hashlib
-import json
 import os
 import subprocess
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,12 +11,12 @@ from typing import Any
 from faultcast.errors import InputError, listed
 from faultcast.evaluation.scorecard import SIZE_ALONE, headline_models
 from faultcast.messages import tr
-from faultcast.tables.writing import write_text
+from faultcast.tables.writing import to_json, write_text
 from faultcast.training.data.dataset import Dataset
-from faultcast.training.data.splits import group_rows
-from faultcast.training.results.files import PREDICTIONS, read_predictions
+from faultcast.training.results.files import PROMOTION
 from faultcast.training.settings import Settings
-from faultcast.training.tracking import champion, paired
+from faultcast.training.tracking import evidence, paired
+from faultcast.training.tracking.champion import announcement, contest
 from faultcast.training.tracking.client import (
     MAX_VALUE_LENGTH,
     active_run,
@@ -27,22 +25,25 @@ from faultcast.training.tracking.client import (
     log_values,
     valid_key,
 )
+from faultcast.training.tracking.evidence import Challenger
+from faultcast.training.tracking.project_champion import SEEN_ROWS, adopt_first_champion
 from faultcast.training.tracking.registry import register
 from faultcast.training.tracking.search import DATA_FRAME
+from faultcast.versions import versioned
 
 
 @dataclass(frozen=True)
 class Tracked:
-    """A logged run, its registered model, and why the champion changed or did not."""
+    """A logged run, its registered model, and the content of its promotion.json."""
 
     run_id: str
     model_uri: str
-    reason: str
+    promotion: dict[str, Any]
 
 
 def check_tracking(dataset: Dataset, settings: Settings) -> None:
     """Fail before training if the store cannot be reached or the holdout cannot be scored."""
-    holdout = champion.read_holdout(settings)
+    holdout = evidence.read_holdout(settings)
     if holdout and (absent := [n for k, n in dataset.names.items() if not holdout.metrics.has(k)]):
         raise InputError(
             tr("the holdout lacks {names}. Add these columns.", names=listed(absent)),
@@ -53,58 +54,62 @@ def check_tracking(dataset: Dataset, settings: Settings) -> None:
         experiment_id(client, settings.track.experiment)
 
 
-def track(
-    dataset: Dataset,
-    metrics: dict[str, Any],
-    files: list[Path],
-    figures: Mapping[str, str],
-    settings: Settings,
-) -> Tracked:
+def track(challenger: Challenger, texts: Mapping[str, str]) -> Tracked:
     """Log a run, register its model, and let it challenge the champion.
 
-    `files` are the run's outputs, with the model last. `figures` maps file names to text.
+    `texts` maps the names of further files to their content.
     """
-    paths, model = {path.name: path for path in files}, settings.track.model_name
-    tags = _tags(metrics, settings) | _source_tags()
-    texts = {**figures, champion.SEEN_ROWS: champion.seen_rows(dataset)}
-    if PREDICTIONS in paths:
-        rows = paired.read_test_rows(paths[PREDICTIONS].read_bytes())
+    dataset, metrics, settings = challenger.dataset, challenger.metrics, challenger.settings
+    model, tags = settings.track.model_name, _tags(challenger) | _source_tags()
+    texts = {**texts, SEEN_ROWS: evidence.seen_rows(dataset)}
+    if predictions := challenger.predictions:
+        rows = paired.read_test_rows(predictions.read_bytes())
         tags["faultcast.test_rows"] = paired.rows_digest(rows)
         if dataset.corpus:  # Two corpora can be compared on the same held-out repositories.
             tags["faultcast.data"] = tags["faultcast.test_rows"]
             tags["faultcast.tables"] = listed(rows["source"].unique(), 100)[:MAX_VALUE_LENGTH]
         else:
-            texts[paired.RESAMPLING] = _resampling(dataset, paths[PREDICTIONS])
+            texts[paired.RESAMPLING] = evidence.resampling(dataset, predictions)
     params = settings.model_dump(exclude={"format_version", "run", "track", "study"})
     params |= {key: len(params[key]) for key in ("repositories", "held_out") if key in params}
     scores = _scores(metrics, metrics["main"]) | _effort_scores(metrics) | _corpus_scores(metrics)
     name = settings.track.run_name or tags.get("dvc.experiment")
     with connected(create=True) as client:
         experiment = experiment_id(client, settings.track.experiment)
+        adopt_first_champion(client, experiment, settings)
         with active_run(experiment, name, tags) as run_id:
             log_values(client, run_id, params, scores)
             _log_children(client, experiment, run_id, metrics)
-            _log_files(client, run_id, files, texts)
-            version = register(client, run_id, files[-1], model)
-            won, reason = champion.contest(client, version, dataset, paths, settings)
-            client.set_tag(run_id, "faultcast.contest", "won" if won else "lost")
-            client.set_tag(run_id, "faultcast.champion", str(reason))
+            _log_files(client, run_id, challenger.files, texts)
+            version = register(client, run_id, challenger.files[-1], model)
             client.set_tag(run_id, "faultcast.model", f"{model}/{version}")
-    return Tracked(run_id, f"models:/{model}/{version}", reason)
+            decision, champion, holder = contest(client, version, challenger)
+            text = str(announcement(decision, version, holder))
+            record = {"model": model, "version": version, "challenged": holder, "text": text}
+            record = versioned(record | asdict(decision))
+            _log_files(client, run_id, [], {PROMOTION: to_json(record)})
+            client.set_tag(run_id, "faultcast.contest", "won" if decision.promoted else "lost")
+            client.set_tag(run_id, "faultcast.cause", decision.cause)
+            client.set_tag(run_id, "faultcast.champion", text[:MAX_VALUE_LENGTH])
+    return Tracked(run_id, f"models:/{model}/{version}", record)
 
 
-def _tags(metrics: dict[str, Any], settings: Settings) -> dict[str, str]:
+def _tags(challenger: Challenger) -> dict[str, str]:
+    metrics, settings = challenger.metrics, challenger.settings
     tables = metrics["data"]["tables"]
-    identity = sorted([t["sha256"] or "", t["label"], t["rows"], t["defective"]] for t in tables)
     tags = {
         "faultcast.kind": "training",
         "faultcast.protocol": metrics["protocol"] or "none",
         "faultcast.verdict": metrics["verdict"]["outcome"],
         "faultcast.tables": ", ".join(table["name"] for table in tables)[:MAX_VALUE_LENGTH],
-        "faultcast.data": hashlib.sha256(json.dumps(identity).encode()).hexdigest(),
+        "faultcast.data": challenger.data,
+        "faultcast.training_data": challenger.data,
         "faultcast.split": f"{settings.split.folds} folds, seed {settings.seed}",
     }
-    for table in () if "stacks" in metrics else tables:
+    if holdout := challenger.holdout:
+        tags["faultcast.holdout"] = holdout.table.origin[:MAX_VALUE_LENGTH]
+        tags["faultcast.holdout_sha256"] = holdout.table.sha256 or DATA_FRAME
+    for table in () if settings.is_corpus else tables:
         tags[f"data.sha256.{valid_key(table['name'])}"] = table["sha256"] or DATA_FRAME
     return tags
 
@@ -119,14 +124,6 @@ def _source_tags() -> dict[str, str]:
     except (OSError, subprocess.CalledProcessError):
         return tags
     return tags | {"mlflow.source.git.commit": head.stdout.strip()}
-
-
-def _resampling(dataset: Dataset, predictions: Path) -> str:
-    """Return what a later comparison needs in order to resample as the evaluation did."""
-    rows = champion.dataset_rows(dataset, read_predictions(predictions))
-    return json.dumps(
-        {"table": dataset.table[rows].tolist(), "group": group_rows(dataset)[rows].tolist()}
-    )
 
 
 def _effort_scores(metrics: dict[str, Any]) -> dict[str, float | None]:

@@ -124,16 +124,16 @@ def comparison_key(client: Any, run: TrackedRun) -> tuple[str, ...]:
     ):
         if digest := run.tags.get("faultcast.test_rows"):
             return *key, digest
-        rows = load_test_rows(client, run)
+        rows = load_test_rows(client, run.run_id)
         return *key, run.run_id if rows is None else paired.rows_digest(rows)
     return key
 
 
-def load_test_rows(client: Any, run: TrackedRun) -> pd.DataFrame | None:
+def load_test_rows(client: Any, run_id: str) -> pd.DataFrame | None:
     """Return a run's out-of-fold predictions, or `None` if they are absent or damaged."""
-    if predictions := read_artifact(client, run.run_id, "predictions.csv"):
+    if predictions := read_artifact(client, run_id, "predictions.csv"):
         with suppress(ValueError):
-            resampling = read_artifact(client, run.run_id, paired.RESAMPLING)
+            resampling = read_artifact(client, run_id, paired.RESAMPLING)
             return paired.read_test_rows(predictions, resampling)
     return None
 
