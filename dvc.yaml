@@ -391,113 +391,92 @@ stages:
       - results/model.fcm:
           persist: true
 
+  track:
+    desc: Log the run to MLflow, register the model, and promote it if it has earned that.
+    cmd: python pipelines/track.py
+    deps:
+      - pipelines/track.py
+      - src/x
+      - data/raw
+      - data/holdout
+      - data/stages/dataset.json
+      - results/metrics.json
+      - results/predictions.csv
+      - results/curves.json
+      - results/model.fcm
+    params:
+      - configs/default.yaml:
+          - track
+    outs:
+      - results/promotion.json
+
+  champion:
+    desc: Copy the champion from the registry, so that `dvc pull` brings it.
+    cmd: python pipelines/champion.py
+    deps:
+      - pipelines/champion.py
+      - src/x
+      - results/model.fcm
+      - results/promotion.json
+    outs:
+      - results/champion:
+          persist: true
+
+  score:
+    desc: Score the unlabelled tables in data/new with the champion.
+    cmd: python pipelines/score.py
+    deps:
+      - pipelines/score.py
+      - src/x
+      - data/new
+      - results/champion
+    params:
+      - configs/default.yaml:
+          - data
+    outs:
+      - results/scores
+
+  monitor:
+    desc: Check whether the champion can be trusted on those tables.
+    cmd: python pipelines/monitor.py
+    deps:
+      - pipelines/monitor.py
+      - src/x
+      - data/new
+      - results/champion
+    params:
+      - configs/default.yaml:
+          - data
+    outs:
+      - results/monitoring
+
   reliability:
-    desc: Turn one project's scores into a failure rate and R(t), through its architecture.
+    desc: Turn the newest code's scores into a failure rate and R(t), through its architecture.
     cmd: python pipelines/reliability.py
     deps:
       - pipelines/reliability.py
-      - src/faultcast/__init__.py
-      - src/faultcast/cores.py
-      - src/faultcast/errors.py
-      - src/faultcast/lazy.py
-      - src/faultcast/messages.py
-      - src/faultcast/progress.py
-      - src/faultcast/telemetry.py
-      - src/faultcast/versions.py
-      - src/faultcast/cli/__init__.py
-      - src/faultcast/cli/console.py
-      - src/faultcast/cli/stage.py
-      - src/faultcast/code
-      - src/faultcast/evaluation
-      - src/faultcast/model
-      - src/faultcast/reliability
-      - src/faultcast/report/__init__.py
-      - src/faultcast/report/common/__init__.py
-      - src/faultcast/report/common/table.py
-      - src/faultcast/report/defects/__init__.py
-      - src/faultcast/report/defects/reliability_tables.py
-      - src/faultcast/scoring
-      - src/faultcast/stages/__init__.py
-      - src/faultcast/stages/on_disk.py
-      - src/faultcast/stages/reliability.py
-      - src/faultcast/stages/table.py
-      - src/faultcast/tables
-      - src/faultcast/trackers
-      - src/faultcast/training/__init__.py
-      - src/faultcast/training/data
-      - src/faultcast/training/ensemble
-      - src/faultcast/training/learners
-      - src/faultcast/training/neural
-      - src/faultcast/training/parallel.py
-      - src/faultcast/training/results
-      - src/faultcast/training/selection
-      - src/faultcast/training/serialization.py
-      - src/faultcast/training/settings.py
+      - src/x
       - configs/architecture
       - data/raw
       - results/metrics.json
       - results/predictions.csv
+      - results/scores
+      - results/monitoring
     params:
       - configs/default.yaml:
           - reliability
     outs:
       - results/reliability.json
 
-  track:
-    desc: Write the report, log the run to MLflow and register the model.
-    cmd: python pipelines/track.py
+  report:
+    desc: Write the report.
+    cmd: python pipelines/report.py
     deps:
-      - pipelines/track.py
-      - src/faultcast/__init__.py
-      - src/faultcast/cores.py
-      - src/faultcast/errors.py
-      - src/faultcast/lazy.py
-      - src/faultcast/messages.py
-      - src/faultcast/progress.py
-      - src/faultcast/telemetry.py
-      - src/faultcast/versions.py
-      - src/faultcast/cli/__init__.py
-      - src/faultcast/cli/console.py
-      - src/faultcast/cli/stage.py
-      - src/faultcast/code
-      - src/faultcast/evaluation
-      - src/faultcast/model
-      - src/faultcast/reliability
-      - src/faultcast/report/__init__.py
-      - src/faultcast/report/common/__init__.py
-      - src/faultcast/report/common/figures.py
-      - src/faultcast/report/common/page.py
-      - src/faultcast/report/common/table.py
-      - src/faultcast/report/defects
-      - src/faultcast/scoring
-      - src/faultcast/stages/__init__.py
-      - src/faultcast/stages/on_disk.py
-      - src/faultcast/stages/report.py
-      - src/faultcast/stages/table.py
-      - src/faultcast/stages/track.py
-      - src/faultcast/tables
-      - src/faultcast/training/__init__.py
-      - src/faultcast/training/corpus
-      - src/faultcast/training/data
-      - src/faultcast/training/ensemble
-      - src/faultcast/training/learners
-      - src/faultcast/training/neural
-      - src/faultcast/training/parallel.py
-      - src/faultcast/training/results
-      - src/faultcast/training/selection
-      - src/faultcast/training/serialization.py
-      - src/faultcast/training/settings.py
-      - src/faultcast/training/tracking
-      - data/raw
-      - data/stages/dataset.json
+      - pipelines/report.py
+      - src/x
       - results/metrics.json
-      - results/predictions.csv
       - results/curves.json
-      - results/model.fcm
       - results/reliability.json
-    params:
-      - configs/default.yaml:
-          - track
     outs:
       - results/report.html
 

@@ -6,7 +6,7 @@ format_version: 1
 seed: 0
 
 data:
-  tables: []          # Under data/raw/. With none: the public PROMISE sets.
+  tables: []          # Paths or patterns under data/raw/. With none: the public PROMISE sets.
   label: null         # These are found from the column names unless set. See docs/tables.md.
   id: null
   size: null
@@ -96,7 +96,7 @@ evaluate:
   resamples: 500
 
 reliability:
-  project: null       # The first table unless set.
+  project: null       # A table or a project. Default: the newest release of the first project.
   fault_rate: 0.001   # ILLUSTRATIVE. Failures per fault, per hour that its module runs.
   architecture: configs/architecture/pipeline.yaml  # ILLUSTRATIVE. With none: time_shares.
   time_shares: equal  # Or size, or a table of `module` and `share`.
@@ -108,7 +108,10 @@ track:
   experiment: faultcast
   model_name: faultcast
   run_name: null
-  holdout: null  # A labelled table on which to compare a new model with the champion.
+  holdout: null     # A labelled table on which to compare a new model with the champion.
+  promote: true     # With false, only `faultcast promote` changes the champion.
+  measure: roc_auc  # Or any other that `faultcast compare --by` takes.
+  min_gain: null    # How far a new model must be ahead of the champion in that measure.
 
 run:
   jobs: null       # One for each core, up to 8.

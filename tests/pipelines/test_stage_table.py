@@ -8,7 +8,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from faultcast.stages.on_disk import WORKING_FILES, path_of
-from faultcast.stages.table import STAGES
+from faultcast.stages.table import DVC_STAGES as STAGES
 from faultcast.training.learners.registry import LEARNERS
 from support import ROOT
 
@@ -88,7 +88,7 @@ def test_every_listed_source_exists():
 
 
 def test_dvc_has_the_tables_stages_with_their_inputs_and_outputs():
-    assert list(DVC) == list(dict.fromkeys(stage.name for stage in STAGES))
+    assert sorted(DVC) == sorted(stage.name for stage in STAGES)
     for name, listed in DVC.items():
         for key, side in (("deps", "inputs"), ("outs", "outputs")):
             results = {r for stage in STAGES if stage.name == name for r in getattr(stage, side)}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from faultcast.errors import InputError
-from faultcast.messages import tr
+from faultcast.messages import naming_arguments, tr
 from faultcast.versions import versioned
 
 
@@ -32,6 +32,7 @@ class ChampionChange:
         return versioned(vars(self))
 
 
+@naming_arguments
 def promote(
     version: str | None = None, *, rollback: bool = False, reason: str = ""
 ) -> ChampionChange:

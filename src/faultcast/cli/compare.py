@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from faultcast.cli import options
-from faultcast.cli.console import note, say, show
+from faultcast.cli.console import ProgressLine, note, say, show
+from faultcast.errors import InputError
 from faultcast.messages import tr, warning
 from faultcast.versions import versioned
 
@@ -22,6 +23,16 @@ def compare(
             "A single run is compared with the champion. Default: rank all runs.",
         ),
     ] = None,
+    on: Annotated[
+        str | None,
+        options.flag(
+            "TABLE",
+            "Judge the runs' models on this labelled table, or on a git repository's past. They "
+            "may then have been trained on different data.",
+        ),
+    ] = None,
+    label: options.Label = None,
+    positive: options.Positive = None,
     by: Annotated[
         str,
         Option(
@@ -39,22 +50,38 @@ def compare(
 ) -> None:
     """Rank tracked runs, or say which of a few is better.
 
-    Runs with different data or protocols are never ranked against each other.
+    Runs with different data or protocols are ranked against each other only with --on.
 
     \b
     Example:
       faultcast compare --by average_precision --report runs.html
       faultcast compare faultcast/3 champion
+      faultcast compare faultcast/3 champion --on app-2.1.csv
     """
     from faultcast.report.experiments import page
     from faultcast.tables.writing import to_json, write_text
     from faultcast.training.tracking import comparison, decision, promotions
 
-    options.check_outputs([], report)
+    options.check_outputs([on], report)
+    if on is None and (label or positive):
+        message = tr("--label and --positive describe the table in --on. Give that too.")
+        raise InputError(message, kind="missing")
+    if on and not runs:
+        raise InputError(tr("Name the runs to judge on {table}.", table=on), kind="missing")
     comparison.check_measure(by)
     index = comparison.read_index(experiment)
     picked = _picked(index, runs) if runs else decision.default_pick(index, index.runs, by)
-    decided = decision.decide(index, picked, by)
+    tested = None
+    if on:
+        from faultcast.tables import RoleOptions
+        from faultcast.training.parallel import Workers
+        from faultcast.training.tracking.on_new_data import tested_on
+
+        roles, workers = RoleOptions(label=label, positive=positive), Workers(1, ProgressLine())
+        tested, notes = tested_on([*dict.fromkeys(picked)], on, roles, workers)
+        for text in notes:
+            note(text)
+    decided = decision.decide(index, picked, by, tested)
     result = decided if runs else comparison.ranking(index, by, top, with_curves=bool(report))
     for text in result["warnings"]:
         note(warning(text, kind="not_comparable"))

@@ -7,7 +7,7 @@ from typer import Argument, Option
 import faultcast
 from faultcast.cli import options
 from faultcast.cli.console import note, say
-from faultcast.messages import tr, warning
+from faultcast.messages import naming_flags, tr, warning
 
 
 def promote(
@@ -36,7 +36,7 @@ def promote(
     """
     from faultcast.tables.writing import to_json
 
-    change = faultcast.promote(version, rollback=rollback, reason=reason)
+    change = naming_flags(faultcast.promote)(version, rollback=rollback, reason=reason)
     if change.held_back:
         text = tr("This overrides what training decided. {text}", text=change.held_back)
         note(warning(text, kind="held_back"))

@@ -6,7 +6,7 @@ from faultcast.evaluation.scorecard import SIZE_ALONE
 from faultcast.messages import N_, tr
 
 MIN_OF_A_CLASS = 10
-_MAX_LAG_UNMENTIONED = 0.01
+MAX_LAG_UNMENTIONED = 0.01
 BETTER = "better than size"
 UNCLEAR = "no clear difference from size"
 WORSE = "worse than size"
@@ -61,7 +61,7 @@ def verdict(
 
 def other_project_cautions(target: str | None, lead: float | None) -> list[str]:
     """Warn if a stack that was fitted for its own projects fell behind size on held-out ones."""
-    if target != "same-project" or lead is None or lead >= -_MAX_LAG_UNMENTIONED:
+    if target != "same-project" or lead is None or lead >= -MAX_LAG_UNMENTIONED:
         return []
     text = tr(
         "This model is fitted for the projects that it was trained on. On a held-out project, its "

@@ -16,6 +16,7 @@ from faultcast.tables.writing import replacing, write_text
 from faultcast.training.data.ingest import ingest
 from faultcast.training.data.public_datasets import RAW
 from faultcast.training.settings import load_settings
+from faultcast.training.tracking.dvc_workspace import HOLDOUT_LINKS, NEW_TABLES
 
 PIPELINE, CONFIG = Path("dvc.yaml"), Path("configs/default.yaml")
 
@@ -29,6 +30,10 @@ _IGNORED = (
     "!/data/raw/**/*.dvc",
     "!/data/raw/**/.gitignore",
     "!/data/raw/.gitkeep",
+    "/data/new/*",
+    "!/data/new/*.dvc",
+    "!/data/new/.git*",
+    "/data/holdout/.holdout",
     "/data/stages/",
     "/results/",
     "/mlflow.db",
@@ -59,8 +64,10 @@ def create_project(folder: Path, tables: Sequence[Path], data: Mapping[str, Any]
             shutil.copyfile(table, scratch)
     named = [(RAW / table.name).as_posix() for table in tables]
     support = {
-        # DVC needs the folder to exist in every checkout, before the first stage starts.
+        # DVC needs these folders to exist in every checkout, before the first stage starts.
         RAW / ".gitkeep": "",
+        NEW_TABLES / ".gitkeep": "",
+        HOLDOUT_LINKS / ".gitkeep": "",
         Path("configs/architecture/.gitkeep"): "",
         Path(".dvc/.gitignore"): "/config.local\n/tmp\n/cache\n",
         Path(".dvc/config"): "[core]\n    analytics = false\n    check_update = false\n"

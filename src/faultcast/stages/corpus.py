@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from faultcast.model.archive import REPOSITORY_FILE
+from faultcast.model.archive import REPOSITORY_FILE, pack, unpack
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.stages import track as tracking
 from faultcast.stages.table import Context, Stage
@@ -119,6 +119,11 @@ def validate(context: Context) -> None:
     weights = {learner.name: round(learner.weight, 4) for learner in model.manifest.members}
     summary = {"held_out": figures, **(model.manifest.scores or {}), "weights": weights}
     write_json(folder / files.SUMMARY, summary)
+
+    if cautions := validation.cautions(summary):
+        manifest, graphs = unpack(folder / REPOSITORY_FILE, REPOSITORY_FILE)
+        cautioned = manifest.model_copy(update={"cautions": cautions})
+        write_bytes(folder / REPOSITORY_FILE, pack(cautioned, graphs))
 
     by_unit = {unit: files.read_json(folder / unit, files.METRICS) for unit in UNITS}
     metrics = by_unit["function"] | summary

@@ -6,14 +6,18 @@ from faultcast.errors import InputError, listed
 from faultcast.messages import notice, tr
 from faultcast.stages.table import Context
 from faultcast.training.data.dataset import Dataset
-from faultcast.training.data.ingest import ingest
+from faultcast.training.data.ingest import ingest, named_tables
 from faultcast.training.data.public_datasets import RAW
 from faultcast.training.data.splits import OuterSplit, make_splits
 from faultcast.training.ensemble.stacking import check_stack
 from faultcast.training.learners.spec import learner_specs
 from faultcast.training.selection.voting import check_selectors
 from faultcast.training.settings import Settings
-from faultcast.training.tracking.dvc_workspace import copy_untracked_tables
+from faultcast.training.tracking.dvc_workspace import (
+    HOLDOUT_LINKS,
+    NEW_TABLES,
+    copy_untracked_tables,
+)
 
 
 def run(context: Context) -> tuple[Dataset, list[OuterSplit]]:
@@ -22,6 +26,9 @@ def run(context: Context) -> tuple[Dataset, list[OuterSplit]]:
     if context.under_dvc:
         copy_untracked_tables()
         _check_dvc_project(context)
+        if "score" in context.dvc_stages:  # Later stages depend on these folders.
+            NEW_TABLES.mkdir(exist_ok=True)
+            HOLDOUT_LINKS.mkdir(exist_ok=True)
     dataset = ingest(context.tables, settings.data)
     for text in dataset.messages:
         context.note(text)
@@ -50,14 +57,14 @@ def _check_dvc_project(context: Context) -> None:
             kind="missing",
             place="split.protocols",
         )
-    tables = [*filter(None, [*settings.data.tables, settings.track.holdout])]
+    tables = named_tables(settings.data)
     for table in tables:
         if not Path(table).absolute().is_relative_to(RAW.absolute()):
             raise InputError(
                 tr("move it into {folder}/, where DVC notices its changes.", folder=RAW),
                 place=table,
             )
-    named = {Path(table).absolute() for table in tables}
+    named = {Path(table).absolute() for table in (*tables, settings.track.holdout or "")}
     unused = [
         path
         for path in sorted(RAW.rglob("[!.]*"))

@@ -9,11 +9,13 @@ from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.progress import Progress
 from faultcast.report.common.table import TextTable
-from faultcast.stages.table import JOURNAL, STAGES, Context, Stage, unknown_stage
+from faultcast.stages.table import DVC_STAGES, JOURNAL, Context, Stage, unknown_stage
+from faultcast.tables.documents import read_document
 from faultcast.training import serialization
 from faultcast.training.parallel import Workers, start_workers
 from faultcast.training.settings import load_settings
 
+PIPELINE = Path("dvc.yaml")
 CONFIG = Path("configs/default.yaml")
 WORKING_FILES = Path("data/stages")
 RESULTS = Path("results")
@@ -26,9 +28,8 @@ def run_stage(
     show: Callable[[str | TextTable], None],
 ) -> None:
     """Run the stage that dvc.yaml calls `name`, in the current folder."""
-    stages = [stage for stage in STAGES if stage.name == name]
-    if not stages:
-        raise unknown_stage(name, [stage.name for stage in STAGES])
+    if name not in (known := [stage.name for stage in DVC_STAGES]):
+        raise unknown_stage(name, known)
     if not CONFIG.is_file():
         raise InputError(
             tr("not found. Run this in a folder that `faultcast init` set up."),
@@ -36,8 +37,13 @@ def run_stage(
             place=CONFIG,
         )
     settings = load_settings(CONFIG)
+    listed = read_document(PIPELINE).get("stages") if PIPELINE.is_file() else None
+    in_project = {name, *(listed or ())}
+    # In a project from an earlier release, `track` writes the report too.
+    names = {name, "report"} if name == "track" and "report" not in in_project else {name}
+    stages = [stage for stage in DVC_STAGES if stage.name in names]
     context = Context(
-        settings, RESULTS, WORKING_FILES / JOURNAL, under_dvc=True, note=note, show=show
+        settings, RESULTS, WORKING_FILES / JOURNAL, dvc_stages=in_project, note=note, show=show
     )
     is_parallel = any(stage.parallel for stage in stages)
     with start_workers(settings.run, progress) if is_parallel else nullcontext(Workers()) as pool:

@@ -1,5 +1,6 @@
 """Write report.html from the run's other files."""
 
+from faultcast.messages import tr
 from faultcast.report.defects.training_page import training_report
 from faultcast.stages.table import Context
 from faultcast.tables.writing import write_text
@@ -12,3 +13,5 @@ def run(context: Context) -> None:
     reliability = files.read_json(folder, files.RELIABILITY)
     page = training_report(metrics, files.read_curves(folder), reliability)
     write_text(folder / files.REPORT, page)
+    if context.under_dvc:
+        context.note(tr("The model and its report are in {folder}/.", folder=folder))

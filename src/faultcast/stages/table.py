@@ -1,6 +1,6 @@
 """The one table of stages: what each reads, what it writes, and the function that does the work."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
@@ -26,6 +26,7 @@ class Context:
     tables: the tables given to `train`. Under DVC the settings name them.
     unit: for a corpus, whether this run of the stage is for functions, files or changes.
     clones, fetch: where a corpus's repositories are, and whether missing ones may be downloaded.
+    dvc_stages: the stages of the DVC project that is running, if one is.
     show: prints a result. Only DVC's stages print as they go.
     """
 
@@ -36,10 +37,14 @@ class Context:
     unit: Literal["function", "file", "change"] | None = None
     clones: str = ""
     fetch: bool = False
-    under_dvc: bool = False
+    dvc_stages: Collection[str] = ()
     workers: Workers = field(default_factory=Workers)
     note: Callable[[str], None] = lambda text: None
     show: Callable[[str | TextTable], None] = lambda block: None
+
+    @property
+    def under_dvc(self) -> bool:
+        return bool(self.dvc_stages)
 
 
 @dataclass(frozen=True)
@@ -113,11 +118,18 @@ ALL_STAGES = (
     _once("", "stack", "corpus.export", (*_DATA, *_STACKED)),
     _once("", "validate", "corpus.validate", parallel=True),
     Stage("reliability", "", "reliability.run", timer="report"),
-    _once("track", "track", "report.run", timer="report"),
+    _once("report", "track", "report.run", timer="report"),
     Stage("track", "", "track.run", ("dataset",)),
     _once("", "track", "corpus.track", ("dataset",)),
 )
 STAGES = tuple(stage for stage in ALL_STAGES if stage.name)
+# A DVC project goes on to use the champion, and only then runs `reliability` and `report`.
+DVC_STAGES = (
+    *STAGES,
+    Stage("champion", "", "champion.run"),
+    Stage("score", "", "new_tables.score"),
+    Stage("monitor", "", "new_tables.monitor"),
+)
 CORPUS_STAGES = tuple(stage for stage in ALL_STAGES if stage.in_corpus)
 
 

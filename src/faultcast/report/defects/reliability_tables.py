@@ -13,7 +13,7 @@ ILLUSTRATIVE = N_(
 
 def reliability_table(estimate: dict[str, Any]) -> TextTable:
     mark, modules = _mark(estimate), estimate["defective_modules"]
-    found = tr("{count:,} were found", count=modules["found"])
+    found = "" if modules["found"] is None else tr("{count:,} were found", count=modules["found"])
     rows = [
         [tr("Defective modules"), amount(modules["expected"]), found],
         _row(tr("Faults"), estimate["expected_faults"]),

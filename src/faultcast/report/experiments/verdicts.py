@@ -53,7 +53,8 @@ def answers(decision: dict[str, Any]) -> list[Callout]:
     if len(groups) > 1:
         text = tr(
             "These runs were not all evaluated on the same rows, so they are not ranked against "
-            "each other. A higher score may only mean easier data."
+            "each other. A higher score may only mean easier data. `faultcast compare --on` "
+            "judges them on one table."
         )
         callouts.append(Callout(text))
     for verdict in decision["verdicts"]:

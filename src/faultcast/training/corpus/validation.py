@@ -16,6 +16,8 @@ from faultcast.evaluation.backtest import (
 from faultcast.evaluation.curves import curves
 from faultcast.evaluation.measures import roc_auc
 from faultcast.evaluation.scorecard import SIZE_ALONE, EvaluationSet, ModelPredictions
+from faultcast.evaluation.verdict import MAX_LAG_UNMENTIONED
+from faultcast.messages import N_, tr
 from faultcast.scoring.repository.model import RepositoryModel, levelled
 from faultcast.training.corpus.mining import HELD_OUT, LEVELS, TABLES, read_tables, sequences_of
 from faultcast.training.corpus.settings import CorpusRepository, CorpusSettings
@@ -26,6 +28,20 @@ from faultcast.training.results.cross_validation import Assessment, score_tables
 from faultcast.training.results.files import read_predictions
 
 SNAPSHOTS = 3
+_TRAILED = {
+    "function": N_(
+        "When this model was validated, it ranked functions worse than their size did (ROC-AUC "
+        "{auc:.3f} against {size:.3f})."
+    ),
+    "file": N_(
+        "When this model was validated, it ranked files worse than their size did (ROC-AUC "
+        "{auc:.3f} against {size:.3f})."
+    ),
+    "change": N_(
+        "When this model was validated, it ranked changes worse than their lines added did "
+        "(ROC-AUC {auc:.3f} against {size:.3f})."
+    ),
+}
 _OF_CHANGES = ("roc_auc", "in_riskiest_fifth")
 _CALIBRATION_EDGES = (0, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 1)
 
@@ -65,6 +81,22 @@ def validate(
     if judged := [figures for table in tables if (figures := _change_figures(model, table))]:
         results["change"] = _with_mean(pd.DataFrame(judged).set_index("repository"))
     return results, assessment
+
+
+def cautions(summary: dict[str, Any]) -> tuple[str, ...]:
+    """Warn of each stack that trailed size: on the held-out repositories, or else in folds."""
+    areas = {
+        unit: (of["stack"], of["size"]) for unit, of in summary["cross_validated_roc_auc"].items()
+    }
+    for unit, figures in summary["held_out"].items():
+        baseline = "roc_auc.lines_added" if unit == "change" else "roc_auc.size"
+        if baseline in figures["mean"]:
+            areas[unit] = figures["mean"]["roc_auc.model"], figures["mean"][baseline]
+    return tuple(
+        str(tr(_TRAILED[unit], auc=ours, size=size))
+        for unit, (ours, size) in areas.items()
+        if ours < size - MAX_LAG_UNMENTIONED
+    )
 
 
 def beside_champion(

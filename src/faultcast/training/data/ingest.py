@@ -24,6 +24,7 @@ from faultcast.training.settings import DataSettings
 
 MAX_METRICS = 2000
 _SUSPECT_AUC = 0.97
+_MIN_ROWS_TO_SUSPECT = 200
 
 
 def read_labelled(
@@ -59,8 +60,8 @@ def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
     blocks, modules, table_of_row = [], [], []
     records: list[TableRecord] = []
     for labelled, name in zip(tables, _distinct_stems(tables), strict=True):
-        read = labelled.metrics.read(keys)
-        blocks.append(read.values[labelled.kept])
+        read = labelled.metrics.read([key for key in keys if labelled.metrics.has(key)])
+        blocks.append(with_gaps(read.values, [*map(labelled.metrics.has, keys)])[labelled.kept])
         record = _record(labelled, name, blocks[-1], names)
         pieces, piece_of_row = _by_snapshot(labelled, record)
         table_of_row.append(len(records) + piece_of_row)
@@ -97,6 +98,15 @@ def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
         notes=notes,
         warnings=warnings,
     )
+
+
+def with_gaps(values: np.ndarray, is_present: list[bool]) -> np.ndarray:
+    """Spread the columns of `values` among missing ones."""
+    if all(is_present):
+        return values
+    spread = np.full((len(values), len(is_present)), np.nan)
+    spread[:, is_present] = values
+    return spread
 
 
 def _origins(tables: list[LabelledTable]) -> str:
@@ -148,6 +158,14 @@ def _shared_keys(tables: list[LabelledTable], notes: list[str]) -> list[str]:
             kind="conflict",
             place=_origins(tables),
         )
+    if added := [key for key in _of_the_latest_release(tables) if key not in keys]:
+        keys = in_standard_order([*keys, *added])
+        text = tr(
+            "The latest release adds {names}. Earlier releases get the median, and tables to score "
+            "will need these columns. To do without one, give --ignore.",
+            names=listed(quoted(names[key]) for key in added),
+        )
+        notes.append(notice(text, kind="new_metrics"))
     if len(keys) > MAX_METRICS:
         raise InputError(
             tr(
@@ -159,12 +177,21 @@ def _shared_keys(tables: list[LabelledTable], notes: list[str]) -> list[str]:
             place=_origins(tables),
         )
     for labelled in tables:
-        if absent := [name for key, name in names.items() if not labelled.metrics.has(key)]:
+        if absent := [n for k, n in names.items() if k not in keys and not labelled.metrics.has(k)]:
             text = tr(
                 "lacks {names}. Only metrics that every table has are used.", names=listed(absent)
             )
             notes.append(notice(text, kind="unshared_metrics", place=labelled.table.origin))
     return keys
+
+
+def _of_the_latest_release(tables: list[LabelledTable]) -> list[str]:
+    """Return the latest release's metrics, if the tables are the releases of one project."""
+    stems = [labelled.table.name for labelled in tables]
+    releases = [release for stem in stems if (release := release_of(stem))]
+    if len(set(releases)) < len(tables) or len({*map(project_of, stems)}) > 1:
+        return []
+    return list(tables[releases.index(max(releases))].metrics.names)
 
 
 def named_metrics(
@@ -187,7 +214,8 @@ def named_metrics(
 
 def _shared_size(tables: list[LabelledTable], keys: list[str]) -> str | None:
     sizes = {t.table.origin: metric_keys(t.table.columns).get(t.roles.size or "") for t in tables}
-    shared = next((size for size in sizes.values() if size in keys), None)
+    everywhere = [key for key in keys if all(t.metrics.has(key) for t in tables)]
+    shared = next((size for size in sizes.values() if size in everywhere), None)
     if shared is None and any(sizes.values()):
         wanted = next(t for t in tables if t.roles.size)
         lacking = next(t for t in tables if not t.metrics.has(sizes[wanted.table.origin] or ""))
@@ -295,7 +323,7 @@ def leak_warnings(values: np.ndarray, label: np.ndarray, names: list[str]) -> li
     for name, column in zip(names, values.T, strict=True):
         known = ~np.isnan(column)
         views = [(known.astype(float), label)]
-        if known.mean() > 0.5:
+        if known.mean() > 0.5 or known.sum() >= _MIN_ROWS_TO_SUSPECT:
             views.append((column[known], label[known]))
         auc = max(np.nan_to_num(abs(roc_auc(y.astype(int), x) - 0.5)) + 0.5 for x, y in views)
         if auc >= _SUSPECT_AUC:

@@ -19,6 +19,10 @@ SIZE = "size"
 _TOLERANCE = 0.5
 # With one release, size gets up to this share first. It halves at so many rows of the rarer class.
 _MAX_SIZE_SHARE, _ROWS_TO_HALVE_IT = 0.6, 300
+# Folds within a release flatter the learners, so for the next one size gets this share on top.
+_SIZE_SHARE_FOR_THE_NEXT_RELEASE = 0.35
+# In out-of-fold ROC-AUC. Where that share would cost more, size says little in this data.
+_MAX_COST_OF_SIZE = 0.05
 _LEAN_FOR_OTHER_PROJECTS = 0.8
 # In ROC-AUC. A stack further behind size on held-out projects has learned a contradiction.
 _MAX_LAG_ON_OTHER_PROJECTS = 0.1
@@ -37,6 +41,7 @@ class OutOfFold:
     inner: predictions from the other inner folds.
     across: predictions from other tables, or NaN. It is `None` if no table can be held out.
     across_projects: whether those tables are other projects, and not earlier releases.
+    has_next_release: whether the stack is expected to score a later release of these projects.
     """
 
     label: np.ndarray
@@ -44,6 +49,7 @@ class OutOfFold:
     inner: Inputs
     across: Inputs | None
     across_projects: bool = False
+    has_next_release: bool = False
 
     def mean_over_held_out_tables(
         self, measure: Callable[[np.ndarray, np.ndarray], float], score: np.ndarray
@@ -85,7 +91,7 @@ def fit_meta_learner(
         # Always one step at least, so that the members which read the vote keep a say.
         steps, target = settings.prior_share * _STEPS[1:], prior / prior.sum()
         best_member = max(roc_auc(rows.label, column) for column in within.T)
-        step = _last_within_tolerance(shares, target, steps, within, rows.label, best_member)
+        step = _last_step(shares, target, steps, within, rows.label, enough=best_member)
         shares, learned = _toward(shares, target, step), (1 - step) * learned
     if is_size.any():
         step = _size_share(shares, within, is_size, rows, settings)
@@ -102,6 +108,10 @@ def fit_meta_learner(
         target = fitted if fitted.any() else is_size if is_size.any() else shares
         lean = _lean(shares, target, within, transfer_inputs, rows, settings)
         shares, learned = _toward(shares, target, lean), _toward(learned, fitted, lean)
+    if is_size.any() and rows.has_next_release and settings.size_share is None:
+        steps = _SIZE_SHARE_FOR_THE_NEXT_RELEASE * _STEPS
+        step = _last_step(shares, is_size, steps, within, rows.label, _MAX_COST_OF_SIZE)
+        shares, learned = _toward(shares, is_size, step), (1 - step) * learned
     is_slight = ~is_size & (prior == 0) & (shares < min(settings.least_share, shares.max()))
     shares = np.where(is_slight, 0, shares)
     weights = {n: float(w) for n, w in zip(names, shares / spread, strict=True) if w > 0}
@@ -137,29 +147,28 @@ def _size_share(
 ) -> float:
     """Size keeps its meaning when the code changes, so take as much of it as comes cheaply."""
     is_for_others = settings.target == "other-project"
-    if rows.across is not None and not rows.across_projects and not is_for_others:
-        return 0.0
     if settings.size_share is not None:
         return settings.size_share
-    if rows.across_projects:
+    if rows.across_projects or (rows.across is not None and not is_for_others):
         return 0.0
     if is_for_others:
         return _MAX_SIZE_SHARE
     most = _MAX_SIZE_SHARE * _ROWS_TO_HALVE_IT / (_ROWS_TO_HALVE_IT + _rarer_class(rows.label))
-    return _last_within_tolerance(shares, is_size, most * _STEPS, within, rows.label)
+    return _last_step(shares, is_size, most * _STEPS, within, rows.label)
 
 
-def _last_within_tolerance(
+def _last_step(
     shares: np.ndarray,
     target: np.ndarray,
     steps: np.ndarray,
     inputs: np.ndarray,
     label: np.ndarray,
+    tolerance: float | None = None,
     enough: float = np.inf,
 ) -> float:
     """Return the last step toward `target` whose ROC-AUC is near `enough`, or near the best's."""
     aucs = np.array([roc_auc(label, inputs @ _toward(shares, target, step)) for step in steps])
-    floor = min(enough, aucs.max()) - _TOLERANCE / _rarer_class(label)
+    floor = min(enough, aucs.max()) - (tolerance or _TOLERANCE / _rarer_class(label))
     return float(steps[np.flatnonzero(aucs >= floor)[-1]])
 
 

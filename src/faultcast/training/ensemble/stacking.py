@@ -111,7 +111,11 @@ def _stack_split(
     label, table = dataset.label[split.train], dataset.table[split.train]
     projects = {dataset.tables[index].project for index in np.unique(table)}
     across_projects = bool(split.transfer) and len(projects) > 1
-    rows = OutOfFold(label, table, inner, across if split.transfer else None, across_projects)
+    # Several projects with no releases have no next one, and mined history has its own prior.
+    are_releases = len(projects) == 1 or all(dataset.tables[at].release for at in np.unique(table))
+    has_next = are_releases and settings.target == "same-project" and ACTIVITY not in inner
+    across_or_none = across if split.transfer else None
+    rows = OutOfFold(label, table, inner, across_or_none, across_projects, has_next)
 
     blends = {name: _calibrated({name: 1.0}, inner, label, settings) for name in fitted}
     members = [name for name, fit in fitted.items() if fit.stacks]

@@ -9,7 +9,7 @@ from faultcast import __version__
 from faultcast.code.mining_settings import level_of, window_of
 from faultcast.errors import InputError
 from faultcast.evaluation import verdict
-from faultcast.evaluation.scorecard import SIZE_ALONE
+from faultcast.evaluation.scorecard import SIZE_ALONE, headline_models
 from faultcast.messages import tr
 from faultcast.model.archive import pack
 from faultcast.model.features import logistic
@@ -134,17 +134,21 @@ def check_faithful(
         )
 
 
+def _is_doubtful(metrics: dict[str, Any]) -> bool:
+    outcome = metrics["verdict"]["outcome"]
+    if outcome == verdict.UNCLEAR:
+        lead = headline_models(metrics)[metrics["main"]]["minus_size"]["roc_auc"]["value"]
+        return lead < -verdict.MAX_LAG_UNMENTIONED
+    return outcome in (verdict.CHANCE, verdict.WORSE, verdict.TOO_FEW)
+
+
 def _cautions(dataset: Dataset, metrics: dict[str, Any] | None, blend: Blend) -> tuple[str, ...]:
     """Return the warnings that are shown to everyone who scores with this model."""
     cautions: list[str] = [
         tr("When this model was trained: {text}", text=text)
         for text in leak_warnings(dataset.values, dataset.faults > 0, [*dataset.names.values()])
     ]
-    if metrics and metrics["verdict"]["outcome"] in (
-        verdict.CHANCE,
-        verdict.WORSE,
-        verdict.TOO_FEW,
-    ):
+    if metrics and _is_doubtful(metrics):
         cautions.append(
             tr("When this model was evaluated: {text}", text=metrics["verdict"]["text"])
         )

@@ -16,6 +16,7 @@ from faultcast.training.results.cross_validation import Assessment
 MODEL = TABLE_FILE
 SUMMARY = "summary.json"
 PROMOTION = "promotion.json"
+SCORES, MONITORING = "scores", "monitoring"
 RUN = "run.json"
 METRICS = "metrics.json"
 PREDICTIONS = "predictions.csv"
@@ -64,7 +65,7 @@ def read_curves(folder: Path) -> Curves:
 def read_predictions(path: Path) -> pd.DataFrame:
     names = ("source", "module")
     frame = pd.read_csv(path, dtype=dict.fromkeys(names, "str"), keep_default_na=False)
-    return frame.assign(**{name: undefused(frame[name]) for name in names})
+    return frame.assign(**{name: undefused(frame[name]) for name in names if name in frame})
 
 
 def present(folder: Path, model: str) -> list[Path]:

@@ -13,6 +13,7 @@ from faultcast.reliability.architecture import Architecture, analyse, load_archi
 from faultcast.reliability.architecture.solvers.failure_rates import failure_rates
 from faultcast.reliability.faults import Range, expose
 from faultcast.reliability.scores import read_scores
+from faultcast.tables.projects import project_of, release_of
 from faultcast.tables.reader import read_table
 from faultcast.training.settings import ReliabilitySettings
 from faultcast.versions import FORMAT_VERSION
@@ -29,28 +30,34 @@ _UNDEFINED = {
 }
 
 
-def chosen_project(sources: Sequence[str], settings: ReliabilitySettings) -> str:
-    if settings.project is not None and settings.project not in sources:
+def chosen_project(
+    labelled: Sequence[str], settings: ReliabilitySettings, unlabelled: Sequence[str] = ()
+) -> str:
+    """Return the table that the settings name, or else the newest release of a project."""
+    sources, wanted = [*labelled, *unlabelled], settings.project
+    if wanted in sources:
+        return str(wanted)
+    project = project_of(wanted or labelled[0])
+    releases = [name for name in sources if project_of(name) == project]
+    if wanted is not None and (not releases or release_of(wanted)):
         raise InputError(
             tr(
                 "no evaluated table is called {name}. {hint}",
-                name=quoted(settings.project),
-                hint=suggestion(settings.project, sources),
+                name=quoted(wanted),
+                hint=suggestion(wanted, sources),
             ),
             kind="unknown_name",
             place="reliability.project",
         )
-    return settings.project or sources[0]
+    if wanted is None and unlabelled and not set(releases) & set(unlabelled):
+        releases = list(unlabelled)
+    return max(reversed(releases), key=lambda name: release_of(name) or ())
 
 
 def estimate_reliability(
-    predictions: pd.DataFrame, protocol: str, settings: ReliabilitySettings
+    scores: pd.DataFrame, project: str, settings: ReliabilitySettings
 ) -> dict[str, Any]:
-    """Estimate the reliability of one project from its out-of-fold predictions."""
-    project = chosen_project(predictions["source"].unique().tolist(), settings)
-    scores = predictions[predictions["source"] == project]
-    if protocol == "next-release":  # Use only the latest snapshot.
-        scores = scores[scores["fold"] == scores["fold"].max()]
+    """Estimate the reliability of one project from the scores of its modules."""
     exposure, rate = expose(scores, running_time(scores, settings)), settings.fault_rate
     result: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
@@ -60,7 +67,7 @@ def estimate_reliability(
         "fault_rate": rate,
         "defective_modules": {
             "expected": float(scores["probability"].sum()),
-            "found": int(scores["label"].sum()),
+            "found": int(scores["label"].sum()) if "label" in scores else None,
         },
         "expected_faults": asdict(exposure.faults),
     }
@@ -132,6 +139,9 @@ def running_time(modules: pd.DataFrame, settings: ReliabilitySettings) -> np.nda
     """Return each module's relative running time, by a rule or from the user's table."""
     if settings.time_shares == "equal":
         return np.ones(len(modules))
+    if settings.time_shares == "size" and "size" not in modules:
+        message = tr("the tables have no size column. Name one in data.size.")
+        raise InputError(message, kind="missing", place="reliability.time_shares")
     if settings.time_shares == "size":
         return np.maximum(modules["size"].to_numpy(), 1e-9)
     table = read_table(settings.time_shares)

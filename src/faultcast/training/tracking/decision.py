@@ -1,10 +1,12 @@
 """Decide between a few chosen runs: which is better, by how much, and what differs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from faultcast.errors import InputError
 from faultcast.evaluation.verdict import MIN_OF_A_CLASS
@@ -23,20 +25,37 @@ from faultcast.training.tracking.search import TrackedRun, load_test_rows
 MAX_PICKED = 12
 
 
-def decide(index: RunIndex, picked: Sequence[TrackedRun], by: str) -> dict[str, Any]:
-    """Return the picked runs as JSON, lettered from A, with a verdict for each of their groups."""
+def decide(
+    index: RunIndex,
+    picked: Sequence[TrackedRun],
+    by: str,
+    tested: Mapping[TrackedRun, pd.DataFrame] | None = None,
+) -> dict[str, Any]:
+    """Return the picked runs as JSON, lettered from A, with a verdict for each of their groups.
+
+    `tested` has the same runs with their predictions of new data, by which they are then judged.
+    """
     if len(set(picked)) > MAX_PICKED:
         raise InputError(
             tr("Compare at most {count} runs at once.", count=MAX_PICKED), kind="too_large"
         )
+    if tested:
+        picked = list(tested)
+        index = replace(index, runs=picked, group_of={run.run_id: 1 for run in picked})
     groups = index.ranked_groups(list(dict.fromkeys(picked)), by)
     with connected(create=False) as client:
+
+        def rows_of(run: TrackedRun) -> pd.DataFrame | None:
+            return tested[run] if tested else load_test_rows(client, run.run_id)
+
         runs = [
-            index.describe(run, position, by) | stored_details(client, run.run_id)
+            index.describe(run, position, by)
+            | stored_details(client, run.run_id)
+            | ({"curves": {}} if tested else {})
             for group in groups
             for position, run in enumerate(group)
         ]
-        verdicts = [_verdict(client, index, group, by) for group in groups]
+        verdicts = [_verdict(rows_of, index, group, by) for group in groups]
     for letter, run in zip(ascii_uppercase, runs, strict=False):
         run["letter"] = letter
     keys = {key for run in runs for key in run["settings"]}
@@ -76,7 +95,12 @@ def against_champion(index: RunIndex, run: TrackedRun, by: str) -> dict[str, Any
     }
 
 
-def _verdict(client: Any, index: RunIndex, group: list[TrackedRun], by: str) -> dict[str, Any]:
+def _verdict(
+    rows_of: Callable[[TrackedRun], pd.DataFrame | None],
+    index: RunIndex,
+    group: list[TrackedRun],
+    by: str,
+) -> dict[str, Any]:
     """Compare the best run of a group with each of the others.
 
     The outcome is "better" if it beats them all and "unclear" if not. Where no interval can be
@@ -88,7 +112,7 @@ def _verdict(client: Any, index: RunIndex, group: list[TrackedRun], by: str) -> 
     if len(scored) < 2:
         return verdict | {"outcome": "alone"}
     verdict["best"] = scored[0].run_id
-    rows = [found for run in scored if (found := load_test_rows(client, run.run_id)) is not None]
+    rows = [found for run in scored if (found := rows_of(run)) is not None]
     if len(rows) < len(scored):
         return verdict | {"outcome": "no_predictions"}
     if len({paired.rows_digest(found) for found in rows}) > 1:

@@ -8,7 +8,36 @@ import os
 import shutil
 from pathlib import Path
 
+from faultcast.errors import InputError
+from faultcast.messages import tr
+
 _TABLES = Path("data/raw")
+NEW_TABLES = Path("data/new")
+HOLDOUT_LINKS = Path("data/holdout")
+
+
+def is_experiment() -> bool:
+    """Tell whether `dvc exp run` started this process."""
+    return bool(os.environ.get("DVC_EXP_NAME") or os.environ.get("DVC_EXP_BASELINE_REV"))
+
+
+def watch_holdout(holdout: str | None) -> str | None:
+    """Link to a holdout from a folder that DVC watches, and return the path to read it at.
+
+    A stage's dependencies cannot follow a setting that may be null.
+    """
+    folder = HOLDOUT_LINKS if HOLDOUT_LINKS.is_dir() else _TABLES
+    (link := folder / ".holdout").unlink(missing_ok=True)
+    if holdout is None:
+        return None
+    path = Path(holdout) if Path(holdout).exists() else project_folder() / holdout
+    if path.is_file() and not path.absolute().is_relative_to(_TABLES.absolute()):
+        try:
+            link.symlink_to(os.path.relpath(path.absolute(), folder.resolve()))
+        except (OSError, ValueError):  # Windows allows few users to make links.
+            message = tr("move it into {folder}/, where DVC notices its changes.", folder=_TABLES)
+            raise InputError(message, place=holdout) from None
+    return str(path) if path.exists() else holdout
 
 
 def project_folder() -> Path:

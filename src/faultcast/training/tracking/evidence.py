@@ -4,24 +4,27 @@ import hashlib
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from faultcast.errors import InputError
+from faultcast.errors import InputError, listed, quoted
 from faultcast.evaluation.bootstrap import identical_rows
 from faultcast.evaluation.verdict import MIN_OF_A_CLASS
 from faultcast.messages import tr
-from faultcast.model.row_fingerprints import fingerprints, fingerprints_in, outline_of
+from faultcast.model.row_fingerprints import fingerprints, outline_of
 from faultcast.scoring.model import Model
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.tables.labelled import LabelledTable, label_table
+from faultcast.tables.projects import release_of
 from faultcast.tables.reader import read_table
 from faultcast.training.corpus.settings import CorpusSettings
 from faultcast.training.corpus.validation import beside_champion
 from faultcast.training.data.dataset import Dataset
+from faultcast.training.data.ingest import with_gaps
 from faultcast.training.data.project_matching import name_digests
 from faultcast.training.data.splits import group_rows
 from faultcast.training.results.files import PREDICTIONS, read_predictions
@@ -114,9 +117,15 @@ def read_holdout(settings: Settings) -> LabelledTable | None:
     )
 
 
-def scored_rows(model: Model, table: LabelledTable) -> pd.DataFrame:
+def scored_rows(
+    model: Model, table: LabelledTable, *, impute_missing: bool = False
+) -> pd.DataFrame:
     """Return a model's predictions of a table's labelled rows, indexed by their position."""
-    scores = model.score(table.table).reset_index(drop=True).iloc[table.kept]
+    scores = (
+        model.score(table.table, impute_missing=impute_missing)
+        .reset_index(drop=True)
+        .iloc[table.kept]
+    )
     values = table.metrics.read(list(table.metrics.names)).values[table.kept]
     size = table.table.numbers(table.roles.size)[table.kept] if table.roles.size else 1.0
     return scores[["probability", "predicted"]].assign(
@@ -129,10 +138,32 @@ def scored_rows(model: Model, table: LabelledTable) -> pd.DataFrame:
 
 def is_unseen(table: LabelledTable, seen: dict[str, Any]) -> np.ndarray:
     """Mark the labelled rows whose metrics are not those of any training row."""
-    if (found := fingerprints_in(table.table, seen["keys"], table.kept)) is None:
-        message = tr("it lacks a training metric, so no row of it can be shown to be new.")
+    # A metric that the table lacks was missing in training too, if this is a training table.
+    is_present = [*map(table.metrics.has, seen["keys"])]
+    values = table.metrics.read([*compress(seen["keys"], is_present)]).values[table.kept]
+    return ~np.isin(fingerprints(with_gaps(values, is_present)), seen["rows"])
+
+
+def require_training_metrics(table: LabelledTable, seen: dict[str, Any]) -> None:
+    if absent := [key for key in seen["keys"] if not table.metrics.has(key)]:
+        message = tr(
+            "it lacks {names}, so its rows cannot be told from a model's training rows.",
+            names=listed(map(quoted, absent)),
+        )
         raise InputError(message, kind="missing", place=table.table.origin)
-    return ~np.isin(found, seen["rows"])
+
+
+def champion_scores(challenger: Challenger, champion: Champion) -> pd.DataFrame:
+    """Score every training row. Only an earlier release may lack a metric that was added since."""
+    assert isinstance(champion.model, Model)
+    latest = max(release_of(one.table.name) or () for one in challenger.tables)
+    scored = []
+    for table in challenger.tables:
+        is_earlier = (release_of(table.table.name) or ()) < latest
+        if not is_earlier:
+            require_training_metrics(table, champion.seen)
+        scored.append(scored_rows(champion.model, table, impute_missing=is_earlier))
+    return pd.concat(scored)
 
 
 def on_holdout(challenger: Challenger, champion: Champion | None) -> FairRows:
@@ -141,6 +172,7 @@ def on_holdout(challenger: Challenger, champion: Champion | None) -> FairRows:
     fair = is_unseen(table, json.loads(seen_rows(challenger.dataset)))
     if champion is None or not isinstance(champion.model, Model):
         return FairRows(HOLDOUT, scored_rows(model, table)[fair], None)
+    require_training_metrics(table, champion.seen)
     fair &= is_unseen(table, champion.seen)
     return FairRows(HOLDOUT, *(scored_rows(one, table)[fair] for one in (model, champion.model)))
 

@@ -17,7 +17,7 @@ from faultcast.training.settings import Measure
 
 LOWER_IS_BETTER = ("brier", "calibration_error")
 EFFORT_MEASURES = ("recall_at_20_percent", "popt")
-_RANKING_MEASURES = ("roc_auc", "average_precision")
+RANKING_MEASURES = ("roc_auc", "average_precision")
 _DECISION_MEASURES = ("mcc", "f1", "precision", "recall", "accuracy")
 MEASURES: tuple[str, ...] = get_args(Measure)
 
@@ -57,7 +57,13 @@ def rows_digest(rows: pd.DataFrame) -> str:
     return _digest(rows)
 
 
-def bootstrap_scores(runs: Sequence[pd.DataFrame], measure: str, *, pooled: bool) -> np.ndarray:
+def score(run: pd.DataFrame, measure: str) -> float:
+    return float(bootstrap_scores([run], measure, pooled=False, resamples=0)[0, 0])
+
+
+def bootstrap_scores(
+    runs: Sequence[pd.DataFrame], measure: str, *, pooled: bool, resamples: int = RESAMPLES
+) -> np.ndarray:
     """Score every run on the same resamples. Column 0 holds the scores on the rows as they are.
 
     Unless `pooled`, a score is the mean over the tables that hold both classes, as in training.
@@ -69,7 +75,7 @@ def bootstrap_scores(runs: Sequence[pd.DataFrame], measure: str, *, pooled: bool
         tables = list(runs[0].groupby("table").indices.values())
         strata = [rows for rows in tables if np.ptp(y_true[rows]) > 0] or tables
     scores = [
-        _draw([run.iloc[rows] for run in runs], groups[rows], measure, seed)
+        _draw([run.iloc[rows] for run in runs], groups[rows], measure, resamples, seed)
         for seed, rows in enumerate(strata)
     ]
     # A resample of a table with few defects may have none, and the other tables then stand alone.
@@ -96,17 +102,19 @@ def simultaneous_margins(scores: np.ndarray) -> np.ndarray:
     return np.quantile(largest_t, bootstrap.CONFIDENCE) * standard_errors
 
 
-def _draw(runs: list[pd.DataFrame], groups: np.ndarray, measure: str, seed: int) -> np.ndarray:
+def _draw(
+    runs: list[pd.DataFrame], groups: np.ndarray, measure: str, resamples: int, seed: int
+) -> np.ndarray:
     def score_all(weights: np.ndarray) -> bootstrap.BootstrapScores:
         return {str(n): {measure: _score(run, measure, weights)} for n, run in enumerate(runs)}
 
-    draws = bootstrap.draw(score_all, groups, RESAMPLES, seed)
+    draws = bootstrap.draw(score_all, groups, resamples, seed)
     return np.array([scores[measure] for scores in draws.values()])
 
 
 def _score(run: pd.DataFrame, measure: str, weights: np.ndarray) -> np.ndarray:
     y_true, probability = run["label"].to_numpy(), run["probability"].to_numpy()
-    if measure in _RANKING_MEASURES:
+    if measure in RANKING_MEASURES:
         return measures.ranking(probability, y_true, weights)[measure]
     if measure in _DECISION_MEASURES:
         return measures.decisions(run["predicted"].to_numpy(), y_true, weights)[measure]

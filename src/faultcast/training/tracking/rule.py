@@ -1,13 +1,11 @@
 """The rule for promotion: a challenger becomes the champion only on evidence."""
 
 import hashlib
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from faultcast.errors import InputError
 from faultcast.evaluation import verdict
@@ -16,6 +14,7 @@ from faultcast.scoring.model import Model
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.training.tracking import evidence, paired
 from faultcast.training.tracking.data_checks import Doubt, label_doubts, project_doubts
+from faultcast.training.tracking.dvc_workspace import is_experiment
 from faultcast.training.tracking.evidence import Challenger, Champion, FairRows
 
 # Newer data is worth having, so it may cost this much on rows too few to show a clear loss.
@@ -71,7 +70,7 @@ def _doubts(
     figures: dict[str, Any],
 ) -> Iterator[Doubt]:
     """Yield the reasons to hold a challenger back, and add the contest's scores to `figures`."""
-    if os.environ.get("DVC_EXP_NAME") or os.environ.get("DVC_EXP_BASELINE_REV"):
+    if is_experiment():
         yield "experiment", tr("this run is an experiment. To use its model, promote it by hand.")
     yield from _history_doubts(challenger, champion, rejected)
     dataset, rows = challenger.dataset, None
@@ -82,7 +81,7 @@ def _doubts(
         rows = evidence.on_repositories(challenger, champion.model)
     elif champion and isinstance(champion.model, Model):
         yield from project_doubts(challenger, champion)
-        old = pd.concat([evidence.scored_rows(champion.model, t) for t in challenger.tables])
+        old = evidence.champion_scores(challenger, champion)
         yield from label_doubts(dataset, champion.model, old["probability"].to_numpy())
         rows = None if challenger.holdout else evidence.on_training_rows(challenger, champion, old)
     elif not dataset.corpus:

@@ -1,0 +1,51 @@
+"""How the champion did on each new release, kept as tags of the registered model."""
+
+import json
+import time
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from faultcast.training.tracking.client import connected, valid_key
+from faultcast.training.tracking.registry import ensure_registered
+
+if TYPE_CHECKING:
+    from faultcast.evaluation.monitoring import Monitoring
+
+_TAG = "faultcast.release."
+
+
+def record_new_table(model: str, version: str, table: str, result: "Monitoring") -> None:
+    with connected(create=True) as client:
+        ensure_registered(client, model)
+        record_release(client, model, version, table, result)
+
+
+def record_release(client: Any, model: str, version: str, table: str, result: "Monitoring") -> None:
+    """A release keeps the time when it was first seen. Its labels arrive later, and are final."""
+    key, performance = _TAG + valid_key(table), result.performance
+    earlier = next((one for one in releases_of(client, model) if one["table"] == table), {})
+    if earlier.get("roc_auc") is not None and performance is None:
+        return
+    record = {
+        "time": earlier.get("time", time.time_ns() // 1_000_000),
+        "table": table,
+        "version": version,
+        "rows": result.rows,
+        "verdict": result.verdict if result.conclusive else None,
+        "drift": result.drift and result.drift.value,
+        "drift_limit": result.drift and result.drift.limit,
+        "roc_auc": performance and performance.roc_auc,
+        "size_roc_auc": performance and performance.size_roc_auc,
+    }
+    client.set_registered_model_tag(model, key, json.dumps(record, ensure_ascii=False))
+
+
+def releases_of(client: Any, model: str) -> list[dict[str, Any]]:
+    """Return what was recorded of a model's releases, the earliest first."""
+    records = []
+    for key, text in client.get_registered_model(model).tags.items():
+        with suppress(ValueError, TypeError, KeyError):  # Anyone can edit a tag in MLflow.
+            if key.startswith(_TAG):
+                record = json.loads(text)
+                records.append(record | {"time": int(record["time"]), "table": record["table"]})
+    return sorted(records, key=lambda record: record["time"])
