@@ -15,9 +15,9 @@ from faultcast.reliability import architecture, blocks, chains, fault_trees, gro
 from faultcast.report.experiments.page import comparison_report
 from faultcast.training.data.ingest import ingest
 from faultcast.training.settings import DataSettings, load_settings
-from faultcast.training.tracking.champion import seen_rows
 from faultcast.training.tracking.client import connected, experiment_id
 from faultcast.training.tracking.comparison import compare
+from faultcast.training.tracking.evidence import seen_rows
 from faultcast.training.tracking.registry import load_registered
 from releases import samples
 from repositories import busy_repo
@@ -159,7 +159,7 @@ def test_a_tracked_run_is_compared_loaded_and_challenged():
     assert "Precision and recall" in comparison_report(comparison)
     assert len(load_registered("models:/faultcast@champion").score(modules(5))) == 5
 
-    seen = json.loads(seen_rows(ingest([modules(80)[columns]], DataSettings())))
+    seen = seen_rows(ingest([modules(80)[columns]], DataSettings()))
     assert seen == json.loads((SAMPLES / "run/seen_rows.json").read_text())
     notes, settings = [], only("logistic_regression", track={"enabled": True})
     faultcast.train(modules(200, seed=1)[columns], settings=settings, note=notes.append)

@@ -10,8 +10,9 @@ from faultcast.cli.main import app
 from faultcast.training.tracking import search
 from faultcast.training.tracking.client import active_run, connected, experiment_id, log_values
 from faultcast.training.tracking.comparison import compare, read_index
+from faultcast.training.tracking.manual import promote_run
 from faultcast.training.tracking.paired import MEASURES
-from faultcast.training.tracking.promotions import champion_history, promote
+from faultcast.training.tracking.promotions import champion_history
 from stores import copy_run, run_of
 
 pytestmark = pytest.mark.xdist_group("mlflow")
@@ -122,7 +123,7 @@ def test_other_runs_are_listed_and_never_ranked(store):
 
 
 def test_the_history_joins_the_releases_promotions_to_new_ones(store):
-    promote(tracked("app/2"), "3", "відкат")
+    promote_run(tracked("app/2"), "відкат", replaces="3")
     (history,) = champion_history()
     moves = [(p["version"], p["previous"], p["how"], p["evidence"]) for p in history["promotions"]]
     assert moves == [
@@ -146,5 +147,5 @@ def test_a_refused_promotion_changes_nothing(store):
         ("copy-0", "3", "no version in the registry"),
     ):
         with pytest.raises(faultcast.InputError, match=message):
-            promote(tracked(run), replaces)
+            promote_run(tracked(run), replaces=replaces)
     assert champion_history() == before

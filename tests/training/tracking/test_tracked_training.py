@@ -39,7 +39,7 @@ def history(tmp_path_factory):
     holdout = {"holdout": str(folder / "unseen.csv")}
     plans = [
         (["first"], weak | {"tune": {"method": "random", "trials": 2}}, {}),
-        (["first"], {}, {}),
+        (["first"], {}, {"promote": False}),
         (["first"], {}, {"holdout": str(folder / "first.csv")}),
         (["first", "later"], {}, {}),
         (["first"], weak, holdout),
@@ -88,7 +88,7 @@ def test_a_run_has_its_children_trials_hashes_and_files(history, uri):
 def test_the_alias_moves_only_on_evidence_from_rows_that_neither_saw(history):
     expected = [
         "Version 1 is now the champion: there was no champion",
-        "Version 1 stays the champion: a comparison needs",
+        "Version 1 stays the champion: the new model passed, but automatic promotion is turned off",
         "Version 1 stays the champion: a comparison needs",
         "Version 4 is now the champion: on 400 rows that neither has seen",
         "Version 4 stays the champion: on 400 rows that neither has seen",

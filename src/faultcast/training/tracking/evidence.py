@@ -100,10 +100,14 @@ def is_enough(label: np.ndarray) -> bool:
     return bool(np.bincount(label.astype(int), minlength=2).min() >= MIN_OF_A_CLASS)
 
 
-def seen_rows(dataset: Dataset) -> str:
-    """Return the digests by which a later run recognises this run's training rows and project."""
-    rows = np.unique(fingerprints(dataset.values)).tolist()
-    return json.dumps({"keys": dataset.keys, "rows": rows, "names": name_digests(dataset.modules)})
+def seen_rows(dataset: Dataset) -> dict[str, Any]:
+    """Return the fingerprints by which a later run recognises this run's training rows."""
+    return {"keys": dataset.keys, "rows": np.unique(fingerprints(dataset.values)).tolist()}
+
+
+def training_record(dataset: Dataset) -> dict[str, Any]:
+    """Return the content of seen_rows.json, which also tells a later run the project."""
+    return seen_rows(dataset) | {"names": name_digests(dataset.modules)}
 
 
 def read_holdout(settings: Settings) -> LabelledTable | None:
@@ -169,7 +173,7 @@ def champion_scores(challenger: Challenger, champion: Champion) -> pd.DataFrame:
 def on_holdout(challenger: Challenger, champion: Champion | None) -> FairRows:
     table, model = challenger.holdout, Model(challenger.files[-1].read_bytes(), "the new model")
     assert table
-    fair = is_unseen(table, json.loads(seen_rows(challenger.dataset)))
+    fair = is_unseen(table, seen_rows(challenger.dataset))
     if champion is None or not isinstance(champion.model, Model):
         return FairRows(HOLDOUT, scored_rows(model, table)[fair], None)
     require_training_metrics(table, champion.seen)

@@ -1,5 +1,6 @@
 """Log a training run: a parent run, a child for each learner, and below those their trials."""
 
+import json
 import os
 import subprocess
 from collections.abc import Mapping
@@ -61,7 +62,7 @@ def track(challenger: Challenger, texts: Mapping[str, str]) -> Tracked:
     """
     dataset, metrics, settings = challenger.dataset, challenger.metrics, challenger.settings
     model, tags = settings.track.model_name, _tags(challenger) | _source_tags()
-    texts = {**texts, SEEN_ROWS: evidence.seen_rows(dataset)}
+    texts = {**texts, SEEN_ROWS: json.dumps(evidence.training_record(dataset))}
     if predictions := challenger.predictions:
         rows = paired.read_test_rows(predictions.read_bytes())
         tags["faultcast.test_rows"] = paired.rows_digest(rows)
