@@ -11,6 +11,7 @@ import pandas as pd
 
 from faultcast.errors import quoted
 from faultcast.messages import counted, notice, tr
+from faultcast.tables.projects import project_of, release_of
 from faultcast.training.data.dataset import TableRecord
 
 _MIN_SHARED = 10

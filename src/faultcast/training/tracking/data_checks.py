@@ -7,11 +7,12 @@ import pandas as pd
 
 from faultcast.evaluation import bootstrap, measures
 from faultcast.messages import tr
+from faultcast.scoring.inputs import read_inputs
 from faultcast.scoring.model import Model
 from faultcast.tables.projects import project_of, release_of
 from faultcast.training.data.dataset import Dataset, TableRecord
 from faultcast.training.data.project_matching import is_same_project, name_digests
-from faultcast.training.tracking.evidence import Challenger, Champion, is_enough
+from faultcast.training.tracking.evidence import Challenger, Champion, is_enough, new_tables
 from faultcast.training.tracking.paired import RESAMPLES
 
 Doubt = tuple[str, str]
@@ -50,18 +51,34 @@ def project_doubts(challenger: Challenger, champion: Champion) -> Iterator[Doubt
                 yield "older_data", text
 
 
+def column_doubts(challenger: Challenger, champion: Model) -> Iterator[Doubt]:
+    """A model that learns from a bad export would be wrong on the next good one."""
+    for one in new_tables(challenger, champion):
+        for column in read_inputs(one.table, champion.manifest, champion.origin).broken:
+            if any(column.column == name for name in one.metrics.names.values()):
+                text = tr(
+                    "{table} looks like a bad export. {text}",
+                    table=one.table.name,
+                    text=column.text,
+                )
+                yield "broken_data", text
+
+
 def label_doubts(
     dataset: Dataset, champion: Model | None, old: np.ndarray | None
 ) -> Iterator[Doubt]:
     """Hold each table's labels against size, and against the champion's probabilities, `old`."""
-    hashes = {one.sha256 for one in champion.manifest.data} - {None} if champion else set()
+    # The same file may have been read with another label.
+    known = (
+        {(t.sha256, t.defective) for t in champion.manifest.data if t.sha256} if champion else ()
+    )
     scores = (
         {} if dataset.size_is_stand_in else {"size": dataset.sizes(np.arange(len(dataset.row)))}
     )
     scores |= {} if old is None else {"champion": old}
     for table, rows in _tables(dataset):
         label = dataset.label[rows]
-        if not scores or table.sha256 in hashes or not is_enough(label):
+        if not scores or (table.sha256, table.defective) in known or not is_enough(label):
             continue
         judge = "size" if old is None else "champion"
         areas = _areas({name: score[rows] for name, score in scores.items()}, judge, label)

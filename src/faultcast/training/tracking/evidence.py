@@ -19,6 +19,7 @@ from faultcast.model.row_fingerprints import fingerprints, outline_of
 from faultcast.scoring.model import Model
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.tables.labelled import LabelledTable, label_table
+from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.projects import release_of
 from faultcast.tables.reader import read_table
 from faultcast.training.corpus.settings import CorpusSettings
@@ -143,18 +144,31 @@ def scored_rows(
 def is_unseen(table: LabelledTable, seen: dict[str, Any]) -> np.ndarray:
     """Mark the labelled rows whose metrics are not those of any training row."""
     # A metric that the table lacks was missing in training too, if this is a training table.
-    is_present = [*map(table.metrics.has, seen["keys"])]
-    values = table.metrics.read([*compress(seen["keys"], is_present)]).values[table.kept]
+    columns = MetricColumns(table.table, table.table.columns)
+    is_present = [*map(columns.has, seen["keys"])]
+    values = columns.read([*compress(seen["keys"], is_present)]).values[table.kept]
     return ~np.isin(fingerprints(with_gaps(values, is_present)), seen["rows"])
 
 
 def require_training_metrics(table: LabelledTable, seen: dict[str, Any]) -> None:
-    if absent := [key for key in seen["keys"] if not table.metrics.has(key)]:
+    columns = MetricColumns(table.table, table.table.columns)
+    if absent := [key for key in seen["keys"] if not columns.has(key)]:
         message = tr(
             "it lacks {names}, so its rows cannot be told from a model's training rows.",
             names=listed(map(quoted, absent)),
         )
         raise InputError(message, kind="missing", place=table.table.origin)
+
+
+def new_tables(challenger: Challenger, champion: Model) -> list[LabelledTable]:
+    """Return the training tables that the champion was not trained on, and could score."""
+    known = {source.sha256 for source in champion.manifest.data} - {None}
+    return [
+        one
+        for one in challenger.tables
+        if one.table.sha256 not in known
+        and all(map(MetricColumns(one.table, one.table.columns).has, champion.manifest.keys))
+    ]
 
 
 def champion_scores(challenger: Challenger, champion: Champion) -> pd.DataFrame:

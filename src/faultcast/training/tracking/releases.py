@@ -3,24 +3,37 @@
 import json
 import time
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
+from faultcast.errors import InputError
+from faultcast.evaluation.monitoring import Monitoring, monitor_table
+from faultcast.scoring.model import Model
 from faultcast.training.tracking.client import connected, valid_key
+from faultcast.training.tracking.evidence import Challenger, Champion, new_tables
 from faultcast.training.tracking.registry import ensure_registered
-
-if TYPE_CHECKING:
-    from faultcast.evaluation.monitoring import Monitoring
 
 _TAG = "faultcast.release."
 
 
-def record_new_table(model: str, version: str, table: str, result: "Monitoring") -> None:
+def record_training_tables(client: Any, challenger: Challenger, champion: Champion) -> None:
+    """Record how the champion did on the labelled releases that are new to it."""
+    if not isinstance(champion.model, Model):
+        return
+    name, roles = challenger.settings.track.model_name, challenger.settings.data.roles
+    for one in new_tables(challenger, champion.model):
+        with suppress(InputError):  # The decision has said what is wrong with such a table.
+            result = monitor_table(champion.model, one.table, roles=replace(roles, ignore=()))
+            record_release(client, name, champion.version, one.table.name, result)
+
+
+def record_new_table(model: str, version: str, table: str, result: Monitoring) -> None:
     with connected(create=True) as client:
         ensure_registered(client, model)
         record_release(client, model, version, table, result)
 
 
-def record_release(client: Any, model: str, version: str, table: str, result: "Monitoring") -> None:
+def record_release(client: Any, model: str, version: str, table: str, result: Monitoring) -> None:
     """A release keeps the time when it was first seen. Its labels arrive later, and are final."""
     key, performance = _TAG + valid_key(table), result.performance
     earlier = next((one for one in releases_of(client, model) if one["table"] == table), {})

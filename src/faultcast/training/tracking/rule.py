@@ -13,7 +13,12 @@ from faultcast.messages import N_, tr
 from faultcast.scoring.model import Model
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.training.tracking import evidence, paired
-from faultcast.training.tracking.data_checks import Doubt, label_doubts, project_doubts
+from faultcast.training.tracking.data_checks import (
+    Doubt,
+    column_doubts,
+    label_doubts,
+    project_doubts,
+)
 from faultcast.training.tracking.dvc_workspace import is_experiment
 from faultcast.training.tracking.evidence import Challenger, Champion, FairRows
 
@@ -81,6 +86,7 @@ def _doubts(
         rows = evidence.on_repositories(challenger, champion.model)
     elif champion and isinstance(champion.model, Model):
         yield from project_doubts(challenger, champion)
+        yield from column_doubts(challenger, champion.model)
         old = evidence.champion_scores(challenger, champion)
         yield from label_doubts(dataset, champion.model, old["probability"].to_numpy())
         rows = None if challenger.holdout else evidence.on_training_rows(challenger, champion, old)

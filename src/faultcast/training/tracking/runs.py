@@ -29,6 +29,7 @@ from faultcast.training.tracking.client import (
 from faultcast.training.tracking.evidence import Challenger
 from faultcast.training.tracking.project_champion import SEEN_ROWS, adopt_first_champion
 from faultcast.training.tracking.registry import register
+from faultcast.training.tracking.releases import record_training_tables
 from faultcast.training.tracking.search import DATA_FRAME
 from faultcast.versions import versioned
 
@@ -85,6 +86,8 @@ def track(challenger: Challenger, texts: Mapping[str, str]) -> Tracked:
             version = register(client, run_id, challenger.files[-1], model)
             client.set_tag(run_id, "faultcast.model", f"{model}/{version}")
             decision, champion, holder = contest(client, version, challenger)
+            if champion and decision.cause not in ("experiment", "other_project"):
+                record_training_tables(client, challenger, champion)
             text = str(announcement(decision, version, holder))
             record = {"model": model, "version": version, "challenged": holder, "text": text}
             record = versioned(record | asdict(decision))
