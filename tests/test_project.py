@@ -31,7 +31,7 @@ def run(*command):
     return subprocess.check_output(command, text=True)
 
 
-def check_a_temporary_experiment_is_tracked():
+def check_a_temporary_experiment_is_tracked_and_never_promoted():
     """Only the first and last stages run again, since DVC has cached the rest."""
     for key, value in (("user.name", "Test"), ("user.email", "test@example.com")):
         run("git", "config", key, value)
@@ -39,7 +39,8 @@ def check_a_temporary_experiment_is_tracked():
     run("git", "commit", "-qm", "Start")
     run("dvc", "exp", "run", "--temp", "--name", "trial", "-S", f"{CONFIG}:track.enabled=true")
     (tracked,) = compare(None, "roc_auc", 5, with_curves=True)["runs"]
-    assert tracked["name"] == "trial" and tracked["curves"]
+    assert tracked["name"] == "trial" and tracked["curves"] and not tracked["champion"]
+    assert "experiment" in faultcast.promote("trial").held_back
     assert load_registered("models:/faultcast@champion").metrics
 
 
@@ -69,7 +70,7 @@ def test_a_new_project_works_with_dvc_repro_exp_run_and_add(cli, monkeypatch):
     assert "up to date" in run("dvc", "status")
     to_commit = run("git", "status", "--short", "-uall")
     assert "dvc.lock" in to_commit and "my app" not in to_commit and "results" not in to_commit
-    check_a_temporary_experiment_is_tracked()
+    check_a_temporary_experiment_is_tracked_and_never_promoted()
     check_dvc_add_versions_a_table()
 
     Path("data/stages/parts.json").write_text("{}")

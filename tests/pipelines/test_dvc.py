@@ -62,7 +62,7 @@ def copy_the_project():
 def test_the_pipeline_reproduces_shares_and_reruns_only_what_changed(tmp_path_factory):
     copy_the_project()
     first = run("dvc repro")
-    assert len(stages_run(first)) == 10
+    assert len(stages_run(first)) == 14
     assert "R(100) (illustrative)" in first
     assert stages_run(run("dvc repro")) == []
 
