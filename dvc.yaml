@@ -396,7 +396,45 @@ stages:
     cmd: python pipelines/track.py
     deps:
       - pipelines/track.py
-      - src/x
+      - src/faultcast/__init__.py
+      - src/faultcast/cores.py
+      - src/faultcast/errors.py
+      - src/faultcast/lazy.py
+      - src/faultcast/messages.py
+      - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
+      - src/faultcast/versions.py
+      - src/faultcast/cli/__init__.py
+      - src/faultcast/cli/console.py
+      - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
+      - src/faultcast/reliability
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/figures.py
+      - src/faultcast/report/common/page.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/report/defects
+      - src/faultcast/scoring
+      - src/faultcast/stages/__init__.py
+      - src/faultcast/stages/on_disk.py
+      - src/faultcast/stages/table.py
+      - src/faultcast/stages/track.py
+      - src/faultcast/tables
+      - src/faultcast/training/__init__.py
+      - src/faultcast/training/corpus
+      - src/faultcast/training/data
+      - src/faultcast/training/ensemble
+      - src/faultcast/training/learners
+      - src/faultcast/training/neural
+      - src/faultcast/training/parallel.py
+      - src/faultcast/training/results
+      - src/faultcast/training/selection
+      - src/faultcast/training/serialization.py
+      - src/faultcast/training/settings.py
+      - src/faultcast/training/tracking
       - data/raw
       - data/holdout
       - data/stages/dataset.json
@@ -415,7 +453,42 @@ stages:
     cmd: python pipelines/champion.py
     deps:
       - pipelines/champion.py
-      - src/x
+      - src/faultcast/__init__.py
+      - src/faultcast/cores.py
+      - src/faultcast/errors.py
+      - src/faultcast/lazy.py
+      - src/faultcast/messages.py
+      - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
+      - src/faultcast/versions.py
+      - src/faultcast/cli/__init__.py
+      - src/faultcast/cli/console.py
+      - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
+      - src/faultcast/reliability/__init__.py
+      - src/faultcast/reliability/faults.py
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/scoring
+      - src/faultcast/stages/__init__.py
+      - src/faultcast/stages/champion.py
+      - src/faultcast/stages/on_disk.py
+      - src/faultcast/stages/table.py
+      - src/faultcast/tables
+      - src/faultcast/training/__init__.py
+      - src/faultcast/training/data
+      - src/faultcast/training/ensemble
+      - src/faultcast/training/learners
+      - src/faultcast/training/neural
+      - src/faultcast/training/parallel.py
+      - src/faultcast/training/results
+      - src/faultcast/training/selection
+      - src/faultcast/training/serialization.py
+      - src/faultcast/training/settings.py
+      - src/faultcast/training/tracking
       - results/model.fcm
       - results/promotion.json
     outs:
@@ -427,7 +500,49 @@ stages:
     cmd: python pipelines/score.py
     deps:
       - pipelines/score.py
-      - src/x
+      - src/faultcast/__init__.py
+      - src/faultcast/cores.py
+      - src/faultcast/errors.py
+      - src/faultcast/lazy.py
+      - src/faultcast/messages.py
+      - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
+      - src/faultcast/versions.py
+      - src/faultcast/cli/__init__.py
+      - src/faultcast/cli/console.py
+      - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
+      - src/faultcast/reliability
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/figures.py
+      - src/faultcast/report/common/page.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/report/defects/__init__.py
+      - src/faultcast/report/defects/figures.py
+      - src/faultcast/report/monitoring/__init__.py
+      - src/faultcast/report/monitoring/page.py
+      - src/faultcast/report/monitoring/text.py
+      - src/faultcast/scoring
+      - src/faultcast/stages/__init__.py
+      - src/faultcast/stages/new_tables.py
+      - src/faultcast/stages/on_disk.py
+      - src/faultcast/stages/table.py
+      - src/faultcast/tables
+      - src/faultcast/training/__init__.py
+      - src/faultcast/training/corpus
+      - src/faultcast/training/data
+      - src/faultcast/training/ensemble
+      - src/faultcast/training/learners
+      - src/faultcast/training/neural
+      - src/faultcast/training/parallel.py
+      - src/faultcast/training/results
+      - src/faultcast/training/selection
+      - src/faultcast/training/serialization.py
+      - src/faultcast/training/settings.py
+      - src/faultcast/training/tracking
       - data/new
       - results/champion
     params:
@@ -441,7 +556,49 @@ stages:
     cmd: python pipelines/monitor.py
     deps:
       - pipelines/monitor.py
-      - src/x
+      - src/faultcast/__init__.py
+      - src/faultcast/cores.py
+      - src/faultcast/errors.py
+      - src/faultcast/lazy.py
+      - src/faultcast/messages.py
+      - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
+      - src/faultcast/versions.py
+      - src/faultcast/cli/__init__.py
+      - src/faultcast/cli/console.py
+      - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
+      - src/faultcast/reliability
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/figures.py
+      - src/faultcast/report/common/page.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/report/defects/__init__.py
+      - src/faultcast/report/defects/figures.py
+      - src/faultcast/report/monitoring/__init__.py
+      - src/faultcast/report/monitoring/page.py
+      - src/faultcast/report/monitoring/text.py
+      - src/faultcast/scoring
+      - src/faultcast/stages/__init__.py
+      - src/faultcast/stages/new_tables.py
+      - src/faultcast/stages/on_disk.py
+      - src/faultcast/stages/table.py
+      - src/faultcast/tables
+      - src/faultcast/training/__init__.py
+      - src/faultcast/training/corpus
+      - src/faultcast/training/data
+      - src/faultcast/training/ensemble
+      - src/faultcast/training/learners
+      - src/faultcast/training/neural
+      - src/faultcast/training/parallel.py
+      - src/faultcast/training/results
+      - src/faultcast/training/selection
+      - src/faultcast/training/serialization.py
+      - src/faultcast/training/settings.py
+      - src/faultcast/training/tracking
       - data/new
       - results/champion
     params:
@@ -455,7 +612,43 @@ stages:
     cmd: python pipelines/reliability.py
     deps:
       - pipelines/reliability.py
-      - src/x
+      - src/faultcast/__init__.py
+      - src/faultcast/cores.py
+      - src/faultcast/errors.py
+      - src/faultcast/lazy.py
+      - src/faultcast/messages.py
+      - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
+      - src/faultcast/versions.py
+      - src/faultcast/cli/__init__.py
+      - src/faultcast/cli/console.py
+      - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
+      - src/faultcast/reliability
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/report/defects/__init__.py
+      - src/faultcast/report/defects/reliability_tables.py
+      - src/faultcast/scoring
+      - src/faultcast/stages/__init__.py
+      - src/faultcast/stages/on_disk.py
+      - src/faultcast/stages/reliability.py
+      - src/faultcast/stages/table.py
+      - src/faultcast/tables
+      - src/faultcast/trackers
+      - src/faultcast/training/__init__.py
+      - src/faultcast/training/data
+      - src/faultcast/training/ensemble
+      - src/faultcast/training/learners
+      - src/faultcast/training/neural
+      - src/faultcast/training/parallel.py
+      - src/faultcast/training/results
+      - src/faultcast/training/selection
+      - src/faultcast/training/serialization.py
+      - src/faultcast/training/settings.py
       - configs/architecture
       - data/raw
       - results/metrics.json
@@ -473,7 +666,42 @@ stages:
     cmd: python pipelines/report.py
     deps:
       - pipelines/report.py
-      - src/x
+      - src/faultcast/__init__.py
+      - src/faultcast/errors.py
+      - src/faultcast/lazy.py
+      - src/faultcast/messages.py
+      - src/faultcast/progress.py
+      - src/faultcast/telemetry.py
+      - src/faultcast/versions.py
+      - src/faultcast/cli/__init__.py
+      - src/faultcast/cli/console.py
+      - src/faultcast/cli/stage.py
+      - src/faultcast/code
+      - src/faultcast/evaluation
+      - src/faultcast/model
+      - src/faultcast/reliability
+      - src/faultcast/report/__init__.py
+      - src/faultcast/report/common/__init__.py
+      - src/faultcast/report/common/figures.py
+      - src/faultcast/report/common/page.py
+      - src/faultcast/report/common/table.py
+      - src/faultcast/report/defects
+      - src/faultcast/scoring
+      - src/faultcast/stages/__init__.py
+      - src/faultcast/stages/on_disk.py
+      - src/faultcast/stages/report.py
+      - src/faultcast/stages/table.py
+      - src/faultcast/tables
+      - src/faultcast/training/__init__.py
+      - src/faultcast/training/data
+      - src/faultcast/training/ensemble
+      - src/faultcast/training/learners
+      - src/faultcast/training/neural
+      - src/faultcast/training/parallel.py
+      - src/faultcast/training/results
+      - src/faultcast/training/selection
+      - src/faultcast/training/serialization.py
+      - src/faultcast/training/settings.py
       - results/metrics.json
       - results/curves.json
       - results/reliability.json

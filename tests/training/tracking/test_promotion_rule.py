@@ -95,7 +95,7 @@ def test_labels_one_row_off_are_found_where_neighbours_are_alike(champion):
     [
         ("inverted", 400, "contradicting_labels"),
         ("shuffled", 400, "chance"),
-        (None, 30, "too_few_rows"),
+        (None, 19, "too_few_rows"),
     ],
 )
 def test_a_first_model_needs_evidence_too(labels, rows, cause):
