@@ -74,13 +74,17 @@ def test_a_models_life_under_dvc(project, tmp_path, monkeypatch):
     change({"track": {"holdout": "../holdout.csv"}})
     dvc("reproduce")
     assert dvc("status") == {}
-    assert result("promotion.json")["promoted"] and result("champion/champion.json")["version"] == "2"
+    assert (
+        result("promotion.json")["promoted"] and result("champion/champion.json")["version"] == "2"
+    )
     expected = faultcast.load_model("models:/faultcast/2").score(unlabelled)
     assert pd.read_csv("results/scores/app-1.2.csv")["probability"].equals(expected["probability"])
     assert result("monitoring/app-1.2.json")["verdict"] == "ok"
     reliability = result("reliability.json")
     assert reliability["project"] == "app-1.2"
-    assert reliability["expected_faults"]["value"] == pytest.approx(expected["expected_faults"].sum())
+    assert reliability["expected_faults"]["value"] == pytest.approx(
+        expected["expected_faults"].sum()
+    )
     digest = hashlib.sha256(Path("../holdout.csv").read_bytes()).hexdigest()
     assert read_index(None).runs[0].tags["faultcast.holdout_sha256"] == digest
     with connected(create=False) as client:
@@ -92,19 +96,27 @@ def test_a_models_life_under_dvc(project, tmp_path, monkeypatch):
     modules(300, 9).to_csv("../holdout.csv", index=False)
     assert "track" in dvc("status")
     dvc("reproduce")
-    assert (result("promotion.json")["cause"], result("champion/champion.json")["version"]) == ("rolled_back", "1")
+    assert (result("promotion.json")["cause"], result("champion/champion.json")["version"]) == (
+        "rolled_back",
+        "1",
+    )
     expected = faultcast.load_model("models:/faultcast/1").score(unlabelled)
     assert pd.read_csv("results/scores/app-1.2.csv")["probability"].equals(expected["probability"])
 
     with Repo() as repository, repository.config.edit() as config:
-        config["remote"]["store"], config["core"]["remote"] = {"url": str(tmp_path / "remote")}, "store"
+        config["remote"]["store"], config["core"]["remote"] = (
+            {"url": str(tmp_path / "remote")},
+            "store",
+        )
     dvc("push")
     git("add", "-A")
     git("commit", "-qm", "Three releases")
     git("clone", ".", "../clone")
     monkeypatch.chdir("../clone")
     dvc("pull")
-    assert faultcast.score(unlabelled, model="models:/faultcast@champion")["probability"].equals(expected["probability"])
+    assert faultcast.score(unlabelled, model="models:/faultcast@champion")["probability"].equals(
+        expected["probability"]
+    )
 
     # The clone has no store, and still knows the champion and the rollback.
     shutil.copytree("../project/data/raw", "data/raw", dirs_exist_ok=True)

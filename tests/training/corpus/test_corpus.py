@@ -16,7 +16,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.tree import ExtraTreeClassifier
 
 import faultcast
-from faultcast import InputError
+from faultcast import InputError, RoleOptions
 from faultcast.cli.corpus import Stage
 from faultcast.stages.table import CORPUS_STAGES
 from faultcast.training.corpus.clones import Clones
@@ -26,7 +26,7 @@ from faultcast.training.learners import onnx_export
 from faultcast.training.learners.registry import LEARNERS, Learner
 from faultcast.training.learners.spec import learner_specs
 from faultcast.training.parallel import Workers
-from faultcast.training.tracking import comparison, decision
+from faultcast.training.tracking import comparison, decision, on_new_data
 from faultcast.training.tracking.client import connected
 from faultcast.workflow import train_corpus
 from repositories import Repo, buggy_repo
@@ -86,7 +86,14 @@ def test_a_corpus_gives_a_model_that_scores_and_that_compare_judges_against_anot
 
     model = faultcast.load_model("out")
     assert [source.name for source in model.manifest.corpus] == ["one", "two", "three"]
-    assert faultcast.load_model("models:/faultcast-repository/1").manifest == model.manifest
+    registered = [faultcast.load_model(f"models:/faultcast-repository/{n}") for n in (1, 2)]
+    assert [one.manifest for one in registered] == [
+        faultcast.load_model("repository").manifest,
+        model.manifest,
+    ]
+    decided = json.loads(Path("out/promotion.json").read_text())
+    assert (decided["challenged"], decided["evidence"]["basis"]) == ("1", "repositories")
+    assert decided["evidence"]["new"] == pytest.approx(held_out["roc_auc.model"], abs=1e-4)
     first = faultcast.score("unseen", model=model, top=2)
     assert set(first["module"]) == {"pkg/m0.py::hot0", "pkg/m1.py::hot1"}
     run_id = json.loads(Path("out/run.json").read_text())["run_id"]
@@ -96,8 +103,28 @@ def test_a_corpus_gives_a_model_that_scores_and_that_compare_judges_against_anot
 
     trained(mined, "by-size", stack={"size_share": 1})
     index = comparison.read_index(None)
-    (verdict,) = decision.decide(index, index.runs, "roc_auc")["verdicts"]
+    (verdict,) = decision.decide(index, index.runs[:2], "roc_auc")["verdicts"]
     assert (verdict["outcome"], verdict["best"]) == ("better", run_id)
+    assert not json.loads(Path("by-size/promotion.json").read_text())["promoted"]
+
+    # The held-out repository, as new data, gives the figures of the contest with the shipped model.
+    tested, _ = on_new_data.tested_on(index.runs[1:], "unseen", RoleOptions(), Workers())
+    expected = [decided["evidence"][key] for key in ("new", "old")]
+    assert [run.metrics["roc_auc"] for run in tested] == pytest.approx(expected)
+    with pytest.raises(InputError, match="it was trained on two"):
+        on_new_data.tested_on(index.runs[1:], "two", RoleOptions(), Workers())
+
+
+def test_a_model_that_trailed_size_when_it_was_validated_says_so_when_it_scores(mined):
+    write_corpus(mined, experiment=None, learners=["logistic_regression"])
+    shutil.copytree(mined / "tables", "out/tables")
+    for path in Path("out/tables").glob("*.change.parquet"):
+        rows = pd.read_parquet(path)
+        rows.assign(is_blamed=1 - rows["is_blamed"]).to_parquet(path)
+    for stage in LATER_STAGES:
+        model = train_corpus("corpus.yaml", "out", stage=stage)
+    notes = faultcast.score("unseen", model=model).attrs["notes"]
+    assert any("ranked changes worse than their lines added" in note for note in notes)
 
 
 def test_a_learner_that_is_added_once_is_tuned_and_stacked_for_a_corpus(mined, monkeypatch):

@@ -27,23 +27,27 @@ def project_doubts(challenger: Challenger, champion: Champion) -> Iterator[Doubt
     known_tables, hashes = [one.name for one in trained_on], {one.sha256 for one in trained_on}
     modules = [] if champion.tested is None else champion.tested["module"]
     known = champion.seen.get("names") or name_digests(modules)
-    continues = any(table.sha256 in hashes - {None} for table in dataset.tables)
+    ours = {table.sha256 for table in dataset.tables}
+    # Where nothing shows the project, different files are of different ones, as cm1 and kc1 are.
+    # A data frame has no name to go by.
+    may_continue = bool(ours & hashes) or None in ours | hashes
     for table, rows in _tables(dataset):
         if table.sha256 is None or table.sha256 not in hashes:
             names = name_digests(np.array(dataset.modules)[rows])
             is_same = is_same_project(table.name, names, known_tables, known)
-            if not (continues if is_same is None else is_same):
+            if not (may_continue if is_same is None else is_same):
                 text = tr(
                     "{table} seems to be of another project than the champion's data. Give "
-                    "another project's model a name of its own, with --name.",
+                    "another project's model a name of its own, with --name. Name one project's "
+                    "releases like app-1.0.csv.",
                     table=table.name,
                 )
                 yield "other_project", text
     for project in {table.project for table in dataset.tables if not challenger.holdout}:
         theirs = [release_of(name) or () for name in known_tables if project_of(name) == project]
-        ours = [table for table in dataset.tables if table.project == project]
-        if theirs and all(one.release and not one.is_snapshot for one in ours):
-            latest = max(ours, key=lambda table: table.release or ())
+        releases = [table for table in dataset.tables if table.project == project]
+        if theirs and all(one.release and not one.is_snapshot for one in releases):
+            latest = max(releases, key=lambda table: table.release or ())
             if (latest.release or ()) < max(theirs):
                 text = tr(
                     "its latest release, {table}, is older than the champion's.", table=latest.name
