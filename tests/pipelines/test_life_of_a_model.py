@@ -21,7 +21,7 @@ from faultcast.cli.main import app
 from faultcast.project.scaffold import create_project
 from faultcast.training.tracking.client import connected
 from faultcast.training.tracking.comparison import read_index
-from faultcast.training.tracking.releases import releases_of
+from faultcast.training.tracking.promotions import releases_of
 from support import merged, modules, only
 
 CONFIG = Path("configs/default.yaml")

@@ -19,8 +19,11 @@ import faultcast
 from faultcast.cli.main import app
 from faultcast.training.tracking import promotions
 from faultcast.training.tracking.client import connected, mlflow
-from faultcast.training.tracking.promotions import champion_history, move_alias, rolled_back
-from faultcast.training.tracking.releases import releases_of
+from faultcast.training.tracking.promotions import (
+    champion_history,
+    move_alias,
+    rolled_back,
+)
 from stores import restore_released_store
 from support import modules, only
 
@@ -61,8 +64,10 @@ def test_a_rollback_stands_until_a_person_promotes_that_model_again(store):
     change = faultcast.promote("app/5", reason="The export was fine")
     assert (change.version, change.previous) == ("5", "3") and "rolled back" in change.held_back
     assert moves()[-3:] == [("4", "3", "contest"), ("3", "4", "rollback"), ("5", "3", "manual")]
-    with connected(create=False) as client:
-        (release,) = releases_of(client, "app")
+    *_, release, promoted, undone, _ = champion_history()[0]["timeline"]
+    assert (promoted["how"], undone["how"]) == ("contest", "rollback")
+    command("compare", "--report", "runs.html")
+    assert "Back to v3" in Path("runs.html").read_text()
     table = pd.read_csv("app-1.7.csv")
     scores = faultcast.load_model("models:/app/3").score(table)["probability"]
     assert (release["table"], release["version"]) == ("app-1.7", "3")

@@ -9,6 +9,7 @@ from faultcast.report.common.page import Block, Callout, Section, page, present
 from faultcast.report.defects.figures import gap_figure
 from faultcast.report.experiments import tables
 from faultcast.report.experiments.figures import difference_figure, overlaid_curves
+from faultcast.report.experiments.timeline import releases_table, timeline_figure
 from faultcast.report.experiments.verdicts import Run, answers, measure_name
 
 
@@ -84,10 +85,15 @@ def history_sections(histories: Sequence[dict[str, Any]]) -> list[Section]:
     return [
         (
             tr("The champions of {model}", model=history["model"]),
-            present(_changed_elsewhere(history), tables.history_table(history)),
+            present(_changed_elsewhere(history), *_life(history), tables.history_table(history)),
         )
         for history in histories
     ]
+
+
+def _life(history: dict[str, Any]) -> list[Block]:
+    has_releases = any("table" in event for event in history["timeline"])
+    return [[timeline_figure(history)], releases_table(history)] if has_releases else []
 
 
 def _same_data(runs: list[Run]) -> str:

@@ -20,6 +20,7 @@ from faultcast.training.tracking.client import all_pages, connected
 from faultcast.training.tracking.search import iso_time
 
 ALIAS = "champion"
+RELEASE_TAG = "faultcast.release."
 
 _TAG, _LOCK = "faultcast.promotion.", "faultcast.lock."
 # A lock is held for a few requests. One this old was left by a process that died.
@@ -98,19 +99,36 @@ def rolled_back(client: Any, model: str) -> set[str]:
     return rejected
 
 
+def releases_of(client: Any, model: str) -> list[dict[str, Any]]:
+    """Return what was recorded of a model's releases, the earliest first."""
+    records = []
+    for key, text in client.get_registered_model(model).tags.items():
+        with suppress(ValueError, TypeError, KeyError):  # Anyone can edit a tag in MLflow.
+            if key.startswith(RELEASE_TAG):
+                record = json.loads(text)
+                records.append(record | {"time": int(record["time"]), "table": record["table"]})
+    return sorted(records, key=lambda record: record["time"])
+
+
 def champion_history() -> list[dict[str, Any]]:
-    """Return each registered model's champion and its promotions, the latest first."""
+    """Return each registered model's champion and its promotions, the latest first.
+
+    Its `timeline` has the promotions among the releases that were scored, the earliest first.
+    """
     histories = []
     with connected(create=False) as client:
         for model in all_pages(client.search_registered_models):
             champion = str(model.aliases[ALIAS]) if ALIAS in model.aliases else None
             if moves := promotions_of(client, model.name)[::-1]:
+                events = [*releases_of(client, model.name), *map(asdict, moves)]
+                events.sort(key=lambda event: event["time"])
                 histories.append(
                     {
                         "model": model.name,
                         "champion": champion,
                         "changed_elsewhere": champion != moves[0].version,
                         "promotions": [asdict(p) | {"time": iso_time(p.time)} for p in moves],
+                        "timeline": [event | {"time": iso_time(event["time"])} for event in events],
                     }
                 )
     return histories

@@ -11,36 +11,39 @@ from faultcast.evaluation.monitoring import Monitoring, monitor_table
 from faultcast.scoring.model import Model
 from faultcast.training.tracking.client import connected, valid_key
 from faultcast.training.tracking.evidence import Challenger, Champion, new_tables
+from faultcast.training.tracking.promotions import RELEASE_TAG, releases_of
 from faultcast.training.tracking.registry import ensure_registered
 
-_TAG = "faultcast.release."
 
-
-def record_training_tables(client: Any, challenger: Challenger, champion: Champion) -> None:
-    """Record how the champion did on the labelled releases that are new to it."""
+def record_training_tables(
+    client: Any, challenger: Challenger, champion: Champion, when: int
+) -> None:
+    """Record how the champion did on the labelled releases that were new to it at that time."""
     if not isinstance(champion.model, Model):
         return
     name, roles = challenger.settings.track.model_name, challenger.settings.data.roles
     for one in new_tables(challenger, champion.model):
         with suppress(InputError):  # The decision has said what is wrong with such a table.
             result = monitor_table(champion.model, one.table, roles=replace(roles, ignore=()))
-            record_release(client, name, champion.version, one.table.name, result)
+            _record(client, name, champion.version, one.table.name, result, when)
 
 
 def record_new_table(model: str, version: str, table: str, result: Monitoring) -> None:
     with connected(create=True) as client:
         ensure_registered(client, model)
-        record_release(client, model, version, table, result)
+        _record(client, model, version, table, result, time.time_ns() // 1_000_000)
 
 
-def record_release(client: Any, model: str, version: str, table: str, result: Monitoring) -> None:
+def _record(
+    client: Any, model: str, version: str, table: str, result: Monitoring, when: int
+) -> None:
     """A release keeps the time when it was first seen. Its labels arrive later, and are final."""
-    key, performance = _TAG + valid_key(table), result.performance
+    key, performance = RELEASE_TAG + valid_key(table), result.performance
     earlier = next((one for one in releases_of(client, model) if one["table"] == table), {})
     if earlier.get("roc_auc") is not None and performance is None:
         return
     record = {
-        "time": earlier.get("time", time.time_ns() // 1_000_000),
+        "time": earlier.get("time", when),
         "table": table,
         "version": version,
         "rows": result.rows,
@@ -51,14 +54,3 @@ def record_release(client: Any, model: str, version: str, table: str, result: Mo
         "size_roc_auc": performance and performance.size_roc_auc,
     }
     client.set_registered_model_tag(model, key, json.dumps(record, ensure_ascii=False))
-
-
-def releases_of(client: Any, model: str) -> list[dict[str, Any]]:
-    """Return what was recorded of a model's releases, the earliest first."""
-    records = []
-    for key, text in client.get_registered_model(model).tags.items():
-        with suppress(ValueError, TypeError, KeyError):  # Anyone can edit a tag in MLflow.
-            if key.startswith(_TAG):
-                record = json.loads(text)
-                records.append(record | {"time": int(record["time"]), "table": record["table"]})
-    return sorted(records, key=lambda record: record["time"])

@@ -87,7 +87,8 @@ def track(challenger: Challenger, texts: Mapping[str, str]) -> Tracked:
             client.set_tag(run_id, "faultcast.model", f"{model}/{version}")
             decision, champion, holder = contest(client, version, challenger)
             if champion and decision.cause not in ("experiment", "other_project"):
-                record_training_tables(client, challenger, champion)
+                started = client.get_run(run_id).info.start_time
+                record_training_tables(client, challenger, champion, started)
             text = str(announcement(decision, version, holder))
             record = {"model": model, "version": version, "challenged": holder, "text": text}
             record = versioned(record | asdict(decision))
