@@ -42,7 +42,8 @@ extra:
     Start: [index, tutorial, models, workbench, upgrading, glossary]
     Where the bugs are: [source-code, review, ci, coverage, scoring, measure, history, fix-commits]
     Training a model:
-      [tables, training, scikit-learn, evaluation, previous-release, experiments, monitoring,
+      [tables, training, scikit-learn, evaluation, previous-release, experiments, retraining,
+      monitoring,
       leakage, corpus]
     Release decisions: [growth, trackers]
     System reliability: [reliability, architecture, traces, diagrams, blocks, fault-trees, chains,

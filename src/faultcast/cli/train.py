@@ -108,8 +108,19 @@ def train(
         ),
         run=given(jobs=jobs, scheduler=scheduler),
     )
+    tracked: list[str] = []
+
+    def note_now_or_last(text: str) -> None:
+        # Whether the model was promoted must not scroll away above the tables.
+        (tracked.append if getattr(text, "kind", None) == "tracked" else note)(text)
+
     run = workflow.train(
-        tables or (), out, config=config, settings=changes, progress=ProgressLine(), note=note
+        tables or (),
+        out,
+        config=config,
+        settings=changes,
+        progress=ProgressLine(),
+        note=note_now_or_last,
     )
     if report:
         write_bytes(report, (out / files.REPORT).read_bytes())
@@ -118,4 +129,6 @@ def train(
     else:
         for block in training_summary(run.metrics, run.reliability):
             print_block(block)
-    note(tr("Wrote {model} and {report}.", model=run.model, report=out / files.REPORT))
+    wrote = tr("Wrote {model} and {report}.", model=run.model, report=out / files.REPORT)
+    for text in (wrote, *tracked):
+        note(text)
