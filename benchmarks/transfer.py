@@ -68,6 +68,9 @@ def main(task: str, *paths: str) -> None:
         row(unseen.stem, *results[-1].values())
     table = pd.DataFrame(results)
     row("Mean", *table.mean())
+    over_size = table.sub(table["Size alone"], axis=0)
+    worst = over_size.apply(lambda column: column.nsmallest(-(-len(table) // 4)).mean())
+    row("Lead over size in the worst quarter", *worst)
     gaps = table.rsub(table["faultcast"], axis=0)[others]
     means = np.array(
         [gaps.sample(frac=1, replace=True, random_state=n).mean() for n in range(2000)]
