@@ -1,6 +1,7 @@
 """The rule for promotion, without a store: each kind of bad retraining, and the good ones."""
 
 import hashlib
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -108,6 +109,21 @@ def test_a_model_without_a_column_gets_a_contest_and_loses_it_if_the_column_matt
     for ignored, cause in (("noise", "no_worse"), ("churn", "worse_than_champion")):
         decision = decide(trained(release(0), release(1), data={"ignore": [ignored]}), champion, [])
         assert (decision.cause, decision.evidence["rows"]) == (cause, 400)
+
+
+def test_a_champion_that_only_remembers_old_modules_does_not_beat_a_newer_model():
+    """The first 400 modules keep their labels, which are noise, and barely change."""
+    old, added = modules(400, 0, effect=0), modules(400, 1, effect=0)
+    both = pd.concat([old.assign(noise=old["noise"] + 0.001), added])
+    both["file"] = ["".join(letters) for letters in product("abcdefghij", repeat=3)][:800]
+    saved("app-1.0.csv", old.assign(file=both["file"][:400]))
+    deep = {"learners": {"anchored_trees": {"min_samples_leaf": 1}}, "stack": {"size_share": 0}}
+    champion = crowned(trained("app-1.0.csv", learner="anchored_trees", **deep))
+    decision = decide(trained("app-1.0.csv", saved("app-1.1.csv", both)), champion, [])
+    assert (
+        decision.evidence["gain_interval"][1] < 0 < decision.evidence["gain_on_new_modules"] + 0.02
+    )
+    assert decision.promoted
 
 
 def test_on_the_same_data_both_are_judged_out_of_fold_and_the_gain_must_be_clear(champion):

@@ -27,7 +27,11 @@ def timeline_figure(history: dict[str, Any]) -> go.Figure:
             "showgrid": False,
             "range": [-0.5, len(events) - 0.5],
         },
-        yaxis={"title": {"text": tr("ROC-AUC")}, "domain": [0.4, 1]},
+        yaxis={
+            "title": {"text": tr("ROC-AUC")},
+            "domain": [0.4, 1],
+            "autorangeoptions": {"include": [0.5, 1]},
+        },
         yaxis2={
             "title": {"text": tr("Drift")},
             "domain": [0, 0.3],

@@ -59,8 +59,7 @@ def _are_names(shared: set[str]) -> bool:
 
 def name_digests(modules: Iterable[str]) -> list[int]:
     """Digest the modules' own names, which outlast a renamed package or a moved folder."""
-    stems = {_own_name(module) for module in set(modules)} - {""}
-    return sorted(zlib.crc32(stem.encode(errors="replace")) for stem in stems)
+    return sorted({name_digest(module) for module in set(modules)} - {0})
 
 
 def is_same_project(
@@ -80,6 +79,8 @@ def is_same_project(
     return True if shared else None
 
 
-def _own_name(module: str) -> str:
+def name_digest(module: str) -> int:
+    """Return 0 for a mere number."""
     without_suffix = re.sub(r"\.[a-z+]{1,5}$|\(.*", "", module)
-    return re.sub(r"\d+", "", re.split(r"[./\\:]", without_suffix)[-1]).casefold()
+    own = re.sub(r"\d+", "", re.split(r"[./\\:]", without_suffix)[-1])
+    return zlib.crc32(own.casefold().encode(errors="replace"))

@@ -25,8 +25,7 @@ def project_doubts(challenger: Challenger, champion: Champion) -> Iterator[Doubt
     assert isinstance(champion.model, Model)
     dataset, trained_on = challenger.dataset, champion.model.manifest.data
     known_tables, hashes = [one.name for one in trained_on], {one.sha256 for one in trained_on}
-    modules = [] if champion.tested is None else champion.tested["module"]
-    known = champion.seen.get("names") or name_digests(modules)
+    known = champion.names
     ours = {table.sha256 for table in dataset.tables}
     # Where nothing shows the project, different files are of different ones, as cm1 and kc1 are.
     # A data frame has no name to go by.

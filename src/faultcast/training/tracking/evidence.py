@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
 from pathlib import Path
@@ -26,7 +26,7 @@ from faultcast.training.corpus.settings import CorpusSettings
 from faultcast.training.corpus.validation import beside_champion
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.ingest import with_gaps
-from faultcast.training.data.project_matching import name_digests
+from faultcast.training.data.project_matching import name_digest, name_digests
 from faultcast.training.data.splits import group_rows
 from faultcast.training.results.files import PREDICTIONS, read_predictions
 from faultcast.training.settings import Settings
@@ -45,6 +45,12 @@ class Champion:
     data: str | None
     sha256: str
     tested: pd.DataFrame | None = None
+
+    @property
+    def names(self) -> list[int]:
+        """The digests of its modules' names. An earlier release kept them only as predictions."""
+        modules = [] if self.tested is None else self.tested["module"]
+        return self.seen.get("names") or name_digests(modules)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +97,12 @@ class FairRows:
     new: pd.DataFrame
     old: pd.DataFrame | None
     pooled: bool = False
+
+    def of_new_modules(self, champion: Champion) -> "FairRows":
+        """Keep the modules that the champion never saw in any release."""
+        assert self.old is not None
+        is_new = ~np.isin([*map(name_digest, self.new["module"])], [0, *champion.names])
+        return replace(self, new=self.new[is_new], old=self.old[is_new])
 
     @property
     def are_enough(self) -> bool:

@@ -158,12 +158,25 @@ def _contest(
     if np.isnan(new[0] - old[0]):
         yield "too_few_rows", tr("{measure} is undefined on these rows.", measure=track.measure)
         return
-    gain = (old - new) if track.measure in paired.LOWER_IS_BETTER else (new - old)
+    sign = -1 if track.measure in paired.LOWER_IS_BETTER else 1
+    gain = sign * (new - old)
     low, high = np.nanquantile(gain, [0.025, 0.975]).tolist()
     figures |= {"measure": track.measure, "new": new[0], "old": old[0], "gain": gain[0]}
     figures["gain_interval"] = [low, high]
     compared, has_new_data = _compared(figures), challenger.data != champion.data
-    if high < 0 or gain[0] < (-_MAX_UNCLEAR_LOSS if has_new_data else 0):
+    is_worse = high < 0 or gain[0] < (-_MAX_UNCLEAR_LOSS if has_new_data else 0)
+    if is_worse and rows.basis == evidence.NEW_ROWS and champion.names:
+        # The champion has learned which modules were defective before, and the challenger's folds
+        # hide that from it. So a loss counts only if the modules that are new to both show it too.
+        fresh = rows.of_new_modules(champion)
+        if fresh.are_enough and fresh.old is not None:
+            on_fresh = paired.score(fresh.new, track.measure) - paired.score(
+                fresh.old, track.measure
+            )
+            figures["gain_on_new_modules"] = sign * on_fresh if np.isfinite(on_fresh) else None
+            is_worse = not sign * on_fresh >= -_MAX_UNCLEAR_LOSS
+            compared = _compared(figures)
+    if is_worse:
         yield "worse_than_champion", compared
     # Of many settings that are tried on the same folds, one wins by luck.
     if rows.basis == evidence.OUT_OF_FOLD and low <= 0:
@@ -181,7 +194,14 @@ def _contest(
 def _compared(figures: dict[str, Any]) -> str:
     template = _COMPARED.get(figures["basis"], _COMPARED[evidence.HOLDOUT])
     name = "ROC-AUC" if figures["measure"] == "roc_auc" else figures["measure"]
-    return tr(template, **figures | {"measure": name})
+    text = tr(template, **figures | {"measure": name})
+    if (gain := figures.get("gain_on_new_modules")) is None:
+        return text
+    return tr(
+        "{comparison} On the modules that the champion never saw, the gain is {gain:+.4f}.",
+        comparison=text,
+        gain=gain,
+    )
 
 
 def _too_few(rows: FairRows | None) -> str:
