@@ -22,9 +22,9 @@ def run(context: Context) -> None:
     if project in new:
         monitored = files.read_json(folder / files.MONITORING, f"{project}.json") or {}
         if monitored.get("verdict") == "broken":
+            page = folder / files.MONITORING / f"{project}.html"
             message = tr(
-                "its columns are broken, so its scores give no reliability. See {page}.",
-                page=folder / files.MONITORING / f"{project}.html",
+                "its columns are broken, so its scores give no reliability. See {page}.", page=page
             )
             raise InputError(message, place=project)
         scores = files.read_predictions(new[project])

@@ -100,11 +100,14 @@ def _doubts(
     has_rows = rows is not None and rows.are_enough
     contest = [*_contest(challenger, champion, rows, figures)] if rows and has_rows else []
     if own["outcome"] in _OWN_VERDICTS:
-        yield _OWN_VERDICTS[own["outcome"]], tr("its own evaluation says this. {text}", **own)
+        yield (
+            _OWN_VERDICTS[own["outcome"]],
+            tr("its own evaluation does not support it. {text}", **own),
+        )
     if champion and not has_rows:
         yield "too_few_rows", _too_few(rows)
     if not has_rows and own["outcome"] not in (verdict.BETTER, verdict.UNCLEAR):
-        yield "too_few_rows", tr("its own evaluation says this. {text}", **own)
+        yield "too_few_rows", tr("its own evaluation does not support it. {text}", **own)
     yield from contest
     if not challenger.settings.track.promote:
         yield "manual_only", tr("the new model passed, but automatic promotion is turned off.")
