@@ -48,7 +48,7 @@ def decide(
         def rows_of(run: TrackedRun) -> pd.DataFrame | None:
             return tested[run] if tested else load_test_rows(client, run.run_id)
 
-        runs = [
+        runs: list[dict[str, Any]] = [
             index.describe(run, position, by)
             | stored_details(client, run.run_id)
             | ({"curves": {}} if tested else {})

@@ -40,8 +40,9 @@ def tested_on(
         versions = [registered_version(client, run) for run in runs]
         models = [version_model(client, v, f"models:/{v.name}/{v.version}") for v in versions]
         seen = [json.loads(read_artifact(client, run.run_id, SEEN_ROWS) or "null") for run in runs]
+    notes: list[str] = []
     if Path(source).is_dir():
-        predictions, notes = _on_repository(models, Path(source), workers), []
+        predictions = _on_repository(models, Path(source), workers)
     else:
         # The table's label is most likely named as it was in training.
         label, positive = (
