@@ -3,7 +3,7 @@
 Usage: retraining.py [TABLE...]. The default is Jureczko's releases and ActiveMQ's.
 
 Each retraining is on all the releases so far, and on the newest alone. To save time, the stack has
-three learners and three selectors.
+three small learners and three selectors.
 """
 
 import os
@@ -23,11 +23,15 @@ from faultcast.tables.projects import project_of, release_of
 from faultcast.training.learners.registry import LEARNERS
 from harness import data, header, row
 
-MEMBERS = ("logistic_regression", "anchored_trees", "lightgbm")
+MEMBERS = {
+    "logistic_regression": {},
+    "anchored_trees": {"n_estimators": 40},
+    "lightgbm": {"n_estimators": 100, "learning_rate": 0.05},
+}
 SETTINGS = {
     "seed": 1,
     "select": {"selectors": ["stepwise", "lightgbm", "pca"]},
-    "learners": {name: {"enabled": name in MEMBERS} for name in LEARNERS},
+    "learners": {name: MEMBERS.get(name, {"enabled": False}) for name in LEARNERS},
     "split": {"folds": 3},
     "evaluate": {"resamples": 200},
     "run": {"jobs": 1},
