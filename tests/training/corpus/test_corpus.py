@@ -43,9 +43,8 @@ def mined(tmp_path_factory):
     folder = tmp_path_factory.mktemp("corpus")
     with chdir(folder):
         for seed, name in enumerate(NAMES):
-            buggy_repo(
-                name, weeks=190, seed=seed, files=47 + seed
-            )  # Each has its own first commit.
+            # A repository is known by its first commit, which one more file changes.
+            buggy_repo(name, weeks=190, seed=seed, files=50 + (name == "unseen"))
         repositories = [CorpusRepository(url=name) for name in NAMES]
         mine_into(Path("tables"), repositories, 5, Clones(), Workers())
     return folder
