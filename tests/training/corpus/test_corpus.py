@@ -104,7 +104,8 @@ def test_a_corpus_gives_a_model_that_scores_and_that_compare_judges_against_anot
 
     trained(mined, "by-size", stack={"size_share": 1})
     index = comparison.read_index(None)
-    (verdict,) = decision.decide(index, index.runs[:2], "roc_auc")["verdicts"]
+    # Only the two hot functions can be foreseen, which shows at the top of the ranking.
+    (verdict,) = decision.decide(index, index.runs[:2], "average_precision")["verdicts"]
     assert (verdict["outcome"], verdict["best"]) == ("better", run_id)
     assert not json.loads(Path("by-size/promotion.json").read_text())["promoted"]
 
