@@ -2,7 +2,7 @@
 
 Usage: pictures.py [NAME...]
 
-It needs Chromium and the PROMISE sets: run `faultcast fetch promise` first, or set
+It needs Chromium and public data: run `faultcast fetch` for `promise` and `jureczko`, or set
 FAULTCAST_TEST_DATA. The picture `risk` is of Puma, which is cloned from GitHub, or from the clone
 that FAULTCAST_PUMA names.
 """
@@ -31,6 +31,7 @@ OFFLINE = ["--disable-quic", "--disable-background-networking", "--disable-compo
 _PUMA = os.environ.get("FAULTCAST_PUMA", "https://github.com/puma/puma")
 _PUMA_COMMIT = "ff2e2126ee2f0f97e21c57ce1967afde1b6f05a1"
 _TRAIN = "train promise/kc2.arff promise/cm1.arff --config trees.yaml --out model"
+_ANT = [f"jureczko/ant-1.{number}.csv" for number in (5, 6, 7)]
 # The last command of each list writes the report. A command that has already run is skipped.
 REPORTS = {
     "risk": ["score puma"],
@@ -41,6 +42,11 @@ REPORTS = {
         _TRAIN,
         "train promise/kc2.arff promise/cm1.arff --config linear.yaml --out linear",
         "compare faultcast/1 faultcast/2",
+    ],
+    "timeline": [
+        *(f"train {' '.join(_ANT[:count])} --config trees.yaml --name ant" for count in (1, 2, 3)),
+        "promote ant --rollback --reason '1.7 was labelled too early'",
+        "compare ant@champion",
     ],
     "study": ["study promise/kc2.arff promise/cm1.arff --config study.yaml"],
     "growth": ["growth configs/failures.csv --target-intensity 1/hour"],
@@ -87,18 +93,23 @@ def main(names: list[str]) -> None:
                 if command not in reports:
                     reports[command] = folder / f"{len(reports)}.html"
                     words = [*FAULTCAST, *shlex.split(command), "--report", reports[command]]
+                    words = words[:-2] if command.startswith("promote") else words
                     subprocess.run(words, cwd=folder, check=True, stdout=subprocess.DEVNULL)
             page.set_viewport_size(VIEWPORT | {"height": 1250} if name == "risk" else VIEWPORT)
             page.goto(reports[command].as_uri())
             if name == "risk":
                 page.locator(".short-list .link").first.click()
                 page.evaluate("scrollTo(0, 0)")
+            if name == "timeline":
+                heading = page.get_by_role("heading", name="The champions of ant")
+                heading.evaluate("heading => heading.scrollIntoView()")
             _save(page, name)
 
 
 def _inputs(folder: Path) -> Path:
     data = Path(os.environ.get("FAULTCAST_TEST_DATA", ROOT / "data" / "raw"))
-    (folder / "promise").symlink_to(data.resolve() / "promise")
+    for name in ("promise", "jureczko"):
+        (folder / name).symlink_to(data.resolve() / name)
     (folder / "configs").symlink_to(ROOT / "configs")
     for name, learners in _SETTINGS.items():
         settings = {
