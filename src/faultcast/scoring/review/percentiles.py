@@ -16,7 +16,7 @@ MIN_WINDOW, MAX_WINDOW = 150, 500
 these bounds on their number. A longer window would lag behind a project that calms down."""
 
 FAST, STANDARD, CAREFUL = LANES = ("fast", "standard", "careful")
-FAST_BELOW, CAREFUL_FROM = 33, 90
+FAST_BELOW, CAREFUL_FROM = 31, 90
 
 # With fewer earlier changes than this, `review --fail-percentile` always passes.
 MIN_CHANGES_FOR_A_GATE = 10
