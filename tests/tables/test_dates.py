@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultcast import read_table
-from faultcast.tables.dates import holds_dates, parse_date
+from faultcast import InputError, read_table
+from faultcast.tables.dates import holds_dates, parse_date, read_days
 
 FORMS = [
     *("%Y-%m-%d", "%Y/%m/%d %H:%M", "%Y-%m-%dT%H:%M:%S.000+0200", "%Y-%m-%dT%H:%M:%SZ", "%Y%m%d"),
@@ -84,3 +84,17 @@ def test_numbers_below_a_long_gap_are_no_dates():
 )
 def test_months_as_trackers_name_them_in_other_languages(text, month):
     assert parse_date(text, day_first=True) == date(2025, month, 6)
+
+
+def test_a_column_gives_the_days_that_each_cell_gives_alone():
+    moments = pd.date_range("2023-12-30 00:07", periods=150, freq="731min")
+    forms = ("%d/%b/%y %I:%M %p", "%Y-%m-%dT%H:%M:%S.000+0100", "%d.%m.%Y %H:%M", "%a %b %d %X %Y")
+    for form in forms:
+        table = read_table(pd.DataFrame({"created": moments.strftime(form)}))
+        assert read_days(table, "created").tolist() == [day.toordinal() for day in moments]
+
+
+def test_dates_that_may_begin_with_a_short_year_are_refused():
+    table = read_table(pd.DataFrame({"created": ["25/01/05", "25/01/30", "26/02/11"]}))
+    with pytest.raises(InputError, match="may begin with its year"):
+        read_days(table, "created")

@@ -2,14 +2,18 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from dateutil import parser
 
 from faultcast.errors import InputError, quoted
 from faultcast.messages import N_, tr
+from faultcast.tables.numbers import is_number
 from faultcast.tables.table import Table
 
 _ZONE = r"(?: ?(?:[a-z]{1,5} ?)?(?:[+-][\d:]{1,5})?)"
@@ -17,8 +21,14 @@ _TIME = rf"(?:(?:t|_|,? +(?:at +)?)\d{{1,2}}[:.]?\d\d[\d:.,]*(?: ?[ap]\.?m\.?)?{
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/.] ?(\d\d?)[-/.] ?(\d\d?)\.?|(\d\d)(\d\d)){_TIME}")
 _YEAR_LAST = re.compile(rf"{_WEEKDAY}(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d)\.?{_TIME}")
+_DAY_MONTH_YEAR = re.compile(r"(\d\d?)/([^\W\d]+)\.?/(\d{4}|\d\d)(?: 12:00(?: ?[ap]m)?)?")
+# Whatever could be a date with its year last, once it is normalised.
+_DAY_AND_MONTH = r"(?:^|[^\d/.-])\d\d?[-/.]\s*\d\d?[-/.]|[^ -~]"
 _SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
 _EPOCH = re.compile(r"(\d{9,10}?)(\d{3})?(\.\d+)?")
+# A valid time of day after a date, and the fraction of a spreadsheet's serial number.
+_TIME_OF_DAY = r"([T ])(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)?"
+_SERIAL_TIME = r"^([2-7]\d{4})[.,]\d+$"
 _MAX_LENGTH = 60
 _YEARS = range(1900, 2200)
 _MONTHS = (
@@ -72,47 +82,55 @@ def parse_date(text: str, day_first: bool) -> date | None:
 
 def holds_dates(table: Table, column: str) -> bool:
     """Tell whether most of a column's first cells are dates. Numbers must look like 20240325."""
-    texts = [text for text in table.text(column).head(200) if text][:20]
+    texts = [text for text in _head(table, column) if text][:20]
+    if not any(character.isdecimal() for text in texts for character in text):
+        return False
     dates = sum(bool(parse_date(text, True) or parse_date(text, False)) for text in texts)
-    if texts and table.kind(column) == "number":
+    if texts and sum(map(is_number, texts)) >= len(texts) / 2:
         return dates == len(texts) and all(len(text) == 8 and text.isdecimal() for text in texts)
     return dates > len(texts) / 2
 
 
 def day_order(table: Table, column: str) -> bool | None:
     """Tell whether the column's days come before their months, or `None` if no cell shows it."""
-    proofs: dict[bool, int] = {}
-    for row, (first, second) in _pairs(table.text(column)).items():
-        if (first > 12) != (second > 12):
-            proofs.setdefault(first > 12, row)
-    if len(proofs) == 2:
-        texts, (early, late) = table.text(column), sorted(proofs.values())
-        cause = tr(
-            "{late} and the earlier {early} have day and month in different orders. "
-            "Spell them alike.",
-            late=quoted(texts.iloc[late]),
-            early=quoted(texts.iloc[early]),
-        )
-        raise InputError(cause, kind="conflict", place=table.place(late, column))
-    return next(iter(proofs), None)
+    texts = table.text(column)
+    # Most columns spell no date that way, which Arrow finds out at once.
+    if not pc.any(
+        pc.match_substring_regex(pa.array(texts, pa.large_string()), _DAY_AND_MONTH)
+    ).as_py():
+        return None
+    return _order(table, column, _distinct_days(texts)[1])
 
 
 def read_days(table: Table, column: str, day_first: bool | None = None) -> np.ndarray:
     """Return each cell's day as an ordinal, or 0 if it is empty. Any other cell is an error."""
     texts = table.text(column)
-    if day_first is None and (day_first := day_order(table, column)) is None:
-        for row, (first, second) in _pairs(texts).items():
+    codes, distinct = _distinct_days(texts)
+    if day_first is None and (day_first := _order(table, column, distinct)) is None:
+        for row, (first, second, _) in _parts(distinct).items():
             if first != second and max(first, second) <= 12:
                 raise _ambiguous(table.place(row, column), texts.iloc[row])
-    codes, distinct = pd.factorize(texts)
     days = np.zeros(len(distinct), dtype=int)
-    for code, text in enumerate(distinct):
+    for code, (row, text) in enumerate(distinct.items()):
         if found := parse_date(text, bool(day_first)):
             days[code] = found.toordinal()
         elif text:
-            place = table.place(int(np.argmax(codes == code)), column)
-            raise _no_date(place, text, bool(day_first))
+            raise _no_date(table.place(row, column), texts.iloc[row], bool(day_first))
     return days[codes]
+
+
+def may_be_half_swapped(table: Table, column: str, days: np.ndarray) -> bool:
+    """Whether a spreadsheet may have swapped day and month wherever the day is 12 or less.
+
+    One that expects the other order converts those dates, and leaves the rest as text.
+    """
+    _, rows = np.unique(days, return_index=True)
+    rows = rows[days[rows] > 0]
+    spellings: dict[bool, list[bool]] = {True: [], False: []}
+    for text, day in zip(table.text(column).iloc[rows], days[rows], strict=True):
+        spellings[date.fromordinal(day).day > 12].append(bool(_YEAR_LAST.match(text.casefold())))
+    late, early = spellings[True], spellings[False]
+    return min(len(late), len(early)) >= 3 and all(late) and not any(early)
 
 
 def typed_date(text: str, flag: str, day_first: bool | None) -> date:
@@ -145,13 +163,62 @@ def _ambiguous(place: str, text: str) -> InputError:
     return InputError(cause, kind="ambiguous", place=place)
 
 
-def _pairs(texts: pd.Series) -> dict[int, tuple[int, int]]:
-    """Return, by row, the first two numbers of each distinct date that ends in its year."""
-    distinct = texts.reset_index(drop=True).drop_duplicates()
+def _head(table: Table, column: str) -> list[str]:
+    if len(table) > 2000:  # Trimming every cell would take longer than cutting the table.
+        table = replace(table, cells=table.cells[[column]].head(200))
+    return table.text(column).tolist()[:200]
+
+
+def _distinct_days(texts: pd.Series) -> tuple[np.ndarray, dict[int, str]]:
+    """Return each cell's code, and each code's text by the row in which it first stands.
+
+    Every time of day is made the same, so that each day is parsed once and not each minute.
+    """
+    cells = pa.array(texts, pa.large_string())
+    if len(texts) and ":" not in texts.iloc[0]:
+        cells = pc.replace_substring_regex(cells, _SERIAL_TIME, r"\1", max_replacements=1)
+    cells = pc.replace_substring_regex(cells, _TIME_OF_DAY, r"\112:00", max_replacements=1)
+    codes, distinct = pd.factorize(pd.array(cells, dtype="str"))
+    rows = np.unique(codes, return_index=True)[1]
+    return codes, dict(zip(rows.tolist(), distinct.tolist(), strict=True))
+
+
+def _order(table: Table, column: str, distinct: dict[int, str]) -> bool | None:
+    proofs: dict[bool, int] = {}
+    parts = _parts(distinct)
+    for row, (first, second, _) in parts.items():
+        if (first > 12) != (second > 12):
+            proofs.setdefault(first > 12, row)
+    texts = table.text(column)
+    if len(proofs) == 2:
+        early, late = sorted(proofs.values())
+        cause = tr(
+            "{late} and the earlier {early} have day and month in different orders. "
+            "Spell them alike.",
+            late=quoted(texts.iloc[late]),
+            early=quoted(texts.iloc[early]),
+        )
+        raise InputError(cause, kind="conflict", place=table.place(late, column))
+    firsts, _, lasts = zip(*parts.values(), strict=True) if parts else ((), (), ())
+    # Read as written, 26/01/05 and 26/01/30 would be the same day of years far apart.
+    if lasts and max(lasts) <= 31 and np.ptp(lasts) > 15 and np.ptp(firsts) < 5 < min(firsts) < 28:
+        row = next(iter(parts))
+        cause = tr(
+            "{text} may begin with its year. Write years with four digits, as in 2024-03-25.",
+            text=quoted(texts.iloc[row]),
+        )
+        raise InputError(cause, kind="ambiguous", place=table.place(row, column))
+    return next(iter(proofs), None)
+
+
+def _parts(distinct: dict[int, str]) -> dict[int, tuple[int, ...]]:
+    """Return, by row, the three numbers of each date that ends in its year."""
     found = {
-        row: _YEAR_LAST.fullmatch(_normalised(text)[:_MAX_LENGTH]) for row, text in distinct.items()
+        row: _YEAR_LAST.fullmatch(_normalised(text)[:_MAX_LENGTH])
+        for row, text in distinct.items()
+        if re.search(_DAY_AND_MONTH, text)
     }
-    return {row: (int(match[1]), int(match[2])) for row, match in found.items() if match}
+    return {row: tuple(map(int, match.groups())) for row, match in found.items() if match}
 
 
 def _normalised(text: str) -> str:
@@ -159,7 +226,8 @@ def _normalised(text: str) -> str:
     if not plain.isascii():
         plain = _ASIDE.sub(" ", re.sub("[‐-―−]", "-", plain))
         plain = _EAST_ASIAN_MONTH.sub(_month_name, _EAST_ASIAN_DATE.sub(r"\1-\2-\3 ", plain))
-    return re.sub(r"\b([ap])\. m\.", r"\1m", " ".join(plain.split()))
+    plain = " ".join(plain.split())
+    return re.sub(r"\b([ap])\. m\.", r"\1m", plain) if ". m." in plain else plain
 
 
 def _month_name(found: re.Match[str]) -> str:
@@ -180,6 +248,10 @@ def _parsed(text: str, day_first: bool) -> date | None:
         return date(1899, 12, 30) + timedelta(days=int(text[:5]))
     if found := _EPOCH.fullmatch(text):
         return date(1970, 1, 1) + timedelta(days=int(found[1]) // 86400)
+    found = _DAY_MONTH_YEAR.fullmatch(text)  # Jira's spelling, which dateutil is slow to read.
+    if found and found[2] in _IN_ENGLISH:
+        year = int(found[3]) if len(found[3]) == 4 else _full_year(int(found[3]))
+        return date(year, _MONTHS[0].split().index(_IN_ENGLISH[found[2]]) + 1, int(found[1]))
     return _with_named_month(text)
 
 

@@ -7,6 +7,7 @@ MAX_FILE_BYTES = 2 * 1024**3
 MAX_UNPACKED_BYTES = 2 * 1024**3
 MAX_COLUMNS = 10_000
 MAX_CELLS = 200_000_000
+MAX_CELL_CHARACTERS = 10_000_000
 
 
 def check_shape(origin: str, rows: int, columns: int) -> None:
