@@ -24,6 +24,11 @@ class Tracker(HTTPServer):
         self.authorizations, self.queries, self.hidden = [], [], 0
 
     def answer(self, path, query):
+        if self.kind == "site":  # Jira Cloud itself, as it answers a scoped token.
+            is_public = path == "/_edge/tenant_info"
+            return (200, {}, {"cloudId": "a-1"}) if is_public else (401, {}, {})
+        if self.kind == "cloud":
+            path = path.removeprefix("/ex/jira/a-1")
         if path == "/rest/api/2/serverInfo" and self.kind in ("cloud", "server"):
             return 200, {}, {"deploymentType": self.kind.capitalize()}
         if path == "/rest/api/2/field" and self.kind in ("cloud", "server"):

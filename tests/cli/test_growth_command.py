@@ -57,6 +57,7 @@ def test_a_trackers_text_stays_text(cli):
         (["--report", "bell.csv"], "End the name in .html"),
         (["--target-intensity", "two"], "such as 0.5 or 2/week"),
         (["--require-release"], "needs a target"),
+        (["--effort", "E", "--effort", "F"], "--effort takes one value; got E, F"),
     ],
 )
 def test_bad_usage_gets_one_message(cli, flags, message):

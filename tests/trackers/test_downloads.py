@@ -1,6 +1,7 @@
 """Downloads, against loopback servers only."""
 
 import os
+import re
 from base64 import b64encode
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 
 from faultcast import InputError
 from faultcast.reliability.growth import read_history
+from faultcast.trackers.download import jira
 from faultcast.trackers.download.client import Client, Credentials, DownloadOptions
 from faultcast.trackers.download.github import download_github, locate_repository
 from faultcast.trackers.download.jira import download_jira, locate_search
@@ -189,3 +191,24 @@ def test_the_command_replaces_the_file_only_with_a_whole_download(cli):
     assert done.stdout == "Wrote 250 reports to issues.csv.\n" and "'=1+1" in whole
     assert Path("issues.csv").read_text() == whole and [*Path().iterdir()] == [Path("issues.csv")]
     assert TOKEN not in whole + done.stderr + broken.stderr
+
+
+def test_a_scoped_token_goes_to_the_gateway_once_the_site_refuses_it(monkeypatch):
+    with serving("site") as site, serving("cloud") as gateway:
+        monkeypatch.setattr(jira, "_CLOUD_SITE", re.compile(re.escape(site.url)))
+        monkeypatch.setattr(jira, "_GATEWAY", gateway.url)
+        assert len(download(site).rows) == 250
+        assert site.authorizations == [f"Bearer {TOKEN}", None]
+        assert set(gateway.authorizations) == {f"Bearer {TOKEN}"}
+
+        asked = len(gateway.authorizations)
+        monkeypatch.setattr(jira, "_CLOUD_SITE", re.compile("another site"))
+        with pytest.raises(InputError, match="login was refused"):
+            download(site)
+        assert len(gateway.authorizations) == asked
+
+
+def test_the_gateways_own_address_is_a_site():
+    with serving("cloud") as gateway:
+        source = f"{gateway.url}/ex/jira/a-1"
+        assert len(download_jira(source, ENVIRONMENT, DownloadOptions(), "APP").rows) == 250

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from browsing import enter, results, shows, upload
+from browsing import downloaded, enter, press, results, shows, upload
 from tracker_exports import tracker_export
 
 
@@ -34,3 +34,50 @@ def test_an_open_blocker_holds_up_the_release_until_it_is_allowed(page, tmp_path
     enter(page, "target-intensity", "3/week")
     page.locator("[name=allow-open]").select_option("yes")
     expect(results(page).locator(".callout.good")).to_contain_text("under 3 a week")
+
+
+def test_no_input_is_lost_or_hidden_and_no_old_verdict_stays(page, tmp_path):
+    export, parts = (
+        tracker_export().assign(Component="cart"),
+        [tmp_path / "a.csv", tmp_path / "b.csv"],
+    )
+    export[:41].to_csv(parts[0], index=False)
+    export[41:].to_csv(parts[1], index=False)
+    page.goto("#growth")
+    upload(page, "upload", parts)
+    page.get_by_text("A tracker's bugs").click()
+    enter(page, "component", "cart")
+    page.locator("[name=history]").press("Space")
+    shows(page, "Counted: 90 of the export's 90 reports (component cart;")
+    press(page, "Example")
+    shows(page, "under 1 an hour")
+    press(page, "Undo")
+    page.locator("[name=history]").fill("x")
+    press(page, "Undo")
+    page.reload()
+    expect(page.locator("[name=component]")).to_be_visible()
+    shows(page, "1 Blocker (APP-3)")
+
+    report = downloaded(page, "Download the report", tmp_path).read_text("utf-8")
+    assert "a.csv, b.csv" in report and "It breaks" in report and "component cart" in report
+    enter(page, "component", "kart")
+    expect(page.locator(".error")).to_contain_text("Did you mean 'cart'")
+    expect(page.locator("#results")).to_be_empty()
+
+
+def test_in_ukrainian_amounts_are_read_and_nothing_is_english(page, tmp_path):
+    export = tracker_export().assign(Summary="Збій", Priority="Низький")
+    export.to_csv(tmp_path / "jira.csv", index=False)
+    page.add_init_script("""localStorage.setItem("faultcast.1.language", '"uk"')""")
+    page.goto("#growth")
+    upload(page, "upload", tmp_path / "jira.csv")
+    page.locator("details:has([name=warranty]) summary").click()
+    typed = {"target-intensity": "3/тиждень", "confidence": "90%", "by": "priority"}
+    typed |= {"warranty": "12 months", "field-cost": "5,000", "test-cost": "700 a week"}
+    for name, text in typed.items():
+        enter(page, name, text)
+    shows(page, "700 за тиждень")
+    expect(results(page).locator(".xtick").first).to_be_visible()
+    text = results(page).inner_text()
+    assert "Відкрито" in text and "5000" in text and "3 за тиждень" in text
+    assert re.findall("[A-Za-z]{3,}", text) == []

@@ -4,14 +4,14 @@ import shutil
 import textwrap
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Exit, Option
 
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.options import flag, given, switch
-from faultcast.errors import InputError
+from faultcast.errors import InputError, listed
 from faultcast.messages import is_warning, printable, tr
 
 if TYPE_CHECKING:
@@ -22,9 +22,9 @@ Text = str | None
 Names = list[str] | None
 
 _WIDTH = 80
-_VERDICT, _HISTORY = "The verdict", "Reading the history"
+_VERDICT, _BUGS, _HISTORY = "The verdict", "A tracker's bugs", "Reading the history"
 _verdict, _history = partial(flag, group=_VERDICT), partial(flag, group=_HISTORY)
-_bugs, _cost = partial(flag, group="A tracker's bugs"), partial(flag, group="The cheapest release")
+_bugs, _cost = partial(flag, group=_BUGS), partial(flag, group="The cheapest release")
 _prior, _model = (
     partial(flag, group="Defect scores as a prior"),
     partial(flag, group="Forecast and models"),
@@ -32,10 +32,11 @@ _prior, _model = (
 
 
 def growth(
-    file: Annotated[
-        str,
+    files: Annotated[
+        list[str],
         Argument(
-            metavar="FILE", help="A tracker's export or another failure history; - for stdin."
+            metavar="FILE...",
+            help="A tracker's export, test results or a failure history; - for stdin.",
         ),
     ],
     target_intensity: Annotated[
@@ -46,7 +47,8 @@ def growth(
     ] = None,
     end: Annotated[Text, flag("WHEN", "Testing went on until then, with no more failures.")] = None,
     versions: Annotated[
-        Names, flag("NAME", "Count only the bugs of this version.", "--in-version")
+        Names,
+        flag("NAME", "Judge this release: a version, milestone or iteration.", "--in-version"),
     ] = None,
     require_release: Annotated[
         bool, switch("--require-release", "Exit with 1 unless the verdict is release.")
@@ -59,10 +61,11 @@ def growth(
         Text, _verdict("P", "How sure the verdict must be. Default: 90%.")
     ] = None,
     blocking: Annotated[
-        Names, _verdict("NAME", "A further severity, priority or label that holds up a release.")
+        Names, _verdict("NAME", "A further severity, priority or label that blocks, or none.")
     ] = None,
+    max_open: Annotated[Text, _verdict("N", "Release only with at most N bugs open.")] = None,
     allow_open: Annotated[
-        bool, switch("--allow-open", "Judge the trend alone, whatever is still open.", _VERDICT)
+        bool, switch("--allow-open", "Release even with blockers or failing tests.", _VERDICT)
     ] = False,
     types: Annotated[Names, _bugs("NAME", "A type or label to count, or all.", "--type")] = None,
     resolutions: Annotated[
@@ -71,28 +74,35 @@ def growth(
     components: Annotated[
         Names, _bugs("NAME", "Count only the bugs of this component.", "--component")
     ] = None,
-    by: Annotated[Text, _bugs("COL", "Also analyse each severity, version or component.")] = None,
+    by: Annotated[Names, _bugs("COL", "Also analyse each severity, version or component.")] = None,
+    whole_export: Annotated[
+        bool,
+        switch("--whole-export", "The export holds every report, though it looks cut off.", _BUGS),
+    ] = False,
     start: Annotated[Text, _history("WHEN", "When testing began.")] = None,
     until: Annotated[Text, _history("WHEN", "Use only what was known by then.")] = None,
     layout: Annotated[
-        Literal["gaps", "times", "counts", "cumulative", "tracker"] | None,
+        Literal["gaps", "times", "counts", "cumulative", "tracker", "tests"] | None,
         Option(help="What the failures' column holds.", rich_help_panel=_HISTORY),
     ] = None,
-    column: Annotated[Text, _history("COL", "The failures' column.")] = None,
-    clock: Annotated[Text, _history("COL", "The column with each interval's end.")] = None,
+    column: Annotated[Names, _history("COL", "The failures' column.")] = None,
+    clock: Annotated[Names, _history("COL", "The column with each interval's end.")] = None,
     effort: Annotated[
-        Text, _history("COL|TABLE", "Test effort as the clock: a column, or for a tracker a table.")
+        Names,
+        _history("COL|TABLE", "Test effort as the clock: a column, or for a tracker a table."),
     ] = None,
     fixed: Annotated[Text, _history("COL", "The column with each interval's fixes.")] = None,
     day_first: Annotated[
         bool | None, switch("--day-first/--month-first", "How to read 01/02/2024.", _HISTORY)
     ] = None,
-    test_cost: Annotated[Text, _cost("COST", "The cost of a unit of test time.")] = None,
+    test_cost: Annotated[Text, _cost("COST", "The cost of testing, such as 5000/week.")] = None,
     field_cost: Annotated[Text, _cost("COST", "The cost of a fault found after release.")] = None,
     fix_cost: Annotated[Text, _cost("COST", "The cost of a fault found in testing.")] = None,
     risk_cost: Annotated[Text, _cost("COST", "The cost of a failure in the first mission.")] = None,
     lifetime: Annotated[Text, _cost("WHEN", "When faults stop costing anything.")] = None,
-    warranty: Annotated[Text, _cost("T", "For how long after release faults cost.")] = None,
+    warranty: Annotated[
+        Text, _cost("T", "For how long after release faults cost, such as 12 months.")
+    ] = None,
     scores: Annotated[Text, _prior("FILE", "Scores, as `faultcast score --out` writes.")] = None,
     scores_at: Annotated[
         Text, _prior("WHEN", "The scored code's date. Default: as stated, or the start.")
@@ -107,7 +117,7 @@ def growth(
     next_failures: Annotated[
         Whole, _model("N", "Give the time until N more failures. Default: 1.", "--next")
     ] = None,
-    every: Annotated[float | None, _model("T", "Refit the complexity index this often.")] = None,
+    every: Annotated[Text, _model("T", "Refit the complexity index this often.")] = None,
     drop_first: Annotated[Whole, _model("N", "Also fit without the first N intervals.")] = None,
     pool_first: Annotated[Whole, _model("N", "Also fit with the first N intervals as one.")] = None,
     easy_share: Annotated[
@@ -133,22 +143,23 @@ def growth(
     as_json: options.AsJson = False,
     report: options.Report = None,
 ) -> None:
-    """Say whether to release, and when, from bugs or failures.
+    """Say whether to release, and when, from bugs or test results.
 
     \b
     Example:
       faultcast growth failures.csv --target-faults 5
       faultcast growth jira.csv --end 2025-06-30 --target-intensity 2/week --report growth.html
+      faultcast growth nightly/ --target-intensity '1 per 100 tests'
     """
     from faultcast.reliability import growth as api
     from faultcast.reliability.growth.export import history_rows
     from faultcast.report.growth import tables
     from faultcast.tables import ReadOptions
     from faultcast.tables.writing import to_json, write_text
-    from faultcast.trackers.api_pages import read_export
+    from faultcast.trackers.exports import read_exports
     from faultcast.trackers.writing import check_suffix, write_rows
 
-    options.check_outputs([file, scores, effort], report, export)
+    options.check_outputs([*files, scores, *(effort or ())], report, export)
     if export:
         check_suffix(export)
     if scores is None and (scores_at or scores_window or scores_spread):
@@ -159,13 +170,14 @@ def growth(
         cause = tr("--require-release needs a target, such as --target-intensity 2/week.")
         raise InputError(cause, kind="missing")
     reading = api.HistoryOptions(
-        **given(layout=layout, column=column, clock=clock, effort=effort, fixed=fixed),
+        **given(layout=layout, fixed=fixed, blocking=blocking, whole_export=whole_export),
+        **_one_each(column=column, clock=clock, effort=effort, by=by),
         **given(start=start, end=end, until=until, day_first=day_first),
         **given(types=types, resolutions=resolutions, versions=versions, components=components),
-        **given(blocking=blocking, by=by),
     )
-    table = read_export(
-        file,
+    progress = ProgressLine()
+    table = read_exports(
+        files,
         ReadOptions(
             sheet=sheet,
             encoding=encoding,
@@ -173,8 +185,9 @@ def growth(
             decimal=decimal,
             header_row=header_row,
         ),
+        progress,
     )
-    history = api.read_history(table, reading)
+    history = api.read_history(table, reading, progress=progress)
     read_as = tr("{file}: read as {layout}.", file=history.origin, layout=history.layout)
     for text in (read_as, *history.notes):
         if not is_warning(text):
@@ -184,13 +197,13 @@ def growth(
     result = api.assess(
         history,
         **given(target_intensity=target_intensity, target_faults=target_faults, mission=mission),
-        **given(target_reliability=target_reliability, confidence=confidence),
+        **given(target_reliability=target_reliability, confidence=confidence, max_open=max_open),
         **given(test_cost=test_cost, field_cost=field_cost, fix_cost=fix_cost, risk_cost=risk_cost),
         **given(lifetime=lifetime, warranty=warranty, scores=scores, scores_at=scores_at),
         **given(scores_window=scores_window, scores_spread=scores_spread, day_first=day_first),
         **given(allow_open=allow_open, horizon=horizon, next_failures=next_failures, seed=seed),
         **models,
-        progress=ProgressLine(),
+        progress=progress,
     )
     if report:
         from faultcast.report.growth.page import growth_report
@@ -214,6 +227,19 @@ def growth(
         raise Exit(1)
 
 
+def _one_each(**flags: Names) -> dict[str, Any]:
+    """Refuse a repeat of a flag that takes one value, which would drop the earlier in silence."""
+    for name, values in flags.items():
+        if values and len(values) > 1:
+            cause = tr(
+                "--{flag} takes one value; got {values}. Choose one.",
+                flag=name,
+                values=listed(values),
+            )
+            raise InputError(cause, kind="conflict")
+    return {name: values[0] for name, values in flags.items() if values}
+
+
 def _paragraph(text: str, bullet: str = "") -> None:
     width = min(shutil.get_terminal_size().columns, _WIDTH)
     indent = " " * len(bullet)
@@ -234,7 +260,7 @@ def _print_overview(result: "Growth") -> None:
     from faultcast.report.growth.text_chart import arrivals_chart
 
     overview = overview_of(result)
-    _paragraph(result.verdict.text)
+    _paragraph(f"{result.verdict.heading}: {overview.reason}")
     if overview.when:
         _paragraph(overview.when)
     for text in result.warnings:
@@ -253,6 +279,8 @@ def _print_details(result: "Growth") -> None:
 
     if blockers := tables.blockers(result):
         show(blockers)
+    if result.checks:
+        show(tables.assumptions(result))
     _paragraph(f"{tables.history_text(result)} {result.trend.text}")
     say()
     show(tables.answers(result))

@@ -32,6 +32,7 @@ def issues(
     """Download the reports of a Jira or GitHub tracker.
 
     A token is read from GITHUB_TOKEN, or from JIRA_API_TOKEN. Jira Cloud also needs JIRA_EMAIL.
+    A scoped token goes through Atlassian's gateway, api.atlassian.com.
 
     \b
     Example:

@@ -3,12 +3,14 @@
 import json
 import os
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from faultcast.messages import tr, warning
+from faultcast.errors import listed
+from faultcast.messages import notice, tr, warning
 from faultcast.tables.decoding import decode
 from faultcast.tables.options import ReadOptions
 from faultcast.tables.reader import TableSource, read_json_values, read_table
@@ -23,21 +25,31 @@ _JSON_START = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[\[{]")
 
 def read_export(source: TableSource, options: ReadOptions | None = None) -> Table:
     """Read any table. An API's pages are joined, with a warning if some are missing."""
-    if not isinstance(source, str | os.PathLike) or not _is_json_file(Path(source), options):
-        return read_table(source, options)
-    documents = read_json_values(source, ("[", "{"))
-    if len(documents) == 1 and isinstance(documents[0], list) and _all_pages(documents[0]):
-        documents = documents[0]
-    if not _all_pages(documents):
-        return read_table(source, options)
-    origin, pages = os.fspath(source), [_unwrapped(document) for document in documents]
+    if isinstance(source, str | os.PathLike) and (
+        pages := read_pages([os.fspath(source)], options)
+    ):
+        return pages
+    return read_table(source, options)
+
+
+def read_pages(paths: Sequence[str], options: ReadOptions | None) -> Table | None:
+    """Join the pages in JSON files, or return `None` if a file holds anything else."""
+    pages: list[Any] = []
+    for path in paths:
+        documents = read_json_values(path, ("[", "{")) if _is_json_file(Path(path), options) else []
+        if len(documents) == 1 and isinstance(documents[0], list) and _all_pages(documents[0]):
+            documents = documents[0]
+        if not _all_pages(documents):
+            return None
+        pages += map(_unwrapped, documents)
+    origin = paths[0] if len(paths) == 1 else listed(paths, 3)
     records = [record for page in pages for record in _records(page)]
     try:
         text = decode(json.dumps(records).encode(), origin)
     except RecursionError:
-        return read_table(source, options)
+        return None
     table = replace(read_json(text, origin), decimal=options.decimal if options else None)
-    return replace(table, notes=(*table.notes, *_missing_pages(pages, len(records), origin)))
+    return replace(table, notes=(*table.notes, *_page_notes(pages, records, origin)))
 
 
 def _is_json_file(path: Path, options: ReadOptions | None) -> bool:
@@ -94,23 +106,29 @@ def _with_custom_fields(record: dict[str, Any], names: dict[str, Any]) -> dict[s
     return record | {f"Custom field ({name})": value for name, value in named.items()}
 
 
-def _missing_pages(pages: list[Any], held: int, origin: str) -> list[str]:
-    last = pages[-1] if isinstance(pages[-1], dict) else {}
-    total = next((last[key] for key in _TOTAL_KEYS if isinstance(last.get(key), int)), None)
-    paging = last.get("pageInfo")
-    if total is not None and total > held:
+def _page_notes(pages: list[Any], records: list[dict[str, Any]], origin: str) -> list[str]:
+    """Say whether the pages are all there, if they tell. They may overlap, and be in any order."""
+    envelopes = [page for page in pages if isinstance(page, dict)]
+    totals = [page[key] for page in envelopes for key in _TOTAL_KEYS if type(page.get(key)) is int]
+    held = len({str(row.get("id", row.get("key", at))) for at, row in enumerate(records)})
+    if totals and totals[-1] > held:
         cause = tr(
             "it holds only {held:,} of the {total:,} reports that the tracker found. Download "
             "every page.",
             held=held,
-            total=total,
+            total=totals[-1],
         )
-    elif total is None and (
-        last.get("nextPageToken")
-        or last.get("isLast") is False
-        or (isinstance(paging, dict) and paging.get("hasNextPage"))
-    ):
+    elif totals:
+        cause = tr("it holds all {total:,} reports that the tracker found.", total=totals[-1])
+        return [notice(cause, kind="all_pages", place=origin)]
+    elif envelopes and all(map(_has_more, envelopes)):
         cause = tr("the tracker had more pages of reports than this. Download every page.")
     else:
         return []
     return [warning(cause, kind="partial_export", place=origin)]
+
+
+def _has_more(page: dict[str, Any]) -> bool:
+    paging = page.get("pageInfo")
+    has_next = isinstance(paging, dict) and paging.get("hasNextPage")
+    return bool(page.get("nextPageToken") or page.get("isLast") is False or has_next)

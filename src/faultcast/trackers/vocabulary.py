@@ -31,6 +31,9 @@ _OTHER_WORK = _keys("""story, user story, task, sub-task, epic, feature, new fea
     verbesserung, récit, tâche, amélioration, évolution, história, tarefa, melhoria, storia,
     attività, история, задача, улучшение, історія, завдання, zadanie, taak, ストーリー, タスク,
     機能, 故事, 任务, 功能, 스토리, 작업""")
+_CHORES = _keys("""chore, docs, doc, idea, proposal, request, initiative, refactor, refactoring,
+    cleanup, dependency, dependencies, upgrade, umbrella, discussion, patch, debt, research,
+    precondition, epica, subtask""")
 _PULL_REQUESTS = _keys("pull request, merge request, pr, merged")
 _ENHANCEMENTS = _keys("enhancement, feature, feature request, wishlist")
 
@@ -67,7 +70,8 @@ _CLOSED = _keys("""closed, done, resolved, fixed, verified, completed, complete,
     закрито, вирішено, зачинено, zamknięte, zamknięty, rozwiązane, rozwiązany, gotowe, gesloten,
     opgelost, gereed, 完了, 終了, 解決, 解決済み, クローズ, 已关闭, 关闭, 已解决, 完成, 已完成,
     완료, 해결됨, 닫힘""")
-_OPEN = _keys("""open, opened, new, reopened, active, to do, in progress, backlog, assigned,
+_OPEN = _keys("""unresolved, submitted,
+    open, opened, new, reopened, active, to do, in progress, backlog, assigned,
     confirmed, unconfirmed, approved, committed, proposed, doing, in review, feedback, blocked,
     triage, patch available, indeterminate, abierta, abierto, nueva, nuevo, reabierta, en curso,
     por hacer, tareas por hacer, offen, neu, in arbeit, in bearbeitung, zu erledigen,
@@ -76,20 +80,41 @@ _OPEN = _keys("""open, opened, new, reopened, active, to do, in progress, backlo
     переоткрыт, в работе, сделать, к выполнению, відкрито, новий, в роботі, otwarte, nowy, w toku,
     do zrobienia, nieuw, 新規, 進行中, オープン, 新建, 进行中, 处理中, 待办, 打开, 열림, 진행 중""")
 _BLOCKING_WORDS = _keys("""blocker, blocking, critical, crit, highest, urgent, immediate,
-    showstopper, fatal, emergency, bloqueante, bloqueador, bloqueadora, crítica, crítico, urgente,
+    showstopper, stopper, blocks, catastrophic,
+    fatal, emergency, bloqueante, bloqueador, bloqueadora, crítica, crítico, urgente,
     inmediata, imediata, kritisch, höchste, dringend, sofort, bloquant, bloquante, critique,
     immédiat, bloccante, massima, altíssima, блокер, блокирующий, блокирующая, критический,
     критическая, критичный, наивысший, срочный, немедленный, блокуючий, критичний, найвищий,
     терміновий, негайний, blokujący, krytyczny, najwyższy, pilny, blokkerend, kritiek, hoogste,
     ブロッカー, クリティカル, 最高, 緊急, 致命的, 急いで, 今すぐ, 致命, 严重, 紧急, 阻塞, 立刻,
     긴급, 심각""")
-_BLOCKING_PHRASES = _keys("la más alta, más alta, muy alta, la plus élevée, mais alta, very high")
-_SCALE = re.compile(r"(?:severity|sev|s|priority|prio|p)*(\d)")
+_BLOCKING_PHRASES = _keys("""la más alta, más alta, muy alta, la plus élevée, mais alta, very high,
+    must fix, stop ship, ship stop, unbreak now""")
+_LESSER_LEVELS = _keys("""high, major, medium, med, moderate, average, normal, standard, minor, low,
+    lowest, very low, trivial, cosmetic, tweak, text, optional, nice to have, important,
+    important soon, important long term, backlog, error, warning, info, debug, alta, alto, media,
+    medio, baja, bajo, más baja, la más baja, mayor, menor, hoch, mittel, niedrig, niedrigste,
+    gering, geringfügig, schwer, haute, haut, élevée, moyenne, moyen, normale, basse, bas, faible,
+    la plus basse, majeur, majeure, mineur, mineure, baixa, baixo, mais baixa, maior, bassa, minima,
+    maggiore, minore, hoog, gemiddeld, normaal, laag, laagste, wysoki, średni, normalny, niski,
+    najniższy, высокий, высокая, средний, средняя, нормальный, обычный, обычная, низкий, низкая,
+    самый низкий, значительный, незначительный, основной, тривиальный, високий, середній,
+    нормальний, звичайний, низький, найнижчий, значний, незначний, 高, 高め, 中, 通常, 低, 低め,
+    最低, 重要, 主要, 次要, 一般, 普通, 轻微, 높음, 보통, 중간, 낮음""")
+_USUAL_LEVELS = {"high": 2, "major": 2, "medium": 3, "normal": 3, "low": 4, "minor": 4}
+_LEVEL_WORDS = _keys("severity, sev, priority, prio, level")
+_SCALE = re.compile(
+    r"\W*(?:(?:severity|sev|s|priority|prio|p|level)[\W_]*)*0?(\d)(?:\.0)?(?:[\W_]\D*)?"
+)
+_BLOCKING_FLAG = re.compile(
+    "(is)?(release|ship)?(blocker|blocking|showstopper)|blocks(the)?release"
+)
 _SCOPED_LABEL = re.compile(r"\W*(\w+?)\s*(?:::|[:/=_ -])\s*(.+)")
 _LABEL_SCOPES = {
     "severity": _keys("severity, sev, impact"),
     "priority": _keys("priority, prio, pri, p"),
     "version": _keys("version, affects"),
+    "fix_version": _keys("release, milestone, target"),
     "component": _keys("component, comp, area, module, a"),
     "resolution": _keys("resolution, status, closed, triage, r"),
 }
@@ -130,6 +155,13 @@ def may_be_bug_type(name: str) -> bool:
 @_cached
 def is_other_work(name: str) -> bool:
     return key_of(name) in _OTHER_WORK
+
+
+@_cached
+def names_other_work(label: str) -> bool:
+    """Whether a type or a label such as `kind/feature` says that a report is no bug."""
+    words = [word for word in _words(label) if word not in _KIND_PREFIXES]
+    return is_other_work(label) or not (_OTHER_WORK | _CHORES | _ENHANCEMENTS).isdisjoint(words)
 
 
 @_cached
@@ -179,9 +211,41 @@ def is_blocking(level: str) -> bool:
 
 
 @_cached
+def is_only_blocking(label: str) -> bool:
+    """Whether a label is only a blocking level, as `release-blocker` is and `critical-css` not."""
+    fillers = _BUG_WORDS | _KIND_PREFIXES | _LEVEL_WORDS | {"release", "ship", "show", "s"}
+    is_bare = set(_words(label)) <= _BLOCKING_WORDS | fillers or key_of(label) in _BLOCKING_PHRASES
+    return is_bare and is_blocking(label) and key_of(label) != "blocks"
+
+
+@_cached
+def is_known_level(level: str) -> bool:
+    """Whether a severity or a priority is understood, blocking or not."""
+    key = "".join(word for word in _words(level) if word not in _LEVEL_WORDS)
+    is_worded = key in _LESSER_LEVELS | _ENHANCEMENTS or not _BLOCKING_WORDS.isdisjoint(
+        _words(level)
+    )
+    return is_worded or is_blocking(level) or numbered_level(level) is not None
+
+
+def level_rank(level: str) -> float:
+    """Return a rough place for a level that does not block, to list the more severe first."""
+    number, key = numbered_level(level), key_of(level)
+    return number if number is not None else _USUAL_LEVELS.get(key, 9)
+
+
+def names_a_blocking_flag(key: str) -> bool:
+    return _BLOCKING_FLAG.fullmatch(key) is not None
+
+
+def is_yes(value: str) -> bool:
+    return key_of(value) in ("true", "1", "yes", "y", "x", "+", "approved")
+
+
+@_cached
 def numbered_level(level: str) -> int | None:
-    """Return the number in a level such as `S1`, `P0` or `2`."""
-    found = _SCALE.fullmatch(key_of(level))
+    """Return the number in a level such as `S1`, `P0`, `2` or `3 - Medium`."""
+    found = _SCALE.fullmatch(folded(level))
     return int(found[1]) if found else None
 
 
@@ -190,14 +254,12 @@ def label_value(label: str, field: str) -> str | None:
     """Return what a label says of a field: `high` for the label `severity::high` and `severity`."""
     scoped = _SCOPED_LABEL.fullmatch(label)
     if scoped and key_of(scoped[1]) in _LABEL_SCOPES.get(field, {key_of(field)}):
-        return scoped[2].strip()
+        is_version = field not in ("version", "fix_version") or re.search(r"\d", scoped[2])
+        return scoped[2].strip() if is_version else None
     key = key_of(label)
+    if field == "version":
+        return label if re.fullmatch(r"v\d+(\.\w+)+", label) else None
     if field == "severity":
-        is_level = re.fullmatch(r"s(ev)?\d", key) or (is_blocking(label) and _is_bare(label))
+        is_level = re.fullmatch(r"s(ev)?\d", key) or is_only_blocking(label)
         return label if is_level else None
     return label if field == "priority" and re.fullmatch(r"p\d", key) else None
-
-
-def _is_bare(label: str) -> bool:
-    """Whether a label is only a level, as `release-blocker` is and `critical-css` is not."""
-    return set(_words(label)) <= _BLOCKING_WORDS | _BUG_WORDS | _KIND_PREFIXES | {"release", "s"}

@@ -1,31 +1,61 @@
 """The task behind the page of reliability growth."""
 
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from faultcast.reliability import growth as api
-from faultcast.report.growth.page import growth_sections
-from faultcast.trackers.api_pages import read_export
+from faultcast.report.growth.page import growth_report, growth_sections
+from faultcast.tables import ReadOptions
+from faultcast.tables.table import Table
+from faultcast.trackers.exports import read_exports, renamed
 from faultcast.workbench.request import TaskRequest, TaskResult
 
 _READING = ("layout", "column", "clock", "effort", "start", "end", "until", "by")
 _SETTINGS = (
     *("target_faults", "target_intensity", "target_reliability", "mission", "confidence"),
     *("test_cost", "field_cost", "fix_cost", "risk_cost", "warranty"),
-    *("horizon", "scores_at", "scores_window"),
+    *("horizon", "scores_at", "scores_window", "max_open"),
 )
 
 
 def growth(request: TaskRequest) -> TaskResult:
+    return {"sections": growth_sections(_assessed(request))}
+
+
+def growth_page(request: TaskRequest) -> TaskResult:
+    """Return the page that `growth --report` writes."""
+    return {"text": growth_report(_assessed(request))}
+
+
+def _assessed(request: TaskRequest) -> api.Growth:
     reading = _reading(request)
-    result = api.assess(
-        api.read_history(request.table(read_export), reading),
-        **{name: request.text(name.replace("_", "-")) for name in _SETTINGS},
+    typed: dict[str, Any] = {name: request.text(name.replace("_", "-")) for name in _SETTINGS}
+    return api.assess(
+        api.read_history(_table(request), reading, progress=request.progress),
+        **typed,
         allow_open=request.text("allow-open") == "yes",
         scores=request.scores(),
         day_first=reading.day_first,
         progress=request.progress,
     )
-    return {"sections": growth_sections(result)}
+
+
+def _table(request: TaskRequest) -> Table:
+    """Read the upload, with any further parts of it in the field `more`."""
+    more = request.fields.get("more")
+    with ExitStack() as stack:
+        parts = [
+            stack.enter_context(replace(request, fields={"file": part}).upload())
+            for part in (more if isinstance(more, list) else [])
+        ]
+
+        def read(path: Path, options: ReadOptions) -> Table:
+            files = [path, *parts]
+            return renamed(read_exports(files, options), {str(file): file.name for file in files})
+
+        return request.table(read)
 
 
 def _reading(request: TaskRequest) -> api.HistoryOptions:
@@ -42,4 +72,5 @@ def _reading(request: TaskRequest) -> api.HistoryOptions:
         versions=request.texts("in-version"),
         components=request.texts("component"),
         blocking=request.texts("blocking"),
+        whole_export=request.text("whole-export") == "yes",
     )

@@ -3,13 +3,18 @@
 import json
 from urllib.parse import urlsplit
 
+import numpy as np
+
 from faultcast import InputError
 from faultcast.reliability.growth import HistoryOptions, read_history
 from faultcast.reliability.growth.export import history_rows
+from faultcast.reliability.growth.history import Clock
+from faultcast.reliability.growth.reading.time_arguments import rate_of
 from faultcast.reliability.growth.release.backlog import backlog_of
 from faultcast.tables.writing import to_json
 from faultcast.trackers.download.github import locate_repository
 from faultcast.trackers.download.jira import locate_search
+from faultcast.trackers.versions import Release
 from fuzz.targets import JSON_WORDS, ORIGIN, Target, saved
 
 _CSV = """Issue key,Issue Type,Status,Priority,Resolution,Created,Resolved,Labels,Labels
@@ -27,6 +32,10 @@ _JIRA = {"total": 2, "names": {"customfield_1": "Severity"}}
 _JIRA["issues"] = [{"key": "A-1", "fields": _FIELDS}, {"key": "A-2", "fields": _FIELDS}]
 _ISSUE = {"number": 1, "state": "open", "labels": [{"name": "bug"}], "created_at": "2025-03-03"}
 _GITHUB = [[_ISSUE], [_ISSUE | {"number": 2, "pull_request": {"url": "x"}}]]
+_LOG = "date,test,result\n2025-03-03 9:30 PM,a,failed\n2025-03-04,a,passed\n2025-03-04,b,failed\n"
+_JUNIT = (
+    '<testsuite timestamp="2025-03-03T02:00:00"><testcase name="a"><error/></testcase></testsuite>'
+)
 _WORDS = ["Bug", "Closed", "duplicate", "severity::", "P1", "Tracker", "is_open", "2025-03-04", "²"]
 
 
@@ -35,9 +44,29 @@ def export(content):
     if history.tracker is None:
         return
     rows = history_rows(history)
-    assert len(rows) == history.failures and to_json(rows).encode()
+    assert sum(row["type"] == "Bug" for row in rows) == history.failures and to_json(rows).encode()
     if backlog := backlog_of(history, None):
         assert min(backlog.fixed, backlog.not_fixed, backlog.open - len(backlog.blockers)) >= 0
+
+
+def results(content):
+    history = read_history(saved(content), HistoryOptions(day_first=True))
+    if log := history.tests:
+        assert history.fixed.sum() <= history.failures <= sum(log.failed) <= log.runs
+
+
+def typed(content):
+    text, clock = content.decode(errors="replace"), Clock(unit="weeks")
+    try:
+        assert not np.isnan(rate_of(text, clock, "--target-intensity").value)
+    except InputError as error:
+        raise InputError(error.cause, place=ORIGIN) from None
+
+
+def version(content):
+    asked, _, found = content.decode(errors="replace").partition("|")
+    release = Release([asked])
+    assert release.is_blocked_by([found], []) or not release.includes(found)
 
 
 def address(content):
@@ -51,6 +80,9 @@ def address(content):
 
 
 TARGETS = {
+    "versions": Target(version, ["4.2-RC1|Shop/Release 4.2/Sprint 1"], [".x", ".0", "beta", "²"]),
+    "test-results": Target(results, [_LOG, _JUNIT], ["failed", "skipped", "<failure/>", "run"]),
+    "typed-rates": Target(typed, ["2 bugs/week", "$5,000.5 per 2 months"], ["%", "e9", ".x"]),
     "tracker-csv": Target(export, [_CSV], _WORDS),
     "tracker-json": Target(
         export,

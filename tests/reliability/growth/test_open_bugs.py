@@ -11,6 +11,7 @@ from faultcast.reliability.growth import HistoryOptions, Target, analyse, read_h
 from faultcast.reliability.growth.forecast.posterior import ModelDraws, PosteriorDraws
 from faultcast.reliability.growth.models.nhpp import GOEL_OKUMOTO
 from faultcast.reliability.growth.release.backlog import backlog_of
+from faultcast.reliability.growth.release.judgement import verdict_alone
 from faultcast.reliability.growth.release.targets import TargetOutlook
 from faultcast.reliability.growth.release.verdict import verdict_of
 from faultcast.reliability.growth.trend import trend_of
@@ -68,7 +69,8 @@ def test_until_gives_the_states_of_that_day():
 
 def test_a_team_can_name_further_blocking_levels():
     frame = tracker_export().replace("Blocker", "Must")
-    assert verdict(read(frame)).outcome == "release"
+    assert "1 Must (APP-3)" in verdict_alone(read(frame), TARGET).reason
+    assert verdict_alone(read(frame, blocking=["none"]), TARGET).outcome == "release"
     assert verdict(read(frame, blocking=["must"])).cause == "open_blockers"
     with pytest.raises(InputError, match="Did you mean 'Must'"):
         read(frame, blocking=["Mustt"])

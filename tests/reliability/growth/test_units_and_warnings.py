@@ -9,16 +9,14 @@ from faultcast import InputError
 from faultcast.reliability.growth import HistoryOptions, read_history
 from faultcast.reliability.growth.history import Clock
 from faultcast.reliability.growth.reading.reader import read_plain_history
-from faultcast.reliability.growth.reading.time_arguments import split_rate
-from faultcast.reliability.growth.units import rate_on
+from faultcast.reliability.growth.reading.time_arguments import duration_of, number_of, rate_of
 
 CALENDAR = Clock(unit="days", first_day=date(2024, 1, 1))
 COUNTS = [9, 7, 8, 4, 2]
 
 
 def rate(text, clock):
-    digits, per = split_rate(text)
-    return rate_on(clock, float(digits), per, "--target-intensity")
+    return rate_of(text, clock, "--target-intensity").value
 
 
 def warnings(history):
@@ -34,10 +32,41 @@ def warnings(history):
         ("12 per year", Clock(unit="months"), 1),
         ("1e-3 / s", Clock(unit="hours"), 3.6),
         ("2/sprint", Clock(unit="sprints"), 2),
+        ("14 bugs/week", CALENDAR, 2),
+        ("14/тиждень", CALENDAR, 2),
+        ("0,5 помилки на добу", CALENDAR, 0.5),
+        ("$7,000 a Week", CALENDAR, 1000),
+        ("3 per 2 weeks", Clock(unit="weeks"), 1.5),
+        ("1 per 100 runs", Clock(unit="tests"), 0.01),
+        ("7/week", Clock(unit="tests", per_day=50), 0.02),
     ],
 )
 def test_a_rate_is_put_on_the_clock(text, clock, expected):
     assert rate(text, clock) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        *{"5,000": 5000, "5 000": 5000, "1,234,567.5": 1234567.5, "90%": 0.9}.items(),
+        *{"99,5 %": 0.995, "0,025": 0.025, "€12,5": 12.5, "5 faults": 5, "1e3": 1000}.items(),
+    ],
+)
+def test_numbers_as_people_type_them(text, value):
+    assert number_of(text, "--field-cost") == pytest.approx(value)
+
+
+@pytest.mark.parametrize("text", ["5k", "1,2,3", "2 weeks", "5 00", "", "1-2"])
+def test_what_is_no_plain_number_is_refused(text):
+    with pytest.raises(InputError, match="--field-cost must be a number"):
+        number_of(text, "--field-cost")
+
+
+def test_a_time_is_put_on_the_clock():
+    for text in ("12 months", "1 year", "12 місяців", "365.25"):
+        assert duration_of(text, CALENDAR, "--warranty").value == pytest.approx(365.25)
+    with pytest.raises(InputError, match="--warranty is in months, and the history's clock is in"):
+        duration_of("12 months", Clock(unit="hours"), "--warranty")
 
 
 @pytest.mark.parametrize("clock", [Clock(unit="hours"), Clock(unit="days"), Clock()])

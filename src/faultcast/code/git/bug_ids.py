@@ -27,8 +27,7 @@ def read_bug_ids_with_notes(source: TableSource) -> tuple[tuple[str, ...], tuple
             raise
         # The reader's own remedy is a flag of `growth`.
         raise InputError(no_bug, kind=error.kind, place=table.origin) from None
-    counted = zip(selection.reports, selection.counted, strict=True)
-    ids = {report.id.lower().removeprefix("#") for report, is_bug in counted if is_bug} - {""}
+    ids = {key.lower().removeprefix("#") for key in selection.reports.ids[selection.counted]} - {""}
     if not ids:
         raise InputError(no_bug, kind="insufficient_data", place=table.origin)
     total = tr(

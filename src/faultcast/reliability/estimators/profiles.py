@@ -8,8 +8,8 @@ import numpy as np
 
 from faultcast.errors import InputError
 from faultcast.messages import counted, tr, warning
-from faultcast.reliability.estimators.junit import Run
 from faultcast.reliability.estimators.runs import Partition
+from faultcast.tables.junit import Run
 from faultcast.tables.reader import TableSource, read_table
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W_\d][^\W_\dA-Z]*|\d+")

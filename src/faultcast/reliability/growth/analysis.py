@@ -32,10 +32,12 @@ from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.models.registry import EASY_SHARE
 from faultcast.reliability.growth.release.backlog import Backlog, backlog_of
 from faultcast.reliability.growth.release.costs import CostCurve, Costs, cost_curve
+from faultcast.reliability.growth.release.judgement import Check, judged
 from faultcast.reliability.growth.release.sufficiency import Sufficiency, sufficiency_of
 from faultcast.reliability.growth.release.targets import Target, TargetOutlook, prospect_of
 from faultcast.reliability.growth.release.verdict import Verdict, verdict_of
 from faultcast.reliability.growth.trend import Trend, trend_of
+from faultcast.reliability.growth.units import unit_text
 
 _MISSION_SHARE = 0.01
 _COST_SPANS = 10
@@ -106,6 +108,10 @@ class Growth:
         The cheapest release time, if `costs` were given and there is growth.
     fits : tuple of Fit
         Each model fitted alone. The verdict does not rest on them.
+    groups : sequence of Group
+        The answers for each of the history's groups.
+    checks : tuple of Check
+        Each of the history's assumptions, with the verdict under its alternative.
 
     Examples
     --------
@@ -132,6 +138,7 @@ class Growth:
     verdict: Verdict
     backlog: Backlog | None = None
     groups: Sequence[Group] = ()
+    checks: tuple[Check, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -186,14 +193,20 @@ def analyse(
         for first, pool in ((options.drop_first, False), (options.pool_first, True))
         if first is not None
     ]
-    fits = [*fit_all(history, options.easy_share, progress), *partial_fits]
+    fits = [*_fits(history, options.easy_share, progress), *partial_fits]
     draws = combined_draws(history, prior, seed)
     withheld = None if draws.has_total else why_no_count(history, trend)
     prospect = prospect_of(target, draws) if target and not withheld else None
     backlog = backlog_of(history, draws, seed)
-    verdict = verdict_of(history, trend, target, prospect, backlog)
+    if backlog is None and target.max_open is not None:
+        cause = tr(
+            "--max-open needs to know which bugs are open. Export their states, or give --fixed."
+        )
+        raise InputError(cause, kind="missing")
+    as_read = verdict_of(history, trend, target, prospect, backlog)
+    verdict, checks = judged(history, as_read, target, prior, seed)
     met = verdict.outcome == "release" if target else None
-    sufficiency = sufficiency_of(history, met, options.every, progress)
+    sufficiency = sufficiency_of(history.for_fitting(), met, options.every, progress)
     if not trend.growth:
         reason = tr("there is no reliability growth")
         sufficiency = Sufficiency("insufficient", reason, sufficiency.windows, None)
@@ -215,13 +228,28 @@ def analyse(
         target=target,
         prospect=prospect,
         costs=costs,
-        cost=_cost(history, draws, costs, target.mission) if costs and not withheld else None,
+        cost=_cost(history, draws, costs, target, backlog) if costs and not withheld else None,
         prior=prior,
         contradiction=contradiction(history, prior, seed) if prior else None,
         verdict=verdict,
         backlog=backlog,
+        checks=checks,
         groups=analyse_groups(history.groups, horizon, target, seed, progress),
     )
+
+
+def _fits(history: History, easy_share: float, progress: Progress) -> list[Fit]:
+    short = history.for_fitting()
+    fits = fit_all(short, easy_share, progress)
+    if short is history:
+        return fits
+    times = np.append(0, short.times)
+    return [
+        fit
+        if fit.expected is None
+        else replace(fit, expected=np.interp(history.times, times, np.append(0, fit.expected)))
+        for fit in fits
+    ]
 
 
 def _without_total(fit: Fit) -> Fit:
@@ -231,10 +259,15 @@ def _without_total(fit: Fit) -> Fit:
 
 
 def _cost(
-    history: History, draws: PosteriorDraws, costs: Costs, mission: float | None
+    history: History, draws: PosteriorDraws, costs: Costs, target: Target, backlog: Backlog | None
 ) -> CostCurve:
     longest = _COST_SPANS * history.span if costs.lifetime is None else costs.lifetime - history.end
-    return cost_curve(draws.expected, costs, mission, longest)
+    earliest = 0.0
+    if backlog and (count := backlog.to_close(target)) > 0:
+        earliest = float(history.span - history.starts[-1])  # The least that can be said.
+        if backlog.closing_rate and backlog.clock == history.clock:
+            earliest = backlog.now - history.span + count / backlog.closing_rate
+    return cost_curve(draws.expected, costs, target.mission, longest, earliest)
 
 
 def _check_times(
@@ -247,7 +280,7 @@ def _check_times(
             horizon=horizon,
             limit=FURTHEST_SPANS,
             span=history.span,
-            unit=history.clock.unit,
+            unit=unit_text(history.clock),
         )
         raise InputError(cause)
     if costs and costs.risk and target.mission is None:

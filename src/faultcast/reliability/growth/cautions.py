@@ -2,11 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from faultcast.messages import is_warning, tr
+from faultcast.errors import listed
+from faultcast.messages import N_, is_warning, tr
 from faultcast.reliability.growth.forecast.backtest import COMBINED, NAIVE
 from faultcast.reliability.growth.forecast.model_averaging import futures_of
 from faultcast.reliability.growth.forecast.prior import Prior
 from faultcast.reliability.growth.history import History
+from faultcast.reliability.growth.release.judgement import Check
 from faultcast.reliability.growth.units import rate_text
 
 if TYPE_CHECKING:
@@ -14,16 +16,45 @@ if TYPE_CHECKING:
 
 _CONTRADICTION_LEVEL = 0.05
 _CLEARLY_LOWER_ERROR = 0.2
+# For each kind of assumption, the kinds of the reader's warnings about it.
+_NOTES = {
+    "type": ("doubtful_types", "unclassified_reports"),
+    "layout": ("rising_counts",),
+    "effort": ("varying_effort",),
+    "missing_rows": ("missing_rows",),
+    "order": ("no_times",),
+}
 
 
 def warnings_of(growth: "Growth") -> list[str]:
     history, target, backlog = growth.history, growth.target, growth.backlog
     prefix = tr("Warning: {text}", text="")
+    doubts = [check for check in growth.checks if changes_the_verdict(check, growth)]
+    # A reader's warning is not repeated where the check of its guess has more to say.
+    tried = growth.checks if growth.verdict.outcome == "release" else doubts
+    answered = {"unknown_types"}.union(*(_NOTES.get(own.assumption.kind, ()) for own in tried))
     texts = [
         note.removeprefix(prefix)
         for note in history.notes
-        if is_warning(note) and getattr(note, "kind", None) != "unknown_types"
+        if is_warning(note) and getattr(note, "kind", None) not in answered
     ]
+    texts += [
+        tr(
+            "It is assumed that {assumed}. {otherwise}",
+            assumed=check.assumption.assumed,
+            otherwise=check.text,
+        )
+        for check in doubts
+        if check.text not in growth.verdict.reason
+    ]
+    if history.tests and history.tests.not_rerun:
+        texts.append(
+            tr(
+                "Some tests failed and were not run again ({count:,}): {tests}.",
+                count=len(history.tests.not_rerun),
+                tests=listed(history.tests.not_rerun, 4),
+            )
+        )
     texts += [growth.contradiction] if growth.contradiction else []
     if growth.prior and growth.answers.faults_left and not growth.trend.growth:
         texts.append(tr("With no growth to go by, the faults left rest on the scores alone."))
@@ -32,6 +63,9 @@ def warnings_of(growth: "Growth") -> list[str]:
             texts.append(tr("The export does not say which bugs are open. Check for blockers."))
         elif backlog.open and not backlog.has_severity:
             texts.append(tr("The export gives no severities. Check the open bugs for blockers."))
+        elif unrated := backlog.by_level.get(""):
+            template = N_("Some open bugs have no severity ({count:,}). Check them for blockers.")
+            texts.append(tr(template, count=unrated))
     early = float(history.found_by(history.span / 4)) / (history.span / 4)
     if target.intensity and target.intensity >= early > 0:
         texts.append(
@@ -56,6 +90,15 @@ def warnings_of(growth: "Growth") -> list[str]:
             )
         )
     return texts
+
+
+def changes_the_verdict(check: Check, growth: "Growth") -> bool:
+    """Whether a guess must be pointed out: its alternative is unknown, or decides otherwise."""
+    if check.verdict is None or check.assumption.kind in ("severity", "state"):
+        return not check.allows_release
+    if growth.verdict.cause in ("assumption", "partial_export", "short_history"):
+        return not check.allows_release
+    return check.allows_release != (growth.verdict.outcome == "release")
 
 
 def contradiction(history: History, prior: Prior, seed: int = 0) -> str | None:

@@ -7,12 +7,20 @@ import numpy as np
 from faultcast.reliability.growth.bugs import Bug
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.units import plain_number
+from faultcast.trackers.vocabulary import is_blocking
 
 
 def history_rows(history: History) -> list[dict[str, Any]]:
-    """Return a row for each counted bug of a tracker, or else for each failure or interval."""
+    """Return a row for each counted bug of a tracker, or else for each failure or interval.
+
+    An open blocker that was not counted is written too, so that the file still shows it.
+    """
     if history.tracker is not None:
-        rows = [_bug_row(bug) for bug in history.tracker.known() if bug.counted]
+        rows = [
+            _bug_row(bug)
+            for bug in history.tracker.known()
+            if bug.counted or (bug.is_open and bug.blocking)
+        ]
         # An empty column of states or resolutions would read as if every bug were open.
         filled = [name for name in rows[0] if any(row[name] for row in rows)] if rows else []
         return [{name: row[name] for name in filled} for row in rows]
@@ -37,14 +45,16 @@ def _bug_row(bug: Bug) -> dict[str, Any]:
     return {
         "key": bug.id,
         "title": bug.title,
-        "type": "Bug",
+        "type": "Bug" if bug.counted else "Task",
         "created": bug.created.isoformat(),
         "resolved": bug.resolved.isoformat() if bug.resolved else "",
         "state": {True: "open", False: "closed", None: ""}[bug.is_open],
         "resolution": bug.resolution,
         "severity": bug.severity,
         "priority": bug.priority,
-        "labels": ["blocker"] if bug.blocking and not bug.severity and not bug.priority else [],
+        "labels": ["blocker"]
+        if bug.blocking and not is_blocking(f"{bug.severity} {bug.priority}")
+        else [],
         "versions": list(bug.versions),
         "components": list(bug.components),
     }

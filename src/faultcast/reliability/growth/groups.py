@@ -9,6 +9,7 @@ from faultcast.reliability.growth.forecast.combination import combined_draws
 from faultcast.reliability.growth.forecast.estimates import count_left, why_no_count
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.release.backlog import backlog_of
+from faultcast.reliability.growth.release.judgement import judged
 from faultcast.reliability.growth.release.targets import Target, prospect_of
 from faultcast.reliability.growth.release.verdict import Verdict, verdict_of
 from faultcast.reliability.growth.trend import Trend, trend_of
@@ -65,6 +66,7 @@ def analyse_groups(
             prospect = prospect_of(target, draws) if target and not withheld else None
             left, withheld = count_left(draws, history.failures, withheld, forecast)
         verdict = verdict_of(history, trend, target, prospect, backlog)
+        verdict = judged(history, verdict, target, seed=seed)[0] if target else verdict
         still_open = backlog.open if backlog else None
         groups.append(
             Group(name, history.failures, trend, forecast, left, withheld, verdict, still_open)

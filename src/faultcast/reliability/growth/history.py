@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
-from faultcast.reliability.growth.bugs import TrackerBugs
+from faultcast.reliability.growth.assumptions import Assumption
+from faultcast.reliability.growth.bugs import RunLog, TrackerBugs
 
 MIN_FAILURES = 5
 """With fewer failures, nothing is said of a trend."""
@@ -16,6 +17,7 @@ MIN_FAILURES = 5
 MAX_POINTS = 100_000
 MAX_FAILURES = 10_000_000
 _TAIL_STEPS = 10_000
+_LONG_TABLE = 1000
 # Sums of decimal fractions miss the round number that a user types for them.
 _ROUNDING = 1e-9
 
@@ -30,11 +32,14 @@ class Clock:
         The file's own reading when testing started.
     first_day : date or None
         The date of the first day, where the clock counts calendar days.
+    per_day : float or None
+        The mean number of units in a calendar day, where the clock counts tests that are dated.
     """
 
     unit: str = "time units"
     start: float = 0.0
     first_day: date | None = None
+    per_day: float | None = None
 
     @property
     def one_unit(self) -> str:
@@ -69,6 +74,10 @@ class History:
         The individual bugs and their states, if the history came from a tracker.
     groups : dict
         The history of each group of those bugs, on the same clock.
+    tests : RunLog or None
+        The runs and the tests that still fail, if the history came from test results.
+    assumptions : tuple of Assumption
+        What was guessed while reading, each with the history that the other guess would give.
 
     Examples
     --------
@@ -89,6 +98,8 @@ class History:
     notes: tuple[str, ...] = ()
     tracker: TrackerBugs | None = None
     groups: dict[str, "History"] = field(default_factory=dict)
+    tests: RunLog | None = None
+    assumptions: tuple[Assumption, ...] = ()
 
     @classmethod
     def from_times(cls, times: ArrayLike, end: float | None = None) -> "History":
@@ -176,6 +187,11 @@ class History:
         return replace(
             self,
             tracker=tracker,
+            groups={name: group.until(time) for name, group in self.groups.items()},
+            assumptions=tuple(
+                replace(own, history=own.history and own.history.until(time))
+                for own in self.assumptions
+            ),
             times=self.times[:kept],
             counts=self.counts[:kept],
             fixed=None if self.fixed is None else self.fixed[:kept],
@@ -192,6 +208,7 @@ class History:
             counts=self.counts[kept:],
             fixed=None,
             tracker=None,
+            tests=None,
             span=self.span - before.span,
         )
 
@@ -217,8 +234,14 @@ class History:
             times=np.append(self.times, np.linspace(self.span, end, steps + 1)[1:]),
             counts=np.pad(self.counts, (0, steps)),
             fixed=None if self.fixed is None else np.pad(self.fixed, (0, steps)),
+            tests=self.tests and replace(self.tests, failed=self.tests.failed + (0,) * steps),
             span=float(end),
         )
+
+    def for_fitting(self) -> "History":
+        """Return a very long table of counts in fewer intervals, which tell a curve as much."""
+        is_long = not self.exact and len(self.times) > _LONG_TABLE and self.fixed is None
+        return self.coarsened(_LONG_TABLE // 4) if is_long else self
 
     def coarsened(self, most: int) -> "History":
         """Return counts in up to `most` intervals, as equal as can be without splitting one."""
@@ -229,7 +252,7 @@ class History:
             nearest = np.rint(np.interp(ends, self.times, np.arange(len(self.times))))
             ends = self.times[np.unique(nearest.astype(int))]
         counts = np.diff(self.found_by(ends), prepend=0.0)
-        return replace(self, times=ends, counts=counts, exact=False, fixed=None)
+        return replace(self, times=ends, counts=counts, exact=False, fixed=None, tests=None)
 
 
 def _amounts(values: ArrayLike, name: str) -> np.ndarray:

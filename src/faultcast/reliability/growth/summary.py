@@ -11,7 +11,8 @@ from faultcast.reliability.growth.analysis import Growth
 from faultcast.reliability.growth.estimation.fit_result import Fit
 from faultcast.reliability.growth.groups import Group
 from faultcast.reliability.growth.release.backlog import Backlog
-from faultcast.reliability.growth.units import day_after, plain_number
+from faultcast.reliability.growth.release.judgement import Check
+from faultcast.reliability.growth.units import day_after, days_since_end, plain_number
 from faultcast.reliability.json_values import finite
 from faultcast.versions import FORMAT_VERSION
 
@@ -44,17 +45,32 @@ def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
             "reason": growth.verdict.reason,
             "cause": growth.verdict.cause,
             "warnings": growth.warnings,
+            "assumptions": [_assumption(check) for check in growth.checks],
             "failures": plain_number(history.failures),
             "start": start,
             "end": history.end,
             "end_date": last_day and last_day.isoformat(),
+            "days_since_end": days_since_end(history),
             "unit": history.clock.unit,
             "layout": history.layout,
             "notes": history.notes,
             "tracker": history.tracker
-            and {"reports": history.tracker.reports, "left_out": history.tracker.left_out},
+            and {
+                "reports": history.tracker.reports,
+                "left_out": history.tracker.left_out,
+                "filters": asdict(history.tracker.filters),
+            },
+            "tests": history.tests
+            and {
+                "runs": history.tests.runs,
+                "failed": sum(history.tests.failed),
+                "failing": history.tests.failing,
+                "not_rerun": history.tests.not_rerun,
+                "per_day": history.clock.per_day,
+            },
             "backlog": growth.backlog and _backlog(growth.backlog),
-            "trend": asdict(growth.trend) | {"growth": growth.trend.growth},
+            "trend": asdict(growth.trend)
+            | {"growth": growth.trend.growth, "rising": growth.trend.rising},
             "forecast": {
                 "horizon": forecast.horizon,
                 **_counts(forecast.failures),
@@ -84,6 +100,18 @@ def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
             "groups": [_group(group) for group in groups or growth.groups],
         }
     )
+
+
+def _assumption(check: Check) -> dict[str, Any]:
+    own, verdict = check.assumption, check.verdict
+    return {
+        "kind": own.kind,
+        "assumed": own.assumed,
+        "alternative": own.alternative,
+        "remedy": own.remedy,
+        "verdict": verdict.outcome if verdict else "inconclusive",
+        "reason": check.text,
+    }
 
 
 def _model(fit: Fit, weights: dict[str, float]) -> dict[str, Any]:
@@ -130,6 +158,7 @@ def _backlog(backlog: Backlog) -> dict[str, Any]:
             }
             for bug in backlog.blockers
         ],
+        "open_by_level": dict(backlog.by_level),
         "unit": backlog.clock.unit,
         "closing_rate": backlog.closing_rate,
         "time_to_clear": _range(clear, withheld, "null: bugs may come as fast as they are closed"),
@@ -172,12 +201,14 @@ def _target(growth: Growth) -> dict[str, Any] | None:
 def _cost(growth: Growth) -> dict[str, Any] | None:
     if growth.costs is None:
         return None
+    asked = asdict(growth.costs) | {"unit": growth.history.clock.unit}
     if (cost := growth.cost) is None:
         nothing = dict.fromkeys(("more_testing", "release_at", "saving"))
-        return asdict(growth.costs) | nothing | {"reason": growth.answers.withheld}
-    return asdict(growth.costs) | {
+        return asked | nothing | {"reason": growth.answers.withheld}
+    return asked | {
         "more_testing": cost.best_time,
         "release_at": growth.history.end + cost.best_time,
         "saving": cost.saving,
+        "waits_for_backlog": cost.waits_for_backlog,
         "reason": _FAR if np.isinf(cost.best_time) else None,
     }

@@ -1,6 +1,6 @@
 """The Laplace trend test, corrected for failures that come in bursts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from faultcast.reliability.growth.history import History
 
 BINS = 40
 CRITICAL_VALUE = 1.96
+# A rise only words a warning, so a one-sided test at 5% is enough for it.
+_RISE = 1.645
+_LAST_FAILURES, _LONGEST_SILENCE = 10, 0.2
 # The dispersion is shrunk toward 1 by this many pseudo-observations, for short histories.
 _PSEUDO_OBSERVATIONS = 2
 
@@ -25,12 +28,15 @@ class Trend:
         The variance of the counts over their mean.
     whole, recent : float
         The factor of the whole history and of its later half, over the root of `dispersion`.
+    failed_runs : float
+        For test results, the same factor with every repeat of a failure counted.
     """
 
     laplace: float
     dispersion: float
     whole: float
     recent: float
+    failed_runs: float = 0.0
 
     @property
     def growth(self) -> bool:
@@ -40,12 +46,17 @@ class Trend:
         return falls_lately or (falls and self.recent < CRITICAL_VALUE)
 
     @property
+    def rising(self) -> bool:
+        """Whether failures come faster, in the whole history or in its later half."""
+        return not self.growth and max(self.whole, self.recent, self.failed_runs) >= _RISE
+
+    @property
     def text(self) -> str:
         if self.growth:
             finding = tr("Failures are thinning out")
         elif self.whole <= -CRITICAL_VALUE:
             finding = tr("No reliability growth: failures thinned out, but are on the rise again")
-        elif self.whole >= CRITICAL_VALUE:
+        elif self.rising:
             finding = tr("No reliability growth: failures are coming faster")
         else:
             finding = tr("No reliability growth: failures are not clearly thinning out")
@@ -62,7 +73,11 @@ class Trend:
 def trend_of(history: History) -> Trend:
     spread, factor = dispersion(history), laplace(history)
     recent = laplace(history.since(history.span / 2))
-    return Trend(factor, spread, factor / spread**0.5, recent / spread**0.5)
+    failed_runs = 0.0
+    if history.tests:
+        every = replace(history, counts=np.array(history.tests.failed[: len(history.times)], float))
+        failed_runs = laplace(every) / dispersion(every) ** 0.5
+    return Trend(factor, spread, factor / spread**0.5, recent / spread**0.5, failed_runs)
 
 
 def laplace(history: History) -> float:
@@ -80,6 +95,22 @@ def laplace(history: History) -> float:
         variance = offsets**2 @ (history.times - history.starts) / history.span
     scale = np.sqrt(counts.sum() * variance)
     return float(counts @ offsets / scale) if scale > 0 else 0.0
+
+
+def chance_of_silence(history: History) -> float:
+    """Return the chance of the silence that ends a table of counts, at the rate just before it.
+
+    Only the first of a long silence is judged, since a falling rate explains the rest.
+    """
+    if not history.counts.any():
+        return 1.0
+    active = history.until(history.times[np.flatnonzero(history.counts)[-1]])
+    first = int(
+        np.searchsorted(np.cumsum(active.counts), active.failures - _LAST_FAILURES, "right")
+    )
+    failures, length = active.counts[first:].sum(), active.span - active.starts[first]
+    silence = min(history.span - active.span, _LONGEST_SILENCE * active.span)
+    return float((1 + silence / length) ** -(failures / dispersion(active)))
 
 
 def dispersion(history: History) -> float:

@@ -9,13 +9,14 @@ from faultcast.messages import tr
 from faultcast.reliability.faults import Range
 from faultcast.reliability.growth import Growth
 from faultcast.reliability.growth.estimation.fit_result import CURVE
-from faultcast.report.common.figures import COLOURS, GREY, label, styled, time_axis
+from faultcast.reliability.growth.units import unit_text
+from faultcast.report.common.figures import COLOURS, GREY, label, styled
 from faultcast.report.growth.arrivals import arrivals_of
 
 _BAND = "rgba(0, 114, 178, 0.18)"
 _STEPS = 12
 _MILLISECONDS_A_DAY = 86_400_000
-_BAR_COLOUR = "#9aa5b1"
+BAR_COLOUR = "#9aa5b1"
 _MAX_POINTS = 1000
 _FITS_SHOWN = 4
 
@@ -48,7 +49,7 @@ def arrivals_figure(growth: Growth) -> go.Figure:
         y=arrivals.rates.tolist(),
         width=(0.9 * lengths * (_MILLISECONDS_A_DAY if is_dated else 1)).tolist(),
         name=tr("So far"),
-        marker_color=_BAR_COLOUR,
+        marker_color=BAR_COLOUR,
     )
     ahead = _axis(growth, growth.history.span + arrivals.after)
     _band(figure, ahead, arrivals.forecast, tr("Forecast"))
@@ -62,7 +63,8 @@ def arrivals_figure(growth: Growth) -> go.Figure:
         )
     top = 1.1 * max(arrivals.rates.max(), arrivals.forecast[0].max(), arrivals.target or 0)
     top = max(top, min(arrivals.forecast.max(), 1.5 * top))
-    return figure.update_layout(height=320, yaxis_range=[0, top], legend_y=-0.25)
+    height = 220 if is_dated else 320  # Dates need no title, which leaves room for the backlog.
+    return figure.update_layout(height=height, yaxis_range=[0, top], legend_y=-0.25)
 
 
 def fits_figure(growth: Growth) -> go.Figure:
@@ -141,7 +143,15 @@ def decision_figures(growth: Growth) -> list[go.Figure]:
 
 def _styled(growth: Growth, title: str, y: str) -> go.Figure:
     clock = growth.history.clock
-    figure = styled(title, "" if clock.first_day else time_axis(clock.unit), y)
+    figure = styled(
+        title, "" if clock.first_day else label(tr("Time, in {unit}", unit=unit_text(clock))), y
+    )
+    return with_dates(figure) if clock.first_day else figure.update_yaxes(rangemode="tozero")
+
+
+def with_dates(figure: go.Figure) -> go.Figure:
+    """Write dates as the text does. Plotly's names of months are English in every language."""
+    figure.update_xaxes(tickformat="%Y-%m-%d", hoverformat="%Y-%m-%d", nticks=6, tickangle=0)
     return figure.update_yaxes(rangemode="tozero")
 
 

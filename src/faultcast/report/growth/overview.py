@@ -4,17 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.messages import tr
-from faultcast.reliability.growth import Growth
-from faultcast.reliability.growth.history import MIN_FAILURES
+from faultcast.messages import N_, tr
+from faultcast.reliability.growth import Costs, Growth
+from faultcast.reliability.growth.cautions import changes_the_verdict
+from faultcast.reliability.growth.history import MIN_FAILURES, Clock, History
 from faultcast.reliability.growth.release.backlog import Backlog
-from faultcast.reliability.growth.release.verdict import trend_verdict
+from faultcast.reliability.growth.release.verdict import WAITING, trend_verdict
 from faultcast.reliability.growth.units import (
     day_after,
+    days_since_end,
+    last_day,
+    per_unit,
     rate_text,
     rounded_text,
     rounded_up,
     time_text,
+    unit_length,
     wait_text,
 )
 from faultcast.report.common.table import amount
@@ -23,42 +28,61 @@ from faultcast.report.growth.arrivals import peak_rate, rate_unit
 
 @dataclass(frozen=True)
 class Overview:
-    """`when` is `None` where the verdict leaves nothing to wait for."""
+    """`reason` is the verdict's, with the backlog. `when` is `None` where nothing can be said."""
 
+    reason: str
     when: str | None
     facts: list[str]
 
 
 def overview_of(growth: Growth) -> Overview:
+    backlog, reason = growth.backlog, growth.verdict.reason
     facts = [
+        _tests_fact(growth.history),
         _trend_fact(growth),
         _forecast_fact(growth),
-        _backlog_fact(growth.backlog, growth.target.allow_open) if growth.backlog else None,
-        _cost_fact(growth) if growth.costs else None,
+        _backlog_fact(backlog, growth.target.allow_open) if backlog else None,
+        _cost_fact(growth, growth.costs) if growth.costs else None,
         _prior_fact(growth),
+        _assumptions_fact(growth),
     ]
-    return Overview(_when(growth), [fact for fact in facts if fact])
+    if backlog and backlog.open and growth.verdict.outcome != "keep testing":
+        words = {"reason": reason, "open": amount(backlog.open), "found": amount(backlog.found)}
+        if growth.target.max_open is None:
+            reason = tr(
+                "{reason} Still open: {open} of {found}, with no cap (--max-open).", **words
+            )
+        else:
+            reason = tr("{reason} Still open: {open} of {found}.", **words)
+    when = " ".join(filter(None, [_when(growth), _stop(growth.history)]))
+    return Overview(reason, when or None, [fact for fact in facts if fact])
+
+
+def _stop(history: History) -> str | None:
+    """Every date is counted from the end of the data, which can be long past."""
+    if (days := days_since_end(history)) is None or days < 1:
+        return None
+    ago = wait_text(days, Clock(unit="days", first_day=last_day(history)))
+    return tr("The data stops on {day}, {time} ago.", day=last_day(history), time=ago)
 
 
 def _when(growth: Growth) -> str | None:
-    history = growth.history
+    history, backlog = growth.history, growth.backlog
     if growth.verdict.cause == "target_met":
-        day = history.clock.day(history.span)
-        return (
-            tr("When: now, going by the reports up to {day}.", day=day) if day else tr("When: now.")
-        )
-    if growth.verdict.cause != "open_blockers" or growth.backlog is None:
+        return tr("When: now.")
+    if growth.verdict.cause not in WAITING or backlog is None:
         outlook = _outlook(growth, growth.verdict.cause)
         return outlook and tr("When: {outlook}", outlook=outlook)
-    backlog = growth.backlog
-    text = tr("When: once they are closed.")
-    if backlog.closing_rate:
-        days = rounded_up(len(backlog.blockers) / backlog.closing_rate, backlog.clock)
+    text = tr("When: once they pass.") if history.tests else tr("When: once they are closed.")
+    if backlog.closing_rate and backlog.clock.first_day:
+        days = rounded_up(backlog.to_close(growth.target) / backlog.closing_rate, backlog.clock)
         text = tr(
             "When: once they are closed. Taken first, at the recent pace, that is about {day}.",
             day=backlog.day_after(days),
         )
     alone = trend_verdict(history, growth.trend, growth.target, growth.prospect)
+    if alone.outcome == "release" and growth.checks:
+        return tr("{when} As it was read, the trend alone would allow a release.", when=text)
     if alone.outcome == "release":
         return tr(
             "{when} The trend alone would allow a release: {reason}", when=text, reason=alone.reason
@@ -103,6 +127,27 @@ def _by(growth: Growth, wait: float) -> str:
     return tr("after another {time}", time=time)
 
 
+def _tests_fact(history: History) -> str | None:
+    if (log := history.tests) is None:
+        return None
+    text = tr("Tests: {failed:,} failures in {runs:,} runs.", failed=sum(log.failed), runs=log.runs)
+    if sum(log.failed) == history.failures:
+        return text
+    template = N_("{text} A test that keeps failing counts once, which leaves {count:,.0f}.")
+    return tr(template, text=text, count=history.failures)
+
+
+def _assumptions_fact(growth: Growth) -> str | None:
+    """Name the guesses that neither the verdict nor a warning does."""
+    quiet = [own for own in growth.checks if not changes_the_verdict(own, growth)]
+    if not quiet:
+        return None
+    assumed = "; ".join(check.assumption.assumed for check in quiet)
+    if growth.target and growth.verdict.outcome != "inconclusive":
+        return tr("Assumed, with no effect on the verdict: {assumed}.", assumed=assumed)
+    return tr("Assumed: {assumed}.", assumed=assumed)
+
+
 def _trend_fact(growth: Growth) -> str:
     history, unit = growth.history, rate_unit(growth)
     peak, now = peak_rate(history), growth.answers.intensity.value
@@ -120,6 +165,8 @@ def _trend_fact(growth: Growth) -> str:
         )
     if growth.trend.growth:
         return tr("Trend: slowing. {count} found in {time}; about {now} now.", **words)
+    if growth.trend.rising:
+        return tr("Trend: rising. {count} found in {time}; about {now} now.", **words)
     return tr("Trend: not clearly slowing. {count} found in {time}; about {now} now.", **words)
 
 
@@ -170,10 +217,8 @@ def _backlog_fact(backlog: Backlog, allow_open: bool) -> str:
     else:
         text = tr("Found and not fixed: {open} open, of {found} found ({fixed} fixed).", **words)
     parts: list[str] = [text]
-    if allow_open and backlog.blockers:
-        parts.append(
-            tr("Blocking, but allowed by --allow-open: {count:,}.", count=len(backlog.blockers))
-        )
+    if allow_open and (count := len(backlog.blockers) + len(backlog.failing_tests)):
+        parts.append(tr("Blocking, but allowed by --allow-open: {count:,}.", count=count))
     if backlog.time_to_clear is not None:
         parts.append(_clearing(backlog, backlog.time_to_clear.value))
     return " ".join(parts)
@@ -192,19 +237,56 @@ def _clearing(backlog: Backlog, wait: float) -> str:
     return tr("Closing {pace}, the backlog clears in about {time}.", pace=pace, time=time)
 
 
-def _cost_fact(growth: Growth) -> str:
+def _cost_fact(growth: Growth, costs: Costs) -> str:
     if (cost := growth.cost) is None:
         reason = growth.answers.withheld
-        return tr("Cost: the cheapest release time is not given, as {reason}.", reason=reason)
-    if cost.best_time == 0:
-        return tr("Cost: releasing now is cheapest.")
-    if np.isinf(cost.best_time):
-        return tr("Cost: more testing pays for as far ahead as this history can tell.")
+        finding = tr("the cheapest release time is not given, as {reason}.", reason=reason)
+    elif cost.waits_for_backlog:
+        finding = tr(
+            "the cheapest release is as soon as what holds it up is closed, and no sooner."
+        )
+    elif cost.best_time == 0 and growth.target and growth.verdict.outcome != "release":
+        finding = tr("more testing does not pay, but the verdict does not yet allow a release.")
+    elif cost.best_time == 0:
+        finding = tr("releasing now is cheapest.")
+    elif np.isinf(cost.best_time):
+        finding = tr("more testing pays for as far ahead as this history can tell.")
+    else:
+        when = _by(growth, cost.best_time)
+        finding = tr("the cheapest release is {when}.", when=when)
+        if cost.saving > 0:
+            template = N_(
+                "the cheapest release is {when}, which saves {saving} against releasing now."
+            )
+            finding = tr(template, when=when, saving=amount(cost.saving))
     return tr(
-        "Cost: the cheapest release is {when}, which saves {saving} against releasing now.",
-        when=_by(growth, cost.best_time),
-        saving=amount(cost.saving),
+        "Cost: {finding} That is at {prices}.", finding=finding, prices=_prices(growth, costs)
     )
+
+
+def _prices(growth: Growth, costs: Costs) -> str:
+    clock, per = growth.history.clock, costs.per or growth.history.clock.one_unit
+    parts = [
+        tr("{cost} for testing", cost=per_unit(amount(costs.test * unit_length(clock, per)), per))
+    ]
+    if costs.fix:
+        parts.append(tr("{cost} for a fault found in testing", cost=amount(costs.fix)))
+    if costs.field:
+        text = tr("{cost} for a fault in the field", cost=amount(costs.field))
+        if costs.warranty is not None:
+            text = tr(
+                "{cost} within {time} of release", cost=text, time=wait_text(costs.warranty, clock)
+            )
+        elif costs.lifetime is not None:
+            time = wait_text(costs.lifetime - growth.history.end, clock)
+            text = tr("{cost} for another {time}", cost=text, time=time)
+        parts.append(text)
+    if costs.risk and growth.target.mission:
+        time = wait_text(growth.target.mission, clock)
+        parts.append(
+            tr("{cost} for any failure in the first {time}", cost=amount(costs.risk), time=time)
+        )
+    return ", ".join(parts)
 
 
 def _prior_fact(growth: Growth) -> str | None:

@@ -2,13 +2,20 @@
 
 import numpy as np
 
-from faultcast.messages import N_, tr, tr_plural
+from faultcast.messages import N_, tr, tr_context, tr_plural
 from faultcast.reliability.faults import Range
 from faultcast.reliability.growth import Fit, Growth
 from faultcast.reliability.growth.forecast.backtest import BEST_AIC, COMBINED, CURVES, NAIVE
-from faultcast.reliability.growth.units import per_unit, time_text, unit_length, wait_text
+from faultcast.reliability.growth.units import (
+    per_unit,
+    time_text,
+    unit_length,
+    unit_text,
+    wait_text,
+)
 from faultcast.report.common.table import NOTHING, TextTable, amount, number
 from faultcast.report.growth.arrivals import rate_unit
+from faultcast.trackers.selection import value_text
 
 _FORECASTERS = {
     COMBINED: N_("This forecast"),
@@ -46,7 +53,7 @@ def answers(growth: Growth) -> TextTable:
         "Time until {count:,} more failure, in {unit}",
         "Time until {count:,} more failures, in {unit}",
         found.next_failures,
-        unit=clock.unit,
+        unit=unit_text(clock),
     )
     rows = [
         [
@@ -82,8 +89,13 @@ def blockers(growth: Growth) -> TextTable | None:
     caption = ""
     if len(rows) > _MAX_BLOCKERS:
         caption = tr("The oldest {shown} of {count:,}.", shown=_MAX_BLOCKERS, count=len(rows))
-    header = [tr("Bug"), tr("Severity"), tr("Reported"), tr("Title")]
+    header = [tr("Blocker"), tr("Severity"), tr("Reported"), tr("Title")]
     return TextTable(header, rows[:_MAX_BLOCKERS], caption, text_columns=(0, 1, 2, 3))
+
+
+def assumptions(growth: Growth) -> TextTable:
+    rows = [[check.assumption.assumed, check.text] for check in growth.checks]
+    return TextTable([tr("Assumed"), tr("Otherwise")], rows, text_columns=(0, 1))
 
 
 def sufficiency_text(growth: Growth) -> str:
@@ -115,8 +127,15 @@ def backtest(growth: Growth) -> TextTable:
     )
     if winner := growth.backtest.earned:
         caption += " " + tr("On this history, {name} did clearly best.", name=winner)
-    origins = [f"{clock.start + trial.origin:,.6g}" for trial in trials]
-    header = [tr("Back-test, forecast at"), *origins, tr("Error")]
+    origins = [
+        str(clock.day(own.origin) or number(clock.start + own.origin, ",.6g")) for own in trials
+    ]
+    title = (
+        tr("Forecast on")
+        if clock.first_day
+        else tr("Forecast at, in {unit}", unit=unit_text(clock))
+    )
+    header = [title, *origins, tr("Error")]
     return TextTable(header, rows, caption, strong_rows=(0,))
 
 
@@ -182,9 +201,11 @@ def parameters(growth: Growth) -> TextTable:
 def groups(growth: Growth) -> TextTable:
     analysed = growth.groups
     columns: dict[str, list[str]] = {
-        tr("Group"): [group.name for group in analysed],
+        tr("Group"): [value_text(group.name) for group in analysed],
         tr("Found"): [amount(group.failures) for group in analysed],
-        tr("Open"): [NOTHING if group.open is None else amount(group.open) for group in analysed],
+        tr_context("bugs", "Open"): [
+            NOTHING if group.open is None else amount(group.open) for group in analysed
+        ],
         tr("Slowing"): [tr("yes") if group.trend.growth else tr("no") for group in analysed],
         tr("Forecast"): [_with_range(group.forecast) for group in analysed],
         tr("Not yet found"): [_with_range(group.faults_left) for group in analysed],

@@ -1,6 +1,7 @@
 """The work items of a project or a JQL query, on Jira Cloud or Jira Data Center.
 
 Cloud pages `/rest/api/3/search/jql` by tokens. Data Center pages `/rest/api/2/search` by offsets.
+Cloud takes a scoped token only at Atlassian's gateway.
 """
 
 import re
@@ -36,6 +37,9 @@ _PROJECT_PATH = re.compile(r"/(?:browse|projects)/([A-Za-z]\w*)", re.ASCII)
 _ORDER_BY = re.compile(r"""(?:^|\s)order\s+by\s[^"']*(?:"[^"]*"[^"']*)*$""", re.IGNORECASE)
 # A server that lacks an endpoint answers with one of these. 200 and 302 lead to a login page.
 _NO_SUCH_ENDPOINT = (200, 302, 404, 405, 410)
+_CLOUD_SITE = re.compile(r"https://[\w-]+\.atlassian\.net", re.ASCII | re.IGNORECASE)
+_GATEWAY = "https://api.atlassian.com"
+_REFUSED = (401, 403)
 
 Record = dict[str, Any]
 
@@ -49,7 +53,10 @@ def download_jira(
 ) -> Download:
     """Download every work item of a query. `source` is the address of a site, project or search."""
     site, query = locate_search(source, project, jql)
-    with Client(f"{site}/", _credentials(environment), options) as client:
+    credentials = _credentials(environment)
+    if credentials.header and _CLOUD_SITE.fullmatch(site):
+        site = _site_for_token(site, credentials, options)
+    with Client(f"{site}/", credentials, options) as client:
         is_cloud, severity_fields = _is_cloud(client), _severity_fields(client)
         params = {
             "jql": query,
@@ -104,6 +111,34 @@ def _credentials(environment: Mapping[str, str]) -> Credentials:
         return Credentials(header=f"Bearer {token}", secrets=[token], variables=variables)
     pair = b64encode(f"{user}:{token}".encode(errors="replace")).decode()
     return Credentials(header=f"Basic {pair}", secrets=[pair, token], variables=variables)
+
+
+def _site_for_token(site: str, credentials: Credentials, options: DownloadOptions) -> str:
+    """Return the gateway's address for a site that refuses the token, as it does a scoped one.
+
+    The token is tried first, since a search would take its bearer for an anonymous user.
+    """
+    with Client(f"{site}/", credentials, options) as client:
+        try:
+            client.get("rest/api/3/myself")
+        except Refusal as refusal:
+            if refusal.status not in _REFUSED:
+                return site
+        else:
+            return site
+    with Client(f"{site}/", Credentials(variables=credentials.variables), options) as anonymous:
+        tenant = _optional(anonymous, "_edge/tenant_info")
+    cloud_id = text_of(tenant.get("cloudId")) if isinstance(tenant, dict) else ""
+    if not re.fullmatch(r"[\w-]+", cloud_id, re.ASCII):
+        return site
+    gateway = f"{_GATEWAY}/ex/jira/{cloud_id}"
+    options.notify(
+        tr(
+            "The site refused the token, so it is tried as a scoped one at {address}.",
+            address=gateway,
+        )
+    )
+    return gateway
 
 
 def _optional(client: Client, path: str) -> Any:

@@ -112,14 +112,19 @@ export function form(values, changed, ...entries) {
   return el("div", { class: "fields" }, entries.map(one));
 }
 
-export function fileButton(text, name, chosen) {
-  const input = el("input", { type: "file", name, hidden: true });
-  input.addEventListener("change", () => {
-    const [file] = input.files;
-    const reader = new FileReader();
-    reader.onload = () => chosen({ name: file.name, bytes: reader.result.split(",")[1] ?? "" });
-    if (file) reader.readAsDataURL(file.slice(0, 21 * 2 ** 20)); // Enough to be refused.
+const uploaded = (file) => new Promise((resolve) => {
+  const reader = new FileReader();
+  reader.onload = () => resolve({ name: file.name, bytes: reader.result.split(",")[1] ?? "" });
+  reader.readAsDataURL(file.slice(0, 21 * 2 ** 20)); // Enough to be refused.
+});
+
+// `chosen` gets each file as an argument. With `{ multiple: true }`, there may be several.
+export function fileButton(text, name, chosen, attributes = {}) {
+  const input = el("input", { type: "file", name, hidden: true, ...attributes });
+  input.addEventListener("change", async () => {
+    const files = [...input.files].map(uploaded);
     input.value = "";
+    if (files.length) chosen(...(await Promise.all(files)));
   });
   return el("span", {}, button(text, () => input.click()), input);
 }

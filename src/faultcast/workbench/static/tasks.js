@@ -45,6 +45,10 @@ export class Runner {
     if (this.again) this.#error.append(" ", button(N_("Try again"), () => this.again()));
   }
 
+  get hasFailed() {
+    return this.#error.isConnected;
+  }
+
   forget() {
     [this.cause, this.fault] = ["", null];
     this.#error.remove();

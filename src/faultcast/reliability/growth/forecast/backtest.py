@@ -99,6 +99,7 @@ def naive_forecast(history: History, horizon: float) -> float:
 @np.errstate(all="ignore")
 def best_aic_forecast(history: History, horizon: float) -> float:
     """Forecast by the curve of least AIC, or at a constant rate if none has an estimate."""
+    history = history.for_fitting()
     if len(history.times) > _MAX_POINTS:
         history = history.coarsened(_MAX_POINTS)
     curves = [model for model in models().values() if isinstance(model, Curve)]

@@ -10,7 +10,9 @@ from faultcast.messages import tr
 from faultcast.tables.dates import holds_dates
 from faultcast.tables.names import squash
 from faultcast.tables.table import Table
+from faultcast.trackers.column_names import field_of
 
+_EPOCH = r"1\d{9}(?:\d{3})?(?:\.\d+)?"
 _LARGEST = 1e15
 _SERIAL = r"[3-5]\d{4}(?:[.,]\d+)?"
 
@@ -49,8 +51,12 @@ def holds_days(table: Table, column: str) -> bool:
     """Whether a column holds dates, which a spreadsheet may have left as its serial numbers."""
     if holds_dates(table, column):
         return True
-    is_named = re.search("(?<!to)date$|^weekof|starting$|ending$", squash(column))
-    return bool(is_named) and bool(table.text(column).str.fullmatch(_SERIAL).all())
+    is_field = (field_of(column) or (None,))[0] in ("created", "resolved")
+    if not is_field and not re.search("(?<!to)date$|^weekof|starting$|ending$", squash(column)):
+        return False
+    texts = table.text(column)
+    is_stamp = texts.str.fullmatch(_SERIAL) | (is_field & texts.str.fullmatch(_EPOCH))
+    return bool(is_stamp.any() and (is_stamp | (texts == "")).all())
 
 
 def rows_of(table: Table, chosen: np.ndarray) -> Table:

@@ -16,6 +16,7 @@ from faultcast.reliability.growth.reading.headings import (
     may_number_rows,
     names_a_period,
     role_of,
+    says_cumulative,
 )
 from faultcast.reliability.growth.reading.options import HistoryOptions
 from faultcast.reliability.growth.reading.periods import period_numbers
@@ -188,7 +189,7 @@ def _by_role(table: Table) -> dict[Role | None, list[str]]:
 
 def _totals_its_row(table: Table, column: str) -> bool:
     """Whether a column is the sum of others, as `Total` is beside `Major` and `Minor`."""
-    if table.kind(column) != "number" or re.search("cum|running|sofar|todate", squash(column)):
+    if table.kind(column) != "number" or says_cumulative(column):
         return False
     parts = [
         table.numbers(other)

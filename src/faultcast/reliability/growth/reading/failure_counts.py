@@ -1,12 +1,19 @@
 """Tables with a row for each interval: its failures, or all failures so far."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from faultcast.errors import InputError, quoted
-from faultcast.messages import N_, notice, tr, warning
+from faultcast.messages import N_, notice, tr, tr_plural, warning
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.reading import intervals
-from faultcast.reliability.growth.reading.cells import amounts, check_never_falls, holds_days
+from faultcast.reliability.growth.reading.cells import (
+    amounts,
+    check_never_falls,
+    holds_days,
+    rows_of,
+)
 from faultcast.reliability.growth.reading.columns import Columns
 from faultcast.reliability.growth.reading.failure_times import ended
 from faultcast.reliability.growth.reading.options import HistoryOptions
@@ -20,7 +27,20 @@ _COUNT_FALLS = N_(
 )
 
 
-def from_counts(table: Table, columns: Columns, options: HistoryOptions) -> History:
+def filled_rows(table: Table, columns: Columns) -> Table:
+    """Drop the last rows if they have no count yet, as in a sheet that was laid out in advance."""
+    filled = np.flatnonzero(table.text(columns.values[0]) != "")
+    if not len(filled) or filled[-1] == len(table) - 1:
+        return table
+    cause = tr("left out this row and any after it, which have no count.")
+    note = notice(cause, place=table.place(filled[-1] + 1))
+    return replace(rows_of(table, np.arange(filled[-1] + 1)), notes=(*table.notes, note))
+
+
+def from_counts(
+    table: Table, columns: Columns, options: HistoryOptions
+) -> tuple[History, np.ndarray]:
+    """Return the history, and the time at which each row ends."""
     counts, words, notes = _counts(table, columns)
     if columns.indicator:
         counts = counts + ended(table, columns.indicator)
@@ -35,7 +55,9 @@ def from_counts(table: Table, columns: Columns, options: HistoryOptions) -> Hist
     if not spans.ends[-1] > 0:
         raise InputError(tr("no time passes in it. Check its clock."), place=table.origin)
     fixed = counts if options.fixed is None else _fixed(table, options.fixed, counts)
-    ends, found, fixed = intervals.merged(spans.ends, counts, fixed)
+    past, row_ends, late_notes = _until_today(table, spans, counts)
+    notes += late_notes
+    ends, found, fixed = intervals.merged(row_ends[past], counts[past], fixed[past])
     if moved := counts[np.diff(spans.ends, prepend=0) == 0].sum():
         if columns.clock and columns.layout == "cumulative":
             cause = tr("its cumulative counts repeat a time. Keep one series.")
@@ -50,7 +72,7 @@ def from_counts(table: Table, columns: Columns, options: HistoryOptions) -> Hist
             column=quoted(columns.effort),
         )
         notes += (warning(cause, kind="varying_effort"),)
-    return History(
+    history = History(
         times=ends,
         counts=found,
         span=float(ends[-1]),
@@ -60,6 +82,33 @@ def from_counts(table: Table, columns: Columns, options: HistoryOptions) -> Hist
         layout=f"{words}, {spans.words}",
         notes=(*notes, *spans.notes),
     )
+    return history, row_ends
+
+
+def _until_today(
+    table: Table, spans: intervals.Intervals, counts: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, tuple[str, ...]]:
+    """Return a mask of the rows that are evidence, each row's end, and a note on the other rows.
+
+    An interval that is not over counts only if it has failures, and then only up to today.
+    """
+    is_over = spans.ends <= spans.now + 1e-9
+    if is_over.all():
+        return is_over, spans.ends, ()
+    is_current = spans.ends == spans.ends[~is_over].min()
+    is_current &= counts[is_current].any() and spans.now > spans.ends[is_over].max(initial=0)
+    past = is_over | is_current
+    if not past.any():
+        raise InputError(tr("all its dates are still to come. Correct them."), place=table.origin)
+    cause = tr_plural(
+        "left out {count:,} row that lies in the future, and so is no evidence.",
+        "left out {count:,} rows that lie in the future, and so are no evidence.",
+        int((~past).sum()),
+    )
+    note = warning(
+        cause, kind="future_failures" if counts[~past].any() else "future_rows", place=table.origin
+    )
+    return past, np.where(is_current, spans.now, spans.ends), () if past.all() else (note,)
 
 
 def _counts(table: Table, columns: Columns) -> tuple[np.ndarray, str, tuple[str, ...]]:
@@ -104,7 +153,7 @@ def _guessed(table: Table, column: str, values: np.ndarray) -> tuple[str, tuple[
             "{column} was read as cumulative. If it is not, pass --layout counts.",
             column=quoted(column),
         )
-        return "cumulative", (notice(cause, place=table.origin),)
+        return "cumulative", (notice(cause, kind="read_as_cumulative", place=table.origin),)
     if falls and values[-1] < values.max():
         return "counts", ()
     cause = tr(

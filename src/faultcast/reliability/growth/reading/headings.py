@@ -29,7 +29,7 @@ _PATTERNS: dict[Role, str] = {
     "counts": f"fc|(new|daily|weekly){_FAILURE}.*|{_FAILURE}(per|in|this).+",
     "failures": (
         f"(n|no|num|number|count|#)?(of)?(detected|observed|found)?{_FAILURE}"
-        "(count|found|detected|observed|reported)?|counts?|found|detected"
+        "(count|found|detected|observed|reported)?|counts?|found|detected|failed(tests)?"
     ),
 }
 _UNITS = {"sec": "second", "min": "minute", "hr": "hour", "h": "hour", "s": "second", "d": "day"}
@@ -54,6 +54,11 @@ def dates_a_later_event(column: str) -> bool:
     later = "updat|chang|modif|due|deltats|actualiz|aktualis|geändert|àjour|обновл|оновл|更新"
     is_closing = (field_of(column) or (None,))[0] == "resolved"
     return is_closing or re.search(later, squash(column)) is not None
+
+
+def says_cumulative(column: str) -> bool:
+    """Whether a name leaves no doubt of a running total. `Total` may be that of one interval."""
+    return bool(re.search(r"cum|running|sofar|todate|^cfc$|^run\d+$", squash(column)))
 
 
 def names_a_period(column: str) -> bool:
@@ -88,7 +93,10 @@ def may_identify(column: str) -> bool:
 
 def may_be_effort(column: str) -> bool:
     return bool(
-        re.search("hours|effort|testers|testsrun|executed|testcases|^e$|^tests$", squash(column))
+        re.search(
+            "hours|effort|testers|testsrun|executed|testcases|^e$|^tests$|^passed$|^runs$",
+            squash(column),
+        )
     )
 
 

@@ -11,7 +11,7 @@ from faultcast.reliability.growth.history import Clock
 from faultcast.reliability.growth.reading.cells import amounts, check_never_falls
 from faultcast.reliability.growth.reading.headings import marks_the_start, unit_of
 from faultcast.reliability.growth.reading.options import HistoryOptions
-from faultcast.reliability.growth.reading.periods import period_numbers
+from faultcast.reliability.growth.reading.periods import period_numbers, periods_since
 from faultcast.reliability.growth.reading.time_arguments import day_of, reading_of
 from faultcast.tables.dates import read_days
 from faultcast.tables.table import Table
@@ -21,12 +21,16 @@ _PERIODS = ("weeks", "months", "sprints", "iterations")
 
 @dataclass(frozen=True)
 class Intervals:
-    """Each row's end since the start of testing, and `words` that say where it came from."""
+    """Each row's end since the start of testing, and `words` that say where it came from.
+
+    `now` is the time at the end of today, where the rows are dated.
+    """
 
     ends: np.ndarray
     clock: Clock
     words: str
     notes: tuple[str, ...] = ()
+    now: float = np.inf
 
 
 def one_a_row(table: Table) -> Intervals:
@@ -80,7 +84,8 @@ def from_readings(
     if unit in _PERIODS:
         notes += _skipped_rows(table, column, readings)
     words = tr("with each interval's end in {column}", column=quoted(column))
-    return Intervals(readings - start, Clock(unit=unit, start=start), words, notes)
+    now = readings.max() + periods_since([*table.text(column)], column, date.today()) - start
+    return Intervals(readings - start, Clock(unit=unit, start=start), words, notes, now)
 
 
 def from_dates(table: Table, column: str, options: HistoryOptions) -> Intervals:
@@ -110,7 +115,7 @@ def from_dates(table: Table, column: str, options: HistoryOptions) -> Intervals:
         if opens
         else tr("with each interval's last day in {column}", column=quoted(column))
     )
-    return Intervals(days - first + 1.0, clock, words, notes)
+    return Intervals(days - first + 1.0, clock, words, notes, date.today().toordinal() - first + 1)
 
 
 def filled_days(table: Table, column: str, day_first: bool | None) -> np.ndarray:

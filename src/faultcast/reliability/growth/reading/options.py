@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
 
-Layout = Literal["gaps", "times", "counts", "cumulative", "tracker"]
+Layout = Literal["gaps", "times", "counts", "cumulative", "tracker", "tests"]
 Moment = float | str | date
 """A reading of the history's clock; where that is the calendar, a date or a number of days."""
 
@@ -19,8 +19,9 @@ class HistoryOptions:
 
     Parameters
     ----------
-    layout : {"gaps", "times", "counts", "cumulative", "tracker"}, optional
-        What `column` holds. For a tracker, that is the date of each report.
+    layout : {"gaps", "times", "counts", "cumulative", "tracker", "tests"}, optional
+        What `column` holds. For a tracker, that is the date of each report, and for tests
+        the result of each.
     column : str, optional
         The column of the failures.
     clock : str, optional
@@ -39,7 +40,10 @@ class HistoryOptions:
     types, resolutions, versions, components : sequence of str
         The tracker's reports to count. `"all"` keeps every one.
     blocking : sequence of str
-        Further severities, priorities or labels that hold up a release.
+        Further severities, priorities or labels that hold up a release. `"none"` says that the
+        levels which are not understood do not.
+    whole_export : bool
+        The export holds every report, although it looks cut off or filtered.
     by : str, optional
         A column or a label by which a tracker's bugs are also split into groups.
 
@@ -64,6 +68,7 @@ class HistoryOptions:
     versions: Sequence[str] = ()
     components: Sequence[str] = ()
     blocking: Sequence[str] = ()
+    whole_export: bool = False
     by: str | None = None
 
     def __post_init__(self) -> None:

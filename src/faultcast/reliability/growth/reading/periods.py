@@ -1,6 +1,7 @@
 """Intervals that are named and not timed: 2025-03, 2025-W09, Q1 2025, March, Sprint 12."""
 
 import re
+from calendar import monthrange
 from datetime import date
 
 import numpy as np
@@ -19,6 +20,27 @@ _MARKS = {"w": "weeks", "q": "quarters", "m": "months"}
 
 def period_numbers(labels: list[str], column: str) -> tuple[np.ndarray, str] | None:
     """Return numbers that rise by 1 a period, and their unit, if all the labels have one form."""
+    if (found := _numbered(labels, column)) is None:
+        return None
+    return found[:2]
+
+
+def periods_since(labels: list[str], column: str, day: date) -> float:
+    """Return the periods from the end of the last label to the end of a day.
+
+    It is infinite where the labels have no year, and so cannot lie in the future.
+    """
+    _, unit, last = _numbered(labels, column) or (None, None, None)
+    if last is None:
+        return np.inf
+    if unit == "weeks":
+        return day.toordinal() / 7 - last
+    months = 12 * day.year + day.month - 1 + day.day / monthrange(day.year, day.month)[1]
+    return (months if unit == "months" else months / 3) - last
+
+
+def _numbered(labels: list[str], column: str) -> tuple[np.ndarray, str, float | None] | None:
+    """Also return the number of the last period on the calendar, if the labels have years."""
     labels = [label.casefold() for label in labels]
     for form in _WITHIN_A_YEAR:
         found = [parsed for label in labels if len(label) > 5 and (parsed := form.fullmatch(label))]
@@ -31,17 +53,18 @@ def period_numbers(labels: list[str], column: str) -> tuple[np.ndarray, str] | N
         numbers = np.array(
             [12 * parsed.year + parsed.month for parsed in months if parsed], dtype=float
         )
-        if all(label.isalpha() for label in labels):  # With no year, January follows December.
+        has_years = not all(label.isalpha() for label in labels)
+        if not has_years:  # With no year, January follows December.
             numbers += 12 * np.cumsum(np.diff(numbers, prepend=numbers[0]) < -6)
-        return numbers - numbers.min() + 1, "months"
+        return numbers - numbers.min() + 1, "months", numbers.max() if has_years else None
     numbered = [parsed for label in labels if (parsed := _NUMBERED.fullmatch(label))]
     if len(numbered) == len(labels) and len({parsed["word"] for parsed in numbered}) == 1:
         unit = unit_of(numbered[0]["word"], unit_of(column, "intervals"))
-        return np.array([parsed["number"] for parsed in numbered], dtype=float), unit
+        return np.array([parsed["number"] for parsed in numbered], dtype=float), unit, None
     return None
 
 
-def _of_years(found: list[re.Match[str]], column: str) -> tuple[np.ndarray, str] | None:
+def _of_years(found: list[re.Match[str]], column: str) -> tuple[np.ndarray, str, float] | None:
     years, parts = (
         np.array([period[key] for period in found], dtype=int) for key in ("year", "number")
     )
@@ -55,4 +78,4 @@ def _of_years(found: list[re.Match[str]], column: str) -> tuple[np.ndarray, str]
         )
     else:
         numbers = years * (12 if unit == "months" else 4) + parts
-    return numbers - numbers.min() + 1.0, unit
+    return numbers - numbers.min() + 1.0, unit, float(numbers.max())

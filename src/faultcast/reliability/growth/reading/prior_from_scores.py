@@ -10,6 +10,7 @@ from faultcast.reliability.growth.history import Clock, History
 from faultcast.reliability.growth.reading.cells import amounts
 from faultcast.reliability.growth.reading.options import Moment
 from faultcast.reliability.growth.reading.time_arguments import reading_of
+from faultcast.reliability.growth.units import unit_text
 from faultcast.reliability.scores import read_scores
 from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
 from faultcast.tables.reader import TableSource, read_table
@@ -75,12 +76,14 @@ def _total(table: Table) -> float:
 def _window(table: Table, clock: Clock) -> float:
     _stated(table, WINDOW_DAYS)
     days = float(table.numbers(WINDOW_DAYS)[0])
+    if clock.per_day:
+        return days * clock.per_day
     if clock.unit not in _DAYS_IN:
         cause = tr(
             "the scores speak of {days:g} days, and the history's clock is in {unit}. Say how many "
             "of those that is, with --scores-window.",
             days=days,
-            unit=clock.unit,
+            unit=unit_text(clock),
         )
         raise InputError(cause, kind="missing", place=table.origin)
     return days / _DAYS_IN[clock.unit]

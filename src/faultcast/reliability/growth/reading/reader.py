@@ -2,20 +2,30 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
+
+import numpy as np
 
 from faultcast.errors import InputError
 from faultcast.messages import is_warning, tr, warning
+from faultcast.progress import Progress, silent
+from faultcast.reliability.growth.assumptions import with_alternatives
 from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.reading import failure_counts, failure_times
+from faultcast.reliability.growth.reading.cells import holds_days
 from faultcast.reliability.growth.reading.columns import find_columns, tracker_column
+from faultcast.reliability.growth.reading.count_guesses import count_guesses
 from faultcast.reliability.growth.reading.options import HistoryOptions
 from faultcast.reliability.growth.reading.row_order import oldest_first
+from faultcast.reliability.growth.reading.run_log import from_results
 from faultcast.reliability.growth.reading.time_arguments import reading_of
 from faultcast.reliability.growth.reading.tracker import read_reports
+from faultcast.reliability.growth.reading.tracker_guesses import tracker_history
 from faultcast.tables.reader import TableSource
 from faultcast.tables.table import Table
-from faultcast.trackers.api_pages import read_export
+from faultcast.trackers.exports import Sources, read_exports
 from faultcast.trackers.grouping import groups_of
+from faultcast.trackers.results import result_column
 
 _TRACKER_ONLY = {
     "types": "--type",
@@ -24,24 +34,30 @@ _TRACKER_ONLY = {
     "components": "--component",
     "blocking": "--blocking",
     "by": "--by",
+    "whole_export": "--whole-export",
 }
 _COUNTS_ONLY = {"clock": "--clock", "fixed": "--fixed"}
 
 
-def read_history(source: TableSource, options: HistoryOptions | None = None) -> History:
-    """Read gaps between failures, failure times, counts, cumulative counts or a tracker's export.
+def read_history(
+    source: Sources, options: HistoryOptions | None = None, *, progress: Progress = silent
+) -> History:
+    """Read failure times or gaps, counts, a tracker's export or test results.
 
     Parameters
     ----------
-    source : path, pandas.DataFrame or Table
-        Anything that `faultcast.read_table` takes.
+    source : path, pandas.DataFrame or Table, or a list of them
+        Anything that `faultcast.read_table` takes, or JUnit XML. Several are parts of one export.
     options : HistoryOptions, optional
         Settles what the table leaves open, and chooses among a tracker's reports.
+    progress : callable, optional
+        Called with a step's name, the units done and the units in all.
 
     Returns
     -------
     History
-        Its `layout` and `notes` say how the table was read, and what was left out.
+        Its `layout` and `notes` say how the table was read and what was left out, and its
+        `assumptions` what had to be guessed.
 
     Raises
     ------
@@ -57,28 +73,42 @@ def read_history(source: TableSource, options: HistoryOptions | None = None) -> 
     >>> read_history(export).counts.tolist()
     [1.0, 0.0, 1.0]
     """
-    table, options = read_export(source), options or HistoryOptions()
+    table, options = read_exports(source, progress=progress), options or HistoryOptions()
+    if results := _result_column(table, options):
+        _refuse(
+            table,
+            options,
+            _TRACKER_ONLY | {"fixed": "--fixed", "effort": "--effort"},
+            tr("test results"),
+        )
+        return from_results(table, results, options)
     if tracker_column(table, options) is None:
         table = oldest_first(table, options)
     columns = find_columns(table, options)
-    column = columns.values[0]
+    column, bounded = columns.values[0], partial(_bounded, table=table, options=options)
     if columns.layout == "tracker":
         _refuse(table, options, _COUNTS_ONLY, tr("a tracker's export"))
+        progress(tr("Counting reports"), 0, len(table))
         reports = read_reports(table, column, options)
-        masks = groups_of(reports.selection, options.by, reports.counted) if options.by else {}
-        groups = {name: _bounded(reports.history(m), table, options) for name, m in masks.items()}
-        history = replace(reports.history(), groups=groups)
-    elif columns.layout in ("gaps", "times"):
+        history = tracker_history(reports, np.ones(len(table), dtype=bool), options, bounded)
+        masks = groups_of(reports.selection, options.by, reports.counted()) if options.by else {}
+        groups = {
+            name: tracker_history(reports, own, options, bounded) for name, own in masks.items()
+        }
+        progress(tr("Counting reports"), len(table), len(table))
+        return replace(history, groups=groups)
+    if columns.layout in ("gaps", "times"):
         unused = _TRACKER_ONLY | _COUNTS_ONLY | {"effort": "--effort"}
         _refuse(table, options, unused, tr("the time of each failure"))
         if columns.layout == "gaps":
-            history = failure_times.from_gaps(table, column, options, columns.indicator)
-        else:
-            history = failure_times.from_times(table, column, options, columns.cross_check)
-    else:
-        _refuse(table, options, _TRACKER_ONLY, tr("counts by interval"))
-        history = failure_counts.from_counts(table, columns, options)
-    return _bounded(history, table, options)
+            return bounded(failure_times.from_gaps(table, column, options, columns.indicator))
+        return bounded(failure_times.from_times(table, column, options, columns.cross_check))
+    _refuse(table, options, _TRACKER_ONLY, tr("counts by interval"))
+    table = failure_counts.filled_rows(table, columns)
+    bounded = partial(_bounded, table=table, options=options)
+    history, row_ends = failure_counts.from_counts(table, columns, options)
+    guesses = count_guesses(table, columns, options, history, bounded(history), row_ends)
+    return with_alternatives(bounded(history), guesses, lambda own: own)
 
 
 def read_plain_history(source: TableSource) -> History:
@@ -97,6 +127,21 @@ def read_plain_history(source: TableSource) -> History:
     if any(map(is_warning, history.notes)):
         return replace(history, notes=(*history.notes, warning(remedy, kind="no_flags")))
     return history
+
+
+def _result_column(table: Table, options: HistoryOptions) -> str | None:
+    if options.layout not in (None, "tests"):
+        return None
+    found, named = result_column(table), options.column and table.find(options.column, "--column")
+    if options.layout is None:
+        # Naming the dates of a log does not make its passed tests bugs.
+        return found if not named or named == found or holds_days(table, named) else None
+    if not (named or found):
+        cause = tr(
+            "no column suits --layout {layout}. Name it with --column.", layout=options.layout
+        )
+        raise InputError(cause, kind="missing", place=table.origin)
+    return named or found
 
 
 def _refuse(table: Table, options: HistoryOptions, flags: dict[str, str], content: str) -> None:

@@ -1,62 +1,110 @@
 """A failure history from a tracker's export: its bugs, counted by the day they were reported."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
 from faultcast.errors import InputError, listed, quoted
-from faultcast.messages import notice, tr, warning
+from faultcast.messages import notice, tr
 from faultcast.reliability.growth.bugs import Bug, TrackerBugs
 from faultcast.reliability.growth.history import Clock, History
-from faultcast.reliability.growth.reading.cells import amounts, rows_of
+from faultcast.reliability.growth.reading.cells import amounts, holds_days, rows_of
 from faultcast.reliability.growth.reading.headings import unit_of
 from faultcast.reliability.growth.reading.intervals import filled_days, merged, usual_step
 from faultcast.reliability.growth.reading.options import HistoryOptions
-from faultcast.reliability.growth.reading.time_arguments import day_of
+from faultcast.reliability.growth.reading.time_arguments import day_of, reading_of
 from faultcast.tables.dates import day_order, holds_dates, read_days
 from faultcast.tables.reader import read_table
 from faultcast.tables.table import Table
-from faultcast.trackers.blockers import blocking_levels
+from faultcast.trackers.blockers import Levels, levels_of
+from faultcast.trackers.coded import Coded
 from faultcast.trackers.selection import Filters, Selection, select_bugs
 
-# Trackers cut an export off at these sizes, and do not say so.
-_EXPORT_LIMITS = (30, 100, 500, 1000, 10_000)
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class DatedReports:
     """Reports placed in intervals, so that any subset of them gives a history on the same clock.
 
     Attributes
     ----------
+    created, resolved : numpy.ndarray
+        The ordinal of each report's days, or 0 where there is none.
     intervals : numpy.ndarray
-        The index of each report's interval.
-    counted : numpy.ndarray
-        A mask of the reports that are failures of this history.
-    bugs : dict
-        The bug in each row that has one, oldest first.
+        The index of each report's interval, or -1 if it lies outside the time that is counted.
     empty : History
         The history with no failures.
     """
 
     selection: Selection
+    levels: Levels
+    column: str
+    created: np.ndarray
+    resolved: np.ndarray
     intervals: np.ndarray
-    counted: np.ndarray
-    bugs: dict[int, Bug]
     empty: History
     interval_days: tuple[date, ...]
 
-    def history(self, chosen: np.ndarray | None = None) -> History:
-        chosen = np.ones_like(self.counted) if chosen is None else chosen
-        counts = np.bincount(self.intervals[chosen & self.counted], minlength=len(self.empty.times))
+    def counted(self, doubtful: frozenset[str] = frozenset()) -> np.ndarray:
+        """Return a mask of the failures, with the reports that are doubtful for these reasons."""
+        return self.selection.counted_with(doubtful) & (self.intervals >= 0)
+
+    def history(self, chosen: np.ndarray, doubtful: frozenset[str] = frozenset()) -> History:
+        """Return the history of the chosen reports. It ends with the last failure of any report."""
+        counted, empty = self.counted(doubtful), self.empty
+        if empty.clock.first_day:
+            days = self.intervals[counted].max() + 1
+            empty = replace(empty, times=np.arange(1.0, days + 1), span=float(days))
+        counts = np.bincount(self.intervals[chosen & counted], minlength=len(empty.times))
+        rows, bugs = self._own_bugs
+        if not chosen.all():
+            bugs = tuple(bugs[position] for position in np.flatnonzero(chosen[rows]))
+        more = chosen & counted & ~self._is_own & self.selection.reports.is_open.where()
         tracker = TrackerBugs(
-            bugs=tuple(bug for row, bug in self.bugs.items() if chosen[row]),
+            bugs=(*bugs, *self.bugs(np.flatnonzero(more))) if more.any() else bugs,
             reports=len(chosen),
             left_out=self.selection.left_out,
             interval_days=self.interval_days,
+            filters=self.selection.filters,
         )
-        return replace(self.empty, counts=counts.astype(float), tracker=tracker)
+        return replace(empty, counts=counts.astype(float), tracker=tracker)
+
+    def bugs(self, rows: np.ndarray) -> tuple[Bug, ...]:
+        if not len(rows):
+            return ()
+        reports, first = self.selection.reports, self.created[self.created > 0].min()
+        columns = (
+            reports.ids.iloc[rows].tolist(),
+            reports.titles.iloc[rows].tolist(),
+            _dates(np.where(self.created > 0, self.created, first)[rows]),
+            _dates(self.resolved[rows]),
+            reports.is_open.at(rows),
+            reports.is_fixed[rows].tolist(),
+            reports.resolution.at(rows),
+            reports.severity.at(rows),
+            reports.priority.at(rows),
+            self.levels.blocking.at(rows),
+            reports.versions.at(rows),
+            reports.components.at(rows),
+            self.counted()[rows].tolist(),
+        )
+        with _no_collection():
+            return tuple(map(Bug._make, zip(*columns, strict=True)))
+
+    @cached_property
+    def _is_own(self) -> np.ndarray:
+        """The release's bugs, and whatever else in the export could block it."""
+        return self.selection.bugs | (self.selection.could_block & self.levels.blocking.where())
+
+    @cached_property
+    def _own_bugs(self) -> tuple[np.ndarray, tuple[Bug, ...]]:
+        rows = np.flatnonzero(self._is_own)
+        rows = rows[np.argsort(self.created[rows], kind="stable")]
+        return rows, self.bugs(rows)
 
 
 def read_reports(table: Table, column: str, options: HistoryOptions) -> DatedReports:
@@ -67,27 +115,31 @@ def read_reports(table: Table, column: str, options: HistoryOptions) -> DatedRep
         components=options.components,
     )
     selection = select_bugs(table, filters)
-    notes, origin = list(selection.notes), table.origin
+    levels = levels_of(selection, options.blocking)
+    notes, origin, counted = list(selection.notes), table.origin, selection.counted
     order = _day_order(table, column) if options.day_first is None else options.day_first
-    days = np.zeros(len(table), dtype=int)
-    days[selection.bugs] = filled_days(rows_of(table, selection.bugs), column, order)
-    first = days[selection.counted].min()
-    if options.start is not None:
-        first = day_of(options.start, "--start", order)
-    counted = selection.counted & (days >= first)
-    if not counted.any():
-        raise InputError(tr("every failure is before --start."), kind="conflict", place=origin)
-    if early := int(selection.counted.sum() - counted.sum()):
-        cause = tr("left out {count:,} from before --start.", count=early)
-        notes.append(notice(cause, place=origin))
-    if len(table) in _EXPORT_LIMITS:
-        cause = tr(
-            "it has exactly {count:,} reports, a size at which trackers cut an export off. Check "
-            "that it is whole.",
-            count=len(table),
+    is_severe = selection.could_block & (levels.blocking.where() | levels.unknown.where())
+    needed = selection.bugs | selection.counted_with(selection.doubtful) | is_severe
+    days = _days(table, column, needed, order)
+    if not days[counted].all():
+        filled_days(rows_of(table, counted), column, order)  # This names the empty cell.
+    first = (
+        days[counted].min() if options.start is None else day_of(options.start, "--start", order)
+    )
+    if early := int((counted & (days < first)).sum()):
+        if early == counted.sum():
+            raise InputError(tr("every failure is before --start."), kind="conflict", place=origin)
+        notes.append(
+            notice(tr("left out {count:,} from before --start.", count=early), place=origin)
         )
-        notes.append(warning(cause, kind="round_size", place=origin))
-    last = days[counted].max()
+    # In some time zone it is already tomorrow.
+    is_timely = (days >= first) & (days <= date.today().toordinal() + 1)
+    if late := int((counted & (days >= first) & ~is_timely).sum()):
+        if not (counted & is_timely).any():
+            raise InputError(tr("all its dates are still to come. Correct them."), place=origin)
+        cause = tr("left out {count:,} that are dated after today.", count=late)
+        notes.append(notice(cause, kind="future_failures", place=origin))
+    counted = counted & is_timely
     interval_days: tuple[date, ...] = ()
     if options.effort:
         ends, intervals, clock, interval_days = _by_effort(
@@ -99,67 +151,74 @@ def read_reports(table: Table, column: str, options: HistoryOptions) -> DatedRep
             file=options.effort,
         )
     else:
-        ends, intervals = np.arange(1.0, last - first + 2), days - first
+        ends, intervals = np.ones(1), days - first
         clock = Clock(unit="days", first_day=date.fromordinal(first))
         layout = tr("a tracker's reports, counted by the day in {column}", column=quoted(column))
-        if options.end is None and options.until is None:
+        if options.end is not None:
+            is_timely &= counted | (intervals < reading_of(options.end, clock, "--end", order))
+        elif options.until is None:
             cause = tr(
                 "the history ends with its last bug, on {day}. If testing went on, give the day "
                 "with --end.",
-                day=date.fromordinal(last),
+                day=date.fromordinal(days[counted].max()),
             )
             notes.append(notice(cause, place=origin))
-    empty = History(
-        times=ends,
-        counts=np.zeros(len(ends)),
-        span=float(ends[-1]),
-        exact=False,
-        clock=clock,
-        layout=layout,
-        notes=tuple(notes),
+    return DatedReports(
+        selection=selection,
+        levels=levels,
+        column=column,
+        created=days,
+        resolved=_closing_days(selection, days, order),
+        intervals=np.where(is_timely, intervals, -1),
+        empty=History(
+            times=ends,
+            counts=np.zeros(len(ends)),
+            span=float(ends[-1]),
+            exact=False,
+            clock=clock,
+            layout=layout,
+            notes=tuple(notes),
+        ),
+        interval_days=interval_days,
     )
-    bugs = _bugs(selection, days, _closing_days(selection, days, order), counted, options)
-    return DatedReports(selection, intervals, counted, bugs, empty, interval_days)
 
 
-def _bugs(
-    selection: Selection,
-    created: np.ndarray,
-    resolved: np.ndarray,
-    counted: np.ndarray,
-    options: HistoryOptions,
-) -> dict[int, Bug]:
-    levels = blocking_levels(selection.fields.table, selection.reports, options.blocking)
-    bugs = {}
-    for row in sorted(np.flatnonzero(selection.bugs).tolist(), key=created.__getitem__):
-        report = selection.reports[row]
-        bugs[row] = Bug(
-            id=report.id,
-            title=report.title,
-            created=date.fromordinal(created[row]),
-            resolved=date.fromordinal(resolved[row]) if resolved[row] else None,
-            is_open=report.is_open,
-            is_fixed=report.is_fixed,
-            resolution=report.resolution,
-            severity=report.severity,
-            priority=report.priority,
-            blocking=levels[row],
-            versions=report.versions,
-            components=report.components,
-            counted=bool(counted[row]),
-        )
-    return bugs
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Pause the cycle collector, which would otherwise take most of the time to make many bugs."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _dates(days: np.ndarray) -> list[date | None]:
+    distinct, codes = np.unique(days, return_inverse=True)
+    dates = [date.fromordinal(day) if day else None for day in distinct.tolist()]
+    return Coded(codes, dates).at(np.arange(len(days)))
+
+
+def _days(table: Table, column: str, rows: np.ndarray, day_first: bool | None) -> np.ndarray:
+    """Read the chosen rows alone, so that a bad date in a row that does not matter is no error."""
+    days = np.zeros(len(table), dtype=int)
+    days[rows] = read_days(
+        rows_of(replace(table, cells=table.cells[[column]]), rows), column, day_first
+    )
+    return days
 
 
 def _closing_days(selection: Selection, created: np.ndarray, day_first: bool | None) -> np.ndarray:
-    """Return the day on which each closed bug was resolved, or 0 where that is not known."""
+    """Return the day on which each closed report was resolved, or 0 where that is not known."""
     table, days = selection.fields.table, np.zeros(len(created), dtype=int)
-    closed = selection.bugs & np.array([report.is_open is False for report in selection.reports])
+    closed = (created > 0) & selection.reports.is_open.where(lambda flag: flag is False)
     for column in selection.fields.columns("resolved"):
         # A sheet can hold `-` or `n/a` where there is no date.
         rows = closed & (days == 0) & table.text(column).str.contains(r"\d").to_numpy(dtype=bool)
-        if rows.any() and holds_dates(table, column):
-            days[rows] = read_days(rows_of(table, rows), column, day_first)
+        if rows.any() and holds_days(rows_of(table, np.flatnonzero(rows)[:200]), column):
+            days += _days(table, column, rows, day_first)
     return np.where(days > 0, np.maximum(days, created), 0)
 
 

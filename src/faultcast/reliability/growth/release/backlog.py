@@ -1,6 +1,8 @@
 """The bugs that are found and not yet fixed, and when that backlog will clear."""
 
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -9,6 +11,7 @@ from faultcast.reliability.faults import Range
 from faultcast.reliability.growth.bugs import Bug
 from faultcast.reliability.growth.forecast.posterior import LEVELS, PosteriorDraws
 from faultcast.reliability.growth.history import Clock, History
+from faultcast.reliability.growth.release.targets import Target
 
 # The pace of closing is measured over this share of the history, but over at least four weeks
 # and ten closings.
@@ -29,6 +32,10 @@ class Backlog:
         Real bugs that were closed without a fix.
     blockers : tuple of Bug
         The open bugs that hold up a release, oldest first.
+    failing_tests : tuple of str
+        The tests that failed in the latest run, which hold up a release too.
+    by_level : mapping
+        The number of open bugs of each severity, or else priority.
     has_severity : bool
         Whether the export says how severe any open bug is.
     clock, now : Clock, float
@@ -44,11 +51,18 @@ class Backlog:
     not_fixed: float
     open: float
     blockers: tuple[Bug, ...] = ()
+    failing_tests: tuple[str, ...] = ()
+    by_level: Mapping[str, int] = field(default_factory=dict)
     has_severity: bool = False
     clock: Clock
     now: float
     closing_rate: float | None = None
     time_to_clear: Range | None = None
+
+    def to_close(self, target: Target) -> float:
+        """Return how many must be closed before a release: the blockers, or those over the cap."""
+        blocking = 0 if target.allow_open else len(self.blockers) + len(self.failing_tests)
+        return max(blocking, 0 if target.max_open is None else self.open - target.max_open)
 
     def day_after(self, time: float) -> date | None:
         return self.clock.day(self.now + time) if np.isfinite(time) else None
@@ -100,6 +114,11 @@ def _of_tracker(
         not_fixed=len(bugs) - fixed - len(still_open),
         open=len(still_open),
         blockers=tuple(bug for bug in still_open if bug.blocking and bug.is_open),
+        by_level=dict(
+            Counter(
+                bug.blocking or bug.severity or bug.priority for bug in still_open
+            ).most_common()
+        ),
         has_severity=any(bug.severity or bug.priority or bug.blocking for bug in known),
         clock=Clock(unit="days", first_day=first_day),
         now=float(now),
@@ -115,6 +134,7 @@ def _of_counts(history: History, fixed: np.ndarray) -> tuple[Backlog, float, flo
         fixed=float(fixed.sum()),
         not_fixed=0,
         open=max(history.failures - float(fixed.sum()), 0),
+        failing_tests=history.tests.failing if history.tests else (),
         clock=history.clock,
         now=history.span,
     )

@@ -33,6 +33,8 @@ class Costs:
         The reading of the history's clock after which faults cost nothing.
     warranty : float, optional
         For how long after release faults cost. With neither this nor `lifetime`, they always do.
+    per : str, optional
+        The unit in which the cost of testing is worded, such as `"week"`. It changes no figure.
 
     References
     ----------
@@ -52,11 +54,12 @@ class Costs:
     risk: float = 0.0
     lifetime: float | None = None
     warranty: float | None = None
+    per: str | None = None
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
+        for name in ("test", "field", "fix", "risk", "lifetime", "warranty"):
             flag = f"--{name}" if name in ("lifetime", "warranty") else f"--{name}-cost"
-            check_at_least(flag, value, 0)
+            check_at_least(flag, getattr(self, name), 0)
         if self.test == 0:
             raise InputError(tr("--test-cost must be above 0, or testing would never stop."))
         if self.lifetime is not None and self.warranty is not None:
@@ -73,16 +76,19 @@ class CostCurve:
         The cost of releasing after each of `times`, less the cost of releasing now.
     best_time : float
         The time of least cost. It is infinite where the cost still falls at the last time searched.
+    waits_for_backlog : bool
+        Whether that time is set by the bugs that must first be closed, and not by the costs.
     """
 
     times: np.ndarray
     extra: np.ndarray
     best_time: float
     saving: float
+    waits_for_backlog: bool = False
 
 
 def cost_curve(
-    expected: Expected, costs: Costs, mission: float | None, longest: float
+    expected: Expected, costs: Costs, mission: float | None, longest: float, earliest: float = 0.0
 ) -> CostCurve:
     """Minimise the expected cost over ever finer grids, since it can have several minima."""
 
@@ -95,13 +101,16 @@ def cost_curve(
             faults_cost -= costs.risk * np.expm1(found - expected(times + mission))
         return costs.test * times + faults_cost.mean(0)
 
-    grid = longest * np.linspace(0, 1, _POINTS) ** 3
-    now, best = cost(grid[:1])[0], 0.0
+    longest = max(longest, earliest)
+    grid = earliest + (longest - earliest) * np.linspace(0, 1, _POINTS) ** 3
+    now, best = cost(np.zeros(1))[0], earliest
     for _ in range(3):
         place = int(cost(grid).argmin())
         best = float(grid[place])
         grid = np.linspace(grid[max(place - 1, 0)], grid[min(place + 1, len(grid) - 1)], 25)
     times = np.linspace(0, min(max(2.5 * best, longest / 40), longest), _POINTS)
     saving = float(now - cost(np.array([best]))[0])
-    endless = best == longest and costs.lifetime is None
-    return CostCurve(times, cost(times) - now, np.inf if endless else best, saving)
+    endless = earliest < best >= longest and costs.lifetime is None
+    return CostCurve(
+        times, cost(times) - now, np.inf if endless else best, saving, 0 < earliest == best
+    )

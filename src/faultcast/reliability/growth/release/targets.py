@@ -37,6 +37,8 @@ class Target:
         Judge the trend alone, even while blocking bugs are open.
     per : str, optional
         The unit in which rates are worded, such as `"week"`. It does not change `intensity`.
+    max_open : float, optional
+        At most this many bugs are found and still open, of any severity.
 
     Examples
     --------
@@ -52,10 +54,12 @@ class Target:
     confidence: float = 0.9
     allow_open: bool = False
     per: str | None = None
+    max_open: float | None = None
 
     def __post_init__(self) -> None:
         check_at_least("--target-faults", self.faults, 0)
         check_positive("--target-intensity", self.intensity)
+        check_at_least("--max-open", self.max_open, 0)
         check_positive("--mission", self.mission)
         check_share("--target-reliability", self.reliability)
         if self.reliability is not None and self.mission is None:

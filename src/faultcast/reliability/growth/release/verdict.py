@@ -5,11 +5,12 @@ from typing import Literal
 
 from faultcast.errors import listed
 from faultcast.messages import N_, tr, tr_plural
+from faultcast.reliability.growth.bugs import named_by_level
 from faultcast.reliability.growth.history import MIN_FAILURES, History
 from faultcast.reliability.growth.release.backlog import Backlog
 from faultcast.reliability.growth.release.targets import Target, TargetOutlook
 from faultcast.reliability.growth.trend import Trend
-from faultcast.reliability.growth.units import percent
+from faultcast.reliability.growth.units import percent, time_text
 
 Outcome = Literal["release", "keep testing", "inconclusive"]
 Cause = Literal[
@@ -22,16 +23,26 @@ Cause = Literal[
     "too_few_failures",
     "unknown_types",
     "partial_export",
+    "assumption",
+    "short_history",
+    "failing_tests",
+    "open_backlog",
 ]
+
+WAITING = ("open_blockers", "failing_tests", "open_backlog")
+"""The causes that closing bugs would remove."""
 
 _HEADINGS = {
     "release": N_("Release"),
     "keep testing": N_("Keep testing"),
     "inconclusive": N_("Inconclusive"),
-    "open_blockers": N_("Not yet"),
+    **dict.fromkeys(WAITING, N_("Not yet")),
     "unsupportable_target": N_("Target out of reach"),
 }
-_BLOCKERS_NAMED = 8
+# From benchmarks/growth_evidence.py. Shorter real histories were wrong twice as often as they
+# claimed, so they must leave a fraction of the risk that the confidence allows.
+MIN_INTERVALS, MIN_DAYS = 5, 21
+SHORT_INTERVALS, _SHORT_RISK = 12, 0.25
 
 
 @dataclass(frozen=True)
@@ -58,14 +69,15 @@ def verdict_of(
     prospect: TargetOutlook | None,
     backlog: Backlog | None = None,
 ) -> Verdict:
+    """Return the verdict on a history as it was read. `judged` checks it against the guesses."""
     if history.has_note("unknown_types"):
         reason = tr(
             "the export does not tell bugs from other work. Export its types or labels or, if "
             "every report is a bug, pass --type all."
         )
         return Verdict("inconclusive", reason, "unknown_types")
-    if backlog and backlog.blockers and not target.allow_open:
-        return Verdict("keep testing", _blockers_reason(backlog), "open_blockers")
+    if backlog and backlog.to_close(target) > 0:
+        return _backlog_verdict(backlog, target)
     if history.has_note("partial_export"):
         reason = tr("the export lacks some of the tracker's reports. Download all of them.")
         return Verdict("inconclusive", reason, "partial_export")
@@ -83,13 +95,18 @@ def trend_verdict(
             needed=MIN_FAILURES,
         )
         return Verdict("inconclusive", reason, "too_few_failures")
+    finding = (
+        tr("the rate of failures is rising")
+        if trend.rising
+        else tr("failures are not clearly thinning out")
+    )
     if not target:
         reason = tr(
             "no target was given. Set --target-intensity, --target-faults, or "
             "--target-reliability with --mission."
         )
         if not trend.growth:
-            reason = tr("failures are not clearly thinning out, and {reason}", reason=reason)
+            reason = tr("{finding}, and {reason}", finding=finding, reason=reason)
         return Verdict("inconclusive", reason, "no_target")
     wanted = target.clause(history.clock, of_bugs=history.tracker is not None)
     asked = f"{100 * target.confidence:g}%"
@@ -107,31 +124,72 @@ def trend_verdict(
         return Verdict(outcome, reason, "unsupportable_target")
     if not trend.growth or prospect is None:
         reason = tr(
-            "failures are not clearly thinning out, so nothing yet shows that {target}.",
+            "{finding}, so nothing yet shows that {target}.",
+            finding=finding,
             target=wanted,
         )
         return Verdict("keep testing", reason, "no_growth")
     words = {"chance": percent(prospect.chance), "target": wanted, "asked": asked}
     if prospect.chance >= target.confidence:
+        if short := _shortness(history, target, prospect.chance):
+            return Verdict("inconclusive", short, "short_history")
         reason = tr("it is {chance} sure that {target} ({asked} was asked for).", **words)
         return Verdict("release", reason, "target_met")
     reason = tr("the chance that {target} is {chance}, and {asked} was asked for.", **words)
     return Verdict("keep testing", reason, "target_not_met")
 
 
-def _blockers_reason(backlog: Backlog) -> str:
-    by_level: dict[str, list[str]] = {}
-    for bug in backlog.blockers:
-        name = f"#{bug.id}" if bug.id.isdecimal() else bug.id or bug.title or str(bug.created)
-        by_level.setdefault(bug.blocking or "", []).append(name)
-    limit = max(_BLOCKERS_NAMED // len(by_level), 2)
-    groups = [
-        f"{len(names):,} {level} ({listed(names, limit)})"
-        for level, names in sorted(by_level.items())
-    ]
-    return tr_plural(
-        "{count:,} bug that blocks a release is still open: {bugs}.",
-        "{count:,} bugs that block a release are still open: {bugs}.",
-        len(backlog.blockers),
-        bugs=listed(groups, _BLOCKERS_NAMED),
+def _backlog_verdict(backlog: Backlog, target: Target) -> Verdict:
+    if backlog.blockers and not target.allow_open:
+        reason = tr_plural(
+            "{count:,} bug that blocks a release is still open: {bugs}.",
+            "{count:,} bugs that block a release are still open: {bugs}.",
+            len(backlog.blockers),
+            bugs=named_by_level(backlog.blockers),
+        )
+        return Verdict("keep testing", reason, "open_blockers")
+    if backlog.failing_tests and not target.allow_open:
+        reason = tr_plural(
+            "{count:,} test failed in the latest run: {tests}.",
+            "{count:,} tests failed in the latest run: {tests}.",
+            len(backlog.failing_tests),
+            tests=listed(backlog.failing_tests, 5),
+        )
+        return Verdict("keep testing", reason, "failing_tests")
+    reason = tr(
+        "more bugs are open than --max-open allows: {count:,.0f}, against {limit:,.0f}.",
+        count=backlog.open,
+        limit=target.max_open,
     )
+    return Verdict("keep testing", reason, "open_backlog")
+
+
+def _shortness(history: History, target: Target, chance: float) -> str | None:
+    """Say why a history is too short for a release, which it would otherwise earn."""
+    if history.exact:
+        return None
+    intervals, least = len(history.times), None
+    if history.clock.first_day and history.span < MIN_DAYS:
+        least = tr("it covers {time}", time=time_text(history.span, history.clock))
+    if intervals < MIN_INTERVALS:
+        least = tr_plural("it has {count} interval", "it has {count} intervals", intervals)
+    if least:
+        return tr(
+            "the history is too short to support a release: {length}. It needs {intervals} "
+            "intervals or more and, on a calendar, {days} days.",
+            length=least,
+            intervals=MIN_INTERVALS,
+            days=MIN_DAYS,
+        )
+    needed = 1 - (1 - target.confidence) * _SHORT_RISK
+    # A target on faults has its own margin, in the allowance for rare faults.
+    is_on_rate = target.intensity is not None or target.reliability is not None
+    if is_on_rate and intervals < SHORT_INTERVALS and chance < needed:
+        return tr(
+            "it is {chance} sure that the target is met, but a history of under {intervals} "
+            "intervals often misleads, and must be {needed:g}% sure.",
+            chance=percent(chance),
+            intervals=SHORT_INTERVALS,
+            needed=100 * needed,
+        )
+    return None

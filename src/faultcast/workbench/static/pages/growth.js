@@ -1,4 +1,6 @@
-import { N_, button, choicesOf, el, fileButton, folded, form, hint, keep, row, scoresBox, t } from "../dom.js";
+import { N_, button, choicesOf, download, el, fileButton, folded, form, hint, keep, kept, row, scoresBox, t, withScores } from "../dom.js";
+import { empty } from "../sections.js";
+import { Runner } from "../tasks.js";
 import { simplePage, tableFields } from "./simple.js";
 
 // Failures in each CPU hour of John Musa's system 1.
@@ -8,71 +10,108 @@ const TARGET = { "target-intensity": "1" };
 const example = () => ({ file: { name: "history", text: HISTORY }, confidence: "0.9", ...TARGET });
 const LAYOUTS = {
   "": N_("As found"), gaps: N_("Gaps"), times: N_("Times"), counts: N_("Counts"),
-  cumulative: N_("Cumulative counts"), tracker: N_("A tracker's export"),
+  cumulative: N_("Cumulative counts"), tracker: N_("A tracker's export"), tests: N_("Test results"),
 };
 const ORDERS = { "": N_("As found"), day: N_("Day first"), month: N_("Month first") };
 const OPEN_BLOCKERS = { "": N_("Hold up the release"), yes: N_("Are allowed") };
+const WHOLE = { "": N_("As found"), yes: N_("Confirmed") };
 const TYPING_MILLISECONDS = 500;
 
+// The values that replacing the history or loading the example would lose.
+const EARLIER = "growth.earlier";
+
 export default function growth(main) {
-  const { values, inputs, errors, store, update } = simplePage(main, "growth", example());
+  const { values, inputs, errors, results, runner, store, update: run } = simplePage(main, "growth", example());
+  // A verdict must never stand beside inputs that did not earn it.
+  const update = async () => {
+    if (!(await run()) && runner.hasFailed) empty(results);
+  };
   const pasted = el("textarea", { name: "history", rows: 7, spellcheck: "false" });
   const chosen = el("span", { class: "quiet" });
+  const undo = button(N_("Undo"), () => restart(kept(EARLIER)));
   const show = () => {
     if (pasted.value !== values.file.text) pasted.value = values.file.text ?? "";
-    chosen.textContent = "bytes" in values.file ? values.file.name : "";
+    const files = "bytes" in values.file ? [values.file, ...(values.more ?? [])] : [];
+    chosen.textContent = files.map((file) => file.name).join(", ");
+    undo.hidden = !kept(EARLIER);
+  };
+  const remember = () => {
+    const isExample = JSON.stringify(values) === JSON.stringify(example());
+    if (!isExample) keep(EARLIER, structuredClone(values));
   };
   // The example's target would give a verdict on a history that it was never meant for.
-  const take = (file) => {
+  const take = (file, ...more) => {
     const untouched = Object.keys(TARGET).filter((name) => values[name] === TARGET[name]);
+    if ("bytes" in file || "bytes" in values.file) remember();
     for (const name of values.file.text === HISTORY ? untouched : []) {
       values[name] = inputs.querySelector(`[name="${name}"]`).value = "";
     }
-    values.file = file;
+    // A confirmation was about the earlier export.
+    values["whole-export"] = inputs.querySelector('[name="whole-export"]').value = "";
+    Object.assign(values, { file, more });
     store();
     show();
   };
   let timer;
   pasted.addEventListener("input", () => {
+    if ("bytes" in values.file && !pasted.value.trim()) return;
     take({ name: "history", text: pasted.value });
     clearTimeout(timer);
     timer = setTimeout(update, TYPING_MILLISECONDS);
   });
-  const restart = () => {
+  const restart = (next) => {
     clearTimeout(timer);
-    keep("growth", example());
+    runner.abandon();
+    remember();
+    keep("growth", next);
     main.replaceChildren();
     growth(main);
   };
+  const saver = new Runner(inputs, errors);
+  const save = async () => {
+    const page = await saver.run("growth_page", withScores(values));
+    if (page) download("release-readiness.html", page);
+    else if (runner.hasFailed) saver.forget(); // The same error is shown already.
+  };
+  // A setting that is in force is never hidden.
+  const group = (title, ...entries) => {
+    const details = folded(title, form(values, update, ...entries));
+    details.open = entries.some(([, name]) => values[name]);
+    return details;
+  };
   inputs.append(
     el("label", { class: "field" }, t("Paste a failure history"), pasted),
-    hint(N_("Its first line names the columns: `gap`, `time`, `week,failures`, or those of a tracker's export.")),
+    hint(N_("Its first line names the columns: `gap`, `time`, `week,failures`, `date,test,result`, or those of a tracker's export.")),
     row(
-      fileButton(N_("Or upload one"), "upload", (file) => update(take(file))),
-      button(N_("Example"), restart),
+      fileButton(N_("Or upload files"), "upload", (...files) => update(take(...files)), { multiple: true }),
+      button(N_("Example"), () => restart(example())),
+      undo,
       chosen),
     errors,
     form(values, update,
       [N_("Target: failure rate, such as 2/week"), "target-intensity"],
       [N_("Target: faults not yet found"), "target-faults"],
-      [N_("Confidence"), "confidence"],
+      [N_("Release or version"), "in-version"],
       [N_("Testing went on until"), "end"],
+      [N_("Confidence"), "confidence"],
+      [N_("Most bugs left open"), "max-open"],
       [N_("Open blockers"), "allow-open", choicesOf(OPEN_BLOCKERS)],
       [N_("Group by column"), "by"]),
     scoresBox(values, update),
-    folded(N_("Reliability and costs"), form(values, update,
+    row(button(N_("Download the report"), save), saver.bar),
+    group(N_("A tracker's bugs"),
+      [N_("Issue types"), "type"], [N_("Resolutions"), "resolution"], [N_("Component"), "component"],
+      [N_("Further blocking severities"), "blocking"], [N_("The export is whole"), "whole-export", choicesOf(WHOLE)]),
+    group(N_("Reliability and costs"),
       [N_("Target: reliability"), "target-reliability"], [N_("Mission time"), "mission"],
-      [N_("Horizon"), "horizon"], [N_("Warranty period"), "warranty"],
-      [N_("Cost of a unit of test time"), "test-cost"], [N_("Cost of a fault in the field"), "field-cost"],
-      [N_("Cost of a fault in testing"), "fix-cost"], [N_("Cost of a failed mission"), "risk-cost"])),
-    folded(N_("How to read it"), form(values, update,
-      [N_("Issue types"), "type"], [N_("Resolutions"), "resolution"],
-      [N_("Version"), "in-version"], [N_("Component"), "component"],
-      [N_("Further blocking severities"), "blocking"], [N_("Dates"), "day-first", choicesOf(ORDERS)],
-      [N_("Testing began at"), "start"], [N_("Use only until"), "until"],
+      [N_("Horizon"), "horizon"], [N_("Warranty period, such as 12 months"), "warranty"],
+      [N_("Cost of testing, such as 5000/week"), "test-cost"], [N_("Cost of a fault in the field"), "field-cost"],
+      [N_("Cost of a fault in testing"), "fix-cost"], [N_("Cost of a failed mission"), "risk-cost"]),
+    group(N_("How to read it"),
+      [N_("Testing began at"), "start"], [N_("Use only until"), "until"], [N_("Dates"), "day-first", choicesOf(ORDERS)],
       [N_("Layout"), "layout", choicesOf(LAYOUTS)], [N_("Column"), "column"],
       [N_("Column of time"), "clock"], [N_("Column of effort"), "effort"], ...tableFields(),
-      [N_("Date of the scored code"), "scores-at"], [N_("For how long the scores hold"), "scores-window"])));
+      [N_("Date of the scored code"), "scores-at"], [N_("For how long the scores hold"), "scores-window"]));
   show();
   update();
 }

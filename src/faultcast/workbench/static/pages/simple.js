@@ -20,5 +20,5 @@ export function simplePage(main, task, example) {
     store();
     return refresh(results, runner, task, withScores(values));
   };
-  return { values, inputs, errors, runner, store, update };
+  return { values, inputs, errors, results, runner, store, update };
 }
