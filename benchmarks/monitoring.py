@@ -24,7 +24,7 @@ from harness import data, header, row
 from monitoring_damage import FURTHER, MAIN, cases
 
 # The thresholds were chosen on these, on NASA's tables and on mined ones.
-CHOSEN_ON = ("ant", "ivy")
+CHOSEN_ON = ("ant", "ivy", "activemq")
 REPEATS = 10
 LEARNERS = ("logistic_regression", "lightgbm")
 REAL = "Real"

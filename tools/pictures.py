@@ -37,7 +37,11 @@ REPORTS = {
     "risk": ["score puma"],
     "training": [_TRAIN],
     "evaluation": [_TRAIN, "evaluate promise/pc1.arff --model model/model.fcm"],
-    "monitoring": [_TRAIN, "monitor promise/pc1.arff --model model/model.fcm"],
+    # PROMISE's copy of CM1 has its counts of lines in the wrong columns.
+    "monitoring": [
+        "train promise/kc2.arff promise/pc1.arff --config linear.yaml --out other",
+        "monitor promise/cm1.arff --model other/model.fcm",
+    ],
     "comparison": [
         _TRAIN,
         "train promise/kc2.arff promise/cm1.arff --config linear.yaml --out linear",

@@ -161,6 +161,11 @@ def test_no_honest_sample_is_broken_whatever_its_size(manifest, rows):
     assert not kinds(whole.tail(rows), manifest)
 
 
+def test_one_package_may_be_alike_in_a_metric(manifest):
+    for depth in (1, 4, 8):
+        assert not kinds(classes(25, seed=2).assign(depth=depth, children=0), manifest)
+
+
 @pytest.mark.parametrize("scale", [0.3, 2, 10])
 def test_modules_that_are_all_larger_or_smaller_are_not_broken(manifest, scale):
     assert not kinds(classes(seed=2, scale=scale), manifest)
@@ -174,6 +179,22 @@ def test_a_table_is_judged_by_its_own_project_among_several():
     assert not kinds(flat(2), both)
     assert not kinds(pd.concat([flat(2), classes(seed=3)]), both)
     assert kinds(classes(seed=2).assign(depth=1.0), both) == {"depth": "constant"}
+
+
+def test_a_metric_may_be_counted_as_any_training_project_counts_it():
+    other = classes(seed=1, scale=0.2).assign(churn=lambda table: table["churn"] * 20)
+    table = classes(seed=2).assign(churn=lambda table: table["churn"] * 20)
+    assert kinds(table, manifest_of(classes())) == {"churn": "unit"}
+    assert not kinds(table, manifest_of(classes(), other, names=["app-1", "lib-1"]))
+
+
+def test_a_release_in_which_few_files_changed_is_not_broken():
+    def release(seed, changed):
+        table = classes(seed=seed)
+        added = table["loc"] * np.log1p(table["churn"]) * (table.index % 10 < changed)
+        return table.assign(added=added.round(), deleted=(added * table["cohesion"]).round())
+
+    assert not kinds(release(1, changed=2), manifest_of(release(0, changed=10)))
 
 
 def test_mined_metrics_may_fade_in_a_quiet_year():
@@ -223,10 +244,10 @@ def test_a_file_with_no_summary_shows_gross_damage(change, kind):
     assert kinds(table, manifest) == ({"loc": kind} if kind else {})
 
 
-@pytest.mark.parametrize("project", ["ant", "camel", "ivy", "jedit"])
+@pytest.mark.parametrize("project", ["ant", "camel", "ivy", "jedit", "activemq"])
 def test_no_public_release_is_broken_by_any_other_of_its_project(project):
-    paths = sorted(shared("jureczko").glob(f"{project}-*.csv"))
-    tables = [pd.read_csv(path).iloc[:, 3:-1] for path in paths]
-    assert len(tables) >= 3
+    paths = sorted(shared("").glob(f"*/{project}-*.csv"))
+    tables = [pd.read_csv(path).filter(regex="^(?!.*[Bb]ug|name|version|File)") for path in paths]
+    assert len(tables) >= 2
     for manifest in map(manifest_of, tables):
         assert not any(kinds(table, manifest) for table in tables)

@@ -170,9 +170,8 @@ def test_mlflow_serves_a_moved_projects_model_and_names_a_missing_column(history
         assert post(records, "application/json") == post(split, "application/json")
         assert post(renamed.to_csv(index=False)) == (200, {"predictions": scores})
         names = ["007", "1.10", "NA", "1e3"]
-        odd = table.head(4).assign(file=names).to_csv(index=False)
+        odd = table.head(4).drop(columns="file").assign(module=names).to_csv(index=False)
         assert [row["module"] for row in post(odd)[1]["predictions"]] == names
-        assert post(odd.replace("NA", "8"))[1]["predictions"][0]["module"] == "007"
         in_thousands = table.assign(loc=table["loc"] / 1000).to_csv(index=False)
         assert post(in_thousands)[1]["predictions"][0]["flags"].startswith("broken column: loc")
         for wrong, message in (

@@ -11,10 +11,19 @@ from faultcast.scoring.data_checks import ranges
 from faultcast.scoring.data_checks import related_columns as related
 from faultcast.scoring.data_checks import single_columns as single
 from faultcast.scoring.data_checks.comparison import Comparison, Sample, comparisons
-from faultcast.scoring.data_checks.findings import BrokenColumn, Finding
+from faultcast.scoring.data_checks.findings import (
+    DISPLACED,
+    FILLED,
+    LARGER,
+    SMALLER,
+    BrokenColumn,
+    Finding,
+)
 
 SAMPLED_ROWS = 5000
 _AS_LIKE = 1.5
+# The findings that a second project's way of counting a metric can explain.
+_BY_VALUES = (DISPLACED, FILLED, LARGER, SMALLER)
 # Mined metrics that follow the calendar or the layout. A quiet year shrinks some a thousandfold.
 _UNSTEADY = re.compile(
     r"recent|days|\dd$|density|activity|adjacent|linesfrom|share|peripheral|imports"
@@ -35,10 +44,16 @@ def broken_columns(
     if manifest.summary:
         nearest, *others = comparisons(sample, manifest.summary)
         found = _findings(nearest, is_unsteady)
-        # What another training table explains is no damage, if the new one is as like that one.
         for other in others:
-            if found.keys() - absent and other.distance <= _AS_LIKE * nearest.distance:
-                found = {m: found[m] for m in found.keys() & _findings(other, is_unsteady)}
+            # What another training table explains is no damage, if the new one resembles it too.
+            is_alike = other.distance <= _AS_LIKE * nearest.distance
+            is_closer = other.distances < nearest.distances / 2
+            doubted = {
+                m for m in found if is_alike or (is_closer[m] and found[m].template in _BY_VALUES)
+            }
+            if doubted - set(absent):
+                explained = doubted - _findings(other, is_unsteady).keys()
+                found = {m: one for m, one in found.items() if m not in explained}
     else:
         every = zip(sample.columns, manifest.metrics, is_unsteady, strict=True)
         found = _kept(enumerate(ranges.check(*one, rows=len(sample)) for one in every))
@@ -61,7 +76,12 @@ def _findings(comparison: Comparison, is_unsteady: list[bool]) -> dict[int, Find
         return (sample.varies & np.isin(np.arange(len(old)), left()))[:PAIRED_METRICS]
 
     def alone(suspects: dict[int, Finding], distrusted: Collection[int]) -> dict[int, Finding]:
-        return {m: suspects[m] for m in suspects if not comparison.follows_peers(m, distrusted)}
+        # In a quiet release most files get 0 in the metrics of change, and in no others.
+        return {
+            m: one
+            for m, one in suspects.items()
+            if not comparison.follows_peers(m, distrusted, one.template in (FILLED, DISPLACED))
+        }
 
     constants = _kept((m, single.constant(new[m], old[m])) for m in left())
     found |= alone(constants, {*found, *constants})

@@ -93,14 +93,18 @@ class Comparison:
             result[column] += np.sqrt(squares.sum(axis=1) / np.maximum(counted.sum(axis=1), 1))
         return result
 
-    def follows_peers(self, metric: int, distrusted: Collection[int]) -> bool:
-        """Tell whether related metrics moved with this one, as when all modules are larger."""
+    def follows_peers(self, metric: int, distrusted: Collection[int], one_will_do: bool) -> bool:
+        """Tell whether most related metrics moved with this one, as when all modules are larger.
+
+        With `one_will_do`, it is enough that any of them moved, in either direction.
+        """
         if metric >= len(self.correlations):
             return False
         ties = self.correlations[metric]
         peers = [p for p in np.flatnonzero(abs(ties) >= _CLOSE_CORRELATION) if p not in distrusted]
         along = self.moves[peers] * np.sign(ties[peers] * self.moves[metric])
-        return bool(peers and np.median(along) >= max(_FOLLOWED, abs(self.moves[metric]) / 3))
+        least = max(_FOLLOWED, abs(self.moves[metric]) / 3)
+        return bool(peers and (abs(along).max() if one_will_do else np.median(along)) >= least)
 
 
 def comparisons(sample: Sample, tables: tuple[TableSummary, ...]) -> list[Comparison]:

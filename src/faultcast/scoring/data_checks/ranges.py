@@ -13,6 +13,8 @@ _UNIT = 30.0
 
 def check(column: np.ndarray, metric: Metric, is_unsteady: bool, rows: int) -> Finding | None:
     """`column` holds the known values among `rows`, sorted."""
+    if metric.low == metric.high:  # It may have been empty in training too.
+        return None
     found = single_columns.missing(len(column), rows, usually_known=0.9)
     if found or len(column) < single_columns.MIN_VALUES:
         return found

@@ -25,7 +25,7 @@ def missing(known: int, rows: int, usually_known: float) -> Finding | None:
 
 
 def constant(column: np.ndarray, trained: Distribution) -> Finding | None:
-    if len(column) < MIN_ROWS or column[0] != column[-1]:
+    if len(column) < MIN_ROWS or column[0] != column[-1] or len(trained.values) == 1:
         return None
     usual = _share_at(trained, column[0])
     # A metric that is nearly always 0 may well be 0 throughout.
@@ -64,7 +64,7 @@ def certain_unit(column: np.ndarray, trained: Distribution, is_unsteady: bool) -
         return None
     factor, ends = _factor(new, old), np.abs([value for value in trained.values if value])
     is_count = trained.is_whole and ends.max() < 2**53
-    step = _common_divisor(new) / np.gcd.reduce(ends.astype(int)) if is_count else 1
+    step = _common_divisor(column) / np.gcd.reduce(ends.astype(int)) if is_count else 1
     if step >= _MIN_UNIT and factor >= _MIN_UNIT / 2:
         return findings.changed_unit(step)
     if 1 / _MIN_UNIT < factor < _MIN_UNIT:
@@ -92,12 +92,14 @@ def likely_unit(column: np.ndarray, trained: Distribution) -> Finding | None:
     return None
 
 
-def _common_divisor(magnitudes: np.ndarray) -> int:
+def _common_divisor(column: np.ndarray) -> int:
     """Counts that were multiplied share the factor. A few distinct ones may do so by chance."""
-    distinct = np.unique(magnitudes)
-    if (len(distinct) < 5 and len(magnitudes) < WHOLE_TABLE / 5) or distinct[-1] >= 2**53:
+    distinct = np.unique(np.abs(column[column != 0]))
+    if distinct[-1] >= 2**53 or (distinct % 1).any():
         return 1
-    return 1 if (distinct % 1).any() else int(np.gcd.reduce(distinct.astype(int)))
+    divisor = int(np.gcd.reduce(distinct.astype(int)))
+    is_unlikely = (len(distinct) - 1) * np.log10(divisor) >= 4
+    return divisor if is_unlikely or len(column) >= WHOLE_TABLE else 1
 
 
 def _share_at(trained: Distribution, value: float) -> float:
