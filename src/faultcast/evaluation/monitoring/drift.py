@@ -18,7 +18,8 @@ from faultcast.scoring.model import Model
 LIMIT = 0.15
 _MAX_WEIGHED = 30
 _WEIGHED_ROWS = 1000
-_DRAWS = 300
+_DRAWS = 1000
+_MAX_DRAWN_ROWS = 5000
 _LEVELS = (np.arange(200) + 0.5) / 200
 
 
@@ -43,7 +44,7 @@ class MetricDrift:
 class Drift:
     """`value` is the Wasserstein distance of the probabilities, over their mean in training.
 
-    by_chance: what one table in a hundred of this size would exceed, if nothing had changed.
+    by_chance: what three tables in a thousand of this size would exceed, if nothing had changed.
     reference: the training table that this one is most like, or `None` for all of them together.
     metrics: those that moved most, the most responsible first.
     """
@@ -76,9 +77,9 @@ def measure_drift(
     scale = max(min(before.mean(), 1 - before.mean()), 1e-6)
 
     def resampled(probabilities: np.ndarray, rows: int) -> np.ndarray:
-        return _quantiles(random.choice(probabilities, (_DRAWS, rows)))
+        return _quantiles(random.choice(probabilities.astype(np.float32), (_DRAWS, rows)))
 
-    reference = resampled(before, min(comparison.trained.rows, 2 * len(now) + _WEIGHED_ROWS))
+    reference = resampled(before, min(comparison.trained.rows, _MAX_DRAWN_ROWS))
     again, unchanged = (
         np.abs(resampled(one, len(now)) - reference).mean(axis=1) / scale for one in (now, before)
     )
@@ -108,7 +109,7 @@ def measure_drift(
         value=float(value),
         interval=(float(max(value - margin, 0)), float(value + margin)),
         limit=LIMIT,
-        by_chance=float(np.quantile(unchanged, 0.99)),
+        by_chance=float(np.quantile(unchanged, 0.997)),
         reference=comparison.trained.name,
         training_mean=float(before.mean()),
         mean=float(now.mean()),
