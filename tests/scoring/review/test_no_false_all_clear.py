@@ -89,6 +89,12 @@ def test_a_change_and_its_row_agree_on_what_is_unrated(app, change, expected):
     assert (row["lane"], row["unrated_files"]) == (result["lane"], len(expected))
 
 
+def test_a_rewrite_is_no_deletion(app):
+    edit(app, "shop/m0.py", "x +=", "x -=")
+    edit(app, "shop/m0.py", "    if x > 0:\n        x -= 0\n", "")
+    assert reviewed(app)["unrated"] == []
+
+
 def test_code_that_no_longer_parses_is_not_fast(app):
     edit(app, "shop/cart.py", "def ship(order):", "def ship(order:")
     result = reviewed(app)

@@ -30,7 +30,7 @@ KINDS = (
     *(kinds.TEMPLATE, EXCLUDED, VENDORED, GENERATED, RENAME, kinds.OTHER),
 )
 
-# Beside new code in the same file, fewer lines than that code or than this are part of its edit.
+# A file that gains code too must shrink by this many lines, and by as many as it gains.
 _MIN_DELETED_LINES = 10
 _KINDS_OF_ROLES = {
     paths.EXCLUDED: EXCLUDED,
@@ -104,7 +104,7 @@ def _unrated(
     by_path = {diff.path: diff for diff in diffs}
     lost = dict.fromkeys(by_path, 0)
     for edit in edits:
-        lost[edit.diff.path] += max(edit.lost.total() - edit.hunk.new_code, 0)
+        lost[edit.diff.path] += edit.lost.total()
 
     def kind_of(path: str, role: str) -> str | None:
         kind, diff = kinds.kind_of_path(path), by_path.get(path)
@@ -133,11 +133,12 @@ def _unrated(
 
 
 def _may_delete(diff: FileDiff, lines: int | None = None) -> bool:
-    """Whether `lines` that are removed and not replaced, by default all such, are a deletion."""
+    """Whether to lose these `lines` of code, or at most all that are removed, is a deletion."""
     if lines is None:
-        lines = sum(max(h.removed - h.new_code, 0) for h in diff.hunks if not h.is_reformatting)
+        lines = sum(hunk.removed for hunk in diff.hunks if not hunk.is_reformatting)
     written = sum(hunk.new_code for hunk in diff.hunks)
-    return diff.path is not None and lines >= (max(_MIN_DELETED_LINES, written) if written else 1)
+    least = written + max(_MIN_DELETED_LINES, written) if written else 1
+    return diff.path is not None and lines >= least
 
 
 def _role(history: History, path: str, mode: str) -> str:
