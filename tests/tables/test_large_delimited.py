@@ -43,6 +43,6 @@ def test_a_cell_of_140000_characters_is_read():
 
 
 def test_a_bar_in_every_line_of_a_jira_export_is_no_delimiter():
-    rows = [f'A-{n},0|i{n},"!a.png|width=8!\n[x|y]\nz"' for n in range(5)]
+    rows = [f'A-{n},0|i{n},"see\n!a.png|width=8!\n[x|y]"' for n in range(5)]
     Path("table.csv").write_text("\n".join(["key,rank,description", *rows]))
     assert read_table("table.csv").columns == ["key", "rank", "description"]

@@ -279,8 +279,8 @@ def _print_details(result: "Growth") -> None:
 
     if blockers := tables.blockers(result):
         show(blockers)
-    if result.checks:
-        show(tables.assumptions(result))
+    for check in result.checks:
+        _paragraph(check.full_text, "- ")
     _paragraph(f"{tables.history_text(result)} {result.trend.text}")
     say()
     show(tables.answers(result))

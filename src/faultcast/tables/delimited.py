@@ -128,7 +128,7 @@ def _find_delimiter(text: Text, origin: str) -> str:
     return max(_DELIMITERS, key=lambda delimiter: _evenness(text, delimiter, origin))
 
 
-def _evenness(text: Text, delimiter: str, origin: str) -> tuple[bool, float, int]:
+def _evenness(text: Text, delimiter: str, origin: str) -> tuple[bool, bool, int, int]:
     """Score how well a delimiter cuts the first lines into a header and rows of its width."""
     rows, lines = [], 0
     try:
@@ -137,17 +137,16 @@ def _evenness(text: Text, delimiter: str, origin: str) -> tuple[bool, float, int
             if len(cells) > 1:
                 rows.append(cells)
     except InputError:
-        pass  # A wrong delimiter can put a quote out of place; the right one reports it later.
+        lines += (
+            1  # A wrong delimiter can put a quote out of place; the right one reports it later.
+        )
     if not rows:
-        return False, 0, 0
+        return False, False, 0, 0
     width, count = Counter(map(len, rows)).most_common(1)[0]
     even = [cells for cells in rows if len(cells) == width]
     # Decimal commas also cut lines evenly, but they leave the header whole.
     has_header = any(not any(map(is_number, cells)) for cells in rows[:10])
     has_header = has_header or lizard_header(rows[0]) is not None
-    # A wrong delimiter also cuts the lines within a quoted cell, so their share counts too.
-    return (
-        has_header,
-        count * count / max(lines, count),
-        sum(is_number(cell) for cells in even for cell in cells),
-    )
+    # A wrong delimiter can cut more lines than there are rows, where quoted cells hold several.
+    cuts_every_line = count == lines > 2
+    return has_header, cuts_every_line, count, sum(is_number(cell) for row in even for cell in row)

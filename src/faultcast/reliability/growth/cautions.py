@@ -38,15 +38,7 @@ def warnings_of(growth: "Growth") -> list[str]:
         for note in history.notes
         if is_warning(note) and getattr(note, "kind", None) not in answered
     ]
-    texts += [
-        tr(
-            "It is assumed that {assumed}. {otherwise}",
-            assumed=check.assumption.assumed,
-            otherwise=check.text,
-        )
-        for check in doubts
-        if check.text not in growth.verdict.reason
-    ]
+    texts += [check.full_text for check in doubts if check.text not in growth.verdict.reason]
     if history.tests and history.tests.not_rerun:
         texts.append(
             tr(

@@ -85,7 +85,7 @@ def _details(growth: Growth) -> list[Section]:
         "estimate."
     )
     return [
-        (tr("What was guessed"), [tables.assumptions(growth)] if growth.checks else []),
+        (tr("What was guessed"), present(Bullets([check.full_text for check in growth.checks]))),
         (
             tr("What was counted"),
             present(

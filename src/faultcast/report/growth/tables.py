@@ -93,11 +93,6 @@ def blockers(growth: Growth) -> TextTable | None:
     return TextTable(header, rows[:_MAX_BLOCKERS], caption, text_columns=(0, 1, 2, 3))
 
 
-def assumptions(growth: Growth) -> TextTable:
-    rows = [[check.assumption.assumed, check.text] for check in growth.checks]
-    return TextTable([tr("Assumed"), tr("Otherwise")], rows, text_columns=(0, 1))
-
-
 def sufficiency_text(growth: Growth) -> str:
     sufficiency = growth.sufficiency
     parts = [

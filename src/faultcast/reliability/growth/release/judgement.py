@@ -43,6 +43,11 @@ class Check:
             remedy=own.remedy,
         )
 
+    @property
+    def full_text(self) -> str:
+        assumed = self.assumption.assumed
+        return tr("It is assumed that {assumed}. {otherwise}", assumed=assumed, otherwise=self.text)
+
 
 def judged(
     history: History, verdict: Verdict, target: Target, prior: Prior | None = None, seed: int = 0

@@ -100,7 +100,7 @@ export default function growth(main) {
     scoresBox(values, update),
     row(button(N_("Download the report"), save), saver.bar),
     group(N_("A tracker's bugs"),
-      [N_("Issue types"), "type"], [N_("Resolutions"), "resolution"], [N_("Component"), "component"],
+      [N_("Issue types"), "type"], [N_("Resolutions"), "resolution"], [N_("Component in the tracker"), "component"],
       [N_("Further blocking severities"), "blocking"], [N_("The export is whole"), "whole-export", choicesOf(WHOLE)]),
     group(N_("Reliability and costs"),
       [N_("Target: reliability"), "target-reliability"], [N_("Mission time"), "mission"],
