@@ -1,7 +1,7 @@
 """An analysis from settings as people type them, for the command and the workbench."""
 
 from dataclasses import replace
-from typing import Any, TypedDict, Unpack
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from faultcast.progress import Progress, silent
 from faultcast.reliability.growth.analysis import Growth, GrowthOptions, analyse
 from faultcast.reliability.growth.assumptions import Assumption, Kind
 from faultcast.reliability.growth.history import Clock, History
-from faultcast.reliability.growth.reading.options import Moment
 from faultcast.reliability.growth.reading.prior_from_scores import read_prior
 from faultcast.reliability.growth.reading.time_arguments import (
     Amount,
@@ -23,50 +22,27 @@ from faultcast.reliability.growth.reading.time_arguments import (
 from faultcast.reliability.growth.release.costs import Costs
 from faultcast.reliability.growth.release.targets import Target
 from faultcast.reliability.growth.units import rate_text, time_text, unit_length
-from faultcast.tables.reader import TableSource
 
-Typed = float | str | None
-"""A number, or text such as `2/week`, `12 months`, `5,000` or `90%`."""
-
+_MODEL_SETTINGS = (
+    "next_failures",
+    "drop_first",
+    "pool_first",
+    "easy_share",
+    "window",
+    "hidden",
+    "seed",
+)
+_SETTINGS = {
+    *("target_intensity", "target_faults", "target_reliability", "mission", "confidence"),
+    *("max_open", "allow_open", "test_cost", "field_cost", "fix_cost", "risk_cost", "warranty"),
+    *("lifetime", "scores", "scores_at", "scores_window", "scores_spread", "day_first"),
+    *("horizon", "every", *_MODEL_SETTINGS),
+}
 # A row that is this many units of the clock long may be what a bare number refers to.
 _LONG_ROW = 1.5
 
 
-class Settings(TypedDict, total=False):
-    """The flags of `faultcast growth` that `assess` takes. `None` leaves one out."""
-
-    target_intensity: Typed
-    target_faults: Typed
-    target_reliability: Typed
-    mission: Typed
-    confidence: Typed
-    max_open: Typed
-    allow_open: bool
-    test_cost: Typed
-    field_cost: Typed
-    fix_cost: Typed
-    risk_cost: Typed
-    warranty: Typed
-    lifetime: Moment | None
-    scores: TableSource | None
-    scores_at: Moment | None
-    scores_window: Typed
-    scores_spread: Typed
-    day_first: bool | None
-    horizon: Typed
-    every: Typed
-    next_failures: int | None
-    drop_first: int | None
-    pool_first: int | None
-    easy_share: float | None
-    window: int | None
-    hidden: int | None
-    seed: int
-
-
-def assess(
-    history: History, *, progress: Progress = silent, **settings: Unpack[Settings]
-) -> Growth:
+def assess(history: History, *, progress: Progress = silent, **settings: Any) -> Growth:
     """Analyse a history as `faultcast growth` does.
 
     Parameters
@@ -76,8 +52,9 @@ def assess(
     progress : callable, optional
         Called with a step's name, the units done and the units in all.
     **settings
-        The command's flags for the target, costs, scores and forecast. A rate or a time may be text
-        with its unit. Where a bare number could be in two units, a release must hold in both.
+        The command's flags for the target, costs, scores and forecast, such as `target_intensity`
+        and `max_open`. `--next` is `next_failures`, and `None` leaves a flag out. A number may be
+        text with its unit. Where a bare one could be in two units, a release must hold in both.
 
     Examples
     --------
@@ -86,9 +63,9 @@ def assess(
     >>> assess(history, target_intensity="8 bugs", confidence="80%").verdict.outcome
     'release'
     """
-    if unknown := settings.keys() - Settings.__annotations__.keys():
+    if unknown := settings.keys() - _SETTINGS:
         raise TypeError(f"assess() got an unexpected keyword argument {min(unknown)!r}")
-    given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
+    given = {name: value for name, value in settings.items() if value is not None}
     clock, prior = history.clock, None
     history, target = with_target(history, given)
     if "scores" in given:
@@ -97,10 +74,9 @@ def assess(
         )
         at, day_first = given.get("scores_at"), given.get("day_first")
         prior = read_prior(given["scores"], history, at=at, day_first=day_first, **belief)
-    models = ("next_failures", "drop_first", "pool_first", "easy_share", "window", "hidden", "seed")
     options = GrowthOptions(
         **_times(given, clock, horizon="horizon", every="every"),
-        **{name: given[name] for name in models if name in given},
+        **{name: given[name] for name in _MODEL_SETTINGS if name in given},
     )
     costs = _costs(given, clock)
     return analyse(
