@@ -52,7 +52,7 @@ starter: $(READY)
 # CLONES may name a folder of local clones, which are then not downloaded.
 repository-model: $(READY)
 	$(if $(CLONES),FAULTCAST_CLONES='$(CLONES)') $(VENV)/bin/dvc repro models/repository/dvc.yaml
-	cp faultcast-out/corpus/repository.fcm src/faultcast/scoring/repository/repository.fcm
+	cp models/repository/out/repository.fcm src/faultcast/scoring/repository/repository.fcm
 
 forecast-network: $(READY)
 	$(VENV)/bin/dvc repro models/forecast/dvc.yaml

@@ -6,7 +6,25 @@ correlation_threshold: 0.98
 selectors: null
 votes_needed: 1
 learners: [logistic_regression, lightgbm, mlp, rnn, lstm]
-changes: {}
+# Most signals of a change only predict where blame will fall. These also predict the faults that
+# developers name, and size does so best. docs/benchmarks/repositories.md has the figures.
+changes:
+  data:
+    metrics:
+      - lines_added
+      - all_code_added
+      - branches_added
+      - is_fix
+      - fix_exposure
+      - line_fixes
+      - repository_fix_share
+      - repository_recent_fix_share
+      - repository_blamed_share
+  select: {votes_needed: 0}
+  learners:
+    lightgbm: {enabled: false}
+    mlp: {enabled: false}
+  stack: {size_share: 0.5}
 experiment: faultcast-corpus
 run:
   jobs: null

@@ -94,7 +94,8 @@ def test_a_row_comes_from_what_was_known_before_it(repo, monkeypatch):
     monkeypatch.setenv("FAULTCAST_CACHE", "knows nothing later")
     pd.testing.assert_frame_equal(rows(repo, "HEAD~100"), every.iloc[:-100])
     last = every.iloc[-1]
-    lower = (every["probability"].iloc[:-1] < last["probability"]).mean()
+    earlier = every["probability"].iloc[:-1].tail(last["compared_with"])
+    lower = (earlier < last["probability"]).mean()
     assert last["percentile"] == pytest.approx(100 * lower, abs=2.5)
     assert last["lines_added"] == int(
         repo.git("show", "--numstat", "--format=", "--", "*.py").split()[0]
