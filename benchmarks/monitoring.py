@@ -17,8 +17,9 @@ import numpy as np
 import pandas as pd
 
 import faultcast
+from faultcast.evaluation.monitoring.checks import broken_in
 from faultcast.scoring.inputs import read_inputs
-from faultcast.tables.metrics import MetricColumns
+from faultcast.tables.labelled import label_table
 from faultcast.tables.projects import project_of, release_of
 from harness import data, header, row
 from monitoring_damage import FURTHER, MAIN, cases
@@ -54,27 +55,27 @@ def trained(tables: list[Path], folder: Path) -> faultcast.Model:
     return faultcast.load_model(folder)
 
 
-def metrics_of(path: Path, model: faultcast.Model) -> pd.DataFrame:
-    table = faultcast.read_table(path)
-    values = MetricColumns(table, table.columns).read(model.manifest.keys).values
-    frame = pd.DataFrame(values, columns=model.metrics)
-    return frame[[name for name in table.columns if name in frame]]
+def metrics_of(path: Path) -> pd.DataFrame:
+    """Return every metric of a table, whether or not a model reads it."""
+    labelled = label_table(faultcast.read_table(path), faultcast.RoleOptions())
+    return labelled.table.to_frame()[[*labelled.roles.predictors]]
 
 
 def named_broken(frame: pd.DataFrame, model: faultcast.Model) -> set[str]:
-    """The part of `monitor` that decides `broken`, and that `score` shares."""
-    inputs = read_inputs(faultcast.read_table(frame), model.manifest, model.origin)
-    return {one.column for one in inputs.broken}
+    """Run the part of `monitor` that decides `broken`."""
+    table = faultcast.read_table(frame)
+    inputs = read_inputs(table, model.manifest, model.origin)
+    return {one.column for one in broken_in(model, table, faultcast.RoleOptions(), inputs)}
 
 
 def replay(earlier: list[Path], path: Path, folder: Path) -> tuple[list[dict], dict]:
     """Return a record of each case, and the real release's result."""
     model = trained(earlier, folder)
-    table, real = metrics_of(path, model), faultcast.monitor(path, model)
-    pd.concat([metrics_of(one, model) for one in earlier]).to_parquet(folder / "reference.parquet")
+    table, real = metrics_of(path), faultcast.monitor(path, model)
+    pd.concat([metrics_of(one) for one in earlier]).to_parquet(folder / "reference.parquet")
     random = np.random.default_rng(zlib.crc32(path.stem.encode()))
     records = []
-    for kind, frame, columns in [(REAL, table, []), *cases(table, model.metrics, REPEATS, random)]:
+    for kind, frame, columns in [(REAL, table, []), *cases(table, [*table], REPEATS, random)]:
         named = named_broken(frame, model)
         record = {"release": path.stem, "kind": kind, "columns": columns}
         record |= {"caught": bool(named & set(columns) or (named and not columns))}

@@ -16,7 +16,7 @@ from faultcast.cli.main import app
 from faultcast.evaluation.monitoring import decay
 from faultcast.evaluation.monitoring.evaluation_gate import Gate
 from faultcast.report.monitoring.page import monitoring_report
-from support import SAMPLES, modules
+from support import SAMPLES, modules, only
 
 
 def unlabelled(rows=600, seed=7):
@@ -158,6 +158,24 @@ def test_an_absent_column_is_broken_and_another_kind_of_table_is_an_error(model)
         faultcast.monitor(unlabelled()[["loc"]], model)
     with pytest.raises(faultcast.InputError, match="scores git repositories"):
         faultcast.monitor(unlabelled(), "repository")
+
+
+def test_a_training_metric_that_the_model_does_not_read_is_checked_too():
+    def with_twin(table):
+        return table.assign(statements=table["loc"] // 2)
+
+    settings = only("lightgbm", select={"selectors": ["pca"]}, split={"protocols": []})
+    model = faultcast.load_model(faultcast.train(with_twin(modules()), settings=settings).model)
+    assert "statements" in model.manifest.unused
+    table = with_twin(unlabelled(300, 8))
+    for harmless in (table, table.drop(columns="statements"), table.assign(statements="some")):
+        assert faultcast.monitor(harmless, model).verdict == "ok"
+    result = faultcast.monitor(table.assign(statements=0), model)
+    assert [(one.column, one.is_used) for one in result.broken] == [("statements", False)]
+    assert "does not read" in result.text and "does not read" in monitoring_report(result)
+    assert not model.score(table.assign(statements=0))["flags"].str.contains("broken").any()
+    swapped = table.rename(columns={"loc": "statements", "statements": "loc"})
+    assert [one.kind for one in faultcast.monitor(swapped, model).broken] == ["swapped"] * 2
 
 
 def test_an_older_file_says_what_it_cannot_check():

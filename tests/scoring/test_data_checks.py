@@ -47,7 +47,7 @@ def manifest_of(*tables, labelling=None, names=None):
     ]
     of_row = np.repeat(range(len(tables)), [len(table) for table in tables])
     summary = summary_of(pd.concat(tables).to_numpy(), of_row, records)
-    return SimpleNamespace(summary=summary, keys=list(tables[0]), labelling=labelling)
+    return SimpleNamespace(summary=summary, keys=list(tables[0]), labelling=labelling, unused=())
 
 
 def kinds(table, manifest):

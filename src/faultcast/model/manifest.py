@@ -188,12 +188,14 @@ class Manifest(Record):
     cautions: tuple[str, ...] = ()
     previous: PreviousWeights | None = None
     summary: tuple[TableSummary, ...] = Field(default=(), max_length=64)
+    # The keys of training metrics that the model does not read. They follow its own in `summary`.
+    unused: tuple[str, ...] = ()
 
     @model_serializer(mode="wrap")
     def _omit_absent_keys(self, serialise: Any) -> dict[str, Any]:
         """Earlier releases refuse a key that they do not know, and read the model without it."""
         fields = serialise(self)
-        for key in ("previous", "summary"):
+        for key in ("previous", "summary", "unused"):
             if not getattr(self, key):
                 fields.pop(key, None)
         return fields
@@ -218,6 +220,7 @@ class Manifest(Record):
         }
         if unknown := used - set(self.keys):
             raise ValueError(f"undeclared metrics {sorted(unknown)}")
-        if any(len(table.metrics) != len(self.metrics) for table in self.summary):
+        summarised = len(self.metrics) + len(self.unused)
+        if any(len(table.metrics) != summarised for table in self.summary):
             raise ValueError("the summary is of other metrics")
         return self

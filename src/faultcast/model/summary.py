@@ -31,7 +31,7 @@ def summary_of(
 ) -> tuple[TableSummary, ...]:
     """Summarise all rows, and then each table, since a later one resembles its own project's.
 
-    `values` has a column for each of the manifest's metrics, with NaN where one is missing.
+    `values` has a column for each of the manifest's metrics and then each unused one.
     """
     if len(tables) == 1:
         return (summarise(values, tables[0].name),)
@@ -53,6 +53,22 @@ def summarise(values: np.ndarray, name: str | None) -> TableSummary:
         correlations=np.rint(100 * correlations(paired)).astype(int).ravel().tolist(),
         # Rounded up, so that 0 means never.
         larger=np.ceil(100 * larger(paired)).astype(int).ravel().tolist(),
+    )
+
+
+def of_metrics(table: TableSummary, positions: Sequence[int]) -> TableSummary:
+    """Keep the metrics at `positions`, which rise."""
+    if len(positions) == len(table.metrics):
+        return table
+    paired = [position for position in positions if position < PAIRED_METRICS]
+    count = isqrt(len(table.larger))
+    cells = [row * count + column for row in paired for column in paired]
+    return table.model_copy(
+        update={
+            "metrics": tuple(table.metrics[position] for position in positions),
+            "correlations": tuple(table.correlations[cell] for cell in cells),
+            "larger": tuple(table.larger[cell] for cell in cells),
+        }
     )
 
 

@@ -27,6 +27,8 @@ def answer(result: "Monitoring") -> str:
     drift, performance = result.drift, result.performance
     if result.broken:
         columns = listed((quoted(one.column) for one in result.broken), 8)
+        if not any(one.is_used for one in result.broken):
+            return tr("Broken: check {columns}, which this model does not read.", columns=columns)
         return tr(
             "Broken: the model cannot be trusted on this table. Check {columns}.", columns=columns
         )
@@ -50,6 +52,8 @@ def answer(result: "Monitoring") -> str:
 
 def advice(result: "Monitoring") -> str:
     performance = result.performance
+    if result.broken and not any(one.is_used for one in result.broken):
+        return tr("The scores are not affected. Mend the export before you train on this table.")
     if result.broken:
         return tr(
             "Mend the export, and do not score or train on this table. If the change is meant, "

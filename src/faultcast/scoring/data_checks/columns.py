@@ -1,7 +1,7 @@
 """Run the checks in order, so that each column gets the finding that explains it best."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -31,18 +31,24 @@ _UNSTEADY = re.compile(
 
 
 def broken_columns(
-    values: np.ndarray, names: list[str], manifest: Manifest, absent: Collection[int] = ()
+    values: np.ndarray,
+    names: list[str],
+    manifest: Manifest,
+    absent: Collection[int] = (),
+    unused: Sequence[str] = (),
 ) -> tuple[BrokenColumn, ...]:
     """Check `values`, which has a column for each of the model's metrics and NaN for gaps.
 
-    `absent` holds the positions of metrics that the user knows the table to lack.
+    `absent` holds the positions of metrics that the user knows the table to lack. `unused` holds
+    the keys of any further columns, in the manifest's order.
     """
     if len(values) < single.MIN_VALUES:
         return ()
     sample = Sample(values[sample_of(len(values), SAMPLED_ROWS)])
-    is_unsteady = [bool(manifest.labelling and _UNSTEADY.search(key)) for key in manifest.keys]
+    keys = [*manifest.keys, *unused]
+    is_unsteady = [bool(manifest.labelling and _UNSTEADY.search(key)) for key in keys]
     if manifest.summary:
-        nearest, *others = comparisons(sample, manifest.summary)
+        nearest, *others = comparisons(sample, manifest, unused)
         found = _findings(nearest, is_unsteady)
         for other in others:
             # What another training table explains is no damage, if the new one resembles it too.

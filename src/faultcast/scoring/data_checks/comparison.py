@@ -1,13 +1,13 @@
 """A new table's metrics beside those of one training table."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from faultcast.model import summary
-from faultcast.model.manifest import PAIRED_METRICS, Distribution, TableSummary
+from faultcast.model.manifest import PAIRED_METRICS, Distribution, Manifest, TableSummary
 
 _CLOSE_CORRELATION = 0.5
 # A metric follows its peers if their mean ranks moved the same way, and at least this far.
@@ -107,9 +107,14 @@ class Comparison:
         return bool(peers and (abs(along).max() if one_will_do else np.median(along)) >= least)
 
 
-def comparisons(sample: Sample, tables: tuple[TableSummary, ...]) -> list[Comparison]:
-    """Compare a sample with each training table, the most alike first."""
-    every = [Comparison(sample, table) for table in tables]
+def comparisons(sample: Sample, manifest: Manifest, unused: Sequence[str] = ()) -> list[Comparison]:
+    """Compare a sample with each training table, the most alike first.
+
+    The sample holds the model's metrics, and then those in `unused`.
+    """
+    own = len(manifest.keys)
+    positions = [*range(own), *(own + manifest.unused.index(key) for key in unused)]
+    every = [Comparison(sample, summary.of_metrics(one, positions)) for one in manifest.summary]
     return sorted(every, key=lambda one: one.distance) if len(every) > 1 else every
 
 

@@ -46,12 +46,14 @@ class BrokenColumn:
     """A column that no real change in the code explains.
 
     other: the column that it was swapped with, copies, or no longer varies with.
+    is_used: whether the model reads it.
     """
 
     column: str
     kind: Kind
     text: str
     other: str | None = None
+    is_used: bool = True
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from faultcast.evaluation.scorecard import SIZE_ALONE, headline_models
 from faultcast.messages import tr
 from faultcast.model.archive import pack
 from faultcast.model.features import logistic
-from faultcast.model.manifest import Manifest, Member, Metric, Source
+from faultcast.model.manifest import PAIRED_METRICS, Manifest, Member, Metric, Source
 from faultcast.model.onnx_session import Graphs
 from faultcast.model.row_fingerprints import outline_of, record_of
 from faultcast.model.stack import Stack
@@ -52,7 +52,9 @@ def export(
     activity = activity_weights(dataset, split.train) if ACTIVITY in blend.weights else {}
     used = {key for fit in members.values() for feature in fit.features for key in feature.metrics}
     needed = _metrics(dataset, split, {*used, *activity, dataset.size})
-    values = dataset.values[:, dataset.columns([metric.key for metric in needed])]
+    keys = [metric.key for metric in needed]
+    unused = [key for key in dataset.keys if key not in keys][: max(PAIRED_METRICS - len(keys), 0)]
+    values = dataset.values[:, dataset.columns(keys + unused)]
     manifest = Manifest(
         faultcast_version=__version__,
         stack=main,
@@ -80,6 +82,7 @@ def export(
         size_alone=(size_alone.intercept, size_alone.weights.get(SIZE, 0.0), size_alone.threshold),
         data=_sources(dataset, split),
         seen=record_of(dataset.keys, dataset.values, dataset.label),
+        unused=tuple(unused),
         summary=summary_of(values, dataset.table, dataset.tables),
         scores=headline(metrics) if metrics else None,
         cautions=_cautions(dataset, metrics, blend),
