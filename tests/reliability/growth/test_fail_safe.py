@@ -76,12 +76,13 @@ def test_an_exported_history_keeps_the_blockers_that_it_did_not_count():
     assert (again.failures, len(backlog_of(again, None).blockers)) == (90, 1)
 
 
-@pytest.mark.parametrize("level", ["Hot", "", "P1"])
+@pytest.mark.parametrize("level", ["Hot", "", "1"])
 def test_an_open_item_whose_level_is_not_understood_is_named(level):
-    frame = export(item("4.2", "4.2", level, Severity="Minor" if level == "P1" else ""))
+    frame = export(item("4.2", "4.2", level, Severity="Minor" if level == "1" else ""))
     found = of_release(frame)
     assert (found.outcome, found.cause) == ("inconclusive", "assumption")
-    assert "(#900)" in found.reason and "--blocking" in found.reason
+    named = {"": "(none)", "1": "at level 1"}.get(level, level)
+    assert f"1 {named} (#900)" in found.reason and "--blocking" in found.reason
     assert of_release(frame, blocking=["none"]).outcome == "release"
     assert of_release(frame, {"allow_open": True}).outcome == "release"
 

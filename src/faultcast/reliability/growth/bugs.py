@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from faultcast.errors import listed
+from faultcast.messages import tr
 from faultcast.trackers.selection import Filters
 
 _NAMED = 8
@@ -107,7 +108,9 @@ def named_by_level(blockers: Iterable[Bug]) -> str:
     by_level: dict[str, list[str]] = {}
     for bug in blockers:
         name = f"#{bug.id}" if bug.id.isdecimal() else bug.id or bug.title or str(bug.created)
-        by_level.setdefault(bug.blocking or "", []).append(name)
+        level = bug.blocking or ""
+        level = tr("at level {number}", number=level) if level.isdecimal() else level
+        by_level.setdefault(level, []).append(name)
     limit = max(_NAMED // len(by_level), 2)
     groups = (
         f"{len(names):,} {level} ({listed(names, limit)})"
