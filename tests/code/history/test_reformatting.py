@@ -53,6 +53,9 @@ EDITS = [
     ("py", 's = """\na\n"""', 's = """\n a\n"""'),
     ("py", '", ".join(a)', '",".join(a)'),
     ("vue", '<template><a title="x y"/></template>', '<template><a title="xy"/></template>'),
+    # These follow a blank line that lies within a string.
+    ("rb", "a\n\ns = <<A\n\nb\nc d\n\ne\nA\n\nf", "a\n\ns = <<A\n\nb\nc  d\n\ne\nA\n\nf"),
+    ("py", 'a\n\ns = """\n\nb\nc d\n\ne"""\n\nf', 'a\n\ns = """\n\nb\nc  d\n\ne"""\n\nf'),
 ]
 LAYOUTS = [
     ("c", "int f(int a,int b){return a+-b;}", "int f(int a, int b)\n{\n\treturn a + -b;\n}"),

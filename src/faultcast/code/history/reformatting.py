@@ -5,9 +5,9 @@ finds the tokens, because a hunk is a fragment that no parser can read.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 _DOUBLE, _SINGLE = rb'"(?:[^"\\\n]|\\.)*+"?', rb"'(?:[^'\\\n]|\\.)*+'?"
 _LONG_QUOTES = rb""""(?:[^"\\]|\\.)*+"?|'(?:[^'\\]|\\.)*+'?"""
@@ -62,6 +62,9 @@ _OPENERS, _CLOSERS = {b"(", b"[", b"{"}, {b")", b"]", b"}"}
 _CONTINUES = _OPENERS | {b",", b".", b"=", b"+", b"&&", b"||", b"->", b"=>", b":", b";", b"\n"}
 _CONTINUED = _CLOSERS | {b".", b"?.", b"?:", b"&&", b"||", b"\n"}
 _BEFORE_A_TUPLE = {b"return", b"yield", b"in", b"not", b"and", b"or", b"if", b"else", b"let"}
+# A statement after a blank line. Where indents and brackets matter, it must not be indented.
+_PARAGRAPH = re.compile(rb"\n\n[ \t]*[A-Za-z].*")
+_TOP_PARAGRAPH = re.compile(rb"\n\n[A-Za-z].*")
 _QUOTES = bytes.maketrans(b"'", b'"')
 
 
@@ -89,7 +92,29 @@ def is_same_program(old: bytes, new: bytes, language: str) -> bool:
         kept = _with_indents(found) if language == "py" else _with_line_ends(found, language)
         return list(_without_trailing_commas(list(kept), language))
 
-    return _unix(old) == _unix(new) or tokens(old) == tokens(new)
+    old, new = _differing_parts(_unix(old), _unix(new), language)
+    return old == new or tokens(old) == tokens(new)
+
+
+def _differing_parts(old: bytes, new: bytes, language: str) -> tuple[bytes, bytes]:
+    """Drop the paragraphs of code that both begin and end with, which are most of a file."""
+    lines = old.split(b"\n"), new.split(b"\n")
+    head = _shared_size(*lines)
+    tail = _shared_size(*(reversed(side) for side in lines))
+    paragraph = _TOP_PARAGRAPH if language in ("py", "rs") else _PARAGRAPH
+    start = max((found.start() + 1 for found in paragraph.finditer(old, 0, head)), default=0)
+    # The blank line must not lie within a string or a comment.
+    tokens = _lexer(language).finditer(old) if start else ()
+    if next((found.start() for found in tokens if found.end() > start), 0) != start:
+        start = 0
+    following = paragraph.search(old, len(old) - min(tail, len(old) - head, len(new) - head))
+    dropped = len(old) - following.end() if following else 0
+    return old[start : len(old) - dropped], new[start : len(new) - dropped]
+
+
+def _shared_size(old: Iterable[bytes], new: Iterable[bytes]) -> int:
+    shared = takewhile(lambda pair: pair[0] == pair[1], zip(old, new, strict=False))
+    return sum(len(line) + 1 for line, _ in shared)
 
 
 def _unix(text: bytes) -> bytes:
