@@ -2,7 +2,7 @@
 
 Usage: pictures.py [NAME...]
 
-It needs Chromium and public data: run `faultcast fetch` for `promise` and `jureczko`, or set
+It needs Chromium, and the folders `promise` and `jureczko` in data/raw or in
 FAULTCAST_TEST_DATA. The picture `risk` is of Puma, which is cloned from GitHub, or from the clone
 that FAULTCAST_PUMA names.
 """
