@@ -7,6 +7,7 @@ import hashlib
 import json
 import shutil
 import subprocess
+from contextlib import chdir
 from pathlib import Path
 
 import pandas as pd
@@ -108,12 +109,14 @@ def test_a_models_life_under_dvc(project, tmp_path, monkeypatch):
             {"url": str(tmp_path / "remote")},
             "store",
         )
+    dvc("add", "data/new/app-1.2.csv")
     dvc("push")
     git("add", "-A")
     git("commit", "-qm", "Three releases")
     git("clone", ".", "../clone")
     monkeypatch.chdir("../clone")
     dvc("pull")
+    assert Path("data/new/app-1.2.csv").is_file()
     assert faultcast.score(unlabelled, model="models:/faultcast@champion")["probability"].equals(
         expected["probability"]
     )
@@ -126,3 +129,15 @@ def test_a_models_life_under_dvc(project, tmp_path, monkeypatch):
     assert "broken" in str(failure.value.__cause__)
     assert result("promotion.json")["cause"] == "rolled_back"
     assert result("monitoring/app-1.2.json")["verdict"] == "broken"
+
+    # A champion that the clone chose comes back, and the project's own store takes it over.
+    monkeypatch.chdir("../project")
+    modules(300, 3).to_csv("../app-1.3.csv", index=False)
+    with chdir("../clone"):
+        settings = only("logistic_regression", track={"enabled": True})
+        chosen = faultcast.train("../app-1.3.csv", "../out", settings=settings)
+        faultcast.promote(chosen.run_id)
+        CliRunner().invoke(app, ["stage", "champion"], catch_exceptions=False)
+    shutil.copytree("../clone/results/champion", "results/champion", dirs_exist_ok=True)
+    CliRunner().invoke(app, ["stage", "champion"], catch_exceptions=False)
+    assert Path("results/champion/model.fcm").read_bytes() == Path("../out/model.fcm").read_bytes()

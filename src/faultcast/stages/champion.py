@@ -18,5 +18,5 @@ def run(context: Context) -> None:
 
     with connected(create=True) as client:
         experiment = experiment_id(client, track.experiment)
-        project_champion.adopt_first_champion(client, experiment, context.settings)
+        project_champion.adopt_champion(client, experiment, context.settings)
         project_champion.store(client, track.model_name)

@@ -74,6 +74,21 @@ def test_a_rollback_stands_until_a_person_promotes_that_model_again(store):
     assert release["roc_auc"] == pytest.approx(roc_auc_score(table["bugs"] > 0, scores))
 
 
+def test_old_data_and_a_rolled_back_tables_rows_are_known_under_any_name_or_order():
+    def trained_on(table):
+        table.to_csv("metrics.csv", index=False)
+        settings = only("logistic_regression", track={"enabled": True})
+        return faultcast.train("metrics.csv", settings=settings).promotion["cause"]
+
+    assert [trained_on(modules(300, seed)) for seed in (0, 1, 0)] == [
+        "first",
+        "no_worse",
+        "older_data",
+    ]
+    faultcast.promote(rollback=True)
+    assert trained_on(modules(300, 1).sort_values("loc")) == "rolled_back"
+
+
 def test_rollbacks_go_further_back_and_never_forward(store):
     faultcast.promote("app/2")
     assert faultcast.promote(rollback=True).version == "1"
@@ -121,6 +136,9 @@ def test_compare_on_a_table_judges_models_of_different_data_on_the_rows_new_to_a
         "is better than"
         in command("compare", "app/1", "--on", "next.csv", "--report", "r.html").stdout
     )
+    new.assign(loc=new["loc"] / 1000, bugs=new["bugs"] == 0).to_csv("bad.csv", index=False)
+    said = command("compare", "app/2", "app/3", "--on", "bad.csv").stderr
+    assert "'loc'" in said.partition("Warning")[2] and "below chance" in said
     modules(150, 1).to_csv("old.csv", index=False)
     with pytest.raises(faultcast.InputError, match="trained on all its rows"):
         command("compare", "app/1", "app/3", "--on", "old.csv")

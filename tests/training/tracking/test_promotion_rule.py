@@ -126,6 +126,31 @@ def test_a_champion_that_only_remembers_old_modules_does_not_beat_a_newer_model(
     assert decision.promoted
 
 
+def test_a_column_that_leaks_and_rows_that_a_join_repeated_are_held_back(champion):
+    leaking = trained(release(0), release(1, reopened=lambda table: table["bugs"] + 0.5))
+    assert decide(leaking, champion, []).cause == "label_leak"
+    table = modules(400, 1)
+    repeated = saved("app-1.1.csv", pd.concat([table, table[table["bugs"] > 0]]))
+    assert decide(trained(repeated), champion, []).cause == "broken_data"
+
+
+def test_corrected_labels_are_judged_by_both_models_folds():
+    late = crowned(
+        trained(release(0, bugs=lambda table: table["bugs"].where(table.index % 2 == 0, 0)))
+    )
+    decision, label = decide(trained(release(0)), late, []), modules(400)["bugs"] > 0
+    assert decision.promoted
+    assert decision.evidence["old"] == pytest.approx(
+        roc_auc_score(label, late.tested["probability"])
+    )
+
+
+def test_a_retired_metric_that_the_champion_does_not_read_does_not_stop_the_contest(champion):
+    assert "noise" not in champion.model.metrics
+    retired = saved("app-1.1.csv", modules(400, 1).drop(columns="noise"))
+    assert decide(trained(release(0), retired), champion, []).promoted
+
+
 def test_on_the_same_data_both_are_judged_out_of_fold_and_the_gain_must_be_clear(champion):
     weak = crowned(trained(release(0), data={"ignore": ["churn"]}))
     decision = decide(trained(release(0)), weak, [])

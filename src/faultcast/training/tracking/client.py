@@ -54,7 +54,8 @@ def connected(*, create: bool) -> Iterator[Any]:
         raise InputError(
             tr(
                 "no runs are tracked here. Run `faultcast train` in this folder, or set "
-                "MLFLOW_TRACKING_URI. In a clone of a DVC project, `dvc pull` brings the champion."
+                "MLFLOW_TRACKING_URI. In a clone of a DVC project, `dvc pull` brings the champion, "
+                "but not its history."
             ),
             kind="missing",
             place=database,

@@ -11,6 +11,7 @@ from faultcast.scoring.inputs import read_inputs
 from faultcast.scoring.model import Model
 from faultcast.tables.projects import project_of, release_of
 from faultcast.training.data.dataset import Dataset, TableRecord
+from faultcast.training.data.ingest import leak_warnings
 from faultcast.training.data.project_matching import is_same_project, name_digests
 from faultcast.training.tracking.evidence import Challenger, Champion, is_enough, new_tables
 from faultcast.training.tracking.paired import RESAMPLES
@@ -19,6 +20,28 @@ Doubt = tuple[str, str]
 """A cause for programs, and a clause that explains it."""
 
 _SHIFTS = (-2, -1, 1, 2)
+_MAX_REPEATED_SHARE = 0.1
+
+
+def table_doubts(dataset: Dataset) -> Iterator[Doubt]:
+    """Find a metric that gives the label away, and modules that a faulty join has repeated."""
+    keys = [key for key in dataset.keys if key != dataset.size]
+    values, names = dataset.values[:, dataset.columns(keys)], [*map(dataset.name_of, keys)]
+    for text in leak_warnings(values, dataset.label > 0, names):
+        yield "label_leak", text
+    modules = np.array(dataset.modules, dtype=object)
+    for table, rows in _tables(dataset):
+        is_repeat = pd.DataFrame(dataset.values[rows]).assign(name=modules[rows]).duplicated()
+        # A column that only groups the rows, such as a package, names no module.
+        has_names = len(set(modules[rows])) > 0.9 * (~is_repeat).sum()
+        if has_names and is_repeat.mean() > _MAX_REPEATED_SHARE:
+            text = tr(
+                "{share:.0%} of the rows of {table} repeat another row's module and metrics. Check "
+                "how the table was joined.",
+                share=is_repeat.mean(),
+                table=table.name,
+            )
+            yield "broken_data", text
 
 
 def project_doubts(challenger: Challenger, champion: Champion) -> Iterator[Doubt]:

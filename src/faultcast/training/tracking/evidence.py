@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from faultcast.errors import InputError, listed, quoted
+from faultcast.errors import InputError
 from faultcast.evaluation.bootstrap import identical_rows
 from faultcast.evaluation.verdict import MIN_OF_A_CLASS
 from faultcast.messages import tr
@@ -37,7 +37,10 @@ HOLDOUT, NEW_ROWS, OUT_OF_FOLD, REPOSITORIES = "holdout", "new_rows", "out_of_fo
 
 @dataclass(frozen=True, eq=False)
 class Champion:
-    """seen: its run's seen_rows.json. tested: its out-of-fold predictions, where they are kept."""
+    """seen: its run's seen_rows.json. tested: its out-of-fold predictions, where they are kept.
+
+    data, rows: as for a challenger. earlier_data: the same digests of the champions before it.
+    """
 
     version: str
     model: Model | RepositoryModel
@@ -45,6 +48,8 @@ class Champion:
     data: str | None
     sha256: str
     tested: pd.DataFrame | None = None
+    rows: str | None = None
+    earlier_data: frozenset[str | None] = frozenset()
 
     @property
     def names(self) -> list[int]:
@@ -79,6 +84,15 @@ class Challenger:
         if dataset.corpus:  # Its rows are a sample, which the seed changes.
             identity = [[table.name] for table in dataset.tables]
         return hashlib.sha256(json.dumps(sorted(identity)).encode()).hexdigest()
+
+    @cached_property
+    def rows(self) -> str:
+        """A digest of the training rows and labels, however they were sorted or saved."""
+        labelled = np.sort(2 * fingerprints(self.dataset.values) + self.dataset.label)
+        return hashlib.sha256(labelled.astype("<i8").tobytes()).hexdigest()
+
+    def has_data_of(self, data: str | None, rows: str | None) -> bool:
+        return data == self.data or rows == self.rows
 
     @cached_property
     def holdout(self) -> LabelledTable | None:
@@ -154,22 +168,14 @@ def scored_rows(
 
 
 def is_unseen(table: LabelledTable, seen: dict[str, Any]) -> np.ndarray:
-    """Mark the labelled rows whose metrics are not those of any training row."""
-    # A metric that the table lacks was missing in training too, if this is a training table.
+    """Mark the labelled rows whose metrics are not those of any training row.
+
+    A table that has lost a training metric counts as wholly new, which can only flatter the model.
+    """
     columns = MetricColumns(table.table, table.table.columns)
     is_present = [*map(columns.has, seen["keys"])]
     values = columns.read([*compress(seen["keys"], is_present)]).values[table.kept]
     return ~np.isin(fingerprints(with_gaps(values, is_present)), seen["rows"])
-
-
-def require_training_metrics(table: LabelledTable, seen: dict[str, Any]) -> None:
-    columns = MetricColumns(table.table, table.table.columns)
-    if absent := [key for key in seen["keys"] if not columns.has(key)]:
-        message = tr(
-            "it lacks {names}, so its rows cannot be told from a model's training rows.",
-            names=listed(map(quoted, absent)),
-        )
-        raise InputError(message, kind="missing", place=table.table.origin)
 
 
 def new_tables(challenger: Challenger, champion: Model) -> list[LabelledTable]:
@@ -190,8 +196,6 @@ def champion_scores(challenger: Challenger, champion: Champion) -> pd.DataFrame:
     scored = []
     for table in challenger.tables:
         is_earlier = (release_of(table.table.name) or ()) < latest
-        if not is_earlier:
-            require_training_metrics(table, champion.seen)
         scored.append(scored_rows(champion.model, table, impute_missing=is_earlier))
     return pd.concat(scored)
 
@@ -202,7 +206,6 @@ def on_holdout(challenger: Challenger, champion: Champion | None) -> FairRows:
     fair = is_unseen(table, seen_rows(challenger.dataset))
     if champion is None or not isinstance(champion.model, Model):
         return FairRows(HOLDOUT, scored_rows(model, table)[fair], None)
-    require_training_metrics(table, champion.seen)
     fair &= is_unseen(table, champion.seen)
     return FairRows(HOLDOUT, *(scored_rows(one, table)[fair] for one in (model, champion.model)))
 
@@ -225,7 +228,16 @@ def on_training_rows(challenger: Challenger, champion: Champion, old: pd.DataFra
     fair = np.concatenate([is_unseen(table, champion.seen) for table in challenger.tables])[rows]
     shared = {"table": dataset.table[rows], "group": group_rows(dataset)[rows]}
     old = old.iloc[rows].assign(size=new["size"].to_numpy())
-    return FairRows(NEW_ROWS, new.assign(**shared)[fair], old.assign(**shared)[fair])
+    new, old = new.assign(**shared), old.assign(**shared)
+    if champion.tested is not None and not is_enough(new["label"].to_numpy()[fair]):
+        # The labels were corrected, so the champion's own folds are scored on the new ones.
+        keys, outputs = ["source", "row", "size"], ["probability", "predicted"]
+        theirs = champion.tested[[*keys, *outputs]].astype({"row": int})
+        both = new.merge(theirs, on=keys, suffixes=("", "_old"))
+        if is_enough(both["label"].to_numpy()):
+            old = both.assign(**{name: both[f"{name}_old"] for name in outputs})
+            return FairRows(OUT_OF_FOLD, both, old)
+    return FairRows(NEW_ROWS, new[fair], old[fair])
 
 
 def on_repositories(challenger: Challenger, champion: RepositoryModel) -> FairRows:

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from faultcast.errors import InputError
-from faultcast.messages import counted, notice, tr
+from faultcast.errors import InputError, listed
+from faultcast.messages import counted, notice, tr, warning
+from faultcast.scoring.inputs import read_inputs
 from faultcast.scoring.model import Model, not_for_tables
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.tables.labelled import LabelledTable, label_table
@@ -67,6 +68,8 @@ def _on_table(
     models: list[Model | RepositoryModel], seen: list[Any], table: LabelledTable
 ) -> tuple[list[pd.DataFrame], list[str]]:
     predictions, is_new = [], np.ones(len(table.kept), dtype=bool)
+    broken: list[Any] = []
+    absent: set[str] = set()
     for model, rows in zip(models, seen, strict=True):
         if not isinstance(model, Model):
             raise not_for_tables(model.origin)
@@ -76,12 +79,25 @@ def _on_table(
             )
             raise InputError(message, kind="missing", place=model.origin)
         predictions.append(evidence.scored_rows(model, table))
-        evidence.require_training_metrics(table, rows)
+        broken += read_inputs(table.table, model.manifest, model.origin).broken
+        absent |= {key for key in rows["keys"] if not table.metrics.has(key)}
         is_new &= evidence.is_unseen(table, rows)
     if not is_new.any():
         message = tr("one of the models was trained on all its rows. Give a later release.")
         raise InputError(message, kind="insufficient_data", place=table.table.origin)
-    notes = table.notes
+    doubts = [column.text for column in broken]
+    if absent:
+        text = tr(
+            "it lacks {names}, so its rows cannot be told from a model's training rows.",
+            names=listed(sorted(absent)),
+        )
+        doubts.append(text)
+    if all(paired.score(rows, "roc_auc") < 0.5 for rows in predictions):
+        doubts.append(tr("every model is below chance on its labels, which may be inverted."))
+    notes = table.notes + [
+        warning(text, kind="doubtful_table", place=table.table.origin)
+        for text in dict.fromkeys(doubts)
+    ]
     if known := int((~is_new).sum()):
         text = tr(
             "left out {rows} that one of the models was trained on.", rows=counted(known, "row")

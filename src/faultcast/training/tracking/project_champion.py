@@ -11,15 +11,21 @@ from faultcast.model.archive import REPOSITORY_FILE, TABLE_FILE
 from faultcast.model.champion_folder import FOLDER, RECORD, stored_record
 from faultcast.tables.writing import write_bytes, write_json
 from faultcast.training.settings import Settings
-from faultcast.training.tracking.client import active_run, read_artifact
-from faultcast.training.tracking.promotions import current_champion, move_alias, rolled_back
+from faultcast.training.tracking.client import active_run, local_database, read_artifact
+from faultcast.training.tracking.dvc_workspace import is_experiment
+from faultcast.training.tracking.promotions import (
+    current_champion,
+    move_alias,
+    promotions_of,
+    rolled_back,
+)
 from faultcast.training.tracking.registry import ensure_registered, register, version_file
 from faultcast.versions import versioned
 
 SEEN_ROWS = "seen_rows.json"
 _REJECTED = "faultcast.rejected"
 # As many as fit in one of MLflow's tags.
-_MAX_REJECTED = 25
+_MAX_REJECTED = 18
 
 
 def identity(client: Any, name: str, version: str) -> dict[str, Any]:
@@ -31,7 +37,20 @@ def identity(client: Any, name: str, version: str) -> dict[str, Any]:
         "version": version,
         "sha256": hashlib.sha256(content).hexdigest(),
         "data": tags.get("faultcast.training_data") or tags.get("faultcast.data"),
+        "rows": tags.get("faultcast.training_rows"),
     }
+
+
+def champions(client: Any, name: str) -> list[dict[str, Any]]:
+    """Identify the latest champions, the present one included."""
+    latest = {move.version for move in promotions_of(client, name)[-_MAX_REJECTED:]}
+    return _identities(client, name, {*latest, current_champion(client, name) or ""})
+
+
+def _identities(client: Any, name: str, versions: set[str]) -> list[dict[str, Any]]:
+    query = "name = '{}'".format(name.replace("'", ""))
+    existing = {str(found.version) for found in client.search_model_versions(query)}
+    return [identity(client, name, version) for version in sorted(versions & existing, key=int)]
 
 
 def rejected(client: Any, name: str) -> list[dict[str, Any]]:
@@ -39,10 +58,7 @@ def rejected(client: Any, name: str) -> list[dict[str, Any]]:
     inherited = []
     with suppress(KeyError, ValueError):
         inherited = json.loads(client.get_registered_model(name).tags[_REJECTED])
-    query = "name = '{}'".format(name.replace("'", ""))
-    existing = {str(found.version) for found in client.search_model_versions(query)}
-    versions = sorted(rolled_back(client, name) & existing, key=int)
-    return [*inherited, *(identity(client, name, version) for version in versions)]
+    return [*inherited, *_identities(client, name, rolled_back(client, name))]
 
 
 def store(client: Any, name: str) -> str | None:
@@ -65,20 +81,33 @@ def store(client: Any, name: str) -> str | None:
     return version
 
 
-def adopt_first_champion(client: Any, experiment: str, settings: Settings) -> None:
-    """Give a store with no champion the one in use: the project's, or the shipped model."""
+def adopt_champion(client: Any, experiment: str, settings: Settings) -> None:
+    """Give a store the champion that is in use: the project's, or the shipped model."""
     name = settings.track.model_name
     ensure_registered(client, name)
-    if current_champion(client, name):
-        return
-    record = stored_record(name) or {}
-    if settings.is_corpus:
+    record, present = stored_record(name) or {}, current_champion(client, name)
+    if settings.is_corpus and not present:
         with as_file(files("faultcast.scoring.repository") / REPOSITORY_FILE) as shipped:
             _adopt(client, experiment, name, "shipped", [shipped], {})
-    elif record.get("version") and (FOLDER / TABLE_FILE).is_file():
-        client.set_registered_model_tag(name, _REJECTED, json.dumps(record.get("rejected", [])))
+    elif record.get("version") and (FOLDER / TABLE_FILE).is_file() and not settings.is_corpus:
+        if present and not _is_behind(client, name, record):
+            return
+        inherited = {one["sha256"]: one for one in (*rejected(client, name), *record["rejected"])}
+        kept = [*inherited.values()][-_MAX_REJECTED:]
+        client.set_registered_model_tag(name, _REJECTED, json.dumps(kept))
         paths = [path for path in (FOLDER / SEEN_ROWS, FOLDER / TABLE_FILE) if path.is_file()]
-        _adopt(client, experiment, name, "restored", paths, {"training_data": record.get("data")})
+        digests = {f"training_{key}": record.get(key) for key in ("data", "rows")}
+        _adopt(client, experiment, name, "restored", paths, digests)
+
+
+def _is_behind(client: Any, name: str, record: dict[str, Any]) -> bool:
+    """Tell whether `dvc pull` has brought a champion that this folder's own store never had.
+
+    A server is shared, so no one clone's files may overrule it.
+    """
+    if local_database() is None or is_experiment():
+        return False
+    return record["sha256"] not in [one["sha256"] for one in champions(client, name)]
 
 
 def _adopt(
@@ -91,4 +120,4 @@ def _adopt(
             client.log_artifact(run_id, str(path))
         version = register(client, run_id, paths[-1], name)
         client.set_tag(run_id, "faultcast.model", f"{name}/{version}")
-    move_alias(client, name, version, None, how, {})
+    move_alias(client, name, version, current_champion(client, name), how, {})

@@ -18,6 +18,7 @@ from faultcast.training.tracking.data_checks import (
     column_doubts,
     label_doubts,
     project_doubts,
+    table_doubts,
 )
 from faultcast.training.tracking.dvc_workspace import is_experiment
 from faultcast.training.tracking.evidence import Challenger, Champion, FairRows
@@ -60,7 +61,11 @@ def decide(
     try:
         doubt = next(_doubts(challenger, champion, rejected, figures), None)
     except InputError as error:
-        doubt = "not_comparable", tr("the two could not be compared. {cause}", cause=error)
+        text = tr(
+            "the two could not be compared. {cause} If the change is meant, promote it by hand.",
+            cause=error,
+        )
+        doubt = "not_comparable", text
     if doubt:
         return Decision(False, doubt[0], str(doubt[1]), figures)
     if champion is None:
@@ -79,6 +84,8 @@ def _doubts(
         yield "experiment", tr("this run is an experiment. To use its model, promote it by hand.")
     yield from _history_doubts(challenger, champion, rejected)
     dataset, rows = challenger.dataset, None
+    if not dataset.corpus:
+        yield from table_doubts(dataset)
     if champion and isinstance(champion.model, RepositoryModel) != bool(dataset.corpus):
         text = tr("one scores tables, and the other repositories. Set track.model_name.")
         yield "other_project", text
@@ -119,16 +126,20 @@ def _history_doubts(
     digest = hashlib.sha256(challenger.files[-1].read_bytes()).hexdigest()
     if champion and digest == champion.sha256:
         yield "same_model", tr("the new model is the same one.")
+    is_as_champion = champion and challenger.has_data_of(champion.data, champion.rows)
     for model in rejected:
         # If the champion was trained on that data too, the settings were at fault.
-        is_bad_data = model["data"] == challenger.data != (champion and champion.data)
-        if model["sha256"] == digest or is_bad_data:
+        is_bad_data = challenger.has_data_of(model["data"], model.get("rows"))
+        if model["sha256"] == digest or (is_bad_data and not is_as_champion):
             text = tr(
                 "this model, or one trained on the same data, was rolled back as version "
                 "{version}. Only a promotion by hand undoes that.",
                 version=model["version"],
             )
             yield "rolled_back", text
+    is_superseded = champion and champion.earlier_data & {challenger.data, challenger.rows}
+    if is_superseded and not is_as_champion and not challenger.holdout:
+        yield "older_data", tr("an earlier champion was trained on this same data.")
 
 
 def _contest(
@@ -166,7 +177,8 @@ def _contest(
     low, high = np.nanquantile(gain, [0.025, 0.975]).tolist()
     figures |= {"measure": track.measure, "new": new[0], "old": old[0], "gain": gain[0]}
     figures["gain_interval"] = [low, high]
-    compared, has_new_data = _compared(figures), challenger.data != champion.data
+    compared = _compared(figures)
+    has_new_data = not challenger.has_data_of(champion.data, champion.rows)
     is_worse = high < 0 or gain[0] < (-_MAX_UNCLEAR_LOSS if has_new_data else 0)
     if is_worse and rows.basis == evidence.NEW_ROWS and champion.names:
         # The champion has learned which modules were defective before, and the challenger's folds
@@ -182,7 +194,7 @@ def _contest(
     if is_worse:
         yield "worse_than_champion", compared
     # Of many settings that are tried on the same folds, one wins by luck.
-    if rows.basis == evidence.OUT_OF_FOLD and low <= 0:
+    if rows.basis == evidence.OUT_OF_FOLD and not has_new_data and low <= 0:
         text = tr("{comparison} With no new data, the gain must be clear.", comparison=compared)
         yield "too_little_gain", text
     if track.min_gain is not None and gain[0] < track.min_gain:

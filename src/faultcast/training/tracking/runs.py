@@ -27,7 +27,7 @@ from faultcast.training.tracking.client import (
     valid_key,
 )
 from faultcast.training.tracking.evidence import Challenger
-from faultcast.training.tracking.project_champion import SEEN_ROWS, adopt_first_champion
+from faultcast.training.tracking.project_champion import SEEN_ROWS, adopt_champion
 from faultcast.training.tracking.registry import register
 from faultcast.training.tracking.releases import record_training_tables
 from faultcast.training.tracking.search import DATA_FRAME
@@ -78,7 +78,7 @@ def track(challenger: Challenger, texts: Mapping[str, str]) -> Tracked:
     name = settings.track.run_name or tags.get("dvc.experiment")
     with connected(create=True) as client:
         experiment = experiment_id(client, settings.track.experiment)
-        adopt_first_champion(client, experiment, settings)
+        adopt_champion(client, experiment, settings)
         with active_run(experiment, name, tags) as run_id:
             log_values(client, run_id, params, scores)
             _log_children(client, experiment, run_id, metrics)
@@ -109,6 +109,7 @@ def _tags(challenger: Challenger) -> dict[str, str]:
         "faultcast.tables": ", ".join(table["name"] for table in tables)[:MAX_VALUE_LENGTH],
         "faultcast.data": challenger.data,
         "faultcast.training_data": challenger.data,
+        "faultcast.training_rows": challenger.rows,
         "faultcast.split": f"{settings.split.folds} folds, seed {settings.seed}",
     }
     if holdout := challenger.holdout:
