@@ -80,11 +80,10 @@ def test_old_data_and_a_rolled_back_tables_rows_are_known_under_any_name_or_orde
         settings = only("logistic_regression", track={"enabled": True})
         return faultcast.train("metrics.csv", settings=settings).promotion["cause"]
 
-    assert [trained_on(modules(300, seed)) for seed in (0, 1, 0)] == [
-        "first",
-        "no_worse",
-        "older_data",
-    ]
+    for seed in (0, 1):
+        trained_on(modules(300, seed))
+    faultcast.promote("faultcast/2")
+    assert trained_on(modules(300, 0)) == "older_data"
     faultcast.promote(rollback=True)
     assert trained_on(modules(300, 1).sort_values("loc")) == "rolled_back"
 

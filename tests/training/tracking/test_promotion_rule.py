@@ -145,10 +145,10 @@ def test_corrected_labels_are_judged_by_both_models_folds():
     )
 
 
-def test_a_retired_metric_that_the_champion_does_not_read_does_not_stop_the_contest(champion):
-    assert "noise" not in champion.model.metrics
-    retired = saved("app-1.1.csv", modules(400, 1).drop(columns="noise"))
-    assert decide(trained(release(0), retired), champion, []).promoted
+def test_a_retired_metric_that_the_champion_does_not_read_does_not_stop_the_contest():
+    champion = crowned(trained(release(0, twin=lambda table: 2 * table["loc"])))
+    assert "twin" in champion.seen["keys"] and "twin" not in champion.model.metrics
+    assert decide(trained("app-1.0.csv", release(1)), champion, []).promoted
 
 
 def test_on_the_same_data_both_are_judged_out_of_fold_and_the_gain_must_be_clear(champion):
