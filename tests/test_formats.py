@@ -49,7 +49,9 @@ def test_a_stored_model_gives_the_scores_of_its_release(stored, scored_inputs):
     found = samples.scores(samples.FOLDER / stored, scored_inputs)
     for command, columns in SCORES[stored].items():
         assert "probability" in columns
-        for name, values in columns.items():
+        # A percentile is no score of the model's: it ranks a change among the repository's others,
+        # and which of those count has been corrected since.
+        for name, values in ((n, v) for n, v in columns.items() if n != "percentile"):
             # The graphs compute in 32 bits, and the output has six decimals.
             expected = values if name in ("module", "commit") else approx(values, 2e-6, 2e-6)
             assert found[command][name] == expected, (command, name)
