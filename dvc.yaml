@@ -391,11 +391,11 @@ stages:
       - results/model.fcm:
           persist: true
 
-  track:
+  register:
     desc: Log the run to MLflow, register the model, and promote it if it has earned that.
-    cmd: python pipelines/track.py
+    cmd: python pipelines/register.py
     deps:
-      - pipelines/track.py
+      - pipelines/register.py
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
@@ -661,11 +661,11 @@ stages:
     outs:
       - results/reliability.json
 
-  report:
-    desc: Write the report.
-    cmd: python pipelines/report.py
+  track:
+    desc: Write the report, once the run is tracked and its champion has been used.
+    cmd: python pipelines/track.py
     deps:
-      - pipelines/report.py
+      - pipelines/track.py
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py

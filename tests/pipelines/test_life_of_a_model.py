@@ -95,7 +95,7 @@ def test_a_models_life_under_dvc(project, tmp_path, monkeypatch):
     # The replaced holdout makes the contest run again, and the rollback stands.
     faultcast.promote(rollback=True)
     modules(300, 9).to_csv("../holdout.csv", index=False)
-    assert "track" in dvc("status")
+    assert "register" in dvc("status")
     dvc("reproduce")
     assert (result("promotion.json")["cause"], result("champion/champion.json")["version"]) == (
         "rolled_back",

@@ -138,10 +138,11 @@ def test_a_table_is_not_its_own_previous_release(model):
 
 
 def test_evaluate_measures_what_score_gives_and_the_gain(model):
-    metrics = faultcast.evaluate(model, NEW, previous=OLD).metrics
+    old, new = release(1, rows=1200), release(2, rows=1200)
+    metrics = faultcast.evaluate(model, new, previous=old).metrics
     with_history, without = (
-        roc_auc_score(NEW["bugs"] > 0, model.score(NEW, previous=previous)["probability"])
-        for previous in (OLD, None)
+        roc_auc_score(new["bugs"] > 0, model.score(new, previous=previous)["probability"])
+        for previous in (old, None)
     )
     gain = metrics["previous"]["gain"]["roc_auc"]
     assert metrics["models"]["model"]["roc_auc"] == pytest.approx(with_history)

@@ -39,8 +39,8 @@ def run_stage(
     settings = load_settings(CONFIG)
     listed = read_document(PIPELINE).get("stages") if PIPELINE.is_file() else None
     in_project = {name, *(listed or ())}
-    # In a project from an earlier release, `track` writes the report too.
-    names = {name, "report"} if name == "track" and "report" not in in_project else {name}
+    # In a project from an earlier release, `track` registers the model too.
+    names = {name, "register"} if name == "track" and "register" not in in_project else {name}
     stages = [stage for stage in DVC_STAGES if stage.name in names]
     context = Context(
         settings, RESULTS, WORKING_FILES / JOURNAL, dvc_stages=in_project, note=note, show=show

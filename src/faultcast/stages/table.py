@@ -118,12 +118,12 @@ ALL_STAGES = (
     _once("", "stack", "corpus.export", (*_DATA, *_STACKED)),
     _once("", "validate", "corpus.validate", parallel=True),
     Stage("reliability", "", "reliability.run", timer="report"),
-    _once("report", "track", "report.run", timer="report"),
-    Stage("track", "", "track.run", ("dataset",)),
+    _once("track", "track", "report.run", timer="report"),
+    Stage("register", "", "track.run", ("dataset",), timer="track"),
     _once("", "track", "corpus.track", ("dataset",)),
 )
 STAGES = tuple(stage for stage in ALL_STAGES if stage.name)
-# A DVC project goes on to use the champion, and only then runs `reliability` and `report`.
+# A DVC project goes on to use the champion, and only then runs `reliability` and `track`.
 DVC_STAGES = (
     *STAGES,
     Stage("champion", "", "champion.run"),

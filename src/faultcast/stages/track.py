@@ -36,7 +36,7 @@ def run(context: Context, dataset: Dataset) -> Any:
         metrics = files.read_json(folder, files.METRICS)
         figures = tracked_figures(metrics, files.read_curves(folder))
         outputs = files.present(folder, REPOSITORY_FILE if dataset.corpus else files.MODEL)
-        if "report" in context.dvc_stages:  # Those two files are still the last run's.
+        if "register" in context.dvc_stages:  # Those two files are still the last run's.
             outputs = [p for p in outputs if p.name not in (files.REPORT, files.RELIABILITY)]
             figures[files.REPORT] = training_report(metrics, files.read_curves(folder), None)
         tables = [] if dataset.corpus else _training_tables(context, dataset)
