@@ -40,8 +40,6 @@ def check_a_temporary_experiment_is_tracked_and_never_promoted():
     run("dvc", "exp", "run", "--temp", "--name", "trial", "-S", f"{CONFIG}:track.enabled=true")
     (tracked,) = compare(None, "roc_auc", 5, with_curves=True)["runs"]
     assert tracked["name"] == "trial" and tracked["curves"] and not tracked["champion"]
-    assert "experiment" in faultcast.promote("trial").held_back
-    assert load_registered("models:/faultcast@champion").metrics
 
 
 def check_dvc_add_versions_a_table():
@@ -72,6 +70,8 @@ def test_a_new_project_works_with_dvc_repro_exp_run_and_add(cli, monkeypatch):
     assert "dvc.lock" in to_commit and "my app" not in to_commit and "results" not in to_commit
     check_a_temporary_experiment_is_tracked_and_never_promoted()
     check_dvc_add_versions_a_table()
+    assert "experiment" in faultcast.promote("trial").held_back
+    assert load_registered("models:/faultcast@champion").metrics
 
     Path("data/stages/parts.json").write_text("{}")
     assert "dvc repro --force" in cli("stage", "prune", code=2).stderr
