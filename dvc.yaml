@@ -399,6 +399,7 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
+      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
@@ -456,6 +457,7 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
+      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
@@ -503,6 +505,7 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
+      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
@@ -559,6 +562,7 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
+      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
@@ -615,6 +619,7 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
+      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py

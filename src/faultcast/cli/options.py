@@ -114,9 +114,6 @@ Bugs = Annotated[
     str | None, flag("TABLE", "A tracker's export: a fix cites one of its ids.", group=CODE)
 ]
 
-ModelFile = Annotated[
-    str | None, flag("FILE", "A model.fcm, or models:/NAME@champion. Default: the starter model.")
-]
 ImputeMissing = Annotated[
     bool,
     switch("--impute-missing", "Use typical values for metrics that the table lacks.", COLUMNS),

@@ -4,7 +4,6 @@ A key names everything that its value depends on, so a rebase can make no entry 
 that fails its checksum is computed again.
 """
 
-import gc
 import json
 import sqlite3
 import zlib
@@ -13,6 +12,7 @@ from contextlib import closing, contextmanager, suppress
 from typing import Any, TypeVar
 
 from faultcast.code.cache_folder import cache_folder
+from faultcast.garbage import collector_paused
 
 # Raise this number whenever a count changes its meaning, or a new release of a parser is allowed.
 MEASURES = "measures_4"
@@ -40,7 +40,7 @@ def look_up(
             if rows and first_only:
                 break
     found = {}
-    with _collector_paused():
+    with collector_paused():
         for key, packed in rows:
             with suppress(zlib.error, ValueError, TypeError):
                 stored_key, value = json.loads(zlib.decompress(packed))
@@ -74,15 +74,3 @@ def _transaction(table: str) -> Iterator[sqlite3.Connection]:
         if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
             path.unlink()  # The next call starts a new cache.
         raise
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Loading makes many tuples and no cycles, so collecting garbage meanwhile only costs time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

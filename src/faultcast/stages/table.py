@@ -7,8 +7,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, get_args, get_type_hints
 
-from faultcast.errors import InputError, quoted, suggestion
-from faultcast.messages import tr
+from faultcast.errors import InputError, unknown_name
+from faultcast.messages import N_
 from faultcast.report.common.table import TextTable
 from faultcast.tables.reader import TableSource
 from faultcast.training.parallel import Workers
@@ -134,6 +134,4 @@ CORPUS_STAGES = tuple(stage for stage in ALL_STAGES if stage.in_corpus)
 
 
 def unknown_stage(name: str, known: Sequence[str]) -> InputError:
-    hint = suggestion(name, dict.fromkeys(known))
-    message = tr("No stage is called {name}. {hint}", name=quoted(name), hint=hint)
-    return InputError(message, kind="unknown_name")
+    return unknown_name(N_("No stage is called {name}. {hint}"), name, dict.fromkeys(known))

@@ -55,6 +55,10 @@ def _opened(client: Any, name: str, version: str) -> Champion:
         return Champion(model=model, seen={}, **identity)
     seen = json.loads(read_artifact(client, registered.run_id, project_champion.SEEN_ROWS) or "")
     tested = load_test_rows(client, registered.run_id)
-    earlier = [one for one in project_champion.champions(client, name) if one["version"] != version]
-    digests = frozenset(one[key] for one in earlier for key in ("data", "rows"))
+    earlier = set(project_champion.champions(client, name)) - {version}
+    digests = frozenset(
+        digest
+        for other in earlier
+        for digest in project_champion.training_digests(client, name, other).values()
+    )
     return Champion(model=model, seen=seen, tested=tested, earlier_data=digests, **identity)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from faultcast.errors import InputError, listed, quoted, suggestion
-from faultcast.messages import tr
+from faultcast.errors import InputError, listed, unknown_name
+from faultcast.messages import N_, tr
 from faultcast.model.champion_folder import stored_record
 from faultcast.training.tracking import project_champion
 from faultcast.training.tracking.client import all_pages, connected, write_lock
@@ -95,12 +95,7 @@ def _model_with_a_champion(client: Any, wanted: str | None) -> str:
     if wanted is None:
         message = tr("Name the model to roll back: {names}.", names=listed(names))
         raise InputError(message, kind="ambiguous")
-    message = tr(
-        "No model with a champion is called {name}. {hint}",
-        name=quoted(wanted),
-        hint=suggestion(wanted, names),
-    )
-    raise InputError(message, kind="unknown_name")
+    raise unknown_name(N_("No model with a champion is called {name}. {hint}"), wanted, names)
 
 
 def _changed_meanwhile() -> InputError:

@@ -28,29 +28,33 @@ _REJECTED = "faultcast.rejected"
 _MAX_REJECTED = 18
 
 
-def identity(client: Any, name: str, version: str) -> dict[str, Any]:
-    """Return the digests of a version's file and of its training data."""
-    registered = client.get_model_version(name, version)
-    tags = client.get_run(registered.run_id).data.tags if registered.run_id else {}
-    content = version_file(client, registered) or b""
+def training_digests(client: Any, name: str, version: str) -> dict[str, str | None]:
+    """Return the digests of a version's training tables, and of their rows."""
+    run_id = client.get_model_version(name, version).run_id
+    tags = client.get_run(run_id).data.tags if run_id else {}
     return {
-        "version": version,
-        "sha256": hashlib.sha256(content).hexdigest(),
         "data": tags.get("faultcast.training_data") or tags.get("faultcast.data"),
         "rows": tags.get("faultcast.training_rows"),
     }
 
 
-def champions(client: Any, name: str) -> list[dict[str, Any]]:
-    """Identify the latest champions, the present one included."""
+def identity(client: Any, name: str, version: str) -> dict[str, Any]:
+    """Return the digests of a version's file and of its training data."""
+    content = version_file(client, client.get_model_version(name, version)) or b""
+    digest = hashlib.sha256(content).hexdigest()
+    return {"version": version, "sha256": digest, **training_digests(client, name, version)}
+
+
+def champions(client: Any, name: str) -> list[str]:
+    """Return the versions of the latest champions, the present one included."""
     latest = {move.version for move in promotions_of(client, name)[-_MAX_REJECTED:]}
-    return _identities(client, name, {*latest, current_champion(client, name) or ""})
+    return _existing(client, name, {*latest, current_champion(client, name) or ""})
 
 
-def _identities(client: Any, name: str, versions: set[str]) -> list[dict[str, Any]]:
+def _existing(client: Any, name: str, versions: set[str]) -> list[str]:
     query = "name = '{}'".format(name.replace("'", ""))
     existing = {str(found.version) for found in client.search_model_versions(query)}
-    return [identity(client, name, version) for version in sorted(versions & existing, key=int)]
+    return sorted(versions & existing, key=int)
 
 
 def rejected(client: Any, name: str) -> list[dict[str, Any]]:
@@ -58,7 +62,8 @@ def rejected(client: Any, name: str) -> list[dict[str, Any]]:
     inherited = []
     with suppress(KeyError, ValueError):
         inherited = json.loads(client.get_registered_model(name).tags[_REJECTED])
-    return [*inherited, *_identities(client, name, rolled_back(client, name))]
+    versions = _existing(client, name, rolled_back(client, name))
+    return [*inherited, *(identity(client, name, version) for version in versions)]
 
 
 def store(client: Any, name: str) -> str | None:
@@ -107,7 +112,8 @@ def _is_behind(client: Any, name: str, record: dict[str, Any]) -> bool:
     """
     if local_database() is None or is_experiment():
         return False
-    return record["sha256"] not in [one["sha256"] for one in champions(client, name)]
+    latest_first = reversed(champions(client, name))
+    return all(identity(client, name, v)["sha256"] != record["sha256"] for v in latest_first)
 
 
 def _adopt(

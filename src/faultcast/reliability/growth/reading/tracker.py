@@ -1,8 +1,5 @@
 """A failure history from a tracker's export: its bugs, counted by the day they were reported."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -10,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from faultcast.errors import InputError, listed, quoted
+from faultcast.garbage import collector_paused
 from faultcast.messages import notice, tr
 from faultcast.reliability.growth.bugs import Bug, TrackerBugs
 from faultcast.reliability.growth.history import Clock, History
@@ -92,7 +90,7 @@ class DatedReports:
             reports.components.at(rows),
             self.counted()[rows].tolist(),
         )
-        with _no_collection():
+        with collector_paused():
             return tuple(map(Bug._make, zip(*columns, strict=True)))
 
     @cached_property
@@ -181,18 +179,6 @@ def read_reports(table: Table, column: str, options: HistoryOptions) -> DatedRep
         ),
         interval_days=interval_days,
     )
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Pause the cycle collector, which would otherwise take most of the time to make many bugs."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _dates(days: np.ndarray) -> list[date | None]:
