@@ -15,50 +15,47 @@ PACKAGE = Path(__file__).parents[1] / "src" / "faultcast"
 LANGUAGE = "uk"
 
 # A file belongs to the first domain that has a prefix of its path.
-_STATIC = "workbench/static/"
+_PAGES = "workbench/static/pages/"
 DOMAINS = {
     "growth": (
         *("reliability/growth/", "report/growth/", "cli/growth", "cli/issues", "trackers/"),
-        *("code/git/bug_ids", "training/forecast/", "workbench/growth", f"{_STATIC}pages/growth"),
+        *("code/git/bug_ids", "training/forecast/"),
     ),
     "blocks": (
         *("reliability/blocks/", "reliability/fault_trees/", "reliability/markov/"),
-        *("reliability/chains/", "report/blocks/", "report/chains/", "cli/blocks", "cli/chain"),
-        *("workbench/blocks", f"{_STATIC}pages/blocks", f"{_STATIC}pages/states"),
-        *(f"{_STATIC}{name}" for name in ("canvas", "editor", "inspector", "layout")),
+        *("reliability/chains/", "reliability/boolean/", "reliability/documents"),
+        *("report/blocks/", "report/chains/", "cli/blocks", "cli/chain"),
     ),
     "architecture": (
         *("reliability/", "report/architecture/", "report/estimates", "report/scenarios"),
         *("code/tracing/", "cli/architecture", "cli/estimate/", "cli/scenarios", "cli/trace"),
-        *("workbench/architecture", f"{_STATIC}pages/architecture", f"{_STATIC}pages/simple"),
+    ),
+    "risk": (
+        *("report/risk/", "report/defects/score", "report/defects/sarif", "cli/score"),
+        *("api/scoring", "code/files/codeowners", "scoring/roll", "scoring/owner"),
+        *(f"{package}/trend" for package in ("api", "cli", "evaluation", "report", "scoring")),
+        *("workbench/trend", f"{_PAGES}trend"),
     ),
     "metrics": ("code/files/", "code/metrics/", "cli/measure"),
     "fixes": ("code/git/fix_", "code/coverage/"),
-    "risk": ("report/risk/", "workbench/defects", f"{_STATIC}pages/defects"),
     "history": ("code/",),
     "monitoring": ("scoring/data_checks", "evaluation/monitor", "report/monitor", "cli/monitor"),
-    "repository": (
-        *("api", "scoring/repository/", "scoring/review/", "scoring/source", "evaluation/backtest"),
-        *("cli/score", "cli/mine", "cli/evaluate", "cli/review", "cli/source"),
-        *("report/review/", "report/defects/score", "report/defects/sarif"),
-    ),
+    "source": ("scoring/repository/", "scoring/review/", "scoring/source", "evaluation/backtest"),
     "experiments": (
         *("training/tracking/", "report/experiments/", "cli/compare", "cli/promote"),
-        *("workbench/experiments", f"{_STATIC}pages/experiments"),
+        *("workbench/experiments", f"{_PAGES}experiments"),
+        *("api/benchmark", "cli/benchmark", "report/benchmark"),
     ),
+    "repository": (
+        *("api", "mcp", "settings", "report/review/"),
+        *("cli/mine", "cli/evaluate", "cli/review", "cli/source", "cli/options", "cli/mcp"),
+    ),
+    "study": ("training/leakage", "report/defects/study", "cli/study"),
     "training": (
-        *(
-            "training/",
-            "model/",
-            "scoring/",
-            "evaluation/",
-            "report/defects/",
-            "project/",
-            "workflow",
-        ),
-        *("stages/", "cli/stage", "cli/train", "cli/corpus", "cli/init", "cli/fetch", "cli/study"),
+        *("training/", "model/", "scoring/", "evaluation/", "report/defects/", "project/"),
+        *("workflow", "stages/", "cli/stage", "cli/train", "cli/corpus", "cli/init", "cli/fetch"),
     ),
-    "workbench": ("workbench/", "report/", "cli/serve"),
+    "workbench": ("workbench/", "cli/serve"),
     "common": ("",),
 }
 KEYWORDS = {
