@@ -41,6 +41,8 @@ def study(
         note(text)
     with start_workers(settings.run, ProgressLine()) as workers:
         result = run_study(dataset, settings, workers)
+    for text in result["notes"]:
+        note(text)
     if report:
         write_text(report, study_report(result))
     if as_json:

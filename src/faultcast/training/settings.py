@@ -162,9 +162,29 @@ class RunSettings(Section):
     scheduler: str | None = None
 
 
+class LogisticEquation(Section):
+    intercept: float
+    coefficients: dict[str, float] = Field(min_length=1)
+    printed_accuracy: Share | None = None
+
+
+class PrintedScores(Section):
+    learner: str
+    metrics: Literal["pinned", "all"]
+    protocol: Literal["balanced", "oversampled"]
+    accuracy: Share
+    precision: Share | None = None
+    recall: Share | None = None
+    f1: Share | None = None
+
+
 class StudySettings(Section):
     samples: int = Field(default=3, ge=1)
     test_share: float = Field(default=0.2, gt=0, lt=1)
+    pinned: tuple[str, ...] = ()
+    equation: LogisticEquation | None = None
+    printed_for: tuple[str, ...] = ()
+    printed: tuple[PrintedScores, ...] = ()
 
 
 class Settings(Section):
