@@ -5,7 +5,8 @@ Scoring must count earlier fixes by the rule that training used, or the metric w
 
 import json
 from contextlib import suppress
-from typing import Literal
+from dataclasses import replace
+from typing import Any, Literal
 
 from faultcast.code.files.paths import Scope
 from faultcast.code.git.fix_commits import FixRule
@@ -13,6 +14,8 @@ from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.tables.provenance import LABELLING
 from faultcast.versions import FORMAT_VERSION
+
+_PATTERNS = ("exclude", "include", "top_exclude", "top_include")
 
 
 def labelling_text(
@@ -30,6 +33,7 @@ def labelling_text(
             "most_files": rule.most_files,
             "exclude": list(scope.exclude),
             "all_files": scope.all_files,
+            **{name: list(getattr(scope, name)) for name in _PATTERNS if getattr(scope, name)},
         }
     )
 
@@ -51,17 +55,19 @@ def level_of(text: str | None) -> Literal["function", "file"] | None:
 def from_labelling(
     text: str | None, bug_ids: tuple[str, ...], scope: Scope
 ) -> tuple[FixRule, Scope]:
-    """Return the rule and scope of `text`, with today's bug ids and what `scope` excludes."""
+    """Return the rule and scope of `text`, with today's bug ids and the patterns of `scope`."""
     try:
         stored = json.loads(text or labelling_text(FixRule(), Scope()))
         version = int(stored["fix_rule"]) if "fix_rule" in stored else 1
         is_newer = stored["format_version"] > FORMAT_VERSION or version > FixRule().version
         pattern = None if stored["pattern"] is None else str(stored["pattern"])
         rule = FixRule(pattern, bug_ids, int(stored["most_files"]), version)
-        exclude = (*map(str, stored["exclude"]), *scope.exclude)
+        patterns: dict[str, Any] = {
+            name: (*map(str, stored.get(name, ())), *getattr(scope, name)) for name in _PATTERNS
+        }
         needs_ids = stored["bug_ids"]
         all_files = bool(stored["all_files"]) or scope.all_files
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, AttributeError):
         message = tr(
             "The model's table had an altered `{name}` cell. Mine it again.", name=LABELLING
         )
@@ -77,4 +83,4 @@ def from_labelling(
     if bug_ids and not needs_ids:
         message = tr("This model's fixes were not found by a tracker's ids. Leave out --bugs.")
         raise InputError(message, kind="conflict")
-    return rule, Scope(exclude, all_files, scope.ceiling)
+    return rule, replace(scope, all_files=all_files, **patterns)

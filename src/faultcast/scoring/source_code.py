@@ -9,6 +9,7 @@ import pandas as pd
 
 from faultcast.code.current_snapshot import snapshot_at, work_tree_snapshot
 from faultcast.code.files.paths import Scope
+from faultcast.code.files.work_tree import placed
 from faultcast.code.git.changes import fork_point, renames
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository, lacks_history, shallow_warning
@@ -122,6 +123,7 @@ def _measured(
     head = repository.commit()
     if is_mined:
         require_full_history(repository)
+    scope = placed(scope, repository, head if repository.is_bare else None)
     settings = history_settings(repository, head, rule, scope)
     history = load_history(repository, head, settings, progress)
     notes = [] if is_mined else _history_notes(repository, history)

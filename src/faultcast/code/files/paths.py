@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from faultcast.code.files.linguist import GENERATED_MARK, VENDORED_MARK, Mark, marks_of
 from faultcast.errors import InputError
 from faultcast.messages import N_, tr
 
@@ -68,6 +69,7 @@ RULES = {
 }
 _OUTPUT = re.compile(r"(?:^|/)(?:faultcast-out|mlartifacts|mlruns|\.dvc)/")
 _PATTERNS = {reason: re.compile(rule) for reason, rule in RULES.items()}
+_MARKS = {VENDORED: VENDORED_MARK, GENERATED: GENERATED_MARK, MINIFIED: GENERATED_MARK}
 
 
 def language_of(path: str) -> str | None:
@@ -77,44 +79,84 @@ def language_of(path: str) -> str | None:
 
 @dataclass(frozen=True)
 class Scope:
-    """Which files to measure.
+    """Which files to measure. Patterns are as in .gitignore, and exclusion wins.
 
-    `exclude` holds patterns as in .gitignore. `all_files` includes vendored, generated and test
-    code. `ceiling` is a folder above which nothing may be read, not even ignore files or history.
+    exclude, include: patterns that count from the folder under study. `include` brings back
+    vendored, generated and test code, and `all_files` brings back all of it.
+    top_exclude, top_include: the same, counted from the repository's top.
+    ceiling: a folder above which nothing may be read, not even ignore files or history.
+
+    The rest is filled in by `work_tree.placed`. marks: those of .gitattributes. prefix: where the
+    folder under study lies in its repository. root: where the paths that are asked about begin.
     """
 
     exclude: Sequence[str] = ()
     all_files: bool = False
     ceiling: Path | None = None
+    include: Sequence[str] = ()
+    top_exclude: Sequence[str] = ()
+    top_include: Sequence[str] = ()
+    marks: tuple[Mark, ...] | None = None
+    prefix: str = ""
+    root: str = ""
 
     def why_left_out(self, path: str) -> str | None:
-        if self.exclude and self._excluded.match_file(path):
+        path = self.root + path
+        if self._matches(path, self.exclude, self.top_exclude, "--exclude"):
             return EXCLUDED
-        folder, slash, name = path.rpartition("/")
-        reason = _reason_for_folder(folder + slash)
-        if self.all_files:
-            return reason if reason == OUTPUT else None
+        # A folder that the user names is wanted, whatever its name suggests.
+        judged = path.removeprefix(self.prefix) if _reasons_for_folder(self.prefix) else path
+        folder, slash, name = judged.rpartition("/")
+        reasons = _reasons_for_folder(folder + slash)
+        if OUTPUT in reasons:
+            return OUTPUT
         # Only the rule for `dist` needs the folder and the name together.
-        return reason or _first_reason(path if "/dist/" in path else name)
+        reasons += _reasons(judged if "/dist/" in judged else name)
+        if self.marks:
+            marked = marks_of(path, self.marks)
+            reasons = tuple(why for why in reasons if marked.get(_MARKS.get(why, "")) is not False)
+            reasons += tuple(why for why, mark in _MARKS.items() if marked.get(mark))
+        return reasons[0] if reasons and not self._includes(path) else None
+
+    def includes(self, path: str) -> bool:
+        """Whether the file is wanted even if its content is generated, or is a test."""
+        return self._includes(self.root + path)
+
+    def keeps_generated(self, path: str) -> bool:
+        marked = marks_of(self.root + path, self.marks or ())
+        return self.includes(path) or marked.get(GENERATED_MARK) is False
 
     def holds(self, path: str) -> bool:
         return language_of(path) is not None and self.why_left_out(path) is None
 
-    @cached_property
-    def _excluded(self) -> Any:
-        from pathspec import GitIgnoreSpec  # Kept off the start-up path of scoring a table.
+    def from_top(self) -> "Scope":
+        """Return the same scope for the paths of the whole repository."""
+        is_local = self.exclude or self.include or _reasons_for_folder(self.prefix)
+        return replace(self, prefix=self.prefix if is_local else "", root="")
 
-        try:
-            return GitIgnoreSpec.from_lines(self.exclude)
-        except (ValueError, re.error) as error:
-            message = tr("{cause}. Write patterns as in .gitignore.", cause=error)
-            raise InputError(message, kind="invalid", place="--exclude") from None
+    def _includes(self, path: str) -> bool:
+        return self.all_files or self._matches(path, self.include, self.top_include, "--include")
+
+    def _matches(self, path: str, local: Sequence[str], top: Sequence[str], flag: str) -> bool:
+        is_local = local and _spec(tuple(local), flag).match_file(path.removeprefix(self.prefix))
+        return bool(is_local or (top and _spec(tuple(top), flag).match_file(path)))
+
+
+@lru_cache
+def _spec(patterns: tuple[str, ...], flag: str) -> Any:
+    from pathspec import GitIgnoreSpec  # Kept off the start-up path of scoring a table.
+
+    try:
+        return GitIgnoreSpec.from_lines(patterns)
+    except (ValueError, re.error) as error:
+        message = tr("{cause}. Write patterns as in .gitignore.", cause=error)
+        raise InputError(message, kind="invalid", place=flag) from None
 
 
 @lru_cache(maxsize=10_000)
-def _reason_for_folder(folder: str) -> str | None:
-    return OUTPUT if _OUTPUT.search(folder) else _first_reason(folder)
+def _reasons_for_folder(folder: str) -> tuple[str, ...]:
+    return (OUTPUT,) if _OUTPUT.search(folder) else _reasons(folder)
 
 
-def _first_reason(text: str) -> str | None:
-    return next((reason for reason, rule in _PATTERNS.items() if rule.search(text)), None)
+def _reasons(text: str) -> tuple[str, ...]:
+    return tuple(reason for reason, rule in _PATTERNS.items() if rule.search(text))

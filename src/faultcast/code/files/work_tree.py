@@ -2,20 +2,19 @@
 
 import os
 import stat
-from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from faultcast.code.files.linguist import ATTRIBUTES_FILE, Mark, read_marks
 from faultcast.code.files.paths import (
-    GENERATED,
     IGNORED,
     LINK,
     NESTED_REPOSITORY,
     NOT_CHECKED_OUT,
     SUBMODULE,
     UNREADABLE,
-    VENDORED,
     Scope,
     language_of,
 )
@@ -28,20 +27,46 @@ Listing = dict[str, str | None]
 
 _SPARSE_TAG = "S"
 _UNTRACKED_TAG = "?"
-_LINGUIST = {"linguist-vendored": VENDORED, "linguist-generated": GENERATED}
 
 
-def source_files(root: Path, scope: Scope) -> Listing:
-    """List the source files under `root`, without following links."""
-    if (listing := _listed_by_git(root, scope)) is not None:
-        return listing
+def placed(scope: Scope, repository: Repository, commit: str | None = None) -> Scope:
+    """Tell `scope` where its folder lies, and the marks at `commit` or else in the work tree.
+
+    A scope is placed once, so that history and each scan that goes with it leave out the same.
+    """
+    if scope.marks is not None:
+        return scope
+    if commit is None:
+        files = _attribute_files(repository)
+    else:
+        blobs = repository.blobs(commit)
+        names = [path for path in blobs if path.rpartition("/")[2] == ATTRIBUTES_FILE]
+        contents = repository.contents([blobs[name] for name in names])
+        files = {name: content or b"" for name, content in zip(names, contents, strict=True)}
+    return replace(scope, marks=read_marks(files), prefix=repository.prefix, root=repository.prefix)
+
+
+def source_files(root: Path, scope: Scope) -> tuple[Listing, Scope]:
+    """List the source files under `root`, without following links, and place the scope."""
+    if found := _listed_by_git(root, scope):
+        return found
 
     from faultcast.code.files.walk import walk  # It imports pathspec, which git makes needless.
 
-    return dict(walk(root, scope.ceiling, lambda folder: _listed_by_git(folder, scope)))
+    def list_repository(folder: Path) -> Listing | None:
+        # The patterns count from `root`, so only the repository's own marks are judged here.
+        if not (found := _listed_by_git(folder, Scope(all_files=True, ceiling=scope.ceiling))):
+            return None
+        inside = f"{folder.relative_to(root.resolve()).as_posix()}/"
+        marks.extend(mark._replace(folder=inside + mark.folder) for mark in found[1].marks or ())
+        return found[0]
+
+    marks: list[Mark] = []
+    listing = dict(walk(root, scope.ceiling, list_repository))
+    return listing, scope if scope.marks is not None else replace(scope, marks=tuple(marks))
 
 
-def _listed_by_git(root: Path, scope: Scope) -> Listing | None:
+def _listed_by_git(root: Path, scope: Scope) -> tuple[Listing, Scope] | None:
     """Return `None` outside a repository, in an ignored folder, and where git fails."""
     top = _top_of_work_tree(root.resolve(), scope.ceiling)
     if top is None:
@@ -54,13 +79,11 @@ def _listed_by_git(root: Path, scope: Scope) -> Listing | None:
         if not entries:
             return None
         ignored = _ls_files(repository, "--others", "--ignored", "--directory")
-        listing: Listing = {p: IGNORED for p in ignored if p.endswith("/") or language_of(p)}
-        listing |= _present(root, entries, scope)
-        if not scope.all_files and _mentions_linguist(top, root, entries):
-            listing |= marked_for_linguist(repository, [p for p in listing if not listing[p]])
+        scope = placed(scope, repository)
     except InputError:
         return None
-    return listing
+    listing: Listing = {p: IGNORED for p in ignored if p.endswith("/") or language_of(p)}
+    return listing | _present(root, entries, scope), scope
 
 
 def _top_of_work_tree(folder: Path, ceiling: Path | None) -> Path | None:
@@ -114,21 +137,12 @@ def _present(root: Path, entries: list[str], scope: Scope) -> Listing:
     return listing
 
 
-def _mentions_linguist(top: Path, root: Path, entries: list[str]) -> bool:
-    """Look before asking git about attributes, because most repositories set none of these."""
-    inner = [root / entry.partition("\t")[2] for entry in entries if entry.endswith("attributes")]
-    for path in (top / ".gitattributes", *inner):
+def _attribute_files(repository: Repository) -> dict[str, bytes]:
+    top = repository.top()
+    asked = ("--cached", "--others", "--", f":(glob)**/{ATTRIBUTES_FILE}")
+    files = {}
+    for name in _ls_files(top, *asked):
         with suppress(OSError):
-            if path.is_file() and not path.is_symlink() and b"linguist-" in path.read_bytes():
-                return True
-    return False
-
-
-def marked_for_linguist(repository: Repository, paths: Sequence[str]) -> dict[str, str]:
-    """Return the reason for each of `paths` that .gitattributes marks as vendored or generated."""
-    return {
-        path: _LINGUIST[name]
-        for path, values in repository.attributes(paths, *_LINGUIST).items()
-        for name, value in values.items()
-        if value in ("set", "true")
-    }
+            if (top.path / name).is_file() and not (top.path / name).is_symlink():  # As git does.
+                files[name] = (top.path / name).read_bytes()
+    return files

@@ -22,14 +22,12 @@ Classify = Callable[[str], str]
 """Gives `PRODUCT` for a path in the repository, or the reason why it is left out."""
 
 
-def classifier(scope: Scope, prefix: str = "") -> Classify:
-    """`prefix` is the folder under study. Paths within it are judged from there."""
+def classifier(scope: Scope) -> Classify:
     known: dict[str, str] = {}
 
     def classify(path: str) -> str:
         if path not in known:
-            why = scope.why_left_out(path.removeprefix(prefix))
-            known[path] = (why or PRODUCT) if language_of(path) else NOT_SOURCE
+            known[path] = (scope.why_left_out(path) or PRODUCT) if language_of(path) else NOT_SOURCE
         return known[path]
 
     return classify

@@ -2,11 +2,13 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 
 from faultcast.code import cache
 from faultcast.code.files.paths import Scope
+from faultcast.code.files.work_tree import placed
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.dates import repaired
@@ -28,7 +30,7 @@ _MAX_COMMITS_SINCE_A_CHECKPOINT = 2000
 def history_settings(
     repository: Repository, head: str, rule: FixRule, scope: Scope
 ) -> HistorySettings:
-    return HistorySettings(rule, scope, repository.prefix, ignored_revisions(repository, head))
+    return HistorySettings(rule, placed(scope, repository, head), ignored_revisions(repository, head))
 
 
 def load_history(
@@ -83,7 +85,7 @@ def _signature(repository: Repository, settings: HistorySettings) -> str:
     # Deepening a shallow clone gives the same commit more ancestors.
     roots = ("rev-list", "--max-parents=0", "--all")
     depth = repository.run_bare(*roots) if repository.is_shallow else ""
-    scope = (tuple(settings.scope.exclude), settings.scope.all_files, settings.prefix)
+    scope = replace(settings.scope.from_top(), ceiling=None)
     facts = (settings.rule, scope, sorted(settings.ignored), depth, _code_digest())
     return hashlib.sha256(repr(facts).encode(errors="replace")).hexdigest()[:24]
 
@@ -92,6 +94,6 @@ def _signature(repository: Repository, settings: HistorySettings) -> str:
 def _code_digest() -> str:
     """A checkpoint from other rules would be wrong, so their source is part of its key."""
     package = Path(__file__).parents[1]
-    patterns = ("history/*.py", "git/fix_*", "files/paths.py", "files/content.py")
+    patterns = ("history/*.py", "git/fix_*", "files/*.py")
     sources = sorted(path for pattern in patterns for path in package.glob(pattern))
     return hashlib.sha256(b"".join(p.read_bytes() for p in sources if p.is_file())).hexdigest()

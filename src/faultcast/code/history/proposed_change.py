@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from faultcast.code.files.paths import LINK, SUBMODULE, TEST
-from faultcast.code.files.work_tree import marked_for_linguist
 from faultcast.code.git.changes import current_branch
 from faultcast.code.git.repository import Repository
 from faultcast.code.git.trees import (
@@ -83,7 +82,6 @@ def proposed_change(
     else:
         patch = patch_between(repository, before, after, history.classify)
     paths = _statuses(before, after, patch)
-    patch = _with_attributes(repository, history, patch, paths)
     return ProposedChange(
         commit if is_committed else commit._replace(id=""),
         *(patch, len(commits), before.blobs, index.blobs, is_on_disk),
@@ -104,23 +102,6 @@ def _statuses(before: Tree, after: Tree, patch: Patch) -> dict[str, Status]:
             if diff.old_path not in after.entries:
                 paths.pop(diff.old_path, None)
     return paths
-
-
-def _with_attributes(
-    repository: Repository, history: History, patch: Patch, paths: dict[str, Status]
-) -> Patch:
-    """Leave out what .gitattributes marks, as a scan does, unless the change edits those marks."""
-    edits_marks = any(path.endswith(".gitattributes") for path in paths)
-    if repository.is_bare or history.settings.scope.all_files or edits_marks:
-        return patch
-    marked = marked_for_linguist(repository.top(), [d.path for d in patch.files if d.path])
-    files = []
-    for diff in patch.files:
-        kind = marked.get(diff.path or "")
-        if kind and diff.path == diff.old_path and diff.path in history.files:
-            history.files[diff.path].kind = kind
-        files.append(diff._replace(kind=kind) if kind else diff)
-    return patch._replace(files=files)
 
 
 def _left_out(

@@ -27,11 +27,10 @@ _SHORT_ID = 7
 
 @dataclass(frozen=True)
 class HistorySettings:
-    """prefix: the folder under study. ignored: the commits in `.git-blame-ignore-revs`."""
+    """ignored: the commits in `.git-blame-ignore-revs`."""
 
     rule: FixRule = field(default_factory=FixRule)
     scope: Scope = field(default_factory=Scope)
-    prefix: str = ""
     ignored: frozenset[str] = frozenset()
 
 
@@ -43,7 +42,8 @@ class History:
 
     def __init__(self, settings: HistorySettings) -> None:
         self.settings = settings
-        self.classify = classifier(settings.scope, settings.prefix)
+        self.scope = settings.scope.from_top()
+        self.classify = classifier(self.scope)
         self.changes: list[Change] = []
         self.files: dict[str, FileHistory] = {}
         self.change_features = array("f")
@@ -55,14 +55,14 @@ class History:
 
     def role_of(self, diff: FileDiff) -> str:
         """Return `PRODUCT`, or why a file of the next change is left out, by path or by content."""
-        role = self.classify(diff.path or diff.old_path or "")
-        if role != PRODUCT:
+        path = diff.path or diff.old_path or ""
+        if (role := self.classify(path)) != PRODUCT:
             return role
         file = self.files.get(diff.old_path or "")
         kind = file.kind if file and diff.kind is None else diff.kind
         # A change cannot hide its edits to written code by marking that as generated.
         was_product = file is not None and not file.kind
-        if kind in (GENERATED, MINIFIED) and (was_product or self.settings.scope.all_files):
+        if kind in (GENERATED, MINIFIED) and (was_product or self.scope.keeps_generated(path)):
             return PRODUCT
         return kind or PRODUCT
 

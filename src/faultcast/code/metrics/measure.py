@@ -13,7 +13,9 @@ from faultcast.code.metrics.records import NOTHING, FileMetrics, Problem
 _OBJECTIVE_C = re.compile(r"^@(?:interface|protocol)\b", re.MULTILINE)
 
 
-def measure_content(content: bytes, language: str, all_files: bool) -> FileMetrics:
+def measure_content(
+    content: bytes, language: str, all_files: bool, keep_generated: bool = False
+) -> FileMetrics:
     """Return a file's metrics. If it cannot be parsed, their `problem` says so."""
     text = decode_source(content)
     if text is None:
@@ -25,7 +27,7 @@ def measure_content(content: bytes, language: str, all_files: bool) -> FileMetri
         return code.relocated(
             _parsed(code.text, language, all_files), text.rstrip().count("\n") + 1
         )
-    if not all_files and (kind := kind_of(text)):
+    if not (all_files or keep_generated) and (kind := kind_of(text)):
         return FileMetrics(kind=kind)
     if language == "h" and _OBJECTIVE_C.search(text):
         language = "m"

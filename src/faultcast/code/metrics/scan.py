@@ -19,7 +19,7 @@ from faultcast.code.files.paths import (
     Scope,
     language_of,
 )
-from faultcast.code.files.work_tree import source_files
+from faultcast.code.files.work_tree import placed, source_files
 from faultcast.code.git.blobs import blob_id
 from faultcast.code.git.repository import Repository, is_bare_repository
 from faultcast.code.metrics.records import FileMetrics
@@ -65,7 +65,7 @@ class Scan:
         if odd := [path for path, why in self.left_out.items() if why in (VENDORED, GENERATED)]:
             sentences.append(tr("Among them: {paths}.", paths=listed(odd, 4)))
         if any(why in (VENDORED, GENERATED, MINIFIED, TEST) for why, _ in reasons):
-            sentences.append(tr("Use --all-files to include vendored, generated and test code."))
+            sentences.append(tr("Bring some back with --include, or all of them with --all-files."))
         yield notice(" ".join(sentences), kind="left_out")
 
     def _warnings(self) -> Iterator[str]:
@@ -90,7 +90,7 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
         repository = Repository.at(path)
         return scan_commit(repository, repository.commit(), scope, progress)
     if path.is_dir():
-        root, found = path, source_files(path, scope)
+        root, (found, scope) = path, source_files(path, scope)
     else:
         # A file that the user names is wanted, whatever its name suggests.
         root, scope = path.parent, Scope(all_files=True)
@@ -120,6 +120,7 @@ def scan_commit(
     repository: Repository, commit: str, scope: Scope, progress: Progress = silent
 ) -> Scan:
     """Measure the files of a commit."""
+    scope = placed(scope, repository, commit)
     files = [entry for entry in repository.files(commit) if language_of(entry[0])]
     large = {name for name, _, size in files if size > MAX_SOURCE_BYTES}
     blobs = {name: blob for name, blob, _ in files if name not in large}
@@ -174,8 +175,10 @@ def _measure(
     scope: Scope,
     progress: Progress,
 ) -> Scan:
-    suffix = ".all" if scope.all_files else ""
-    keys = {name: f"{blobs[name]}.{language_of(name)}{suffix}" for name in sorted(blobs)}
+    def kept(name: str) -> str:
+        return ".all" if scope.includes(name) else ".generated" * scope.keeps_generated(name)
+
+    keys = {name: f"{blobs[name]}.{language_of(name)}{kept(name)}" for name in sorted(blobs)}
     distinct = set(keys.values())
     known = cache.look_up(cache.MEASURES, distinct, FileMetrics.from_lists)
     waiting = iter({key: name for name, key in keys.items() if key not in known}.values())
@@ -187,7 +190,8 @@ def _measure(
             if isinstance(content, str):
                 known[keys[name]] = FileMetrics(kind=content)
             else:
-                jobs[keys[name]] = (content, language_of(name) or "", scope.all_files)
+                wanted = (scope.includes(name), scope.keeps_generated(name))
+                jobs[keys[name]] = (content, language_of(name) or "", *wanted)
         # The largest go first, so that no core is left alone with one of them at the end.
         order = sorted(jobs, key=lambda key: -len(jobs[key][0]))
         for key, measured in zip(order, measure_all([jobs[key] for key in order]), strict=True):

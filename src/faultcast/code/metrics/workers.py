@@ -17,7 +17,7 @@ from faultcast.code.metrics.records import FileMetrics
 from faultcast.cores import usable_cores
 
 # A file's content, its language, and whether generated and test code is wanted.
-Job = tuple[bytes, str, bool]
+Job = tuple[bytes, str, bool, bool]
 
 # The processor time allowed for a file, which is some twenty times what ordinary code needs.
 SECONDS_PER_FILE = 5.0

@@ -122,7 +122,7 @@ def review_change(
         and kind_of_path(coupling.path) != DEPENDENCIES
     ]
     fixes = earlier_fixes(repository, history, edits)
-    scans = scans_of(repository, change, options.scope, progress)
+    scans = scans_of(repository, change, history.settings.scope, progress)
     unrated = unrated_files(change, edits, history.classify)
     unrated[:0] = _unparsed(change, *scans, unrated)
     tests = tests_to_run(repository, history, change)

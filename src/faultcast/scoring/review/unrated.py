@@ -88,8 +88,8 @@ def past_unrated_files(
             for diff in patch.files:
                 if diff.path and diff.old_path in deleted:
                     del roles[diff.old_path]
-                if diff.kind and roles.get(diff.path or "") == PRODUCT:
-                    roles[diff.path or ""] = diff.kind
+                if diff.path and diff.kind and roles.get(diff.path) == PRODUCT:
+                    roles[diff.path] = _role_by_content(history, diff.path, diff.kind)
             edits = edits_of(patch, partial(if_deleting, commit))
             yield _unrated(roles, deleted, patch.files, edits, history.classify)
 
@@ -145,7 +145,12 @@ def _role(history: History, path: str, mode: str) -> str:
     if not mode.startswith("100"):
         return paths.SUBMODULE if mode == SUBMODULE_MODE else paths.LINK
     role, file = history.classify(path), history.files.get(path)
-    return file.kind if role == PRODUCT and file and file.kind else role
+    return _role_by_content(history, path, file.kind) if role == PRODUCT and file else role
+
+
+def _role_by_content(history: History, path: str, kind: str) -> str:
+    is_kept = kind in (paths.GENERATED, paths.MINIFIED) and history.scope.keeps_generated(path)
+    return kind if kind and not is_kept else PRODUCT
 
 
 def _listings(
