@@ -1,7 +1,7 @@
 """Go back in a repository's history: snapshots at past times, and the fixes that followed each."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -13,6 +13,7 @@ from faultcast.code.history.diffs import with_patches
 from faultcast.code.history.labels import FixTracker
 from faultcast.code.history.loading import commit_times, replay
 from faultcast.code.history.mainline import IMPORTED, Commit, read_mainline
+from faultcast.code.history.patches import Patch
 from faultcast.code.history.records import Change
 from faultcast.code.history.state import History, HistorySettings
 from faultcast.code.metrics.scan import scan_blobs
@@ -71,8 +72,12 @@ class Timeline:
         settings: HistorySettings,
         windows: Sequence[tuple[int, int]],
         progress: Progress = silent,
+        watch: Callable[[History, Patch], None] | None = None,
     ) -> tuple[list[LabelledSnapshot], History]:
-        """Return a snapshot for each window that holds a commit, and the whole history."""
+        """Return a snapshot for each window that holds a commit, and the whole history.
+
+        `watch` is called after each change.
+        """
         starts: dict[int, tuple[int, int]] = {}
         for start, end in windows:
             first = bisect_left(self.times, start)
@@ -88,6 +93,8 @@ class Timeline:
             part = replay(self.repository, self.commits, range(first, stop), progress)
             for number, commit, patch in part:
                 change = history.apply(commit, patch, self.times[number])
+                if watch:
+                    watch(history, patch)
                 for window in labelled:
                     if change.time < window.end:
                         window.tracker.apply(patch, change.is_fix)

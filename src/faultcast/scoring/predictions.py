@@ -1,7 +1,8 @@
 """Scores with their notes, and ways to choose among them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,9 @@ import pandas as pd
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.tables.provenance import RANKED_AMONG
+
+if TYPE_CHECKING:
+    from faultcast.code.snapshot import Snapshot
 
 PRIORITY = "priority"
 """A column that, where it is present, orders the rows: their risk for the effort of reading."""
@@ -29,6 +33,8 @@ class Predictions:
     past_fixes: for source code with history, gives the fixes to one position, the latest first.
     model: what to call the model that scored them.
     has_quick_reasons: whether it is cheap to explain every row.
+    snapshot: the whole repository, if its history was read.
+    left_out: for source code, how many files were left out for each reason.
     """
 
     frame: pd.DataFrame
@@ -37,6 +43,8 @@ class Predictions:
     past_fixes: Callable[[int], list[PastFix]] | None = None
     model: str = ""
     has_quick_reasons: bool = False
+    snapshot: "Snapshot | None" = None
+    left_out: Mapping[str, int] = field(default_factory=dict)
 
     def riskiest(self, count: int) -> "Predictions":
         """Return the first `count` rows to look at. With a budget, only those that it picked."""

@@ -80,6 +80,7 @@ def score_source(
     used = model or (repository_model() if now.snapshot else starter_model())
     scored, metrics = _scored(used, now, level)
     scored = replace(scored, notes=[*now.scan.notes, *now.notes, *scored.notes], model=used.origin)
+    scored = replace(scored, snapshot=now.snapshot, left_out=now.scan.left_out_by_reason)
     if not (model or now.snapshot) and level == "function":
         scored = replace(scored, reasons=partial(code_reasons, metrics), has_quick_reasons=True)
     if scored.frame.empty and options.since is None:

@@ -37,11 +37,16 @@ def current_branch(repository: Repository) -> str:
     return next(filter(None, map(os.environ.get, names)), "")
 
 
+def pull_request_target() -> str | None:
+    """Return the branch that a CI job's pull request would be merged into."""
+    return next(filter(None, map(os.environ.get, _TARGET_VARIABLES)), None)
+
+
 def default_base(repository: Repository) -> str:
     """Name the pull request's target, or else the nearest default branch, or else HEAD."""
     listing = repository.run("for-each-ref", "--format=%(refname)", "refs/heads", "refs/remotes")
     known = {name.split("/", 2)[2] for name in listing.split()}
-    if target := next(filter(None, map(os.environ.get, _TARGET_VARIABLES)), None):
+    if target := pull_request_target():
         return _pull_request_base(repository, target.removeprefix("refs/heads/"), known)
     branch = current_branch(repository)
     names = [f"{remote}/{name}" for remote in _REMOTES for name in (*_DEFAULT_BRANCHES, "HEAD")]

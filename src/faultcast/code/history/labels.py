@@ -59,6 +59,11 @@ class FixTracker:
             self.fixed_files.append(touched_files)
             self.fixed_functions.append(touched_functions - {_NO_FUNCTION})
 
+    def follow(self, path: str) -> tuple[int | None, list[int]]:
+        """Return the number that a file had in the snapshot, and the function of each line."""
+        file = self._files.get(path, _File(None))
+        return file.number, file.owners
+
     def _apply_hunk(self, owners: list[int], hunk: Hunk, removed: list[int]) -> set[int]:
         end = hunk.start + hunk.removed
         old = owners[hunk.start : end] or [self._between(owners, hunk.start)]

@@ -30,7 +30,9 @@ _MAX_COMMITS_SINCE_A_CHECKPOINT = 2000
 def history_settings(
     repository: Repository, head: str, rule: FixRule, scope: Scope
 ) -> HistorySettings:
-    return HistorySettings(rule, placed(scope, repository, head), ignored_revisions(repository, head))
+    return HistorySettings(
+        rule, placed(scope, repository, head), ignored_revisions(repository, head)
+    )
 
 
 def load_history(

@@ -53,6 +53,11 @@ class Scan:
         totals = notice(f"{_files(len(self.files))}, {lines_of_code}.", place=self.origin)
         return [totals, *self._left_out_notes(), *self._warnings()]
 
+    @property
+    def left_out_by_reason(self) -> dict[str, int]:
+        """How many files were left out, the commonest reason first. A whole folder counts once."""
+        return dict(Counter(self.left_out.values()).most_common())
+
     def _left_out_notes(self) -> Iterator[str]:
         reasons = Counter((why, path.endswith("/")) for path, why in self.left_out.items())
         if not reasons:

@@ -21,7 +21,7 @@ MIN_CHANGES = 20
 MIN_DAYS = 30
 
 
-def why_too_short(history: History) -> str | None:
+def why_too_short(history: History | Snapshot) -> str | None:
     """Say what is lacking, if the history is too short for the repository model."""
     times = [change.time for change in history.changes if change.files]
     days = (max(times) - min(times)) // DAY if times else 0

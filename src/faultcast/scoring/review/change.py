@@ -65,6 +65,7 @@ class RatedChange:
     functions: those that the change touches, the one to read first at the top.
     outside_functions: in each file, the first edited code that is in no function.
     left_out: files that usually change with the edited ones, and did not.
+    paths: every changed path. A renamed file is there under both names.
     """
 
     base: str | None
@@ -83,6 +84,7 @@ class RatedChange:
     reviewers: list[Reviewer]
     left_out: list[Coupling]
     notes: list[str]
+    paths: list[str] = field(default_factory=list)
 
     @property
     def lane(self) -> str:
@@ -148,6 +150,7 @@ def review_change(
         reviewers=people,
         left_out=left_out,
         notes=[*notes, *model.manifest.cautions, *coverage_notes],
+        paths=change.trees[1].changed_from(change.trees[0]),
     )
 
 
