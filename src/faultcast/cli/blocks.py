@@ -35,7 +35,9 @@ def blocks(
     time: Annotated[
         float | None,
         options.flag(
-            "T", "The mission time. Default: a tenth of a diagram's MTTF, or a year for a tree."
+            "T",
+            "The mission time. Default: the file's, or else a tenth of a diagram's MTTF or a year "
+            "for a tree.",
         ),
     ] = None,
     scores: options.Scores = None,

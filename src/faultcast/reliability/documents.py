@@ -124,6 +124,9 @@ class Document(StrictModel):
     description: str | None = None
     time_unit: Name | None = optional("The unit of every rate, duration and time.")
     illustrative: bool = optional("Mark every result as an illustration.", False)
+    positions: dict[Name, tuple[float, float]] = optional(
+        "Where the workbench draws each node. No analysis reads it.", {}
+    )
 
 
 Schema = TypeVar("Schema", bound=Document)

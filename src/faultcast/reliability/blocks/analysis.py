@@ -141,7 +141,7 @@ def analyse(
     system : System or FaultTree
         From `load_system`. A fault tree is passed on to `fault_trees.analyse`.
     time : float, optional
-        When to give the figures. The default for a diagram is about a tenth of its MTTF.
+        When to give the figures. The default is the model's own, or a tenth of a diagram's MTTF.
     scores : table, optional
         Defect scores, for the components that have `sources`.
     fault_rate, failure_rate, history : optional
@@ -183,6 +183,7 @@ def analyse(
             progress=progress,
         )
     arguments.check_arguments(time, scores, fault_rate, failure_rate, history, sets)
+    time = system.mission_time if time is None else time
     bdd, notes, undefined = system.bdd(), [], dict[str, str]()
     if history is not None:
         failure_rate, note = arguments.rate_from_history(history, system.document.time_unit, seed)

@@ -21,7 +21,7 @@ Settings = dict[str, Any]
 def uses_units(document: BlocksDocument) -> bool:
     """Return whether any duration or rate is written with a unit."""
     entries = (document.defaults, *document.components.values())
-    return any(
+    return isinstance(document.mission_time, str) or any(
         isinstance(value, str)
         for entry in entries
         for value in (

@@ -67,6 +67,7 @@ class ComponentEntry(StrictModel):
 class BlocksDocument(Document):
     """Components, and which of them must work."""
 
+    mission_time: Duration | None = optional("The default is a tenth of the MTTF.")
     fault_rate: Positive | None = optional("The failure rate of one fault.")
     defaults: ComponentEntry = ComponentEntry()
     components: dict[

@@ -26,7 +26,7 @@ from faultcast.reliability.documents import (
 )
 from faultcast.reliability.fault_trees.loading import is_xml, load_fault_tree
 from faultcast.reliability.fault_trees.tree import FaultTree
-from faultcast.reliability.units import DEFAULT_UNIT
+from faultcast.reliability.units import DEFAULT_UNIT, in_model_units
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,6 +59,7 @@ class System:
     components: tuple[Component, ...]
     sources: dict[str, list[str]]
     groups: dict[str, int] = field(default_factory=dict)
+    mission_time: float | None = None
     _bdds: dict[int, Bdd] = field(default_factory=dict)
 
     @property
@@ -135,6 +136,10 @@ def _system_from(content: Any, origin: str) -> System:
     document = checked(BlocksDocument, content, origin)
     if document.time_unit is None and entries.uses_units(document):
         document = document.model_copy(update={"time_unit": DEFAULT_UNIT})
+    mission_time = document.mission_time
+    if mission_time is not None:
+        where = place(origin, key="mission_time")
+        mission_time = in_model_units(mission_time, document.time_unit, where, rate=False)
     _check_names(document, origin)
     structure = Structure(list(document.components))
     nodes = {name: number for number, name in enumerate(structure.names)}
@@ -186,6 +191,7 @@ def _system_from(content: Any, origin: str) -> System:
         components=tuple(components),
         sources=sources,
         groups={group: nodes[group] for group in document.groups},
+        mission_time=mission_time,
     )
 
 

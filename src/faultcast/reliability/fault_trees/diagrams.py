@@ -54,6 +54,7 @@ def from_diagram(system: "System") -> FaultTree:
         events=events,
         description=document.description,
         time_unit=document.time_unit,
+        mission_time=system.mission_time,
         fault_rate=document.fault_rate,
         illustrative=document.illustrative,
     )
