@@ -7,10 +7,12 @@ Nodes are numbered, and a literal is twice a node's number, plus 1 if it is nega
 import os
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Future, wait
 from functools import reduce
 from operator import or_
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Thread
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -28,6 +30,9 @@ _STACK_BYTES = 64 * 1024**2
 # Work is counted in nodes made, and not timed, so that a result is the same on any machine.
 _FREE_WORK = 5_000_000
 _MAX_FINAL_NODES = 6_000_000
+_FEW_NODES = 100
+_FEW_VARIABLES = 16
+_SECONDS_BETWEEN_REPORTS = 0.1
 
 
 class Gate(NamedTuple):
@@ -51,6 +56,8 @@ class Builder:
 
     The variable of a `flipped` node stands for its negation, and a node in `constants` has that
     value. Garbage is collected only if `max_work` allows more nodes than `max_nodes` can hold.
+    `max_pairs` limits the product of two operands' sizes: a step can visit that many pairs of
+    nodes, and yet make few new ones.
     """
 
     def __init__(
@@ -60,11 +67,13 @@ class Builder:
         max_nodes: int,
         max_work: int = 0,
         *,
+        max_pairs: int = 0,
         flipped: Mapping[int, bool] | None = None,
         constants: Mapping[int, bool] | None = None,
     ) -> None:
         self._gates, self._flipped, self._constants = gates, flipped or {}, constants or {}
         self._max_nodes, self._max_work = max_nodes, max_work or max_nodes
+        self._max_pairs, self._is_cancelled = max_pairs, False
         os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
         # An operation whose steps do not fit in the cache takes many times longer.
         self._manager = BDDManager(max_nodes, min(max_nodes // 4, 64 * len(order) ** 2 + 64), 1)
@@ -76,11 +85,31 @@ class Builder:
 
     def build(self, root: int, progress: Progress = silent) -> Bdd | None:
         """Return a literal's BDD over positions in `order`, or `None` if it is too large."""
+        total = len(self._gates)
+        if self._manager.num_vars() <= _FEW_VARIABLES:
+            return self._built(root)
+        # One step can take minutes, and Python handles Ctrl-C only between steps.
+        built: Future[Bdd | None] = Future()
+        Thread(target=self._build_into, args=(built, root), daemon=True).start()
+        try:
+            while wait([built], _SECONDS_BETWEEN_REPORTS).not_done:
+                progress(N_("Building the decision diagram"), self.gates_done, total)
+        finally:
+            self._is_cancelled = True
+        progress(N_("Building the decision diagram"), total, total)
+        return built.result()
+
+    def _build_into(self, built: "Future[Bdd | None]", root: int) -> None:
+        try:
+            built.set_result(self._built(root))
+        except BaseException as error:
+            built.set_exception(error)
+
+    def _built(self, root: int) -> Bdd | None:
         gates, manager, wanted = self._gates, self._manager, wanted_literals(self._gates, root)
         uses = Counter(literal >> 1 for gate in gates.values() for literal in gate.inputs)
         try:
             for node, gate in gates.items():
-                progress(N_("Building the decision diagram"), self.gates_done, len(gates))
                 self._levels[node] = min((self._levels[i >> 1] for i in gate.inputs), default=0)
                 for literal in wanted & {2 * node, 2 * node + 1}:
                     self._functions[literal] = self._gate(literal)
@@ -92,13 +121,17 @@ class Builder:
                 self.gates_done += 1
         except DDMemoryError:
             return None
-        finally:
-            progress(N_("Building the decision diagram"), len(gates), len(gates))
         function = self._function(root)
         is_large = manager.approx_num_inner_nodes() > _MAX_FINAL_NODES
         if is_large and function.node_count() > _MAX_FINAL_NODES:
             return None
         return _extract(function)
+
+    def _keep_within_pairs(self, first: BDDFunction, second: BDDFunction) -> None:
+        is_possible = self._manager.approx_num_inner_nodes() ** 2 > self._max_pairs > 0
+        size = second.node_count() if is_possible else 0
+        if size > _FEW_NODES and size * first.node_count() > self._max_pairs:
+            raise DDMemoryError
 
     def _keep_within_limits(self) -> None:
         """Collect garbage when it is due, and raise `DDMemoryError` if the attempt is hopeless."""
@@ -106,7 +139,7 @@ class Builder:
         # The gates near the top cost the most, so much work early on is a lost cause.
         share_done = (self.gates_done + 1) / len(self._gates)
         allowed = max(self._max_work * share_done**1.5, min(self._max_work, _FREE_WORK))
-        if self._collected + stored > allowed:
+        if self._collected + stored > allowed or self._is_cancelled:
             raise DDMemoryError
         if self._max_work > self._max_nodes and stored > self._next_collection:
             freed = self._manager.gc()
@@ -130,6 +163,7 @@ class Builder:
             function = inputs[0]
             for other in inputs[1:]:
                 self._keep_within_limits()
+                self._keep_within_pairs(function, other)
                 function = function | other if negated else function & other
             return function
         needed = len(inputs) - gate.needed + 1 if negated else gate.needed

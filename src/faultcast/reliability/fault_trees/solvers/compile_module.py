@@ -13,7 +13,7 @@ MAX_NODES = 16_000_000
 """The nodes that may be in memory at once."""
 
 _MAX_WORK = 40_000_000
-_TRIAL_NODES = 500_000
+_TRIAL_NODES, _TRIAL_PAIRS = 500_000, 10_000_000
 
 
 def compile_module(
@@ -32,7 +32,9 @@ def compile_module(
     furthest, best_order = -1, []
     root = 2 * next(reversed(gates)) + negated
     for order in variable_orders(gates):
-        builder = Builder(gates, order, min(_TRIAL_NODES, MAX_NODES), flipped=flipped)
+        builder = Builder(
+            gates, order, min(_TRIAL_NODES, MAX_NODES), max_pairs=_TRIAL_PAIRS, flipped=flipped
+        )
         if bdd := builder.build(root, progress):
             return bdd, order
         if builder.gates_done > furthest:

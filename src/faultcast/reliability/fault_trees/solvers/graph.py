@@ -4,14 +4,17 @@ Nodes are numbered: 0 is the constant false, the events follow, and then the gat
 inputs.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import reduce
 
 from faultcast.reliability.boolean.builder import Gate, Gates, wanted_literals
 from faultcast.reliability.fault_trees.formulas import Call, Formula, counts_of, inputs_of
 from faultcast.reliability.fault_trees.probabilities import Events
+from faultcast.reliability.fault_trees.solvers.modules import coalesced
 
 FALSE, TRUE = 0, 1
+_ROUNDS = 10
 
 
 class Graph:
@@ -30,6 +33,34 @@ class Graph:
             if name in tree.under_top:
                 self.literals[name] = self._literal(tree.gates[name])
         self.top = self.literals[tree.top]
+
+    def simplify(self) -> None:
+        """Replace each input by its value, wherever it matters only if it has that value.
+
+        In `a and (a or b)`, the `or` matters only if `a` holds. Every use of a shared node that
+        goes this way can halve a BDD, and may free a module.
+        """
+        for _ in range(_ROUNDS):
+            if self.top >> 1 not in self.gates:
+                return
+            gates = coalesced(self.under_top(), self.top >> 1)
+            if not (known := _known_inputs(gates)):
+                return
+            self.gates, self._nodes, renewed = {}, {}, {}
+            for node in sorted(gates):
+                gate = gates[node]
+                inputs = [
+                    known.get(
+                        (node, literal), renewed.get(literal & ~1, literal & ~1) ^ literal & 1
+                    )
+                    for literal in gate.inputs
+                ]
+                renewed[2 * node] = (
+                    self._xor(*inputs)
+                    if gate.operator == "xor"
+                    else self._at_least(gate.needed or len(inputs), inputs)
+                )
+            self.top = renewed[self.top & ~1] ^ self.top & 1
 
     def under_top(self) -> Gates:
         """Return the gates that the top event depends on, each after its inputs."""
@@ -101,3 +132,26 @@ class Graph:
         node = self._nodes.setdefault(key, self.event_count + len(self.gates) + 1)
         self.gates.setdefault(node, gate)
         return 2 * node
+
+
+def _known_inputs(gates: Gates) -> dict[tuple[int, int], int]:
+    """Return, by gate and input, the value that an input has on every path to that gate.
+
+    An input of an `and` gate may assume the inputs with lower numbers, which rules out a circle.
+    """
+    uses = Counter(literal >> 1 for gate in gates.values() for literal in gate.inputs)
+    places = {node: 2 * place for place, node in enumerate(n for n in uses if uses[n] > 1)}
+    assumed: dict[int, int] = {}  # For each gate, a bit mask of the shared literals that hold.
+    known = {}
+    for node in sorted(gates, reverse=True):
+        holding = here = assumed.pop(node, 0)
+        for literal in sorted(gates[node].inputs):
+            if literal >> 1 in gates:
+                assumed[literal >> 1] = assumed.get(literal >> 1, holding) & holding
+            if (place := places.get(literal >> 1)) is None:
+                continue
+            if here >> place & 3:
+                known[node, literal] = here >> (place + (literal & 1)) & 1
+            if gates[node].operator == "and":
+                holding |= 1 << (place + (literal & 1))
+    return known

@@ -36,6 +36,7 @@ class ModularBdd:
     def __init__(self, graph: Graph, progress: Progress = silent) -> None:
         self.event_count = graph.event_count
         self.modules: list[Module] = []
+        graph.simplify()
         # The value of each node while no event has occurred.
         self.at_rest = dict.fromkeys(range(graph.event_count + 1), False)
         if graph.top <= TRUE:

@@ -20,7 +20,7 @@ def modularise(gates: Gates, root: int) -> list[Gates]:
 
     An input that is not among a module's gates is an event, or the root of an inner module.
     """
-    gates = _coalesced(gates, root)
+    gates = coalesced(gates, root)
     gates = _with_grouped_inputs(gates, _module_roots(gates, root))
     roots = _module_roots(gates, root)
     return [
@@ -43,7 +43,7 @@ def _post_order(gates: Gates, root: int, excluded: set[int]) -> Iterator[int]:
             yield path.pop()[0]
 
 
-def _coalesced(gates: Gates, root: int) -> Gates:
+def coalesced(gates: Gates, root: int) -> Gates:
     """Merge each `and` gate into its parent, if that is its only one and is an `and` too."""
     uses = Counter(literal >> 1 for gate in gates.values() for literal in gate.inputs)
     merged: Gates = {}
