@@ -1,0 +1,1 @@
+"""Fixes and risk over time, from one pass over a repository's history."""

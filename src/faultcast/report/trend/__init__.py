@@ -1,0 +1,1 @@
+"""Fixes and risk over time, as a screen of text and as a page."""
