@@ -29,6 +29,10 @@ def architecture(
     traces: Annotated[
         str | None, flag("PATH", "A table of runs, or OpenTelemetry, Jaeger or Zipkin spans.")
     ] = None,
+    errors: Annotated[
+        Literal["all", "user"],
+        Option(help="Count every error in the spans, or only those that reach the user."),
+    ] = "all",
     fault_rate: options.FaultRate = None,
     failure_rate: options.FailureRate = None,
     history: options.History = None,
@@ -70,6 +74,7 @@ def architecture(
     Example:
       faultcast architecture configs/architecture/shop.yaml --time 100
       faultcast architecture --traces traces.csv --scores scores.csv
+      faultcast architecture --traces jaeger.json --errors user
     """
     from faultcast.reliability import architecture as api
     from faultcast.tables.writing import to_json, write_text
@@ -94,6 +99,7 @@ def architecture(
         history=options.open_history(history),
         target_reliability=target_reliability,
         target_mttf=target_mttf,
+        errors=errors,
         seed=seed,
         progress=ProgressLine(),
     )

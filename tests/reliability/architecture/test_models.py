@@ -16,6 +16,7 @@ from faultcast.reliability.architecture.expansion import expand
 from faultcast.reliability.architecture.exports import export, histories
 from faultcast.reliability.architecture.solvers.solver import Solution
 from faultcast.reliability.growth import History
+from faultcast.report.architecture.tables import headlines
 from faultcast.tables.writing import to_json
 from histories import BELL
 
@@ -301,3 +302,24 @@ def test_yaml_traps():
     result = solved("m.yaml")
     assert by_name(result, "failure_rate") == {"NO": 1e-5, "on": 0, "7": 0}
     assert result["mttf"] is None and result["undefined"]["mttf"] == "the system may never fail"
+
+
+def test_the_model_may_state_its_mission_time():
+    model = PAIR | {"modules": {name: {"failure_rate": 0.01} for name in PAIR["modules"]}}
+    model |= {"time_unit": "hour", "mission_time": "2 days"}
+    assert solved(model)["reliability"] == approx(np.exp(-0.48))
+    assert solved(model, time=10)["time"] == 10
+
+
+def test_a_module_with_no_failure_rate_is_named_beside_the_result():
+    model = RUN | {"modules": {"a": {"failure_probability": 0.1}, "b": {}, "c": {}}}
+    assert solved(model)["unrated"] == ["b", "c"]
+    assert "no failure rate: b, c." in headlines(analyse(load_architecture(model)))[1]
+
+
+@pytest.mark.parametrize("steps", ["a>b", "a>c c>b b>c"])
+def test_an_error_in_the_graph_is_placed_at_a_module(steps):
+    model = {"modules": dict.fromkeys("acb"), "transitions": links(steps, "probability")}
+    with pytest.raises(InputError) as error:
+        load_architecture(model)
+    assert error.value.place.key == ("modules.c" if steps == "a>b" else "modules.a")

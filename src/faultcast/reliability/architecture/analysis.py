@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from faultcast.errors import InputError
-from faultcast.messages import N_, tr
+from faultcast.messages import N_, place, tr
 from faultcast.progress import Progress, silent
 from faultcast.reliability.architecture.expansion import counts
 from faultcast.reliability.architecture.loading import Architecture
@@ -21,9 +21,11 @@ from faultcast.reliability.architecture.solvers.failure_rates import (
     with_fault_rate,
 )
 from faultcast.reliability.architecture.solvers.solver import Solution, usage_of
+from faultcast.reliability.architecture.solvers.span_errors import Counted, check_counted
 from faultcast.reliability.architecture.solvers.uncertainty import Ranges, ranges_of
 from faultcast.reliability.rate_arguments import NO_FAULT_RATE, check_range, check_rates, usual_time
 from faultcast.reliability.scores import read_scores
+from faultcast.reliability.units import in_model_units
 from faultcast.tables.reader import TableSource
 
 if TYPE_CHECKING:
@@ -97,6 +99,14 @@ class ArchitectureResult:
     advice: Advice | None
     notes: tuple[str, ...]
 
+    @property
+    def surely_meets_target(self) -> bool | None:
+        """Whether the whole 90% range meets the target, or `None` if there is no target."""
+        if self.budget is None:
+            return None
+        lowest = getattr(self.ranges, self.budget.measure)[0] if self.ranges else np.inf
+        return self.budget.met and bool(lowest >= self.budget.target)
+
 
 def analyse(
     architecture: Architecture,
@@ -108,6 +118,7 @@ def analyse(
     history: "History | None" = None,
     target_reliability: float | None = None,
     target_mttf: float | None = None,
+    errors: Counted = "all",
     seed: int = 0,
     progress: Progress = silent,
 ) -> ArchitectureResult:
@@ -118,7 +129,8 @@ def analyse(
     architecture : Architecture
         The result of `load_architecture`.
     time : float, optional
-        The time at which to give R(t). The default is about a tenth of the MTTF.
+        The time at which to give R(t). The default is the model's `mission_time`, or else about a
+        tenth of the MTTF.
     scores : path or DataFrame, optional
         Expected faults by file or by function, as `faultcast score` writes them.
     fault_rate : float, optional
@@ -129,6 +141,8 @@ def analyse(
         The system's failure history, whose present intensity stands for `failure_rate`.
     target_reliability, target_mttf : float, optional
         A target for which each module gets a failure budget.
+    errors : {"all", "user"}
+        Whether every error in traced spans is a failure, or only those that reach the user.
     seed : int
         The seed of the random draws behind the 90% ranges.
     progress : callable, optional
@@ -156,7 +170,9 @@ def analyse(
     """
     check_rates(time, fault_rate, failure_rate, scored=scores is not None)
     _check_targets(target_reliability, target_mttf)
-    rating = failure_rates(architecture, None if scores is None else read_scores(scores), seed)
+    check_counted(architecture, errors, scored=scores is not None)
+    faults = None if scores is None else read_scores(scores)
+    rating = failure_rates(architecture, faults, seed, errors)
     flow, notes = with_durations(architecture.flow, rating, architecture.origin)
     usage = usage_of(flow, progress)
     observed = None if failure_rate is None else np.array([failure_rate])
@@ -171,7 +187,8 @@ def analyse(
     modules = architecture.document.modules.values()
     stated = any(m.failure_rate is not None or m.failure_probability is not None for m in modules)
     withheld = None if rating.absolute else tr(NO_FAULT_RATE)
-    if not (stated or solution.failing.any()):
+    has_evidence = solution.can_fail or rating.counts_user_errors
+    if not (stated or has_evidence):
         has_spans = architecture.traces and architecture.traces.errors and scores is None
         withheld = tr(NO_ERRORS if has_spans else NO_RATES)
     if flow.discrete and time is not None:
@@ -179,7 +196,7 @@ def analyse(
     if flow.discrete or withheld:
         time = None
     elif time is None:
-        time = usual_time(solution.mttf)
+        time = _mission_time(architecture) or usual_time(solution.mttf)
 
     def figures(order: int, size: tuple[int, int], solved: Solution, usage: np.ndarray) -> Figures:
         if withheld:
@@ -212,13 +229,18 @@ def analyse(
         approximation=np.nan if withheld else solution.approximate_reliability(time, usage),
         orders=tuple(orders),
         gains={} if withheld else allocation.gains(solution, time),
-        ranges=ranges_of(flow, rating, usage, time, seed, progress)
-        if solution.failing.any()
-        else None,
+        ranges=ranges_of(flow, rating, usage, time, seed, progress) if has_evidence else None,
         budget=_budget(solution, time, target_reliability, target_mttf),
         advice=advice_for(history) if history else None,
         notes=(*architecture.notes, *rating.notes, *notes),
     )
+
+
+def _mission_time(architecture: Architecture) -> float | None:
+    if (stated := architecture.document.mission_time) is None:
+        return None
+    where = place(architecture.origin, key="mission_time")
+    return in_model_units(stated, architecture.time_unit, where, rate=False)
 
 
 def _budget(

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from faultcast.errors import InputError, listed, quoted
-from faultcast.messages import tr
+from faultcast.messages import place, tr
 from faultcast.reliability.markov.chain import reachable
 
 NOBODY = -1
@@ -82,14 +82,14 @@ class Flow:
         """Raise `InputError` if a run can reach a state from which it never ends."""
         links = sparse.csr_array((self.weights, (self.targets, self.sources)), (len(self),) * 2)
         if not (ending := reachable(links, self.exits > 0)).all():
-            caught = listed(quoted(self.modules[m]) for m in np.unique(self.module[~ending]))
+            caught = [self.modules[m] for m in np.unique(self.module[~ending])]
             text = tr(
                 "a run can never end once it is among {names}. Add a transition to a module that "
                 "has none, or an `exit` probability. For a system that runs for ever, give rates "
                 "in place of probabilities.",
-                names=caught,
+                names=listed(map(quoted, caught)),
             )
-            raise InputError(text, place=origin)
+            raise InputError(text, place=place(origin, key=f"modules.{caught[0]}", text=origin))
 
 
 def padded(paths: list[tuple[int, ...]]) -> np.ndarray:

@@ -46,9 +46,13 @@ def summary(result: ArchitectureResult) -> dict[str, Any]:
             "mttf": ranges.mttf if known else None,
         },
         budget=result.budget
-        and {key: getattr(result.budget, key) for key in ("measure", "target", "met")},
+        and {key: getattr(result.budget, key) for key in ("measure", "target", "met")}
+        | {"surely_met": result.surely_meets_target},
         advice=result.advice and asdict(result.advice),
         observed=_observed_runs(result),
+        errors="user" if rating.counts_user_errors else "all",
+        failed_requests=failed_requests(result),
+        unrated=rating.unrated,
         modules=module_rows(result),
         orders=[asdict(figures) for figures in result.orders],
         criterion=architecture.criterion,
@@ -80,7 +84,7 @@ def module_rows(result: ArchitectureResult) -> list[dict[str, Any]]:
     if solution.hazards.chances.any():
         columns["failure_probability"] = solution.hazards.chances
     columns |= _observed_columns(result, times)
-    if result.ranges:
+    if result.ranges and solution.can_fail:
         columns["share_range"] = result.ranges.shares.T
     if result.budget:
         factors = result.budget.factors
@@ -89,6 +93,12 @@ def module_rows(result: ArchitectureResult) -> list[dict[str, Any]]:
     for module, row in enumerate(rows):
         row["if_fixed"] = asdict(result.gains[module]) if module in result.gains else None
     return [rows[module] for module in np.lexsort((-spent, -np.nan_to_num(columns["share"])))]
+
+
+def failed_requests(result: ArchitectureResult) -> int | None:
+    """Return how many traced requests failed for the user, if the traces are spans."""
+    traces = result.architecture.traces
+    return None if traces is None or traces.errors is None else int(traces.errors.user_errors.sum())
 
 
 def _observed_runs(result: ArchitectureResult) -> dict[str, int] | None:
@@ -110,6 +120,7 @@ def _observed_columns(result: ArchitectureResult, times: np.ndarray) -> dict[str
         return {
             "calls": calls,
             "errors": errors,
+            "failed_requests": np.pad(traces.errors.user_errors, (0, untraced)),
             "observed_failure_probability": errors / calls,
             "observed_failure_rate": errors / (times * traces.errors.runs if is_timed else np.nan),
         }
@@ -117,12 +128,13 @@ def _observed_columns(result: ArchitectureResult, times: np.ndarray) -> dict[str
 
 def _undefined(result: ArchitectureResult) -> dict[str, str]:
     figures, reasons = result.figures, {}
+    unseen = tr("no request failed") if result.rating.counts_user_errors else None
     if result.withheld:
         reasons = dict.fromkeys(("reliability", "failure_rate", "mttf"), result.withheld)
     elif np.isnan(figures.failure_rate):
         reasons = dict.fromkeys(("failure_rate", "mttf"), tr("no visit has a duration"))
     elif not np.isfinite(figures.mttf):
-        reasons["mttf"] = tr(MAY_NEVER_FAIL)
+        reasons["mttf"] = unseen or tr(MAY_NEVER_FAIL)
     if result.solution.shares is None:
-        reasons["share"] = result.withheld or tr("no module can fail")
+        reasons["share"] = result.withheld or unseen or tr("no module can fail")
     return reasons

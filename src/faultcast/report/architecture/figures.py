@@ -30,7 +30,7 @@ def share_figure(result: ArchitectureResult) -> go.Figure:
     ):
         values = np.nan_to_num([row[key] for row in rows])
         figure.add_bar(x=values.tolist(), y=places, name=name, orientation="h", marker_color=colour)
-    if result.ranges:
+    if result.ranges and result.solution.can_fail:
         low, high = np.array([row["share_range"] for row in rows]).T
         values = np.array(figure.data[0].x)
         figure.data[0].error_x = {

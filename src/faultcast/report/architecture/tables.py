@@ -9,7 +9,7 @@ import numpy as np
 from faultcast.errors import listed
 from faultcast.messages import N_, counted, tr
 from faultcast.reliability.architecture import ArchitectureResult
-from faultcast.reliability.architecture.summary import module_rows
+from faultcast.reliability.architecture.summary import failed_requests, module_rows
 from faultcast.reliability.architecture.traces.estimate_flow import CRITERIA
 from faultcast.reliability.time_units import unit_label
 from faultcast.report.common.table import (
@@ -30,6 +30,8 @@ def headlines(result: ArchitectureResult) -> list[str]:
     """Return the findings as sentences, with the most important first."""
     architecture, first = result.architecture, module_rows(result)[0]
     texts: list[str] = [tr(ILLUSTRATION)] if architecture.document.illustrative else []
+    is_for_user = result.rating.counts_user_errors
+    texts += _requests(result) if is_for_user else []
     if not np.isnan(first["share"]):
         texts.append(
             tr(
@@ -37,6 +39,14 @@ def headlines(result: ArchitectureResult) -> list[str]:
                 name=first["name"],
                 failures=share(first["share"]),
                 time=share(first["time_share"]),
+            )
+        )
+    texts += [] if is_for_user else _requests(result)
+    if result.rating.unrated and not result.withheld:
+        texts.append(
+            tr(
+                "The figures leave out the modules that have no failure rate: {names}.",
+                names=listed(result.rating.unrated, 6),
             )
         )
     if architecture.criterion:
@@ -58,14 +68,40 @@ def headlines(result: ArchitectureResult) -> list[str]:
     if result.withheld:
         texts.append(tr("There is no reliability figure: {reason}.", reason=result.withheld))
     if budget := result.budget:
-        if budget.met:
+        if result.surely_meets_target:
             template = N_("The {measure} of {target:g} is met.")
+        elif budget.met:
+            template = N_(
+                "The {measure} of {target:g} is met by the estimate, but not by all of its 90% "
+                "range, so the data are too few to show it."
+            )
         else:
             template = N_("The {measure} of {target:g} needs fewer failures in {modules}.")
         measure = tr("MTTF") if budget.measure == "mttf" else tr("reliability")
         cut = counted(int((budget.factors < 1).sum()), "module")
         texts.append(tr(template, measure=measure, target=budget.target, modules=cut))
     return texts + ([result.advice.text] if result.advice else [])
+
+
+def _requests(result: ArchitectureResult) -> list[str]:
+    """Say how many traced requests failed, and offer the other way to count if it would differ."""
+    traces, failed = result.architecture.traces, failed_requests(result)
+    if traces is None or (observed := traces.errors) is None or result.rating.allotment:
+        return []
+    is_same = failed == observed.runs_with_errors == observed.errors.sum()
+    if not result.rating.counts_user_errors:
+        template = N_(
+            "Every error counts here, even if it was retried or caught. For the user, {failed:,} "
+            "of {runs:,} requests failed; to count only those, give --errors user."
+        )
+        return [] if is_same else [tr(template, failed=failed, runs=observed.runs)]
+    text = tr(
+        "{failed:,} of {runs:,} requests failed for the user.", failed=failed, runs=observed.runs
+    )
+    if not observed.recovered_runs:
+        return [text]
+    template = N_("{failed} In {recovered:,} that succeeded, an error was retried or caught.")
+    return [tr(template, failed=text, recovered=observed.recovered_runs)]
 
 
 def system(result: ArchitectureResult, details: bool = True) -> TextTable | None:
@@ -116,6 +152,9 @@ def modules(result: ArchitectureResult, top: int, details: bool = True) -> TextT
         tr("Share of time"): lambda row: share(row["time_share"]),
         tr("Budget"): lambda row: _budget(row) if row.get("budget_factor", 1) < 1 else "",
         tr("Expected faults"): lambda row: quantity(row["expected_faults"], 3),
+        tr("Failed requests"): lambda row: (
+            number(row["failed_requests"], ",") if result.rating.counts_user_errors else ""
+        ),
         tr("Failed calls"): lambda row: _failed_calls(row) if row.get("calls") else "",
         if_fixed: lambda row: shown(row["if_fixed"][measure]) if row["if_fixed"] else "",
         tr("Failure rate"): lambda row: quantity(row["failure_rate"] or np.nan, 3),

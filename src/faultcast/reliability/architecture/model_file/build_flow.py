@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from faultcast.errors import InputError, listed, quoted
-from faultcast.messages import N_, notice, tr
+from faultcast.messages import N_, notice, place, tr
 from faultcast.reliability.architecture.flow import Flow, closed_orders, padded
 from faultcast.reliability.architecture.model_file.transitions import Path, Rule, Rules
 
@@ -85,6 +85,7 @@ def _check(flow: Flow, origin: str) -> None:
             "`start`, or remove it.",
             names=listed(quoted(flow.modules[m]) for m in idle),
         )
-        raise InputError(text, place=origin)
+        first = f"modules.{flow.modules[idle[0]]}"
+        raise InputError(text, place=place(origin, key=first, text=origin))
     if flow.discrete:
         flow.check_ends(origin)

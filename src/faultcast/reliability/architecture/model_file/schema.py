@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator
 from faultcast.reliability.documents import (
     Amount,
     Document,
+    Duration,
     Name,
     Patterns,
     Positive,
@@ -90,6 +91,7 @@ class ArchitectureDocument(Document):
 
     order: Order | None = None
     start: list[Start] | None = optional("Where a run starts. By default, in the first module.")
+    mission_time: Duration | None = optional("The time at which to give R(t).")
     fault_rate: Positive | None = optional(
         "The failure rate that one fault causes while its module runs."
     )

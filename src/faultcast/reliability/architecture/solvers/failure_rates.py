@@ -10,7 +10,12 @@ from faultcast.messages import notice, place, tr
 from faultcast.reliability.architecture.flow import Flow
 from faultcast.reliability.architecture.loading import Architecture
 from faultcast.reliability.architecture.solvers.solver import Hazards, Solution
-from faultcast.reliability.architecture.solvers.span_errors import SpanErrors, span_errors
+from faultcast.reliability.architecture.solvers.span_errors import (
+    Counted,
+    SpanErrors,
+    UserErrors,
+    span_errors,
+)
 from faultcast.reliability.fault_allocation import Allotment, allot
 from faultcast.reliability.rate_arguments import MIXED_RATES
 
@@ -39,6 +44,8 @@ class FailureRates:
         A tiny fault rate that is used for shares when the true one is unknown.
     observed : numpy.ndarray or None
         Equally likely values of the system's failure rate, if the fault rate was solved from it.
+    unrated : tuple of str
+        The modules of whose failures nothing is known, and which are taken never to fail.
     """
 
     given: Hazards
@@ -50,6 +57,11 @@ class FailureRates:
     stand_in: float = 0.0
     observed: np.ndarray | None = None
     notes: tuple[str, ...] = ()
+    unrated: tuple[str, ...] = ()
+
+    @property
+    def counts_user_errors(self) -> bool:
+        return isinstance(self.span_errors, UserErrors)
 
     @property
     def absolute(self) -> bool:
@@ -63,7 +75,7 @@ class FailureRates:
 
 
 def failure_rates(
-    architecture: Architecture, scores: pd.DataFrame | None, seed: int
+    architecture: Architecture, scores: pd.DataFrame | None, seed: int, counted: Counted = "all"
 ) -> FailureRates:
     """Return how each module fails, except for the fault rate, which may depend on the flow."""
     names = architecture.flow.modules
@@ -76,9 +88,9 @@ def failure_rates(
             [name for name in unstated if name not in allotment.faults],
             allotment.notes,
         )
-    elif errors := span_errors(architecture, unstated):
-        given = replace(rating.given, chances=errors.with_probabilities(rating.given.chances))
-        return replace(rating, given=given, span_errors=errors, notes=(*rating.notes, errors.note))
+    elif errors := span_errors(architecture, unstated, counted):
+        given, said = errors.added_to(rating.given), (*rating.notes, *errors.notes)
+        return replace(rating, given=given, span_errors=errors, notes=said)
     else:
         _check_needs_no_scores(architecture, unstated)
         unrated, notes = unstated, []
@@ -88,7 +100,7 @@ def failure_rates(
             names=listed(unrated, 6),
         )
         notes = [notice(text, kind="assumed"), *notes]
-    return replace(rating, notes=(*rating.notes, *notes))
+    return replace(rating, notes=(*rating.notes, *notes), unrated=tuple(unrated))
 
 
 def _stated_rates(architecture: Architecture, seed: int) -> tuple[FailureRates, list[str]]:

@@ -19,11 +19,14 @@ class Hazards:
     """Each module's failure rate while it runs, and its probability of failing in one visit.
 
     `scales` multiplies all of a module's failures, with those of its histories and transitions.
+    `endings` holds the probability that a run which gets to its end fails there through each
+    module, as a request does that ends with an error.
     """
 
     rates: np.ndarray
     chances: np.ndarray
     scales: np.ndarray | None = None
+    endings: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,17 @@ class Solution:
         return self.flow.faulty * self._scales[self.flow.sources]
 
     @cached_property
+    def _endings(self) -> np.ndarray:
+        endings, scales = self.hazards.endings, self.hazards.scales
+        if endings is None:
+            return np.zeros(len(self.flow.modules))
+        return endings if scales is None else endings * scales
+
+    @property
+    def can_fail(self) -> bool:
+        return bool(self.failing.any() or self._endings.any())
+
+    @cached_property
     def failing(self) -> np.ndarray:
         """Each state's failure rate or, in discrete time, its probability of failing a visit."""
         passing = self.flow.by_source(self.flow.weights * self._faulty)
@@ -81,7 +95,13 @@ class Solution:
 
     @cached_property
     def _first_failures(self) -> np.ndarray:
-        return self.flow.by_module(self._fate.times * self.failing)
+        within = self.flow.by_module(self._fate.times * self.failing)
+        return within + self._ending * self._endings if self._endings.any() else within
+
+    @property
+    def _ending(self) -> float:
+        """The probability that a run gets to its end."""
+        return float(self._fate.times * np.exp(-self._exposures) @ self.flow.exits)
 
     @property
     def shares(self) -> np.ndarray | None:
@@ -100,7 +120,7 @@ class Solution:
             return float(self.survival(np.array([time])).remaining[0])
         if self.failure_chance < 0.5:
             return 1 - self.failure_chance
-        return float(self._fate.times * np.exp(-self._exposures) @ self.flow.exits)
+        return self._ending * max(1 - float(self._endings.sum()), 0)
 
     @property
     def mttf(self) -> float:
@@ -138,7 +158,7 @@ class Solution:
         passing = self.flow.by_source(self.flow.weights * self._faulty)
         chances = self.hazards.chances[self.flow.module] * self._scales
         doses = self._rates * np.nan_to_num(self.flow.durations)
-        return self.flow.by_module(usage * (doses + chances + passing))
+        return self.flow.by_module(usage * (doses + chances + passing)) + self._endings
 
 
 def bare_chain(flow: Flow) -> Chain:

@@ -53,6 +53,8 @@ def ranges_of(
         rows.append([solution.reliability(time), solution.mttf, *shares])
         progress(tr("Drawing ranges"), done, draws)
     ends = np.quantile(rows, [0.05, 0.95], axis=0, method="nearest")
+    if rating.counts_user_errors and not Solution(flow, rating.hazards).can_fail:
+        ends[1, :2] = 1, np.inf  # With no failure seen, there may be none.
     covers = tuple(name for name, applies in is_uncertain.items() if applies)
     return Ranges(covers, draws, ends[:, 0], ends[:, 1], ends[:, 2:])
 
@@ -68,9 +70,7 @@ def _drawn_rating(
     faults *= TOTAL_SPREAD ** (generator.normal() / _NORMAL_95)
     given = replace(rating.given, rates=rates)
     if rating.span_errors:
-        given = replace(
-            given, chances=rating.span_errors.with_probabilities(given.chances, generator)
-        )
+        given = rating.span_errors.added_to(given, generator)
     drawn = replace(rating, given=given, faults=faults)
     if rating.observed is None:
         return drawn

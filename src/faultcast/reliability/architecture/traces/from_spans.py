@@ -8,6 +8,7 @@ import pandas as pd
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import counted, notice, tr, tr_plural, warning
 from faultcast.reliability.architecture.traces.call_tree import visits_of
+from faultcast.reliability.architecture.traces.failed_requests import failed_in
 from faultcast.reliability.architecture.traces.records import ObservedErrors, Traces
 from faultcast.reliability.architecture.traces.span_formats import java_logging
 from faultcast.reliability.architecture.traces.span_formats.registry import SpanExport
@@ -68,7 +69,7 @@ def traces_from_spans(export: SpanExport, origin: str) -> Traces:
         durations=np.array([nanoseconds for run in visits for _, nanoseconds in run]) / 1e9,
         unit="second" if timed else None,
         origin=origin,
-        errors=_observed_errors(trees, attribute, list(names)),
+        errors=_observed_errors(trees, attribute, list(names), timed),
         notes=(
             *(notice(text, place=origin) for text in (counts, *notes)),
             *export.notes,
@@ -143,14 +144,21 @@ def _visits(tree: SpanTree, attribute: str, timed: bool) -> list[tuple[str, floa
     return visits_of((span.start, span.end, span.labels[attribute]) for span in spans)
 
 
-def _observed_errors(trees: list[SpanTree], attribute: str, names: list[str]) -> ObservedErrors:
+def _observed_errors(
+    trees: list[SpanTree], attribute: str, names: list[str], timed: bool
+) -> ObservedErrors:
     outcomes = Counter(call for tree in trees for call in tree.calls(attribute))
     errors = np.array([outcomes[name, True] for name in names])
+    origins = [failed_in(tree, attribute, timed=timed) for tree in trees]
+    blamed = Counter(origins)
+    erring = [any(span.failed for span in tree.spans) for tree in trees]
     return ObservedErrors(
         calls=errors + np.array([outcomes[name, False] for name in names]),
         errors=errors,
+        user_errors=np.array([blamed[name] for name in names]),
         runs=len(trees),
-        runs_with_errors=sum(any(span.failed for span in tree.spans) for tree in trees),
+        runs_with_errors=sum(erring),
+        recovered_runs=sum(erred and not at for erred, at in zip(erring, origins, strict=True)),
         failed_runs=sum(
             any(s.failed and parent < 0 for s, parent in zip(t.spans, t.parents, strict=True))
             for t in trees

@@ -18,22 +18,29 @@ class ObservedErrors:
     ----------
     calls, errors : numpy.ndarray
         For each module, the calls into it, and those in which an error began.
+    user_errors : numpy.ndarray
+        For each module, the runs that failed for the user through an error that began in it.
     runs, runs_with_errors, failed_runs : int
         All traces, those with an error in any span, and those with an error in a root span.
+    recovered_runs : int
+        The traces that have an error, and yet succeeded for the user.
     """
 
     calls: np.ndarray
     errors: np.ndarray
+    user_errors: np.ndarray
     runs: int
     runs_with_errors: int
     failed_runs: int
+    recovered_runs: int
 
     def regrouped(self, groups: np.ndarray, size: int) -> "ObservedErrors":
         """Return the counts for `size` new modules, given the new module of each old one."""
-        calls, errors = (
-            np.bincount(groups, counts, size).astype(int) for counts in (self.calls, self.errors)
+        calls, errors, user_errors = (
+            np.bincount(groups, counts, size).astype(int)
+            for counts in (self.calls, self.errors, self.user_errors)
         )
-        return replace(self, calls=calls, errors=errors)
+        return replace(self, calls=calls, errors=errors, user_errors=user_errors)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -41,17 +41,23 @@ class SpanTree:
                 self.spans[index] = span._replace(start=span.start + shift, end=span.end + shift)
         return moved
 
+    def modules(self, attribute: str) -> list[str | None]:
+        """Return each span's module, which is its caller's if it lacks the attribute."""
+        modules: list[str | None] = []
+        for span, parent in zip(self.spans, self.parents, strict=True):
+            modules.append(span.labels.get(attribute, modules[parent] if parent >= 0 else None))
+        return modules
+
     def calls(self, attribute: str) -> list[tuple[str, bool]]:
         """Return each call into a module, and whether an error began in it.
 
         An error passes up through the callers, so only the deepest span with it is blamed.
         """
-        modules: list[str | None] = []
+        modules = self.modules(attribute)
         entries: list[int] = []
-        for index, (span, parent) in enumerate(zip(self.spans, self.parents, strict=True)):
-            outer = modules[parent] if parent >= 0 else None
-            modules.append(span.labels.get(attribute, outer))
-            entries.append(entries[parent] if parent >= 0 and modules[-1] == outer else index)
+        for index, parent in enumerate(self.parents):
+            is_inner = parent >= 0 and modules[index] == modules[parent]
+            entries.append(entries[parent] if is_inner else index)
         failing, inherited = set(), set()
         for index in reversed(range(len(self.spans))):
             if self.spans[index].failed and index not in inherited:

@@ -11,7 +11,7 @@ from faultcast.reliability.architecture.traces.span_formats.span import Span, ma
 TITLE = "OpenTelemetry Java"
 MARK = "[tracer:"
 
-_IDS = re.compile(r"' : ([0-9a-f]{32}) ([0-9a-f]{16}) [A-Z]+ \[tracer:[^\]]{0,500}\]")
+_IDS = re.compile(r"' : ([0-9a-f]{32}) ([0-9a-f]{16}) ([A-Z]+) \[tracer:[^\]]{0,500}\]")
 _NAME_OPENS = re.compile(r"(?:^|[-:] )'")
 _ATTRIBUTE = re.compile(r"(?:\{|, )(?:data=\{)?([\w.-]++)=([^,}]*+)")
 
@@ -23,5 +23,7 @@ def spans(text: str) -> Iterator[Span]:
             opening = _NAME_OPENS.search(before)
             name = before[opening.end() :] if opening else before.partition("'")[2]
             attributes = dict(_ATTRIBUTE.findall(line, found.end()))
-            failed = "error.type" in attributes
-            yield make_span(found[1], found[2], None, name, None, attributes, failed=failed)
+            failed, served = "error.type" in attributes, found[3] == "SERVER"
+            yield make_span(
+                found[1], found[2], None, name, None, attributes, failed=failed, shared=served
+            )

@@ -14,6 +14,9 @@ _HEX = re.compile(r"(?:0x)?([0-9a-fA-F]+)")
 _TIMESTAMP = re.compile(
     r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:\.(\d{1,9}))? ?(Z|[-+]\d\d:?\d\d)?(?: \S+)?", re.ASCII
 )
+_HTTP_SERVER_ERROR = re.compile(r"5\d\d(?:\.0)?")
+# The codes that OpenTelemetry's conventions count against a gRPC server.
+_GRPC_SERVER_ERRORS = ("2", "4", "12", "13", "14", "15")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -26,7 +29,8 @@ class Span(NamedTuple):
 
     `start` and `end` are in nanoseconds, and `start` is negative if the span has no times.
     `labels` holds its name, its attributes and those of its resource. `shared` marks the
-    server's half of a call in Zipkin, which has the same id as the client's half.
+    server's half of a call in Zipkin, which has the same id as the client's half. `server_error`
+    marks a reply with a server's error code, which not every tracer records as an error.
     """
 
     trace: str
@@ -37,6 +41,7 @@ class Span(NamedTuple):
     labels: Mapping[str, Any]
     failed: bool
     shared: bool = False
+    server_error: bool = False
 
 
 def make_span(
@@ -58,7 +63,7 @@ def make_span(
         raise InvalidSpan(tr("it ends before it starts"))
     labels = {**attributes, NAME: text_of(name) or "(unnamed)"}
     ids = identifier(trace) or "0", identifier(span_id), identifier(parent)
-    return Span(*ids, start, end, labels, failed, shared)
+    return Span(*ids, start, end, labels, failed, shared, _is_server_error(attributes))
 
 
 def identifier(value: Any) -> str:
@@ -100,6 +105,12 @@ def timestamp(value: Any) -> int:
 def is_error_status(code: Any) -> bool:
     """Recognise OpenTelemetry's error status, whether it is written as a number or a name."""
     return str(code).upper() in ("2", "ERROR", "STATUS_CODE_ERROR", "STATUSCODE.ERROR")
+
+
+def _is_server_error(attributes: Mapping[str, Any]) -> bool:
+    http = attributes.get("http.response.status_code", attributes.get("http.status_code"))
+    grpc = attributes.get("rpc.grpc.status_code")
+    return bool(_HTTP_SERVER_ERROR.fullmatch(str(http))) or str(grpc) in _GRPC_SERVER_ERRORS
 
 
 def has_error_tag(tags: Mapping[str, Any]) -> bool:
