@@ -1,6 +1,8 @@
 """The snapshot of a repository as it stands, or as it stood at one commit."""
 
-from faultcast.code.files.paths import NOT_SOURCE
+from dataclasses import replace
+
+from faultcast.code.files.paths import NOT_SOURCE, Scope
 from faultcast.code.git.repository import Repository
 from faultcast.code.git.trees import committed_tree, staged_and_work_trees
 from faultcast.code.history.loading import load_history
@@ -20,23 +22,35 @@ def snapshot_at(
     now: int | None = None,
 ) -> Snapshot:
     history = load_history(repository, commit, settings, progress)
-    scanned = scan_commit(repository, commit, settings.scope, progress)
-    return Snapshot(repository, history, scanned, now=now)
+    return committed_snapshot(repository, history, progress, now)
+
+
+def committed_snapshot(
+    repository: Repository, history: History, progress: Progress = silent, now: int | None = None
+) -> Snapshot:
+    """Return the snapshot of the commit at which `history` ends."""
+    scope, head = _scope(repository, history), history.changes[-1].id
+    return Snapshot(repository, history, scan_commit(repository, head, scope, progress), now=now)
 
 
 def work_tree_snapshot(
     repository: Repository, history: History, progress: Progress = silent
 ) -> Snapshot:
     """Uncommitted edits are added to `history`, as one more change at the time of the last."""
-    scope, head = history.settings.scope, history.changes[-1].id
     if repository.is_bare:
-        return Snapshot(repository, history, scan_commit(repository, head, scope, progress))
+        return committed_snapshot(repository, history, progress)
 
     def classify(path: str) -> str:
         return history.classify(path) if path.startswith(repository.prefix) else NOT_SOURCE
 
+    head = history.changes[-1].id
     _, work = staged_and_work_trees(repository, lambda path: classify(path) != NOT_SOURCE)
     patch = patch_between(repository, committed_tree(repository, head), work, classify)
     if patch.files:
         history.apply(Commit("", head, history.now, "", False, ""), patch, history.now)
-    return Snapshot(repository, history, scan(repository.path, scope, progress))
+    scanned = scan(repository.path, _scope(repository, history), progress)
+    return Snapshot(repository, history, scanned)
+
+
+def _scope(repository: Repository, history: History) -> Scope:
+    return replace(history.settings.scope, root=repository.prefix)

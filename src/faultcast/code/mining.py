@@ -54,7 +54,7 @@ def mine(
     timeline = Timeline(repository, head)
     days, times = _snapshot_times(timeline, snapshots, window_days)
     settings = history_settings(repository, head, rule, scope)
-    windows, history = timeline.label(settings, list(pairwise(times)), progress)
+    windows, history = timeline.label(settings, list(pairwise(times)), progress, alone=True)
     windows = [w for w in windows if w.snapshot.scan.files and len(w.snapshot.units(level).frame)]
     frames = [_labelled_rows(window, level, baseline) for window in windows]
     table = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame({"bugs": []})
@@ -71,7 +71,7 @@ def mine(
         )
         raise InputError(message, kind="insufficient_data", place=repository.path)
     table[LABELLING] = ""
-    table.loc[0, LABELLING] = labelling_text(rule, scope, days, level)
+    table.loc[0, LABELLING] = labelling_text(rule, scope, days, level, not repository.prefix)
     notes = [*windows[-1].snapshot.scan.notes, *_summary(table, days, len(times) - 1 - len(frames))]
     fixes = [
         (fix.id, date_of(fix.time), fix.subject) for fix in timeline.fixes_in_the_folder(history)

@@ -19,7 +19,11 @@ _PATTERNS = ("exclude", "include", "top_exclude", "top_include")
 
 
 def labelling_text(
-    rule: FixRule, scope: Scope, window_days: int | None = None, level: str = "file"
+    rule: FixRule,
+    scope: Scope,
+    window_days: int | None = None,
+    level: str = "file",
+    is_whole: bool = False,
 ) -> str:
     """Bug ids stay out: they go stale, and a model should not carry a tracker's contents."""
     return json.dumps(
@@ -33,6 +37,7 @@ def labelling_text(
             "most_files": rule.most_files,
             "exclude": list(scope.exclude),
             "all_files": scope.all_files,
+            "whole_repository": is_whole,
             **{name: list(getattr(scope, name)) for name in _PATTERNS if getattr(scope, name)},
         }
     )
@@ -43,6 +48,13 @@ def window_of(text: str | None) -> int | None:
     with suppress(ValueError, KeyError, TypeError):
         return int(json.loads(text or "")["window_days"])
     return None
+
+
+def is_of_whole_repository(text: str | None) -> bool:
+    """Whether the table is known to have been mined from a repository's top folder."""
+    with suppress(ValueError, KeyError, TypeError):
+        return json.loads(text or "")["whole_repository"] is True
+    return False
 
 
 def level_of(text: str | None) -> Literal["function", "file"] | None:
@@ -62,9 +74,10 @@ def from_labelling(
         is_newer = stored["format_version"] > FORMAT_VERSION or version > FixRule().version
         pattern = None if stored["pattern"] is None else str(stored["pattern"])
         rule = FixRule(pattern, bug_ids, int(stored["most_files"]), version)
-        patterns: dict[str, Any] = {
-            name: (*map(str, stored.get(name, ())), *getattr(scope, name)) for name in _PATTERNS
-        }
+        patterns: dict[str, Any] = {name: tuple(getattr(scope, name)) for name in _PATTERNS}
+        for name in _PATTERNS:
+            goes_to = f"top_{name.removeprefix('top_')}" if is_of_whole_repository(text) else name
+            patterns[goes_to] = (*map(str, stored.get(name, ())), *patterns[goes_to])
         needs_ids = stored["bug_ids"]
         all_files = bool(stored["all_files"]) or scope.all_files
     except (ValueError, KeyError, TypeError, AttributeError):

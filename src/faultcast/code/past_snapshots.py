@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from faultcast.code.files.paths import Scope
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.diffs import with_patches
 from faultcast.code.history.labels import FixTracker
@@ -16,9 +17,9 @@ from faultcast.code.history.mainline import IMPORTED, Commit, read_mainline
 from faultcast.code.history.patches import Patch
 from faultcast.code.history.records import Change
 from faultcast.code.history.state import History, HistorySettings
-from faultcast.code.metrics.scan import scan_blobs
+from faultcast.code.metrics.scan import Scan, scan_blobs
 from faultcast.code.metrics.table import Level
-from faultcast.code.snapshot import Snapshot
+from faultcast.code.snapshot import Part, Snapshot
 from faultcast.progress import Progress, silent
 
 
@@ -73,10 +74,13 @@ class Timeline:
         windows: Sequence[tuple[int, int]],
         progress: Progress = silent,
         watch: Callable[[History, Patch], None] | None = None,
+        *,
+        alone: bool = False,
     ) -> tuple[list[LabelledSnapshot], History]:
         """Return a snapshot for each window that holds a commit, and the whole history.
 
-        `watch` is called after each change.
+        `watch` is called after each change. A folder's metrics are relative to the whole
+        repository, unless it is taken `alone`.
         """
         starts: dict[int, tuple[int, int]] = {}
         for start, end in windows:
@@ -87,7 +91,7 @@ class Timeline:
         # Parsing forks, so it runs between the parts, while no thread is reading patches.
         for first, stop in pairwise([0, *sorted(starts), len(self.commits)]):
             if first:
-                snapshot = self._snapshot(history, first, progress)
+                snapshot = self._snapshot(history, first, progress, alone)
                 tracker = FixTracker(snapshot.spans)
                 labelled.append(LabelledSnapshot(*starts[first], snapshot, tracker))
             part = replay(self.repository, self.commits, range(first, stop), progress)
@@ -100,11 +104,21 @@ class Timeline:
                         window.tracker.apply(patch, change.is_fix)
         return labelled, history
 
-    def _snapshot(self, history: History, number: int, progress: Progress) -> Snapshot:
-        paths = self._paths_in_the_folder(history, number)
-        blobs = {name: history.files[path].blob for name, path in paths.items()}
-        scan = scan_blobs(self.repository, blobs, history.settings.scope, progress)
-        return Snapshot(self.repository, history, scan, paths=paths)
+    def _snapshot(self, history: History, number: int, progress: Progress, alone: bool) -> Snapshot:
+        def taken(paths: dict[str, str], scope: Scope) -> Snapshot:
+            blobs = {name: history.files[path].blob for name, path in paths.items()}
+            scan = scan_blobs(self.repository, blobs, scope, progress)
+            return Snapshot(self.repository, history, scan, paths=paths)
+
+        inside = self._paths_in_the_folder(history, number)
+        if alone or not self.repository.prefix:
+            return taken(inside, history.settings.scope)
+        kept = set(inside.values())
+        paths = {path: path for path in history.files if path in kept or IMPORTED not in path}
+        whole = taken(paths, history.scope)
+        names = {name: path for name, path in sorted(inside.items()) if path in whole.scan.files}
+        files = {name: whole.scan.files[path] for name, path in names.items()}
+        return Part(whole, Scan(whole.scan.origin, files, {}), names)
 
     def fixes_in_the_folder(self, history: History) -> list[Change]:
         """Return the fixes to files that are, or ever were, within the folder under study."""

@@ -98,6 +98,15 @@ class Snapshot:
         files = zip(self.paths, self._files, strict=True)
         return {name: self.changes[file.edits[-1][0]].time for name, file in files if file.edits}
 
+    @property
+    def whole(self) -> "Snapshot":
+        """The snapshot that the metrics are relative to."""
+        return self
+
+    def rows(self, level: Level) -> np.ndarray:
+        """Return the position of each unit among those of `whole`."""
+        return np.arange(len(self.units(level).frame))
+
     def units(self, level: Level) -> Units:
         return self.files if level == "file" else self.functions
 
@@ -134,6 +143,55 @@ class Snapshot:
         metrics |= {FILE_PREFIX + name: of_files[name].to_numpy()[file] for name in _OF_THE_FILE}
         metrics["is_peripheral"] = of_files["is_peripheral"].to_numpy()[file]
         return Units(_joined(code, metrics), touches)
+
+
+class Part(Snapshot):
+    """Some files of a snapshot, such as a folder's, with the metrics that they have in the whole.
+
+    `names` maps the name of each file here to its name in `whole`.
+    """
+
+    def __init__(self, whole: Snapshot, scan: Scan, names: Mapping[str, str]) -> None:
+        self._whole, self.scan, self.now = whole, scan, whole.now
+        self.changes, self.commit = whole.changes, whole.commit
+        self.change_columns = whole.change_columns
+        positions = {name: at for at, name in enumerate(whole.scan.files)}
+        self._positions = [positions[names[name]] for name in scan.files]
+        self.paths = {name: whole.paths[names[name]] for name in scan.files}
+        self._files = [whole._files[at] for at in self._positions]
+
+    @property
+    def whole(self) -> Snapshot:
+        return self._whole
+
+    def rows(self, level: Level) -> np.ndarray:
+        if level == "file":
+            return np.array(self._positions, dtype=int)
+        starts = np.cumsum([0, *(len(file.functions) for file in self._whole.scan.files.values())])
+        return np.array([n for at in self._positions for n in range(*starts[at : at + 2])], int)
+
+    @cached_property
+    def files(self) -> Units:
+        return self._taken("file")
+
+    @cached_property
+    def functions(self) -> Units:
+        return self._taken("function")
+
+    def _taken(self, level: Level) -> Units:
+        units, rows = self._whole.units(level), self.rows(level)
+        named = metrics_frame(self.scan, level)
+        frame = units.frame.iloc[rows].reset_index(drop=True)
+        touches = Pairs.of([units.touches.of_unit(row).tolist() for row in rows])
+        return Units(frame.assign(module=named["module"], path=named["path"]), touches)
+
+
+def part_at(whole: Snapshot, folder: str, name: str = "", origin: str = "") -> Snapshot:
+    """Return the part in `folder`, or the one file there that is called `name`."""
+    if not (folder or name):
+        return whole
+    scan = whole.scan.within(folder, name, origin)
+    return Part(whole, scan, {path: folder + path for path in scan.files})
 
 
 def _lines_by_function(lines: list[Line], spans: list[Span]) -> list[list[Line]]:

@@ -7,21 +7,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from faultcast.code.current_snapshot import snapshot_at, work_tree_snapshot
 from faultcast.code.files.paths import Scope
-from faultcast.code.files.work_tree import placed
 from faultcast.code.git.changes import fork_point, renames
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository, lacks_history, shallow_warning
 from faultcast.code.history.dates import date_of
-from faultcast.code.history.loading import history_settings, load_history
-from faultcast.code.history.state import History, HistorySettings
+from faultcast.code.history.state import History
 from faultcast.code.metrics import table
-from faultcast.code.metrics.scan import Scan, scan, scan_commit
 from faultcast.code.metrics.table import Level, metrics_frame
-from faultcast.code.mining import BASELINE_RISK, require_full_history
-from faultcast.code.mining_settings import from_labelling, window_of
+from faultcast.code.mining import BASELINE_RISK
+from faultcast.code.mining_settings import from_labelling, is_of_whole_repository, window_of
 from faultcast.code.snapshot import Snapshot
+from faultcast.code.source import Code, Source
+from faultcast.code.source import readable_repository as readable_repository
 from faultcast.errors import InputError
 from faultcast.messages import notice, tr, warning
 from faultcast.progress import Progress, silent
@@ -42,21 +40,14 @@ _FROM_CODE = {key_of(name) for name in (*table.METRICS, *table.FILE_ONLY, *halst
 
 @dataclass(frozen=True)
 class SourceOptions:
+    """`at` is a commit or a date, as of which to score. By default the work tree is scored."""
+
     level: Level | None = None
     since: str | None = None
     scope: Scope = field(default_factory=Scope)
     rule: FixRule = field(default_factory=FixRule)
     coverage: Sequence[Path] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class _Code:
-    """The measured code. It has a `snapshot` and `settings` if the model reads history too."""
-
-    scan: Scan
-    snapshot: Snapshot | None = None
-    settings: HistorySettings | None = None
-    notes: Sequence[str] = ()
+    at: str | None = None
 
 
 def score_source(
@@ -68,19 +59,25 @@ def score_source(
     """With no model, use the repository model where there is history, and else the starter."""
     options = _as_trained(model, options) if isinstance(model, Model) else options
     options.rule.says_fix("")  # A faulty pattern is an error, and no reason to fall back.
+    source = Source(path, options.scope, options.at, progress)
     try:
-        now = _measured(model, path, options, progress)
+        now = _measured(model, source, options)
     except InputError as error:
         if model is not None:
             raise
         text = tr("The starter model was used, because the repository model needs history.")
         why = notice(f"{text} {error}", kind="no_history")
-        now = _Code(scan(path, options.scope, progress), notes=[why])
+        now = replace(source.without_history(), notes=[why])
     level = options.level or "function"
     used = model or (repository_model() if now.snapshot else starter_model())
     scored, metrics = _scored(used, now, level)
-    scored = replace(scored, notes=[*now.scan.notes, *now.notes, *scored.notes], model=used.origin)
-    scored = replace(scored, snapshot=now.snapshot, left_out=now.scan.left_out_by_reason)
+    scored = replace(
+        scored,
+        notes=[*source.notes, *now.scan.notes, *now.notes, *scored.notes],
+        model=used.origin,
+        snapshot=now.snapshot and now.snapshot.whole,
+        left_out=now.scan.left_out_by_reason,
+    )
     if not (model or now.snapshot) and level == "function":
         scored = replace(scored, reasons=partial(code_reasons, metrics), has_quick_reasons=True)
     if scored.frame.empty and options.since is None:
@@ -97,47 +94,37 @@ def score_source(
         scored = with_coverage(scored, coverage_of(options.coverage, now.scan, changed_at))
     if options.since is None:
         return scored
-    repository = Repository.at(path if path.is_dir() else path.parent)
-    base = fork_point(repository, options.since)
-    if now.snapshot and now.settings:
-        snapshot = snapshot_at(repository, base, now.settings, progress, now.snapshot.now)
-        then = _Code(snapshot.scan, snapshot)
-    else:
-        scope = options.scope if path.is_dir() else Scope(all_files=True)
-        then = _Code(scan_commit(repository, base, scope, progress))
-    before, metrics_before = _scored(used, then, level, now.snapshot if len(metrics) else None)
-    moved = renames(repository, base)
+    base = fork_point(source.repository, options.since, source.commit)
+    reference = now.snapshot if len(metrics) else None
+    before, metrics_before = _scored(used, source.earlier(now, base), level, reference)
+    moved = renames(source.repository, base, source.commit)
     return changed_since(
         scored, metrics, renamed(before.frame, moved), renamed(metrics_before, moved), base
     )
 
 
 def _measured(
-    model: Model | RepositoryModel | None, path: Path, options: SourceOptions, progress: Progress
-) -> _Code:
-    rule, scope = options.rule, options.scope
-    if isinstance(model, RepositoryModel):
-        rule = replace(rule, version=model.manifest.fix_rule)
-    elif model and not (model.manifest.labelling and set(model.manifest.keys) - _FROM_CODE):
-        return _Code(scan(path, scope, progress))
-    repository, is_mined = readable_repository(path, scope), isinstance(model, Model)
-    head = repository.commit()
-    if is_mined:
-        require_full_history(repository)
-    scope = placed(scope, repository, head if repository.is_bare else None)
-    settings = history_settings(repository, head, rule, scope)
-    history = load_history(repository, head, settings, progress)
-    notes = [] if is_mined else _history_notes(repository, history)
-    # A mined model scores what is committed, as in training, unless --since asks about edits.
-    if is_mined and options.since is None:
-        now = Snapshot(repository, history, scan_commit(repository, head, scope, progress))
-    else:
-        now = work_tree_snapshot(repository, history, progress)
-    return _Code(now.scan, now, settings, notes)
+    model: Model | RepositoryModel | None, source: Source, options: SourceOptions
+) -> Code:
+    if not isinstance(model, Model):
+        rule = replace(options.rule, version=model.manifest.fix_rule) if model else options.rule
+        history = source.history(rule)
+        notes = _history_notes(source.repository, history)
+        return replace(source.with_history(history), notes=notes)
+    labelling = model.manifest.labelling
+    if not (labelling and set(model.manifest.keys) - _FROM_CODE):
+        return source.without_history()
+    history = source.history(options.rule, needs_all=True)
+    return source.with_history(
+        history,
+        # A mined model scores what is committed, as in training, unless --since asks about edits.
+        committed=options.since is None,
+        alone=not is_of_whole_repository(labelling),
+    )
 
 
 def _scored(
-    model: Model | RepositoryModel, code: _Code, level: Level, reference: Snapshot | None = None
+    model: Model | RepositoryModel, code: Code, level: Level, reference: Snapshot | None = None
 ) -> tuple[Predictions, pd.DataFrame]:
     """Return the scores, and the metrics that they were made from."""
     unit, snapshot = model.manifest.level if isinstance(model, Model) else level, code.snapshot
@@ -164,9 +151,7 @@ def _scored(
 def _history_notes(repository: Repository, history: History) -> list[str]:
     """Say what weakens the repository model here, and refuse a history that it cannot use."""
     lacking = why_too_short(history)
-    if not any(name.startswith(repository.prefix) for name in history.files):
-        lacking = tr("git tracks no source code in this folder.")
-    elif lacking and repository.is_shallow:
+    if lacking and repository.is_shallow:
         lacking = lacks_history()
     if lacking:
         raise InputError(lacking, kind="insufficient_data", place=repository.path)
@@ -193,17 +178,3 @@ def _as_trained(model: Model, options: SourceOptions) -> SourceOptions:
         raise InputError(message, kind="conflict", place=model.origin)
     rule, scope = from_labelling(model.manifest.labelling, options.rule.bug_ids, options.scope)
     return replace(options, level=level, rule=rule, scope=scope)
-
-
-def readable_repository(path: Path, scope: Scope) -> Repository:
-    if not path.is_dir():
-        message = tr("history is read for a folder, and this is one file. Give its folder.")
-        raise InputError(message, kind="unsupported", place=path)
-    repository = Repository.at(path)
-    if scope.ceiling and not repository.git_folder.is_relative_to(scope.ceiling):
-        message = tr(
-            "the repository begins outside the folder that may be read. Start from the "
-            "repository's top folder."
-        )
-        raise InputError(message, kind="unsupported", place=path)
-    return repository

@@ -88,6 +88,7 @@ class Scope:
 
     The rest is filled in by `work_tree.placed`. marks: those of .gitattributes. prefix: where the
     folder under study lies in its repository. root: where the paths that are asked about begin.
+    named: a file that the user asked for, which nothing leaves out, from the repository's top.
     """
 
     exclude: Sequence[str] = ()
@@ -99,9 +100,12 @@ class Scope:
     marks: tuple[Mark, ...] | None = None
     prefix: str = ""
     root: str = ""
+    named: str | None = None
 
     def why_left_out(self, path: str) -> str | None:
         path = self.root + path
+        if path == self.named:
+            return None
         if self._matches(path, self.exclude, self.top_exclude, "--exclude"):
             return EXCLUDED
         # A folder that the user names is wanted, whatever its name suggests.
@@ -135,7 +139,8 @@ class Scope:
         return replace(self, prefix=self.prefix if is_local else "", root="")
 
     def _includes(self, path: str) -> bool:
-        return self.all_files or self._matches(path, self.include, self.top_include, "--include")
+        is_matched = self._matches(path, self.include, self.top_include, "--include")
+        return is_matched or self.all_files or path == self.named
 
     def _matches(self, path: str, local: Sequence[str], top: Sequence[str], flag: str) -> bool:
         is_local = local and _spec(tuple(local), flag).match_file(path.removeprefix(self.prefix))

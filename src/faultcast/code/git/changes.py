@@ -17,12 +17,13 @@ _DEFAULT_BRANCHES = ("main", "master", "trunk", "develop")
 _REMOTES = ("origin", "upstream")
 
 
-def fork_point(repository: Repository, revision: str) -> str:
+def fork_point(repository: Repository, revision: str, head: str | None = None) -> str:
     """Return where HEAD left `revision`'s line, so that others' later work is not counted."""
     # The work tree of an unfinished merge already holds what the other side brings.
-    ends = repository.commit(revision), repository.commit(), *merge_heads(repository)
+    ends = [head] if head else [repository.commit(), *merge_heads(repository)]
+    other = repository.commit(revision)
     try:
-        return repository.run("merge-base", *ends).strip()
+        return repository.run("merge-base", other, *ends).strip()
     except InputError:
         message = tr("{name} shares no history with HEAD.", name=quoted(revision))
         remedy = unshallow_remedy() if repository.is_shallow else tr("Name one that does.")
@@ -76,10 +77,10 @@ def _pull_request_base(repository: Repository, target: str, known: set[str]) -> 
     raise InputError(f"{message} {remedy}", kind="missing", place=repository.path)
 
 
-def renames(repository: Repository, base: str) -> dict[str, str]:
-    """Map old paths to new, up to the index, or to HEAD in a bare repository."""
+def renames(repository: Repository, base: str, head: str | None = None) -> dict[str, str]:
+    """Map old paths to new, up to `head`, or else the index, or HEAD in a bare repository."""
     # Not the work tree, since comparing with that runs the repository's own filters.
-    target = [base, "HEAD"] if repository.is_bare else ["--cached", base]
+    target = [base, head or "HEAD"] if head or repository.is_bare else ["--cached", base]
     options = ("-z", "--name-status", "--find-renames", "--diff-filter=R", "--relative")
     fields = repository.run("diff", *options, "--no-ext-diff", *target, "--").split("\0")
     return dict(zip(fields[1::3], fields[2::3], strict=True))

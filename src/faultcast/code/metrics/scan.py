@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 from faultcast.code import cache
 from faultcast.code.files.paths import (
@@ -29,6 +30,8 @@ from faultcast.progress import Progress, silent
 
 _FILES_PER_BATCH = 2000
 _MAX_WARNINGS = 5
+
+_Value = TypeVar("_Value")
 
 # Gives the content of each named file, or the reason why it is left out.
 Read = Callable[[list[str]], Iterable[bytes | str]]
@@ -57,6 +60,15 @@ class Scan:
     def left_out_by_reason(self) -> dict[str, int]:
         """How many files were left out, the commonest reason first. A whole folder counts once."""
         return dict(Counter(self.left_out.values()).most_common())
+
+    def within(self, folder: str, name: str = "", origin: str = "") -> "Scan":
+        """Return what lies in `folder`, or the one file there that is called `name`."""
+
+        def inside(by_path: Mapping[str, _Value]) -> dict[str, _Value]:
+            found = {p[len(folder) :]: v for p, v in by_path.items() if p.startswith(folder)}
+            return {path: value for path, value in found.items() if path == (name or path) != ""}
+
+        return Scan(origin or self.origin, inside(self.files), inside(self.left_out))
 
     def _left_out_notes(self) -> Iterator[str]:
         reasons = Counter((why, path.endswith("/")) for path, why in self.left_out.items())

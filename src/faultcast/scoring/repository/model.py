@@ -32,10 +32,11 @@ class RepositoryModel:
         self, snapshot: Snapshot, level: Level, reference: Snapshot | None = None
     ) -> np.ndarray:
         """Return log-odds that compare the units of `snapshot` with those of `reference`."""
-        units = snapshot.units(level)
+        units = snapshot.whole.units(level)
         steps = change_sequences(units.touches, snapshot.change_columns)
-        others = (reference or snapshot).units(level).frame
-        return self.rank_rows(level, units.frame, steps.reshape(len(steps), -1), others)
+        others = (reference or snapshot).whole.units(level).frame
+        logit = self.rank_rows(level, units.frame, steps.reshape(len(steps), -1), others)
+        return logit[snapshot.rows(level)]
 
     def rank_rows(
         self,
@@ -59,9 +60,11 @@ class RepositoryModel:
         `expected_faults` counts the fixes that will touch the unit. `expected_fixes` shares each
         fix among the units that it touches, so that its sum is the number of fixes.
         """
-        model, anchor = self.unit_model(level), reference or snapshot
-        logit = anchor_logit = self.ranking_logit(anchor, level)
-        if reference is not None:
+        model, anchor = self.unit_model(level), (reference or snapshot).whole
+        anchor_logit = self.ranking_logit(anchor, level)
+        if reference is None:
+            logit = anchor_logit[snapshot.rows(level)]
+        else:
             logit = self.ranking_logit(snapshot, level, reference)
         rates = rate_features(anchor.units(level).touches, anchor.change_columns)
         return levelled(model, logit, anchor_logit, rates)
