@@ -66,6 +66,7 @@ class RatedChange:
     outside_functions: in each file, the first edited code that is in no function.
     left_out: files that usually change with the edited ones, and did not.
     paths: every changed path. A renamed file is there under both names.
+    critical: the paths that the team's settings keep out of the fast lane.
     """
 
     base: str | None
@@ -85,6 +86,7 @@ class RatedChange:
     left_out: list[Coupling]
     notes: list[str]
     paths: list[str] = field(default_factory=list)
+    critical: Sequence[str] = ()
 
     @property
     def lane(self) -> str:
