@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from faultcast.reliability.blocks import analyse, load_system
-from faultcast.reliability.blocks.solvers.solver import Solver
+from faultcast.reliability.coherent.solver import Solver
 from harness import FAULTCAST, header, row, run
 
 AT = np.array([100.0])

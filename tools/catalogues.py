@@ -23,7 +23,8 @@ DOMAINS = {
     ),
     "blocks": (
         *("reliability/blocks/", "reliability/fault_trees/", "reliability/markov/"),
-        *("reliability/chains/", "reliability/boolean/", "reliability/documents"),
+        *("reliability/chains/", "reliability/boolean/", "reliability/coherent/"),
+        *("reliability/documents", "reliability/other_formats"),
         *("report/blocks/", "report/chains/", "cli/blocks", "cli/chain"),
     ),
     "architecture": (

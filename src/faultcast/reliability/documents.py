@@ -10,10 +10,11 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WrapValidato
 
 from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, tr
+from faultcast.reliability.other_formats import read_model
 from faultcast.reliability.time_units import SECONDS as SECONDS
 from faultcast.reliability.time_units import unit_name as unit_name
 from faultcast.reliability.units import in_seconds
-from faultcast.tables.documents import Advice, read_document, validate
+from faultcast.tables.documents import Advice, validate
 
 ModelSource = str | os.PathLike[str] | Mapping[str, Any]
 """A model's file, or its content."""
@@ -136,7 +137,7 @@ def content_of(model: ModelSource, unnamed: str) -> tuple[Any, str]:
     """Return a model's content, and what messages call it: its path, or else `unnamed`."""
     if isinstance(model, Mapping):
         return dict(model), unnamed
-    return read_document(Path(model)), os.fspath(model)
+    return read_model(Path(model)), os.fspath(model)
 
 
 def checked(schema: type[Schema], content: Any, origin: str) -> Schema:

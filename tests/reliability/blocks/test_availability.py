@@ -11,7 +11,7 @@ from diagrams import BRIDGE, by_every_state, connects, linked, random_network
 from faultcast import InputError
 from faultcast.reliability.blocks import analyse, load_system, summary
 from faultcast.reliability.blocks.exports import named_chain
-from faultcast.reliability.blocks.solvers import monte_carlo, state_space
+from faultcast.reliability.coherent import monte_carlo, state_space
 
 RATES = {"failure_rate": 0.005, "repair_rate": 0.05}
 SERIES, PARALLEL = "in>A A>B B>C C>out", "in>A in>B in>C A>out B>out C>out"
@@ -106,9 +106,7 @@ def station_by_every_state():
 
 @pytest.mark.parametrize("table", [0, 2**20])
 def test_spares_crews_and_parts_in_series(table, monkeypatch):
-    monkeypatch.setattr(
-        "faultcast.reliability.blocks.solvers.state_encoding._MAX_IN_A_TABLE", table
-    )
+    monkeypatch.setattr("faultcast.reliability.coherent.state_encoding._MAX_IN_A_TABLE", table)
     result = solved(STATION)
     assert figures(result) == approx(station_by_every_state(), rel=1e-7)
     assert "2 Markov chains" in result["methods"]["reliability"]

@@ -10,7 +10,7 @@ from pytest import approx
 from diagrams import by_every_state, linked
 from faultcast import InputError
 from faultcast.reliability.blocks import analyse, load_system, summary
-from faultcast.reliability.blocks.solvers import solver
+from faultcast.reliability.coherent import solver
 
 
 def solved(model, time=100, **options):

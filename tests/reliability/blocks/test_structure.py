@@ -13,7 +13,7 @@ from scipy import stats
 from diagrams import BRIDGE, connects, linked, random_network
 from faultcast import InputError
 from faultcast.reliability.blocks import BlocksResult, analyse, load_system, summary
-from faultcast.reliability.blocks.structure import compile_bdd
+from faultcast.reliability.coherent import compile_bdd
 
 TEN = (
     "in>M1 M1>M5 M5>u in>M2 M2>u u>M7 in>M3 in>M4 M3>l M4>l l>M6 "

@@ -1,5 +1,6 @@
 """Fault trees give what brute force and closed forms give."""
 
+import threading
 from math import exp, expm1, log, sqrt
 
 import numpy as np
@@ -11,8 +12,11 @@ from scipy import linalg, stats
 from diagrams import BRIDGE, linked
 from faultcast import InputError
 from faultcast.reliability import blocks
+from faultcast.reliability.boolean import builder
 from faultcast.reliability.fault_trees import analyse, from_diagram, load_fault_tree, summary
+from faultcast.reliability.fault_trees.probabilities import Events
 from faultcast.reliability.fault_trees.solvers import bounds, compile_module, modular_bdd
+from faultcast.reliability.fault_trees.solvers.graph import Graph
 from random_trees import RandomTree
 
 
@@ -90,6 +94,30 @@ def test_certain_and_impossible_events_stand_in_no_cut_set():
     assert solved(model)["minimal_cuts"]["sets"] == [["valve"], ["pump"]]
 
 
+def test_an_event_that_a_gate_may_assume_is_dropped_from_it_and_frees_its_modules():
+    names = [f"e{n}" for n in range(40)]
+    crossed = " or ".join(f"(e{n} and e{n + 20} and not e{(n + 7) % 20})" for n in range(20))
+    model = tree(f"{' or '.join(names[:20])} or ({crossed})", **dict.fromkeys(names, 0.1))
+    diagram = modular_bdd.ModularBdd(Graph(Events(load_fault_tree(model))))
+    assert [len(module.nodes) for module in diagram.modules] == [20]
+    assert solved(model)["probability"] == approx(1 - 0.9**20)
+
+
+def test_a_build_can_be_cancelled_in_the_middle_of_one_step(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(builder, "_at_least", lambda *_: released.wait(60) and 1 / 0)
+
+    def cancel(*_):
+        raise KeyboardInterrupt
+
+    names = [f"e{n}" for n in range(30)]
+    with pytest.raises(KeyboardInterrupt):
+        solved(
+            tree(f"atleast(8, {', '.join(names)})", **dict.fromkeys(names, 0.1)), progress=cancel
+        )
+    released.set()
+
+
 def test_thousands_of_nested_gates_need_no_recursion():
     gates, expected = {"g0": "e0"}, 0.5
     for n in range(1, 1200):
@@ -158,11 +186,11 @@ def test_events_that_share_a_parameter_move_together_and_a_seed_repeats():
     assert "out of its range" in solved(tree("a", a="normal(0.9, 0.2)"))["notes"][0]
 
 
-def test_the_mttf_is_given_only_where_the_top_event_is_permanent():
+def test_the_reliability_is_given_only_where_the_top_event_is_permanent():
     life = {"failure_rate": 0.01}
     assert solved(tree("atleast(2, a, b, c)", a=life, b=life, c=life))["mttf"] == approx(500 / 6)
     repaired = solved(tree("a and b", a=life | {"mttr": 25}, b=life | {"mttr": 25}))
-    assert repaired["mttf"] is repaired["reliability"] is None
+    assert repaired["reliability"] is None and repaired["mttf"] == approx(0.07 / 0.0002)
     assert repaired["steady_availability"] == approx(0.96)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from math import inf, prod
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,16 +12,17 @@ from faultcast.errors import listed
 from faultcast.messages import notice, tr
 from faultcast.progress import Progress, silent
 from faultcast.reliability import fault_trees
-from faultcast.reliability.blocks.components import states_at, steady_states
 from faultcast.reliability.blocks.rates_from_scores import RatedSystem, apply_scores
-from faultcast.reliability.blocks.solvers.probabilities import Probabilities
-from faultcast.reliability.blocks.solvers.solver import MeanTime, Solver
-from faultcast.reliability.blocks.structure.compile_bdd import compile_bdd
 from faultcast.reliability.blocks.structure.expressions import MAX_LENGTH, WORKS, to_text
 from faultcast.reliability.blocks.system import System
 from faultcast.reliability.boolean import arguments
+from faultcast.reliability.boolean.arguments import NOT_WORKED_OUT
 from faultcast.reliability.boolean.importance import Importance
 from faultcast.reliability.boolean.minimal_sets import MinimalSets, smallest_sets
+from faultcast.reliability.coherent.compile_bdd import compile_bdd
+from faultcast.reliability.coherent.components import states_at, steady_states
+from faultcast.reliability.coherent.probabilities import Probabilities
+from faultcast.reliability.coherent.solver import MeanTime, Solver
 from faultcast.reliability.fault_trees import FaultTree, FaultTreeResult
 from faultcast.reliability.markov.chain import Unsolved
 from faultcast.reliability.rate_arguments import MAY_NEVER_FAIL, NO_FAULT_RATE, usual_time
@@ -54,6 +56,8 @@ class BlocksResult:
     working, alive, reliability : Probabilities or None
         At those times, the probabilities that the system works, that it has not failed for good,
         and that it has had no outage. Each has the arrays `holds` and `fails`.
+    average : Probabilities or None
+        The mean of `working` from 0 to the last time. Its `fails` is the PFDavg of IEC 61508.
     steady, outage_rate
         The steady-state availability, and how often the system goes down in the long run.
     own_availability, importance
@@ -92,6 +96,7 @@ class BlocksResult:
     paths: MinimalSets
     cuts: MinimalSets
     notes: tuple[str, ...]
+    average: Probabilities | None = None
     # This tells a copy made by `dataclasses.replace` whether `importance` is what was replaced.
     _copied: Importance | None = field(default=None, repr=False)
 
@@ -179,6 +184,7 @@ def analyse(
             failure_rate=failure_rate,
             history=history,
             sets=sets,
+            first_outage=first_outage,
             seed=seed,
             progress=progress,
         )
@@ -204,7 +210,7 @@ def analyse(
             return None
 
     if not first_outage:
-        undefined |= dict.fromkeys(("reliability", "mttf"), tr("it has not been worked out yet"))
+        undefined |= dict.fromkeys(("reliability", "mttf"), tr(NOT_WORKED_OUT))
     mttf = attempt(solver.mttf, "mttf") if time is None else None
     if time is None or rated.ranks_only:
         shortest = min(component.mean_life for component in system.components)
@@ -215,6 +221,10 @@ def analyse(
     if mttf and mttf.value == inf:
         undefined["mttf"] = tr(MAY_NEVER_FAIL)
     availability = attempt(lambda: solver.availability(times), "availability", "down", "failed")
+    average = None
+    if availability:
+        average_of = partial(solver.average_availability, times, availability[0])
+        average = attempt(average_of, "average_unavailability")
     steady = attempt(solver.steady_availability, "steady_availability")
 
     up, down, lost = states_at(system.components, times[-1:])[:, :, 0]
@@ -236,6 +246,7 @@ def analyse(
         times=times,
         working=availability[0] if availability else None,
         alive=availability[1] if availability else None,
+        average=average,
         steady=steady,
         outage_rate=_outage_rate(system) if steady and not dependent else None,
         reliability=reliability,

@@ -5,8 +5,8 @@ from typing import Any
 
 from faultcast.errors import InputError, unknown_name
 from faultcast.messages import N_, place, tr
-from faultcast.reliability.blocks.components import Component
 from faultcast.reliability.blocks.schema import BlocksDocument, ComponentEntry, Weibull
+from faultcast.reliability.coherent.components import Component
 from faultcast.reliability.documents import only_one_of
 from faultcast.reliability.units import in_model_units
 

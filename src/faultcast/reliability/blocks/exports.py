@@ -5,9 +5,9 @@ import numpy as np
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.reliability.blocks.analysis import BlocksResult
-from faultcast.reliability.blocks.solvers.state_space import OUTSIDE, Lump, state_space
-from faultcast.reliability.blocks.solvers.subsystems import Subsystem
 from faultcast.reliability.chains.named import MAX_STATES, NamedChain
+from faultcast.reliability.coherent.state_space import OUTSIDE, Lump, state_space
+from faultcast.reliability.coherent.subsystems import Subsystem
 from faultcast.reliability.markov.chain import Unsolved
 from faultcast.reliability.rate_arguments import NO_FAULT_RATE
 

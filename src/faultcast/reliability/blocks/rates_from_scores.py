@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from faultcast.reliability.blocks.components import Component
-from faultcast.reliability.blocks.solvers.solver import Solver
 from faultcast.reliability.blocks.system import System
 from faultcast.reliability.boolean import arguments
+from faultcast.reliability.coherent.components import Component
+from faultcast.reliability.coherent.solver import Solver
 
 if TYPE_CHECKING:
     from faultcast.reliability.fault_allocation import Allotment

@@ -47,6 +47,8 @@ def summary(result: "BlocksResult | FaultTreeResult") -> dict[str, Any]:
     figures = {"availability": working, "reliability": reliability, "steady_availability": steady}
     ranges = {name: figure and figure.interval(-1) for name, figure in figures.items()}
     ranges["mttf"] = mttf.interval if mttf else None
+    if (average := result.average) and (interval := average.interval(0)):
+        ranges["average_unavailability"] = 1 - interval[1], 1 - interval[0]
     undefined = dict(result.undefined)
     if result.function is None:
         undefined["function"] = tr("it would be too long to read")
@@ -58,6 +60,7 @@ def summary(result: "BlocksResult | FaultTreeResult") -> dict[str, Any]:
         time_unit=system.document.time_unit,
         time=None if result.rated.ranks_only else result.times[-1],
         **{name: None if figure is None else figure[-1] for name, figure in curves.items()},
+        average_unavailability=average and average.fails[0],
         mttf=mttf and mttf.value,
         steady_availability=steady and steady.holds[0],
         downtime_hours_a_year=steady and steady.fails[0] * HOURS_A_YEAR,

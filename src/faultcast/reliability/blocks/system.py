@@ -4,20 +4,18 @@ import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, place, tr
 from faultcast.reliability.blocks import component_entries as entries
-from faultcast.reliability.blocks.components import Component
 from faultcast.reliability.blocks.schema import BlocksDocument
-from faultcast.reliability.blocks.structure.compile_bdd import compile_bdd
 from faultcast.reliability.blocks.structure.expressions import WORKS, WorksParser
-from faultcast.reliability.blocks.structure.function import Structure
 from faultcast.reliability.blocks.structure.links import ENDS, from_links
-from faultcast.reliability.boolean.bdd import Bdd
+from faultcast.reliability.coherent.components import Component
+from faultcast.reliability.coherent.structure import Structure
+from faultcast.reliability.coherent.system import CoherentSystem
 from faultcast.reliability.documents import (
     ModelSource,
     checked,
@@ -30,7 +28,7 @@ from faultcast.reliability.units import DEFAULT_UNIT, in_model_units
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class System:
+class System(CoherentSystem):
     """A block diagram, as `load_system` returns it.
 
     Attributes
@@ -52,39 +50,14 @@ class System:
     ['mains', 'battery']
     """
 
-    origin: str
     document: BlocksDocument
-    structure: Structure
-    root: int
-    components: tuple[Component, ...]
     sources: dict[str, list[str]]
     groups: dict[str, int] = field(default_factory=dict)
     mission_time: float | None = None
-    _bdds: dict[int, Bdd] = field(default_factory=dict)
 
     @property
-    def names(self) -> list[str]:
-        return self.structure.names
-
-    @cached_property
-    def dependents(self) -> set[int]:
-        """The spares, and the components whose crew has fewer repairers than components."""
-        members = Counter(component.crew for component in self.components if component.repairable)
-        short = {crew for crew, size in self.document.crews.items() if size < members[crew]}
-        return {
-            number
-            for number, component in enumerate(self.components)
-            if component.standby is not None or (component.repairable and component.crew in short)
-        }
-
-    def bdd(self, node: int | None = None) -> Bdd:
-        """Return the binary decision diagram of the whole system, or of one node."""
-        node = self.root if node is None else node
-        if node not in self._bdds:
-            self._bdds[node] = compile_bdd(self.structure, node, self.origin)
-        return self._bdds[node]
-
-    decision = bdd  # Its name in version 0.1.
+    def crews(self) -> Mapping[str, int]:
+        return self.document.crews
 
     def with_rates(self, rates: Mapping[str, float]) -> "System":
         """Return the system with these failure rates for the named components."""

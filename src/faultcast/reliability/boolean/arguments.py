@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from faultcast.errors import InputError
-from faultcast.messages import tr
+from faultcast.messages import N_, tr
 from faultcast.reliability.rate_arguments import MIXED_RATES, check_range, check_rates
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ _RARE = 1e-6
 """With no fault rate, failures are ranked as they would be while they are this rare in all."""
 
 Rates = dict[str, float]
+NOT_WORKED_OUT = N_("it has not been worked out yet")
 
 
 def check_arguments(

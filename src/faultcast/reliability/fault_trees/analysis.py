@@ -12,7 +12,7 @@ from faultcast.progress import Progress, silent
 from faultcast.reliability.boolean import arguments
 from faultcast.reliability.boolean.importance import Importance
 from faultcast.reliability.boolean.minimal_sets import MinimalSets
-from faultcast.reliability.boolean.quadrature import integral
+from faultcast.reliability.boolean.quadrature import integral, mean_with_jumps
 from faultcast.reliability.fault_trees.probabilities import Events
 from faultcast.reliability.fault_trees.solvers.bounds import probability_bounds
 from faultcast.reliability.fault_trees.solvers.cut_sets import most_probable_cut_sets
@@ -33,8 +33,8 @@ _USUAL_MISSION_HOURS = 8760.0
 _POINTS, _POINTS_WITH_TESTS = 51, 2001
 # A curve, and the MTTF, take one pass over the BDD for each of their times.
 _MAX_NODE_VISITS = 5e7
+_MAX_NODE_VISITS_FOR_AVERAGE, _MAX_POINTS_FOR_AVERAGE = 5e8, 5e6
 _MAX_NODES_FOR_MTTF = 300_000
-_FOR_EVER = 1e200
 _AGEING = {"exponential", "weibull"}
 
 
@@ -48,6 +48,11 @@ class FaultTreeResult:
         From 0 to the mission time, or only that time if nothing depends on time.
     unavailability, availability : array or None
         The probabilities that the top event holds and that it does not, at those times.
+    average_unavailability : float or None
+        The mean of `unavailability` over the mission: the PFDavg of IEC 61508.
+    mttf, mttf_interval, outage_rate : optional
+        The mean time until the top event first occurs, its 90% interval if it was simulated, and
+        how often the top event occurs in the long run.
     bounds : tuple or None
         A lower and an upper bound on the probability, if the tree is too large to solve exactly.
     names, probabilities : list, array
@@ -56,9 +61,9 @@ class FaultTreeResult:
         For each basic event that a gate names, the positions in `names` of what makes it occur.
     cuts : MinimalSets
         The most probable minimal cut sets, as positions in `names`.
-    is_coherent, is_permanent : bool
-        Whether the tree has no negation; and whether its top event, once it occurs, lasts for
-        good, so that its availability is also its reliability.
+    is_coherent, is_permanent, is_tested : bool
+        Whether the tree has no negation; whether its top event, once it occurs, lasts for good, so
+        that its availability is also its reliability; and whether it has periodic tests.
 
     Examples
     --------
@@ -81,8 +86,12 @@ class FaultTreeResult:
     availability: np.ndarray | None = None
     bounds: tuple[float, float] | None = None
     steady_unavailability: float | None = None
+    average_unavailability: float | None = None
     mttf: float | None = None
+    mttf_interval: tuple[float, float] | None = None
+    outage_rate: float | None = None
     is_permanent: bool = False
+    is_tested: bool = False
     importance: Importance | None = None
     cuts: MinimalSets = field(default_factory=lambda: MinimalSets((), complete=False))
     uncertainty: Uncertainty | None = None
@@ -112,6 +121,7 @@ def analyse(
     history: "History | None" = None,
     sets: int = 20,
     samples: int | None = None,
+    first_outage: bool = True,
     seed: int = 0,
     progress: Progress = silent,
 ) -> FaultTreeResult:
@@ -133,8 +143,10 @@ def analyse(
     samples : int, optional
         How many samples to draw, if parameters have distributions. The default is 10,000, or
         fewer for a large tree.
+    first_outage : bool
+        Whether to work out the MTTF of a tree with repairs, which can take most of the time.
     seed : int
-        The seed of those samples.
+        The seed of those samples, and of any simulation.
 
     References
     ----------
@@ -164,7 +176,7 @@ def analyse(
         raise arguments.scores_needed(tree.origin)
     time = _mission_time(tree) if time is None else time
     events.at(np.array([time]))  # A value out of range is reported before the long work.
-    solver = _Solver(events, progress)
+    solver = _Solver(events, seed, progress)
     allotment, ranks_only = None, False
     if scores is not None:
         allotment, fault_rate = solver.take_scores(scores, fault_rate, failure_rate)
@@ -172,6 +184,8 @@ def analyse(
         if ranks_only := fault_rate is None:
             time = 1.0
     result = solver.solve(time, sets, ranks_only)
+    if result.unavailability is not None:
+        result = solver.with_long_run(solver.with_average(result), first_outage)
     if result.unavailability is not None and solver.events.is_uncertain:
         uncertainty = sample_top_event(solver.diagram, solver.events, time, samples, seed, progress)
         result = replace(result, uncertainty=uncertainty)
@@ -214,9 +228,9 @@ def _notes_on(result: FaultTreeResult) -> list[str]:
 class _Solver:
     """Holds the BDD, which stays the same while the events' probabilities change."""
 
-    def __init__(self, events: Events, progress: Progress) -> None:
-        self.events, self._progress = events, progress
-        graph = Graph(events)
+    def __init__(self, events: Events, seed: int, progress: Progress) -> None:
+        self.events, self._seed, self._progress = events, seed, progress
+        self._graph = graph = Graph(events)
         self._is_coherent, self.diagram = graph.is_coherent(), ModularBdd(graph, progress)
 
     def take_scores(
@@ -227,14 +241,15 @@ class _Solver:
 
         def mttf_with(rates: arguments.Rates) -> float:
             self.events = Events(tree.with_rates(rates))
-            if reason := self._why_no_mttf():
+            mttf, _, reason = self._mttf()
+            if mttf is None:
                 message = tr(
                     "The fault rate is solved from the MTTF, and there is none: {reason}. Give "
                     "--fault-rate.",
                     reason=reason,
                 )
                 raise InputError(message, kind="unsupported", place=tree.origin)
-            return self._mttf()
+            return mttf
 
         rates, allotment, fault_rate = arguments.rates_from_scores(
             scores,
@@ -264,6 +279,7 @@ class _Solver:
             times=times,
             depends_on_time=events.depends_on_time,
             is_coherent=self._is_coherent,
+            is_tested="periodic_test" in events.operators,
             ranks_only=ranks_only,
         )
         if events.unquantified:
@@ -293,14 +309,17 @@ class _Solver:
         )
         if ranks_only:
             return replace(result, undefined={"probability": tr(NO_FAULT_RATE)})
-        return self._with_long_run(replace(result, unavailability=occurs, availability=does_not))
+        return replace(result, unavailability=occurs, availability=does_not)
 
     def _times(self, time: float) -> np.ndarray:
         if not self.events.depends_on_time or not self.diagram.is_exact:
             return np.array([time])
         most = _POINTS_WITH_TESTS if "periodic_test" in self.events.operators else _POINTS
-        affordable = _MAX_NODE_VISITS / (self.diagram.size + 10 * len(self.events.names))
-        return np.linspace(0, time, int(np.clip(affordable, 6, most)))
+        return np.linspace(0, time, int(np.clip(_MAX_NODE_VISITS / self._work_a_time, 6, most)))
+
+    @property
+    def _work_a_time(self) -> int:
+        return self.diagram.size + 10 * len(self.events.names)
 
     def _cut_sets(self, probabilities: np.ndarray, sets: int) -> MinimalSets:
         """An event that is certain, or impossible, acts as a house event and stands in no set."""
@@ -311,43 +330,88 @@ class _Solver:
             return MinimalSets((), complete=False)
         return most_probable_cut_sets(diagram, probabilities, sets)
 
-    def _with_long_run(self, result: FaultTreeResult) -> FaultTreeResult:
-        models, undefined, mttf, steady = self.events.life_models, {}, None, None
-        is_permanent = bool(models) and models <= _AGEING and self._is_coherent
-        if reason := self._why_no_mttf():
-            undefined["mttf"] = reason
-        elif (mttf := self._mttf()) == inf:
-            undefined["mttf"] = tr(MAY_NEVER_FAIL)
-        if "glm" in models and models <= {"glm", *_AGEING}:
-            steady = float(self._top_at(np.array([_FOR_EVER]))[0][0])
+    def with_average(self, result: FaultTreeResult) -> FaultTreeResult:
+        end = result.times[-1]
+        if len(result.times) == 1 or not end:
+            return replace(result, average_unavailability=result.probability)
+        most = min(_MAX_NODE_VISITS_FOR_AVERAGE / self._work_a_time, _MAX_POINTS_FOR_AVERAGE)
+        schedules, average = self.events.test_schedules(), None
+        if sum(max(end - first, 0) / interval for interval, first in schedules) < most:
+            tests = [np.arange(min(first, end), end, interval) for interval, first in schedules]
+            edges = np.unique(np.concatenate([np.linspace(0, end, 9), *tests]))
+            average = mean_with_jumps(lambda at: self._top_at(at)[0], edges, most)
+        if average is None:
+            reason = tr("the mission has too many tests or changes for a tree of this size")
+            return replace(result, undefined={"average_unavailability": reason})
+        return replace(result, average_unavailability=average)
+
+    def with_long_run(self, result: FaultTreeResult, first_outage: bool) -> FaultTreeResult:
+        models, steady, outages = self.events.life_models, None, None
+        is_repaired = "glm" in models and models <= {"glm", *_AGEING}
+        mttf, interval, reason = None, None, tr(arguments.NOT_WORKED_OUT)
+        if first_outage or not is_repaired:
+            mttf, interval, reason = self._mttf()
+        if is_repaired:
+            from faultcast.reliability.fault_trees.repairs import outage_rate
+
+            steady = self._in_the_long_run()[0]
+            if self._is_coherent:
+                outages = outage_rate(self.diagram, self.events)
         return replace(
             result,
-            is_permanent=is_permanent,
+            is_permanent=bool(models) and models <= _AGEING and self._is_coherent,
             mttf=mttf,
+            mttf_interval=interval,
             steady_unavailability=steady,
-            undefined=undefined,
+            outage_rate=outages,
+            undefined=result.undefined | ({"mttf": reason} if reason else {}),
         )
+
+    def _mttf(self) -> tuple[float | None, tuple[float, float] | None, str | None]:
+        """Return the MTTF, its interval if it was simulated, and the reason if it is not finite."""
+        if reason := self._why_no_mttf():
+            return None, None, reason
+        if "glm" not in self.events.life_models:
+            mttf, interval = self._mttf_without_repairs(), None
+        else:
+            # These import SciPy, which a tree without repairs should not wait for.
+            from faultcast.reliability.fault_trees.repairs import mean_time_to_outage
+            from faultcast.reliability.markov.chain import Unsolved
+
+            try:
+                found = mean_time_to_outage(self._graph, self.events, self._seed, self._progress)
+            except Unsolved as limit:
+                return None, None, limit.reason
+            mttf, interval = found.value, found.interval
+        return mttf, interval, tr(MAY_NEVER_FAIL) if mttf == inf else None
 
     def _why_no_mttf(self) -> str | None:
         models = self.events.life_models
         if not models:
             return tr("no event has a failure rate")
-        if not models <= _AGEING or not self._is_coherent:
-            return tr("the top event can end again, through a repair, a formula or negation")
+        if not models <= {"glm", *_AGEING} or not self._is_coherent:
+            return tr("the top event can end again, through a test, a formula or negation")
         if self.events.has_ageing_groups:
             return tr("common-cause models hold only while failures are unlikely")
         if not self.diagram.is_exact or self.diagram.size > _MAX_NODES_FOR_MTTF:
             return tr("the tree is too large to follow over all time")
         return None
 
-    def _mttf(self) -> float:
+    def _mttf_without_repairs(self) -> float:
         # The integration starts from the time at which the first event becomes likely.
         times = np.append(0, np.logspace(-30, 30, 61))
         probabilities = self.events.at(times, strict=False)
         has_aged = (probabilities - probabilities[:, :1]).sum(axis=0) > 0.01
-        if not has_aged.any() or self._top_at(np.array([_FOR_EVER]))[1][0] > 0:
+        if not has_aged.any() or self._in_the_long_run()[1] > 0:
             return inf
         return integral(lambda at: self._top_at(at)[1], times[has_aged.argmax()] or 1.0)
 
+    def _in_the_long_run(self) -> tuple[float, float]:
+        occurs, does_not = self.diagram.probability(self.events.in_the_long_run()[:, None])
+        return float(occurs[0]), float(does_not[0])
+
     def _top_at(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.diagram.probability(self.events.at(times, strict=False))
+        batches = np.array_split(times, 1 + int(len(times) * self._work_a_time / _MAX_NODE_VISITS))
+        found = [self.diagram.probability(self.events.at(at, strict=False)) for at in batches]
+        occurs, does_not = np.concatenate(found, axis=1)
+        return occurs, does_not

@@ -9,9 +9,9 @@ from faultcast.reliability.fault_trees.formulas import MISSION_TIME, Call, Formu
 from faultcast.reliability.fault_trees.tree import BasicEvent, FaultTree, checked
 
 if TYPE_CHECKING:
-    from faultcast.reliability.blocks.components import Component
-    from faultcast.reliability.blocks.structure.function import Gate
     from faultcast.reliability.blocks.system import System
+    from faultcast.reliability.coherent.components import Component
+    from faultcast.reliability.coherent.structure import Gate
 
 _MAX_GATES_FOR_A_NETWORK = 50_000
 

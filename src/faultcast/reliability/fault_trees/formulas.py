@@ -4,6 +4,7 @@ A gate has a Boolean formula over events, and a probability has a numeric formul
 Both are trees of `Call`s whose operators have their Open-PSA meaning.
 """
 
+import re
 from collections.abc import Iterator
 from math import inf, isfinite
 from typing import NamedTuple
@@ -58,6 +59,10 @@ _NUMBER_OPERATORS: Arities = {
     **dict.fromkeys(("mod", "pow", "eq", "df", "lt", "gt", "leq", "geq"), (2, 2)),
     **{"ite": (3, 3), "switch": (1, inf), "pi": (0, 0), "mission_time": (0, 0)},
 }
+_DYNAMIC_GATE = (
+    r"p(riority[-_]?)?(and|or)|seq(uence|and)?|sand|[cwh]sp|((cold|warm|hot)[-_]?)?spare|[fpr]dep"
+    r"|mutex"
+)
 _ARITIES = _GATE_OPERATORS | _NUMBER_OPERATORS
 GATES = Syntax(_GATE_OPERATORS, ANY_WORD)
 NUMBERS = Syntax(_NUMBER_OPERATORS, IDENTIFIER, NUMBER)
@@ -190,6 +195,13 @@ class _TreeParser(Parser[Formula]):
         return _CONSTANTS.get(word, token.text)
 
     def apply(self, operator: str, arguments: list[Formula], token: Token) -> Formula:
+        if self.syntax is GATES and re.fullmatch(_DYNAMIC_GATE, operator):
+            message = tr(
+                "`{gate}` is a dynamic gate, and those are not supported. Model a spare with "
+                "`standby_while` in a block diagram, or an order of events with `faultcast chain`.",
+                gate=operator,
+            )
+            raise InputError(message, kind="unsupported", place=self.place)
         if operator not in self.syntax.operators:
             message = N_("There is no function {name}. {hint}")
             raise unknown_name(message, operator[:100], self.syntax.operators, self.place)

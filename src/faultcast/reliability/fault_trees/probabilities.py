@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +32,19 @@ from faultcast.reliability.fault_trees.tree import (
 )
 
 _ROUNDING = 1e-12
+_FOR_EVER = 1e200
 LazyPlace = Callable[[], str]
+
+
+class Life(NamedTuple):
+    """A life model, with its arguments at their means, and without the time."""
+
+    model: str
+    arguments: tuple[float, ...]
+
+    @property
+    def repair_rate(self) -> float:
+        return self.arguments[2] if self.model == "glm" else 0.0
 
 
 class Events:
@@ -88,8 +101,7 @@ class Events:
         """How the probabilities change with time: by these life models, or by a "formula"."""
         found = set()
         for formula in self._formulas:
-            while isinstance(formula, str):
-                formula = self.tree.parameters[formula]
+            formula = self._resolved(formula)
             if isinstance(formula, Call) and self._changes(formula):
                 *fixed, time = formula.arguments or (0.0,)
                 is_plain = time == MISSION_TIME and not any(map(self._changes, fixed))
@@ -99,8 +111,9 @@ class Events:
 
     @property
     def has_ageing_groups(self) -> bool:
-        """Whether the total probability of some common-cause group changes with time."""
-        return any(self._changes(self.tree.failures[name].probability) for name in self._levels)
+        """Whether some common-cause group ages, and is never repaired."""
+        lives = self.lives()[len(self._basic) :] if self._levels else []
+        return any(life and not life.repair_rate for life in lives)
 
     def certain(self, probabilities: np.ndarray) -> dict[int, bool]:
         """Return the events that always occur or never do, given their probabilities at one time.
@@ -120,6 +133,37 @@ class Events:
         A value out of its range is an error if `strict`, and is otherwise moved into the range.
         """
         return self._rows(_Evaluator(self.tree, times, None, len(times), strict))
+
+    def lives(self) -> list[Life | None]:
+        """Return each event's life model, if it has one.
+
+        A repaired group's event has the failure rate that gives its own long-run probability.
+        """
+        evaluator = _Evaluator(self.tree, np.zeros(1), None, 1, strict=False)
+        names = [*self._basic, *(name for name, each in self._levels.items() for _ in each)]
+        lives: list[Life | None] = []
+        for name, final in zip(names, self.in_the_long_run().tolist(), strict=True):
+            formula, life = self._resolved(self.tree.failures[name].probability), None
+            if isinstance(formula, Call) and self._changes(formula):
+                life = evaluator.evaluated(formula)
+            if life and life.repair_rate and name in self._levels and final < 1:
+                rate = life.repair_rate * final / (1 - final)
+                life = life._replace(arguments=(life.arguments[0], rate, life.repair_rate))
+            lives.append(life)
+        return lives
+
+    def in_the_long_run(self) -> np.ndarray:
+        return self.at(np.array([_FOR_EVER]), strict=False)[:, 0]
+
+    def test_schedules(self) -> set[tuple[float, ...]]:
+        """Return the interval and the first time of each periodic test."""
+        evaluator = _Evaluator(self.tree, np.zeros(1), None, 1, strict=False)
+        return {
+            evaluator.evaluated(part).arguments[-2:]
+            for formula in (*self._formulas, *self.tree.parameters.values())
+            for part in parts_of(formula)
+            if isinstance(part, Call) and part.operator == "periodic_test"
+        }
 
     def sample(
         self, time: float, generator: np.random.Generator, size: int
@@ -161,6 +205,11 @@ class Events:
         for name in self.tree.parameter_order:
             found[name] = _operators(self.tree.parameters[name], found)
         return found
+
+    def _resolved(self, formula: Formula | None) -> Formula | None:
+        while isinstance(formula, str):
+            formula = self.tree.parameters[formula]
+        return formula
 
     def _operators_of(self, formula: Formula | None) -> set[str]:
         return _operators(formula, self._parameter_operators)
@@ -210,6 +259,10 @@ class _Evaluator:
             )
             raise InputError(message, place=place())
         return clipped
+
+    def evaluated(self, life: Call) -> Life:
+        values = self._arguments(life, str)[:-1]
+        return Life(life.operator, tuple(value.item() for value in values))
 
     def _value(self, formula: Formula, place: LazyPlace) -> np.ndarray:
         if isinstance(formula, str):

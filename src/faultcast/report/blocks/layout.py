@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from faultcast.messages import tr
-from faultcast.reliability.blocks.structure.function import Gate, Network, Structure
 from faultcast.reliability.boolean.builder import SINK, SOURCE
+from faultcast.reliability.coherent.structure import Gate, Network, Structure
 
 MAX_BLOCKS = 80
 

@@ -5,9 +5,9 @@ from math import log10
 from faultcast.errors import listed
 from faultcast.messages import local_number, tr
 from faultcast.reliability.blocks.analysis import BlocksResult
-from faultcast.reliability.blocks.solvers.probabilities import Probabilities
 from faultcast.reliability.blocks.summary import component_rows
 from faultcast.reliability.boolean.minimal_sets import MinimalSets
+from faultcast.reliability.coherent.probabilities import Probabilities
 from faultcast.reliability.time_units import HOURS_A_YEAR
 from faultcast.report.blocks import wording
 from faultcast.report.common.table import (
@@ -66,7 +66,7 @@ def system(result: BlocksResult, *, details: bool = True) -> TextTable | None:
 
     def add(name: str, figure: Probabilities) -> None:
         interval = figure.interval(-1)
-        value = _with_interval(chance(figure.holds[-1]), *map(chance, interval or ()))
+        value = wording.with_interval(chance(figure.holds[-1]), *map(chance, interval or ()))
         rows.append([name, value, figure.method])
 
     def add_detail(name: str, value: str) -> None:
@@ -76,11 +76,15 @@ def system(result: BlocksResult, *, details: bool = True) -> TextTable | None:
         add(tr("Availability at {time:,g}", time=time), result.working)
         add_detail(tr("down, awaiting repair"), quantity(down[-1]))
         add_detail(tr("failed for good"), quantity(result.alive.fails[-1]))
+    if average := result.average:
+        interval = [quantity(1 - end) for end in reversed(average.interval(0) or ())]
+        value = wording.with_interval(quantity(average.fails[0]), *interval)
+        rows.append([tr(wording.AVERAGE), value, average.method])
     if result.reliability:
         add(tr("R({time:,g}): no outage so far", time=time), result.reliability)
         add_detail(tr("an outage so far"), quantity(result.reliability.fails[-1]))
     if mttf := result.mttf:
-        value = _with_interval(quantity(mttf.value), *map(quantity, mttf.interval or ()))
+        value = wording.with_interval(quantity(mttf.value), *map(quantity, mttf.interval or ()))
         rows.append([tr("MTTF, {units}", units=units), value, mttf.method])
     if (steady := result.steady) and steady.holds[0] > 0:
         add(tr("Steady availability"), steady)
@@ -132,12 +136,6 @@ def structure(result: BlocksResult, *, details: bool = True) -> list[str]:
         parallel_down=_count(parallel.down),
     )
     return [*texts, *_sets(tr("Minimal paths"), result.paths, names), states]
-
-
-def _with_interval(value: str, *interval: str) -> str:
-    if not interval:
-        return value
-    return tr("{value} (90%: {low} to {high})", value=value, low=interval[0], high=interval[1])
 
 
 def _sets(title: str, found: MinimalSets, names: list[str]) -> list[str]:

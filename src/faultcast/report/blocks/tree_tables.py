@@ -39,6 +39,10 @@ def answer(result: FaultTreeResult) -> str | None:
 def headlines(result: FaultTreeResult) -> list[str]:
     """Return the sentences that follow the answer: the most important event, and any caveats."""
     texts = []
+    if (average := result.average_unavailability) is not None and result.is_tested:
+        texts.append(
+            tr("Its average over the mission (PFDavg) is {value}.", value=quantity(average, 3))
+        )
     rows = event_rows(result)
     if result.importance and rows and rows[0]["fussell_vesely"] > 0:
         texts.append(
@@ -54,8 +58,9 @@ def headlines(result: FaultTreeResult) -> list[str]:
         texts.append(tr("No combination of basic events can cause the top event."))
     if result.tree.illustrative:
         texts.append(tr(ILLUSTRATION))
-    # Few fault trees have an MTTF, so its absence is not worth a headline.
-    withheld = {name: reason for name, reason in result.undefined.items() if name != "mttf"}
+    withheld = dict(result.undefined)
+    if result.steady_unavailability is None:  # Few other trees have an MTTF to miss.
+        withheld.pop("mttf", None)
     return [*texts, *wording.missing_figures(withheld)]
 
 
@@ -64,18 +69,24 @@ def figures(result: FaultTreeResult) -> TextTable | None:
     if result.probability is not None and result.availability is not None:
         rows.append([tr("Unavailability, exact"), chance(result.probability)])
         rows.append([tr("Availability"), chance(result.availability[-1])])
+    if result.average_unavailability is not None and result.depends_on_time:
+        rows.append([tr(wording.AVERAGE), chance(result.average_unavailability)])
     if uncertainty := result.uncertainty:
         low, high = (quantity(uncertainty.percentile(percent), 3) for percent in (5, 95))
         mean = tr("Mean of {count:,} samples of the parameters", count=len(uncertainty.samples))
         rows.append([mean, quantity(uncertainty.mean, 3)])
         name = tr("5th to 95th percentile")
         rows.append([f"  {name}", tr("{low} to {high}", low=low, high=high)])
+    units = wording.units(result.tree.time_unit)
     if result.mttf is not None:
-        units = wording.units(result.tree.time_unit)
-        rows.append([tr("MTTF, {units}", units=units), quantity(result.mttf)])
+        mttf = wording.with_interval(*map(quantity, (result.mttf, *(result.mttf_interval or ()))))
+        rows.append([tr("MTTF, {units}", units=units), mttf])
     if (steady := result.steady_unavailability) is not None and steady < 1:
         rows.append([tr("Steady availability"), chance(1 - steady)])
         rows.append([f"  {tr('downtime a year')}", duration(steady * HOURS_A_YEAR)])
+        if result.outage_rate:
+            name = tr("{units} between outages", units=units)
+            rows.append([f"  {name}", quantity(1 / result.outage_rate)])
     if result.fault_rate:
         rows.append([tr("Fault rate"), quantity(result.fault_rate)])
     return TextTable(["", tr("Top event")], rows) if rows else None

@@ -17,7 +17,9 @@ _PLURALS = {
 _FIGURES = {
     **{"availability": N_("availability"), "reliability": N_("reliability"), "mttf": N_("MTTF")},
     **{"steady_availability": N_("steady availability"), "probability": N_("exact probability")},
+    "average_unavailability": N_("average unavailability"),
 }
+AVERAGE = N_("Average unavailability (PFDavg)")
 
 Column = tuple[str, str, Callable[[Any], str]]
 """A heading, the key of its value in each row, and the function that formats it."""
@@ -36,6 +38,12 @@ def moment(time: float, time_unit: str | None) -> str:
     if time == 1 and is_english():
         return f"1 {unit_name(time_unit)}"
     return tr("{time:,g} {units}", time=time, units=units(time_unit))
+
+
+def with_interval(value: str, *interval: str) -> str:
+    if not interval:
+        return value
+    return tr("{value} (90%: {low} to {high})", value=value, low=interval[0], high=interval[1])
 
 
 def missing_figures(undefined: Mapping[str, str]) -> list[str]:

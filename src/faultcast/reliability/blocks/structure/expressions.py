@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from faultcast.errors import InputError
 from faultcast.messages import N_, tr
-from faultcast.reliability.blocks.structure.function import Gate, Structure
+from faultcast.reliability.coherent.structure import Gate, Structure
 from faultcast.reliability.formula_parser import ANY_WORD, Parser, Syntax, Token
 
 WORKS = Syntax(

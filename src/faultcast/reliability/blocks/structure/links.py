@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, place, tr
-from faultcast.reliability.blocks.structure.function import Network, Structure
 from faultcast.reliability.blocks.structure.voting import with_voting
 from faultcast.reliability.boolean.builder import SINK, SOURCE
+from faultcast.reliability.coherent.structure import Network, Structure
 
 ENDS = {"in": SOURCE, "out": SINK}
 Neighbours = dict[int, set[int]]

@@ -9,8 +9,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
-from faultcast.reliability.blocks.structure.function import Structure
 from faultcast.reliability.boolean.builder import SINK, SOURCE
+from faultcast.reliability.coherent.structure import Structure
 
 
 def with_voting(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.messages import tr, tr_plural
-from faultcast.reliability.blocks.solvers.monte_carlo import wilson_interval
+from faultcast.reliability.coherent.monte_carlo import wilson_interval
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,7 +79,7 @@ def states_at(components: Sequence[Component], times: np.ndarray) -> np.ndarray:
         rows = [distinct[component] for component in group]
         if repairs and is_weibull:
             # This imports SciPy, which loading a fault tree should not wait for.
-            from faultcast.reliability.blocks.renewal import weibull_states
+            from faultcast.reliability.coherent.renewal import weibull_states
 
             for row, component in zip(rows, group, strict=True):
                 shape, scale = component.weibull or (1, component.mean_life)

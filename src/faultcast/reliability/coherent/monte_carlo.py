@@ -7,8 +7,8 @@ import numpy as np
 
 from faultcast.messages import N_, tr
 from faultcast.progress import Progress, silent
-from faultcast.reliability.blocks.solvers.subsystems import Subsystem
-from faultcast.reliability.blocks.system import System
+from faultcast.reliability.coherent.subsystems import Subsystem
+from faultcast.reliability.coherent.system import CoherentSystem
 from faultcast.reliability.markov.chain import Unsolved
 
 _MAX_LIVES, _MIN_LIVES = 20_000, 200
@@ -38,7 +38,11 @@ class Lives:
 
 
 def simulate(
-    system: System, part: Subsystem, times: np.ndarray, seed: int, progress: Progress = silent
+    system: CoherentSystem,
+    part: Subsystem,
+    times: np.ndarray,
+    seed: int,
+    progress: Progress = silent,
 ) -> Lives:
     """Only a dependent subsystem is followed past its first outage. Raise `Unsolved` if slow."""
     members = [system.components[member] for member in part.members]
@@ -91,7 +95,7 @@ class _Run:
     """
 
     def __init__(
-        self, system: System, part: Subsystem, size: int, generator: np.random.Generator
+        self, system: CoherentSystem, part: Subsystem, size: int, generator: np.random.Generator
     ) -> None:
         self._system, self._part, self._generator = system, part, generator
         self._members = members = [system.components[member] for member in part.members]
@@ -116,7 +120,7 @@ class _Run:
             if member.standby is not None:
                 idle = self.up[:, place] & self.holds(member.standby, self.up)
                 speeds[idle, place] = member.standby_rate
-        for crew, size in self._system.document.crews.items():
+        for crew, size in self._system.crews.items():
             waiting = down & [member.crew == crew for member in self._members]
             speeds /= np.where(waiting, np.maximum(waiting.sum(1, keepdims=True) / size, 1), 1)
         with np.errstate(divide="ignore"):

@@ -6,8 +6,8 @@ import numpy as np
 
 from faultcast.messages import tr_plural
 from faultcast.progress import Progress
-from faultcast.reliability.blocks.solvers.probabilities import Probabilities
-from faultcast.reliability.blocks.solvers.state_space import StateSpace
+from faultcast.reliability.coherent.probabilities import Probabilities
+from faultcast.reliability.coherent.state_space import StateSpace
 from faultcast.reliability.markov.chain import Chain
 from faultcast.reliability.markov.long_run import steady_state
 from faultcast.reliability.markov.transient import Transient

@@ -13,10 +13,10 @@ from scipy.special import binom
 
 from faultcast.messages import N_, tr
 from faultcast.progress import Progress, silent
-from faultcast.reliability.blocks.components import Component
-from faultcast.reliability.blocks.solvers.state_encoding import Codes
-from faultcast.reliability.blocks.solvers.subsystems import Subsystem
-from faultcast.reliability.blocks.system import System
+from faultcast.reliability.coherent.components import Component
+from faultcast.reliability.coherent.state_encoding import Codes
+from faultcast.reliability.coherent.subsystems import Subsystem
+from faultcast.reliability.coherent.system import CoherentSystem
 from faultcast.reliability.markov.chain import Chain, Unsolved
 
 MAX_STATES = 2_500_000
@@ -97,7 +97,7 @@ class StateSpace:
 
 
 def state_space(
-    system: System,
+    system: CoherentSystem,
     part: Subsystem,
     *,
     whole: bool,
@@ -109,7 +109,7 @@ def state_space(
 
 
 class _Builder:
-    def __init__(self, system: System, part: Subsystem, whole: bool, lumped: bool) -> None:
+    def __init__(self, system: CoherentSystem, part: Subsystem, whole: bool, lumped: bool) -> None:
         self._system, self._whole = system, whole
         self._bdd = system.bdd(part.root)
         self._lumps = lumps_of(system, part, lumped)
@@ -233,7 +233,7 @@ class _Builder:
             repair_rates = np.full(len(counts), component.repair_rate)
             if component.crew:
                 repair_rates /= np.maximum(
-                    waiting[component.crew] / self._system.document.crews[component.crew], 1
+                    waiting[component.crew] / self._system.crews[component.crew], 1
                 )
             for column, _ in lump.moves:
                 rates = counts[:, column] * (
@@ -244,7 +244,7 @@ class _Builder:
         return [np.concatenate(pieces) for pieces in zip(*found, strict=True)]
 
 
-def lumps_of(system: System, part: Subsystem, lumped: bool) -> list[Lump]:
+def lumps_of(system: CoherentSystem, part: Subsystem, lumped: bool) -> list[Lump]:
     spares = (system.components[member].standby for member in part.members)
     roots = [part.root, *(node for node in spares if node is not None)]
     siblings = system.structure.siblings(*roots) if lumped else []

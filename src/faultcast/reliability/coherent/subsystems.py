@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from faultcast.reliability.blocks.system import System
+from faultcast.reliability.coherent.system import CoherentSystem
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Subsystem:
     dependent: bool
 
 
-def series_subsystems(system: System) -> list[Subsystem]:
+def series_subsystems(system: CoherentSystem) -> list[Subsystem]:
     structure, dependent = system.structure, system.dependents
     is_series = structure.kind(system.root) == "and"
     operands = structure.operands(system.root) if is_series else [system.root]
@@ -53,6 +53,6 @@ def series_subsystems(system: System) -> list[Subsystem]:
     ]
 
 
-def joined(system: System, parts: tuple[Subsystem, ...]) -> int:
+def joined(system: CoherentSystem, parts: tuple[Subsystem, ...]) -> int:
     """Return the node that holds when all these subsystems do."""
     return system.structure.gate(len(parts), [part.root for part in parts])

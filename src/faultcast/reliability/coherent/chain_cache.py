@@ -6,16 +6,16 @@ import numpy as np
 from scipy import sparse
 
 from faultcast.progress import Progress
-from faultcast.reliability.blocks.solvers.markov import SubsystemChain
-from faultcast.reliability.blocks.solvers.state_space import (
+from faultcast.reliability.coherent.markov import SubsystemChain
+from faultcast.reliability.coherent.state_space import (
     OUTSIDE,
     Lump,
     StateSpace,
     lumps_of,
     state_space,
 )
-from faultcast.reliability.blocks.solvers.subsystems import Subsystem
-from faultcast.reliability.blocks.system import System
+from faultcast.reliability.coherent.subsystems import Subsystem
+from faultcast.reliability.coherent.system import CoherentSystem
 from faultcast.reliability.markov.chain import Chain, Unsolved
 
 _MAX_TRANSITIONS_IN_A_PATTERN = 500_000
@@ -24,7 +24,7 @@ _MAX_TRANSITIONS_IN_A_PATTERN = 500_000
 class ChainCache:
     """Subsystems that differ only in names share a chain, and only in rates, a state space."""
 
-    def __init__(self, system: System, progress: Progress) -> None:
+    def __init__(self, system: CoherentSystem, progress: Progress) -> None:
         self._system, self._progress = system, progress
         self._by_root: dict[tuple[int, bool], SubsystemChain | Unsolved] = {}
         self._by_content: dict[tuple, SubsystemChain | Unsolved] = {}

@@ -10,13 +10,13 @@ import numpy as np
 
 from faultcast.messages import tr
 from faultcast.progress import Progress, silent
-from faultcast.reliability.blocks.components import Component, states_at, steady_states
-from faultcast.reliability.blocks.solvers.chain_cache import ChainCache
-from faultcast.reliability.blocks.solvers.monte_carlo import Lives, mean_interval, simulate
-from faultcast.reliability.blocks.solvers.probabilities import Probabilities, in_series
-from faultcast.reliability.blocks.solvers.subsystems import Subsystem, joined, series_subsystems
-from faultcast.reliability.blocks.system import System
-from faultcast.reliability.boolean.quadrature import integral
+from faultcast.reliability.boolean.quadrature import integral, mean_of_smooth
+from faultcast.reliability.coherent.chain_cache import ChainCache
+from faultcast.reliability.coherent.components import Component, states_at, steady_states
+from faultcast.reliability.coherent.monte_carlo import Lives, mean_interval, simulate
+from faultcast.reliability.coherent.probabilities import Probabilities, in_series
+from faultcast.reliability.coherent.subsystems import Subsystem, joined, series_subsystems
+from faultcast.reliability.coherent.system import CoherentSystem
 from faultcast.reliability.markov.chain import Chain, Unsolved
 from faultcast.reliability.markov.chebyshev import JointSurvival
 from faultcast.reliability.markov.long_run import fate
@@ -37,7 +37,7 @@ class MeanTime:
 class Solver:
     """Each method raises `Unsolved`, with the reason, if nothing can give its figure."""
 
-    def __init__(self, system: System, seed: int = 0, progress: Progress = silent) -> None:
+    def __init__(self, system: CoherentSystem, seed: int = 0, progress: Progress = silent) -> None:
         self.system, self._seed, self._progress = system, seed, progress
         self._lives: Lives | None = None
         self._simulated_times = b""
@@ -56,6 +56,15 @@ class Solver:
         if (node := self._rest(self._dependent)) is not None:
             working, alive = self._by_bdd(node, states_at(self.system.components, times))
         return in_series([f[0] for f in found], working), in_series([f[1] for f in found], alive)
+
+    def average_availability(self, times: np.ndarray, working: Probabilities) -> Probabilities:
+        """Return the mean from 0 to the last time. `working` is `availability` at those times."""
+        if working.lives or not times[-1]:
+            # A share of time varies less than a state does, so that interval is wide enough.
+            down = np.trapezoid(working.fails) / (len(times) - 1)
+        else:
+            down = mean_of_smooth(lambda at: self.availability(at)[0].fails, times[-1])
+        return replace(working, holds=np.array([1 - down]), fails=np.array([down]))
 
     def steady_availability(self) -> Probabilities:
         found = [self._chain_of(p, whole=True).steady_availability() for p in self._dependent]

@@ -7,9 +7,9 @@ import numpy as np
 
 from faultcast.errors import past_limit
 from faultcast.messages import N_
-from faultcast.reliability.blocks.structure.function import Gate, Network, Structure
 from faultcast.reliability.boolean import builder
 from faultcast.reliability.boolean.bdd import Bdd
+from faultcast.reliability.coherent.structure import Gate, Network, Structure
 
 MAX_NODES = 3_000_000
 

@@ -1,1 +1,0 @@
-"""Solvers for reliability and availability."""
