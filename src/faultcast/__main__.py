@@ -11,7 +11,11 @@ def main() -> None:
         sys.exit(130)
     gc.freeze()
     gc.enable()
-    run()
+    try:
+        run()
+    except Exception as error:
+        sys.excepthook(type(error), error, error.__traceback__)
+        sys.exit(2)  # Python's own code would be 1, which says that a gate failed.
 
 
 if __name__ == "__main__":

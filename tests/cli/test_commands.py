@@ -103,23 +103,37 @@ def test_bad_input_gets_one_line_and_code_2(score, arguments, message):
     assert (done.stdout, done.stderr.count("\n")) == ("", 1)
 
 
-def test_a_closed_pipe_ends_quietly(trained):
+def test_a_closed_pipe_ends_quietly_with_the_gates_own_code(trained):
     modules(20_000).to_csv("many.csv", index=False)
-    command = [
-        sys.executable,
-        "-m",
-        "faultcast",
-        "score",
-        "many.csv",
-        "--model",
-        trained.model,
-        "--format",
-        "csv",
-    ]
+    words = ["score", "many.csv", "--model", trained.model, "--format=csv", "--fail-above=0.1"]
+    command = [sys.executable, "-m", "faultcast", *words]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
         process.stdout.close()
         assert b"Error" not in process.stderr.read()
+    assert process.returncode == 1
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize(
+    ("redirection", "code", "error"),
+    [
+        (">/dev/full", 2, "Error: stdout: cannot be written (No space left on device).\n"),
+        (">&-", 2, "Error: stdout: cannot be written (Bad file descriptor).\n"),
+        ("--time=-1 2>/dev/full", 2, ""),
+        ("2>&-", 0, ""),
+    ],
+)
+def test_a_stream_that_cannot_be_written_never_looks_like_a_failed_gate(redirection, code, error):
+    Path("tree.yaml").write_text("gates: {top: a}\nevents: {a: {failure_probability: 0.5}}")
+    command = ["sh", "-c", f'"$0" -m faultcast blocks tree.yaml {redirection}', sys.executable]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (code, error)
+
+
+def test_a_crash_never_looks_like_a_failed_gate():
+    script = "import faultcast.cli.main as m, faultcast.__main__ as p; m.main = None; p.main()"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 2
 
 
 @pytest.mark.parametrize(

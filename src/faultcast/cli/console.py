@@ -1,7 +1,5 @@
 """Print results to stdout, and notes, progress and errors to stderr. No text is read as markup."""
 
-import io
-import os
 import signal
 import sys
 import time
@@ -10,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from faultcast.cli.streams import guard_streams
 from faultcast.errors import InputError, lacking
 from faultcast.messages import Place, printable, tr
 
@@ -79,9 +78,8 @@ class ProgressLine:
 
 @contextmanager
 def reporting_errors() -> Iterator[None]:
-    """Turn bad input into one message and exit code 2. End quietly on Ctrl-C or a closed pipe."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+    """Turn bad input into one message and exit code 2. End quietly on Ctrl-C."""
+    guard_streams()
     # Unwind on SIGTERM too, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
@@ -97,9 +95,9 @@ def reporting_errors() -> Iterator[None]:
             raise
         note(tr("Error: {text}", text=lacking("train")))
         sys.exit(2)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(0)
+    except MemoryError:
+        note(tr("Error: {text}", text=tr("there is not enough memory for this input.")))
+        sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)
 

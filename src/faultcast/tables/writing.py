@@ -2,15 +2,17 @@
 
 import json
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
-from io import StringIO
+from io import BytesIO, StringIO
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from traceback import clear_frames
 from typing import TYPE_CHECKING, TextIO
 
 from faultcast.errors import InputError, past_limit
 from faultcast.messages import N_, printable_json, tr
+from faultcast.tables.scratch import scratch_path
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,9 +28,9 @@ def replacing(path: Path) -> Iterator[Path]:
         yield path  # A device or a pipe, such as /dev/stdout, is written to and never replaced.
         return
     target = path.resolve()
-    scratch = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
+        scratch = scratch_path(target.parent, f".{target.name}.", ".part")
         try:
             yield scratch
             with scratch.open("r+b") as written:
@@ -98,11 +100,10 @@ def write_xlsx(path: Path, frame: "pd.DataFrame") -> None:
         cause = N_("a sheet holds {limit:,} rows at most. Write CSV instead.")
         raise past_limit(cause, _XLSX_ROWS, path)
     settings = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
-    with (
-        replacing(path) as scratch,
-        scratch.open("wb") as stream,
-        xlsxwriter.Workbook(stream, settings) as book,
-    ):
+    # XlsxWriter leaves its temporary files, and an open archive, behind after an error.
+    with replacing(path) as scratch, TemporaryDirectory() as folder:
+        content = BytesIO()
+        book = xlsxwriter.Workbook(content, settings | {"tmpdir": folder})
         sheet = book.add_worksheet()
         # Without this, text of the form {=...} would still be written as an array formula.
         sheet.add_write_handler(str, lambda on, *cell: on.write_string(*cell))
@@ -113,6 +114,12 @@ def write_xlsx(path: Path, frame: "pd.DataFrame") -> None:
         cells = frame.astype(object).where(frame.notna(), None)
         for number, row in enumerate(cells.itertuples(index=False), start=1):
             sheet.write_row(number, 0, row)
+        try:
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            clear_frames(error.args[0].__traceback__)  # This closes the archive.
+            raise error.args[0] from None
+        scratch.write_bytes(content.getbuffer())
 
 
 def _defused(column: "pd.Series") -> "pd.Series":
