@@ -40,7 +40,8 @@ extra:
   generator: false
   sections:
     Start: [index, tutorial, models, workbench, upgrading, glossary]
-    Where the bugs are: [source-code, review, ci, coverage, scoring, measure, history, fix-commits]
+    Where the bugs are:
+      [source-code, trends, review, ci, coverage, scoring, measure, history, fix-commits]
     Training a model:
       [tables, training, scikit-learn, evaluation, previous-release, experiments, retraining,
       monitoring,

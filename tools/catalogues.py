@@ -33,7 +33,7 @@ DOMAINS = {
     ),
     "risk": (
         *("report/risk/", "report/defects/score", "report/defects/sarif", "cli/score"),
-        *("api/scoring", "code/files/codeowners", "scoring/roll", "scoring/owner"),
+        *("api/scoring", "code/files/codeowners", "scoring/overview/", "api/overview"),
         *(f"{package}/trend" for package in ("api", "cli", "evaluation", "report", "scoring")),
         *("workbench/trend", f"{_PAGES}trend"),
     ),

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from faultcast.api.promotion import promote
     from faultcast.api.repositories import backtest, mine, review
     from faultcast.api.scoring import score
+    from faultcast.api.trends import trend
     from faultcast.errors import InputError
     from faultcast.scoring import Model, evaluate
     from faultcast.tables import ReadOptions, RoleOptions, read_table
@@ -38,6 +39,7 @@ __all__ = [
     "score",
     "train",
     "train_corpus",
+    "trend",
 ]
 
 # Imported on first use, so that --help is quick and scoring loads no training library.
@@ -47,6 +49,7 @@ _HOMES = {
     "evaluate": "scoring",
     "load_model": "api.loading",
     "score": "api.scoring",
+    "trend": "api.trends",
     "monitor": "api.monitoring",
     **dict.fromkeys(("review", "backtest", "mine"), "api.repositories"),
     "promote": "api.promotion",

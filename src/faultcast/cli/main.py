@@ -33,13 +33,14 @@ from faultcast.cli import (
     study,
     trace,
     train,
+    trend,
 )
 from faultcast.cli.console import reporting_errors
 from faultcast.cli.help import GroupedCommands, GroupedFlags
 
 _RELIABILITY = "Compute a system's reliability"
 _BY_JOB: dict[str, tuple[Callable[..., None], ...]] = {
-    "Find risky code": (score.score, review.review, measure.measure),
+    "Find risky code": (score.score, review.review, trend.trend, measure.measure),
     "Get training data": (mine.mine, fetch.fetch),
     "Train and judge models": (
         train.train,

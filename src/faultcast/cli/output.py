@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _BLOCK_ROWS = 50_000
+_NAMES_OF_GROUPS = ("folder", "owner", "repository", "first_module", "accepted")
 
 
 def chosen_format(form: str | None, out: Path | None, suffixes: tuple[str, ...]) -> str:
@@ -41,7 +42,15 @@ def destination(out: Path | None) -> Iterator[TextIO]:
             yield stream
 
 
-def emit(frame: "pd.DataFrame", notes: list[str], form: str, out: Path | None) -> None:
+def emit(
+    frame: "pd.DataFrame",
+    notes: list[str],
+    form: str,
+    out: Path | None,
+    facts: dict[str, object] | None = None,
+    rows_key: str = "modules",
+) -> None:
+    """JSON has the `facts` after the notes, and then the rows under `rows_key`."""
     from faultcast.tables.writing import print_csv, write_xlsx
 
     if form == "xlsx" and out:
@@ -52,19 +61,22 @@ def emit(frame: "pd.DataFrame", notes: list[str], form: str, out: Path | None) -
             # A file is read back by other commands, so only a log gets escaped names.
             print_csv(frame if out else _printable_names(frame), stream)
         else:
-            _print_json(frame, notes, stream)
+            _print_json(frame, {"notes": notes, **(facts or {})}, rows_key, stream)
 
 
 def _printable_names(frame: "pd.DataFrame") -> "pd.DataFrame":
     names = ("module", "path", "reasons") if "path" in frame else ()
-    return frame.assign(**{name: frame[name].map(printable) for name in names if name in frame})
+    texts = [name for name in (*names, *_NAMES_OF_GROUPS) if name in frame]
+    return frame.assign(**{name: frame[name].map(printable, na_action="ignore") for name in texts})
 
 
-def _print_json(frame: "pd.DataFrame", notes: list[str], stream: TextIO) -> None:
+def _print_json(
+    frame: "pd.DataFrame", head: dict[str, object], rows_key: str, stream: TextIO
+) -> None:
     """Write one module a line, in blocks, so that a million rows are never in memory as text."""
     import json
 
-    stream.write(printable_json(json.dumps(versioned({"notes": notes}))[:-1]) + ', "modules": [')
+    stream.write(printable_json(json.dumps(versioned(head))[:-1]) + f', "{rows_key}": [')
     for start in range(0, len(frame), _BLOCK_ROWS):
         records = frame.iloc[start : start + _BLOCK_ROWS].to_dict("records")
         lines = (json.dumps(record, ensure_ascii=False, allow_nan=False) for record in records)

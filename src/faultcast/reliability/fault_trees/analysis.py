@@ -10,6 +10,7 @@ from faultcast.errors import InputError, listed
 from faultcast.messages import notice, tr, warning
 from faultcast.progress import Progress, silent
 from faultcast.reliability.boolean import arguments
+from faultcast.reliability.boolean.arguments import NOT_WORKED_OUT
 from faultcast.reliability.boolean.importance import Importance
 from faultcast.reliability.boolean.minimal_sets import MinimalSets
 from faultcast.reliability.boolean.quadrature import integral, mean_with_jumps
@@ -348,9 +349,8 @@ class _Solver:
     def with_long_run(self, result: FaultTreeResult, first_outage: bool) -> FaultTreeResult:
         models, steady, outages = self.events.life_models, None, None
         is_repaired = "glm" in models and models <= {"glm", *_AGEING}
-        mttf, interval, reason = None, None, tr(arguments.NOT_WORKED_OUT)
-        if first_outage or not is_repaired:
-            mttf, interval, reason = self._mttf()
+        is_put_off = is_repaired and not first_outage
+        mttf, interval, reason = (None, None, tr(NOT_WORKED_OUT)) if is_put_off else self._mttf()
         if is_repaired:
             from faultcast.reliability.fault_trees.repairs import outage_rate
 

@@ -46,7 +46,7 @@ class Graph:
             gates = coalesced(self.under_top(), self.top >> 1)
             if not (known := _known_inputs(gates)):
                 return
-            self.gates, self._nodes, renewed = {}, {}, {}
+            self.gates, self._nodes, renewed = {}, {}, dict[int, int]()
             for node in sorted(gates):
                 gate = gates[node]
                 inputs = [
