@@ -11,6 +11,8 @@ inputs:
     description: Fail if the change is riskier than this percentage of the repository's own changes.
   coverage:
     description: Cobertura, LCOV, JaCoCo or Go coverage reports, one path a line.
+  include:
+    description: Patterns of paths to take although they look like tests or others' code, one a line.
   exclude:
     description: Patterns of paths to leave out, one a line.
   fix-pattern:
@@ -19,6 +21,8 @@ inputs:
     description: A model from `faultcast corpus`, to use in place of the shipped one.
   reviewers:
     description: Set to `false` to name no people.
+  settings:
+    description: Set to `false` not to read faultcast.toml, which fills the inputs that are not given.
     default: "true"
   sarif:
     description: Set to `write` for a SARIF file, or to `upload` to send it to code scanning too.
@@ -67,13 +71,15 @@ runs:
       env:
         SARIF: ${{ inputs.sarif }}
         REVIEWERS: ${{ inputs.reviewers }}
+        SETTINGS: ${{ inputs.settings }}
       run: |
         refuse() {
           echo "::error title=faultcast::$1"
           exit 2
         }
         [[ $SARIF =~ ^(none|write|upload)$ ]] || refuse "The input sarif is none, write or upload."
-        [[ $REVIEWERS =~ ^(true|false)$ ]] || refuse "The input reviewers is true or false."
+        [[ $REVIEWERS =~ ^(true|false)?$ ]] || refuse "The input reviewers is true or false."
+        [[ $SETTINGS =~ ^(true|false)$ ]] || refuse "The input settings is true or false."
         remedy="Check it out with actions/checkout and 'fetch-depth: 0'."
         shallow=$(git rev-parse --is-shallow-repository) || refuse "The repository is missing. $remedy"
         [[ $shallow == false ]] || refuse "The repository is a shallow clone, which lacks the history. $remedy"
@@ -136,10 +142,12 @@ runs:
         PUSHED_FROM: ${{ github.event_name == 'push' && github.event.before || '' }}
         FAIL_PERCENTILE: ${{ inputs.fail-percentile }}
         COVERAGE: ${{ inputs.coverage }}
+        INCLUDE: ${{ inputs.include }}
         EXCLUDE: ${{ inputs.exclude }}
         FIX_PATTERN: ${{ inputs.fix-pattern }}
         MODEL: ${{ inputs.model }}
         REVIEWERS: ${{ inputs.reviewers }}
+        SETTINGS: ${{ inputs.settings }}
         SARIF: ${{ inputs.sarif }}
       run: |
         export LD_LIBRARY_PATH="$LIBRARIES${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"

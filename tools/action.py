@@ -34,11 +34,13 @@ def publish(folder: Path, base: str) -> None:
     review = faultcast.review(
         base=base or None,
         fail_percentile=limit(),
-        reviewers=os.environ["REVIEWERS"] == "true",
+        reviewers={"true": True, "false": False}.get(os.environ["REVIEWERS"]),
         coverage=lines("COVERAGE"),
+        include=lines("INCLUDE"),
         exclude=lines("EXCLUDE"),
         fix_pattern=os.environ["FIX_PATTERN"].rstrip("\n") or None,
         model=os.environ["MODEL"] or None,
+        settings=os.environ["SETTINGS"] == "true",
         progress=ProgressLine(),
     )
     for text in review.notes:

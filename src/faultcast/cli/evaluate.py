@@ -29,10 +29,12 @@ def evaluate(
         float | None, options.flag("AUC", "Exit with 1 if the ROC-AUC is below this.")
     ] = None,
     level: options.Level = None,
+    include: options.Include = None,
     exclude: options.Exclude = None,
     all_files: options.AllFiles = False,
     fix_pattern: source_options.FixPattern = None,
     bugs: options.Bugs = None,
+    settings: options.UseSettings = True,
     label: options.Label = None,
     positive: options.Positive = None,
     id: options.Id = None,
@@ -60,17 +62,22 @@ def evaluate(
       faultcast evaluate ant-1.7.csv --model model/model.fcm --fail-on worse
     """
     from faultcast.api import arguments, scoring
+    from faultcast.api.repositories import configured_backtest
+    from faultcast.api.settings import with_settings
     from faultcast.evaluation.monitoring.evaluation_gate import Gate
 
-    given = arguments.given(locals())
+    flags = dict(locals())
+    given = arguments.given(flags)
     gate = Gate(fail_on, fail_below)
     options.check_outputs([table, model, bugs, previous], report)
     is_code = Path(table).is_dir()
-    misplaced = (*scoring.FOR_TABLES, "size") if is_code else scoring.FOR_CODE
+    misplaced = (*scoring.FOR_TABLES, "size") if is_code else (*scoring.FOR_CODE, "include")
     arguments.refuse(given, misplaced, table, is_code)
     if is_code:
-        tested = faultcast.backtest(table, **source_options.arguments_of(faultcast.backtest, given))
+        configured = with_settings(table, flags, needs_history=True)
+        tested = configured_backtest(table, configured, ProgressLine())
         _show_backtest(tested, Path(table).resolve().name, as_json, report)
+        gate = Gate(configured.arguments["fail_on"], configured.arguments["fail_below"])
         _stop_for(gate.of_repository(tested.to_dict()))
         return
 

@@ -38,13 +38,15 @@ def mine(
     most_files: Annotated[
         int, Option(metavar="N", min=1, help="Never count a commit to more files as a fix.")
     ] = 15,
+    include: options.Include = None,
     exclude: options.Exclude = None,
     all_files: options.AllFiles = False,
-    level: options.Level = "file",
+    level: options.Level = None,
+    settings: options.UseSettings = True,
 ) -> None:
     """Make a labelled table from git history.
 
-    Its rows are files or functions at past dates, with the fixes that followed.
+    Its rows are files, or with --level functions, at past dates, with the fixes that followed.
 
     \b
     Example:

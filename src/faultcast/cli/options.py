@@ -107,6 +107,19 @@ Level = Annotated[
 Exclude = Annotated[
     list[str] | None, flag("PATTERN", "Leave out paths, as in .gitignore.", group=CODE)
 ]
+Include = Annotated[
+    list[str] | None,
+    flag("PATTERN", "Take paths that look like tests or others' code.", group=CODE),
+]
+UseSettings = Annotated[
+    bool,
+    Option(
+        " /--no-settings",
+        help="Do not read faultcast.toml.",
+        show_default=False,
+        rich_help_panel=CODE,
+    ),
+]
 AllFiles = Annotated[
     bool, switch("--all-files", "Include vendored, generated and test code.", CODE)
 ]

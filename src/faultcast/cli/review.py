@@ -50,15 +50,18 @@ def review(
         options.switch("--quiet", "Write no comment if there is nothing to say.", options.OUTPUT),
     ] = False,
     reviewers: Annotated[
-        bool, Option("--reviewers/--no-reviewers", help="Name people who know the touched code.")
-    ] = True,
+        bool | None,
+        Option("--reviewers/--no-reviewers", help="Name people who know the touched code, or not."),
+    ] = None,
     coverage: source_options.Coverage = None,
     model: Annotated[
         str | None, options.flag("FILE", "A model from `faultcast corpus`, for the shipped one.")
     ] = None,
+    include: options.Include = None,
     exclude: options.Exclude = None,
     fix_pattern: source_options.FixPattern = None,
     bugs: options.Bugs = None,
+    settings: options.UseSettings = True,
     as_json: options.AsJson = False,
 ) -> None:
     """Say what to check in a change, and how carefully.

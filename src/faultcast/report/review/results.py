@@ -23,12 +23,16 @@ _COMMITS_SHOWN = 15
 
 @dataclass(frozen=True, eq=False)
 class Review:
-    """`rating` has a row for each change. `change` has the details, unless a range was rated."""
+    """`rating` has a row for each change. `change` has the details, unless a range was rated.
+
+    `broken_settings` names the file of settings, if the change leaves it invalid.
+    """
 
     rating: pd.DataFrame
     change: RatedChange | None
     limit: float | None
     notes: list[str]
+    broken_settings: str | None = None
 
     @property
     def lane(self) -> str:
@@ -42,6 +46,12 @@ class Review:
             return None
         passed = not fails_gate(self.rating, self.limit).any()
         text = sentences.gate(self.rating, self.limit)
+        if passed and self.broken_settings:  # Once merged, they would stop every later review.
+            passed = False
+            text = tr(
+                "The gate failed: the change leaves the settings in {file} invalid.",
+                file=self.broken_settings,
+            )
         return {"limit": self.limit, "passed": passed, "text": text}
 
     @property
@@ -73,6 +83,7 @@ class Review:
         details = {
             "summary": sentences.answer(change),
             "reasons": sentences.findings(change),
+            "critical": [*change.critical],
             "needs_comment": self.needs_comment,
             "functions": change.functions.to_dict("records"),
             **{name: [asdict(item) for item in getattr(change, name)] for name in lists},

@@ -107,6 +107,7 @@ def findings(review: RatedChange, style: Style = PLAIN, top: int | None = None) 
     undone = sum(fix.is_undone for fix in review.earlier_fixes)
     return [
         *fixes[:undone],
+        *_critical(review, style),
         *unrated(review, style),
         *fixes[undone:],
         *_functions(review, style, top),
@@ -246,6 +247,13 @@ def unrated(review: RatedChange, style: Style = PLAIN) -> Iterator[str]:
         most = 1 if len(groups) > 2 else 2
         parts = (f"{_some(paths, style, most)} ({tr(_KINDS[kind])})" for kind, paths in groups)
         yield tr("Not rated: {files}.", files="; ".join(parts))
+
+
+def _critical(review: RatedChange, style: Style) -> Iterator[str]:
+    if review.critical:
+        yield tr(
+            "Critical, so never in the fast lane: {files}.", files=_some(review.critical, style)
+        )
 
 
 def _listed_functions(review: RatedChange, top: int | None) -> list[dict[str, Any]]:
