@@ -1,4 +1,4 @@
-"""Version 2 of the fix rule."""
+"""The signals of the fix rule."""
 
 import random
 import re

@@ -1,6 +1,8 @@
-"""Version 2 of the fix rule: a change is a fix when its signals' weights reach a threshold."""
+"""Versions 2 and 3 of the fix rule: a fix is a change whose signals' weights reach a threshold."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 from faultcast.code.git import fix_vocabulary as vocabulary
 from faultcast.code.git.fix_changelogs import changelog_signals
@@ -60,12 +62,12 @@ _RELEASE = re.compile(
 )
 
 
-def fix_signals(change: FixEvidence) -> set[str]:
-    """Return the names of the signals that a change shows."""
-    message = parse_message(change.message)
+def fix_signals(change: FixEvidence, *, translate: bool = True) -> set[str]:
+    """Return the names of the signals that a change shows. Version 2 does not `translate`."""
+    message, read = parse_message(change.message), partial(wording_signals, translate=translate)
     signals = _diff_signals(change) | _branch_signals(message.branch)
     signals |= changelog_signals(change.changelog)
-    signals |= wording_signals(message.title) if message.title else _merged_signals(change)
+    signals |= read(message.title) if message.title else _merged_signals(change, read)
     if len(change.merged_messages) == 1:
         only = parse_message(change.merged_messages[0])
         signals |= _body_signals(only)
@@ -102,7 +104,7 @@ def _branch_signals(branch: str) -> set[str]:
     return {"fix_branch" if vocabulary.BUG_NAMES.isdisjoint(names[:2]) else "bug_branch"}
 
 
-def _merged_signals(change: FixEvidence) -> set[str]:
+def _merged_signals(change: FixEvidence, read: Callable[[str], set[str]]) -> set[str]:
     """Describe a merge that has no title by the commits in it.
 
     Where there is a title they add nothing, since most of their fixes are to the branch itself.
@@ -112,7 +114,7 @@ def _merged_signals(change: FixEvidence) -> set[str]:
     titles = [parse_message(message).title for message in change.merged_messages]
     if any(_RELEASE.match(title) for title in titles):
         return {"release_merge"}
-    commits = [wording_signals(title) for title in titles if title]
+    commits = [read(title) for title in titles if title]
     if len(commits) == 1:
         return commits[0]
     commits = [signals for signals in commits if "non_product" not in signals]

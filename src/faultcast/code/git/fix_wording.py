@@ -3,6 +3,7 @@
 import re
 
 from faultcast.code.git import fix_vocabulary as vocabulary
+from faultcast.code.git.fix_translation import in_english
 
 _CODE = re.compile(r"``?[^`]*``?|https?://\S+")
 _WORD = re.compile(r"[^\W_][\w']*|#\d|[,;]")
@@ -29,7 +30,7 @@ _MOST_PREFIXES = 3
 _LONGEST_OBJECT = 4
 
 
-def wording_signals(title: str) -> set[str]:
+def wording_signals(title: str, *, translate: bool = False) -> set[str]:
     """Return the names of the signals that a title gives. `fix_signals.WEIGHTS` explains them."""
     text = title.lower().replace("’", "'")
     signals: set[str] = set()
@@ -39,7 +40,8 @@ def wording_signals(title: str) -> set[str]:
         fixes = "title_fixes_issue" if closing.start() <= 1 else "fixes_issue"
         signals.add(fixes if closing[1] else "closes_issue")
         text = CLOSING_REFERENCE.sub("", text).replace("[]", "").lstrip(" ,.:")
-    text = _read_prefixes(_NOT_A_FIX.sub("code", _CODE.sub("code", text)), signals)
+    text = _NOT_A_FIX.sub("code", _CODE.sub("code", text))
+    text = _read_prefixes(in_english(text) if translate else text, signals)
     words = _WORD.findall(text)
     if words:
         _read_verb(words, signals)
