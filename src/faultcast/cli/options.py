@@ -112,13 +112,7 @@ Include = Annotated[
     flag("PATTERN", "Take paths that look like tests or others' code.", group=CODE),
 ]
 UseSettings = Annotated[
-    bool,
-    Option(
-        " /--no-settings",
-        help="Do not read faultcast.toml.",
-        show_default=False,
-        rich_help_panel=CODE,
-    ),
+    bool, switch("--settings/--no-settings", "Fill the other flags from faultcast.toml.", CODE)
 ]
 AllFiles = Annotated[
     bool, switch("--all-files", "Include vendored, generated and test code.", CODE)
