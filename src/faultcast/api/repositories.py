@@ -166,9 +166,9 @@ def backtest(
 
 def configured_backtest(repo: AnyPath, configured: Configured, progress: Progress) -> "Backtest":
     """As `backtest`, for a caller that has gates to fill from the settings too."""
+    from faultcast.code.source import readable_repository
     from faultcast.evaluation.backtest import backtest_figures
     from faultcast.report.risk.backtest import Backtest
-    from faultcast.scoring.source_code import readable_repository
 
     given = configured.arguments
     arguments.check(given["level"])

@@ -46,7 +46,7 @@ class Folder:
             if file == PYPROJECT:
                 return None
             raise _behind_a_link(file, self.origin(file))
-        content = self._content(file, MAX_SETTINGS_BYTES)
+        content = self.content(file, MAX_SETTINGS_BYTES)
         if content is None or (file == PYPROJECT and b"faultcast" not in content):
             return None
         from faultcast.settings.parsing import parse_settings  # It imports pydantic.
@@ -58,7 +58,7 @@ class Folder:
         if self.on_disk(path, place) is None:
             cause = tr("there is no file {path} in the repository.", path=quoted(path))
             raise InputError(cause, kind="missing", place=place)
-        return Folder(self.top)._content(path, _MAX_NAMED_BYTES) or b""
+        return Folder(self.top).content(path, _MAX_NAMED_BYTES) or b""
 
     def on_disk(self, path: str, place: str) -> Path | None:
         """Return a plain file of the work tree, or `None` if it is absent."""
@@ -73,7 +73,8 @@ class Folder:
     def _is_link(self, path: str) -> bool:
         return os.path.islink(self.top / path)  # noqa: PTH114
 
-    def _content(self, path: str, limit: int) -> bytes | None:
+    def content(self, path: str, limit: int) -> bytes | None:
+        """Read a plain file of at most `limit` bytes, or return `None` if there is none."""
         if (file := self.on_disk(path, path)) is None:
             return None
         try:
@@ -100,7 +101,7 @@ class Revision(Folder):
         """Take from the disk only what a change cannot have chosen."""
         if self._is_link(path):
             raise _behind_a_link(path, place)
-        if (content := self._content(path, _MAX_NAMED_BYTES)) is None:
+        if (content := self.content(path, _MAX_NAMED_BYTES)) is None:
             if self._is_tracked(path):
                 cause = tr(
                     "{base} lacks {path}, and a change cannot bring its own. Merge the file first.",
@@ -144,7 +145,7 @@ class Revision(Folder):
     def _is_link(self, path: str) -> bool:
         return (entry := self._entry(path)) is not None and entry.mode == LINK_MODE
 
-    def _content(self, path: str, limit: int) -> bytes | None:
+    def content(self, path: str, limit: int) -> bytes | None:
         if (entry := self._entry(path)) is None or not entry.is_file:
             return None
         self._check_size(path, int(self._repository.run("cat-file", "-s", entry.blob)), limit)
