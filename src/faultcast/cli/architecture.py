@@ -27,7 +27,8 @@ def architecture(
     time: options.Time = None,
     scores: options.Scores = None,
     traces: Annotated[
-        str | None, flag("PATH", "A table of runs, or OpenTelemetry, Jaeger or Zipkin spans.")
+        str | None,
+        flag("PATH", "A table of runs or symbols, or OpenTelemetry, Jaeger or Zipkin spans."),
     ] = None,
     errors: Annotated[
         Literal["all", "user"],
@@ -89,6 +90,7 @@ def architecture(
         module_from=module_from,
         matrix=matrix,
         time_unit=time_unit,
+        progress=ProgressLine(),
     )
     result = api.analyse(
         loaded,
@@ -135,6 +137,7 @@ def _print(result: "ArchitectureResult", top: int, details: bool) -> None:
             say(line)
     say()
     shown = [tables.system(result, details), tables.modules(result, top, details)]
+    shown.append(tables.estimated_moves(result, None if details else top))
     if details:
         shown += [tables.errors(result, top), tables.orders(result), tables.order_fits(result)]
     for table in filter(None, shown):

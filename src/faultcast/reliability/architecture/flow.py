@@ -38,6 +38,9 @@ class Flow:
         Whether every history has a state, and not only those that behave differently.
     visits : numpy.ndarray or None
         How often each state was seen, if the flow was estimated from traces.
+    spread : numpy.ndarray or None
+        If the states were hidden, a square root of the covariance of `weights`, `exits` and
+        `start`, with their rows in that order.
     """
 
     modules: list[str]
@@ -54,6 +57,7 @@ class Flow:
     own_rates: np.ndarray
     expanded: bool = False
     visits: np.ndarray | None = None
+    spread: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.start)

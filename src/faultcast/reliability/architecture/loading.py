@@ -9,6 +9,7 @@ import numpy as np
 
 from faultcast.errors import InputError, listed
 from faultcast.messages import counted, notice, place, tr
+from faultcast.progress import Progress, silent
 from faultcast.reliability.architecture.class_diagrams.graph import ClassGraph
 from faultcast.reliability.architecture.class_diagrams.parser import parse_class_diagram
 from faultcast.reliability.architecture.diagram_text.extraction import (
@@ -24,6 +25,7 @@ from faultcast.reliability.architecture.model_file.transitions import Rules
 from faultcast.reliability.architecture.sequence_diagrams.build_flow import use_case_flow
 from faultcast.reliability.architecture.sequence_diagrams.parser import parse_diagram
 from faultcast.reliability.architecture.sequence_diagrams.steps import Block, steps_in
+from faultcast.reliability.architecture.symbol_logs.estimate_flow import SymbolFit, symbol_fit
 from faultcast.reliability.architecture.traces import estimate_flow
 from faultcast.reliability.architecture.traces.from_table import is_trace_table
 from faultcast.reliability.architecture.traces.merge_with_model import (
@@ -64,6 +66,8 @@ class Architecture:
         The recorded runs, if the flow was estimated from traces.
     order_fits, criterion
         With traces, how well each order fits them, and the criterion that chose the order.
+    symbol_fit : SymbolFit or None
+        The transitions and their ranges, if they were estimated from a log of symbols.
     notes : tuple of str
         What was read, assumed or left out.
 
@@ -93,6 +97,7 @@ class Architecture:
     order_fits: tuple[estimate_flow.OrderFit, ...] = ()
     criterion: str | None = None
     notes: tuple[str, ...] = ()
+    symbol_fit: SymbolFit | None = None
 
 
 def load_architecture(
@@ -105,6 +110,7 @@ def load_architecture(
     module_from: str | None = None,
     matrix: Holds | None = None,
     time_unit: str | None = None,
+    progress: Progress = silent,
 ) -> Architecture:
     """Load a system's control flow as a Markov chain of some order.
 
@@ -116,7 +122,8 @@ def load_architecture(
         How many modules a state remembers. By default, the model or the traces decide.
     traces : path or DataFrame, optional
         A table of run, module and time, or a file or folder of exported spans. Traces replace
-        the model's transitions.
+        the model's transitions. A table of run and symbol gives their probabilities, if the model
+        says what each module `emits`.
     criterion : {"aic", "aicc", "bic", "hqic"}
         The information criterion that chooses the order of traces.
     max_order : int
@@ -127,6 +134,8 @@ def load_architecture(
         What the cells of an adjacency matrix hold.
     time_unit : str, optional
         The unit of the rates and the results, if the model names none.
+    progress : callable, optional
+        Called with a step's name, the work done and the total.
 
     Examples
     --------
@@ -149,10 +158,17 @@ def load_architecture(
         raise InputError(text, kind="conflict", place=origin)
     unit, order = next(iter(units), None), order or document.order
     fits: list[estimate_flow.OrderFit] = []
-    runs = chooser = None
-
+    runs = chooser = hidden = None
     if traces is not None:
-        runs = runs_of_model(traces, module_from, document).in_unit(unit)
+        emits = any(module.emits for module in document.modules.values())
+        runs = runs_of_model(traces, module_from, document, symbols=emits).in_unit(unit)
+
+    if runs and runs.are_symbols:
+        _check_first_order(document, order)
+        hidden = symbol_fit(runs, document, origin, progress)
+        notes += [*runs.notes, *hidden.notes]
+        build, unit, runs = _from_symbols(hidden, document, origin), runs.unit, None
+    elif runs:
         is_file = model is not None and not isinstance(model, Mapping)
         origin, unit = origin if is_file else runs.origin, runs.unit
         # What was assumed of the model's own control flow no longer applies.
@@ -187,6 +203,7 @@ def load_architecture(
         order_fits=tuple(fits),
         criterion=chooser,
         notes=(*notes, *flow_notes),
+        symbol_fit=hidden,
     )
 
 
@@ -282,6 +299,21 @@ def _from_traces(runs: Traces, document: ArchitectureDocument, origin: str) -> B
         return completed(flow, document, origin)
 
     return build
+
+
+def _check_first_order(document: ArchitectureDocument, order: int | None) -> None:
+    orders = [order, *(module.order for module in document.modules.values())]
+    orders += [len(history.path) for history in document.histories]
+    if max(filter(None, orders), default=1) > 1 or document.use_cases:
+        text = tr(
+            "A log of symbols gives transitions of order 1. Leave out any other order, and the "
+            "model's `histories` and `use_cases`."
+        )
+        raise InputError(text, kind="unsupported")
+
+
+def _from_symbols(fit: SymbolFit, document: ArchitectureDocument, origin: str) -> Builder:
+    return lambda _: completed(fit.flow, document, origin)
 
 
 def _from_transitions(document: ArchitectureDocument, origin: str) -> Builder:

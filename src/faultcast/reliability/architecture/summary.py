@@ -7,6 +7,7 @@ import numpy as np
 
 from faultcast.messages import tr
 from faultcast.reliability.architecture.analysis import ArchitectureResult
+from faultcast.reliability.architecture.symbol_logs.estimate_flow import SymbolFit
 from faultcast.reliability.json_values import json_result
 from faultcast.reliability.rate_arguments import MAY_NEVER_FAIL
 
@@ -57,6 +58,7 @@ def summary(result: ArchitectureResult) -> dict[str, Any]:
         orders=[asdict(figures) for figures in result.orders],
         criterion=architecture.criterion,
         order_fits=[asdict(fit) for fit in architecture.order_fits],
+        baum_welch=_baum_welch(architecture.symbol_fit),
         unmatched=allotment.unmatched if allotment else (),
         matched_twice=allotment.shared if allotment else (),
         notes=result.notes,
@@ -99,6 +101,22 @@ def failed_requests(result: ArchitectureResult) -> int | None:
     """Return how many traced requests failed for the user, if the traces are spans."""
     traces = result.architecture.traces
     return None if traces is None or traces.errors is None else int(traces.errors.user_errors.sum())
+
+
+def _baum_welch(fit: SymbolFit | None) -> dict[str, Any] | None:
+    if fit is None:
+        return None
+    moves = [
+        {"from": m.source, "to": m.to, "probability": m.probability, "range": [m.low, m.high]}
+        for m in fit.moves
+    ]
+    return {
+        "start": dict(zip(fit.flow.modules, fit.flow.start, strict=True)),
+        "transitions": moves,
+        "emits": fit.emissions,
+        "log_likelihood": fit.log_likelihood,
+        "baseline_log_likelihood": fit.baseline_log_likelihood,
+    }
 
 
 def _observed_runs(result: ArchitectureResult) -> dict[str, int] | None:

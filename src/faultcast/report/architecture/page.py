@@ -30,10 +30,11 @@ def architecture_sections(result: ArchitectureResult) -> list[Section]:
     opening = present(*map(Callout, headlines[:stressed]), *headlines[stressed:])
     modules = tables.modules(result, _MODULES_LISTED), tables.errors(result, _MODULES_LISTED)
     graph = tr(_GRAPH, modules=figures.MAX_NODES, transitions=figures.MAX_EDGES)
+    moves = tables.estimated_moves(result, None)
     return [
         (tr("Result"), present(*opening, tables.system(result))),
         (tr("Modules"), present([figures.share_figure(result)], *modules)),
-        (tr("Control flow"), [[figures.flow_figure(result)], graph]),
+        (tr("Control flow"), present([figures.flow_figure(result)], graph, moves)),
         (tr("Over time"), present(figures.time_figures(result))),
         (tr("Orders"), present(tables.orders(result), tables.order_fits(result))),
         (tr("Notes"), [*result.notes, tr(_ASSUMED)]),

@@ -196,6 +196,26 @@ def errors(result: ArchitectureResult, top: int) -> TextTable | None:
     return TextTable(header, rows, caption) if rows else None
 
 
+def estimated_moves(result: ArchitectureResult, top: int | None) -> TextTable | None:
+    """List the transitions that Baum-Welch estimated."""
+    if (fit := result.architecture.symbol_fit) is None:
+        return None
+    rows = [
+        [
+            move.source,
+            move.to or tr("(the run ends)"),
+            number(move.probability),
+            _range(np.array([move.low, move.high]), number),
+        ]
+        for move in fit.moves[:top]
+    ]
+    caption = [tr("Baum-Welch estimated these from the log's symbols.")]
+    if len(rows) < len(fit.moves):
+        caption.append(tr("These are {shown} of {total:,}.", shown=top, total=len(fit.moves)))
+    header = [tr("From"), tr("To"), tr("Probability"), tr("90% range")]
+    return TextTable(header, rows, " ".join(caption), text_columns=(0, 1))
+
+
 def orders(result: ArchitectureResult) -> TextTable | None:
     if len(result.orders) < 2 or result.withheld:
         return None

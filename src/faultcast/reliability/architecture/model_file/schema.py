@@ -23,10 +23,21 @@ def _as_label(value: Any) -> Any:
     return str(value).lower() if isinstance(value, int | float) else value
 
 
+def _as_emissions(value: Any) -> Any:
+    """Symbols may be listed without their probabilities."""
+    symbols = [value] if isinstance(value, str | int) else value
+    is_plain = isinstance(symbols, list) and all(isinstance(item, str | int) for item in symbols)
+    return dict.fromkeys(symbols) if is_plain else value
+
+
 MAX_ORDER = 100
 MAX_CLASSES = 50
 Label = Annotated[str, BeforeValidator(_as_label, str | float | bool)]
 Order = Annotated[int, Field(ge=1, le=MAX_ORDER)]
+Emissions = Annotated[
+    dict[Name, Probability | None],
+    BeforeValidator(_as_emissions, Name | list[Name] | dict[Name, Probability]),
+]
 
 
 class Module(StrictModel):
@@ -37,6 +48,9 @@ class Module(StrictModel):
     duration: Amount | None = optional("The duration of one visit.")
     exit: Probability | None = optional("The probability that the run ends after a visit.")
     order: Order | None = optional("An order that replaces the model's.")
+    emits: Emissions | None = optional(
+        "The symbols of which a visit writes one to the log, perhaps with their probabilities."
+    )
     uses: list[Name] = optional("The variables that it reads.", [])
     sets: list[Name] | None = optional(
         "The variables that a tester sets here. By default, all that it uses."

@@ -79,12 +79,22 @@ def _drawn_rating(
 
 
 def _drawn_flow(flow: Flow, generator: np.random.Generator) -> Flow:
-    """Draw transitions by the Bayesian bootstrap, as Dirichlet in each state's observed counts."""
+    """Draw transitions by the Bayesian bootstrap, as Dirichlet in each state's observed counts.
+
+    Where the states were hidden, their counts were not observed, so the draws are normal.
+    """
     if flow.visits is None:
         return flow
-    weights = generator.gamma(flow.weights * flow.visits[flow.sources])
-    exits = generator.gamma(flow.exits * flow.visits)
-    start = generator.gamma(flow.start * (flow.exits @ flow.visits))
+    if flow.spread is None:
+        weights = generator.gamma(flow.weights * flow.visits[flow.sources])
+        exits = generator.gamma(flow.exits * flow.visits)
+        start = generator.gamma(flow.start * (flow.exits @ flow.visits))
+    else:
+        fitted = np.concatenate([flow.weights, flow.exits, flow.start])
+        drawn = fitted + flow.spread @ generator.normal(size=flow.spread.shape[1])
+        weights, exits, start = np.split(
+            np.maximum(drawn, fitted / 100), [len(flow.weights), -len(flow)]
+        )
     whole = flow.by_source(weights) + exits
     return replace(
         flow, weights=weights / whole[flow.sources], exits=exits / whole, start=start / start.sum()

@@ -23,6 +23,7 @@ _MODULES = (
     *("module", "component", "service", "servicename", "file", "path", "activity", "state"),
     *("name", "operationname"),
 )
+_SYMBOLS = ("symbol", "event", "message", "observation")
 _TIMES = ("time", "timestamp", "ts", "start", "starttime", "started")
 _DURATIONS = ("duration", "selftime")
 _FEW_RUNS = 10
@@ -42,12 +43,25 @@ def is_trace_table(table: Table) -> bool:
     return not set(map(squash, table.text(columns["module"]).unique())) <= columns.keys()
 
 
-def traces_from_table(table: Table) -> Traces:
-    """Read a row as a visit, which lasts until the run's next unless it has a duration or end."""
+def traces_from_table(table: Table, *, symbols: bool = False) -> Traces:
+    """Read a row as a visit, which lasts until the run's next unless it has a duration or end.
+
+    With `symbols`, a table that has no column `module` may show what each visit wrote instead.
+    """
     columns = {squash(column): column for column in reversed(table.columns)}
-    run, module = (
-        next((columns[k] for k in keys if k in columns), None) for keys in (_RUNS, _MODULES)
+    run, module, symbol = (
+        next((columns[k] for k in keys if k in columns), None)
+        for keys in (_RUNS, _MODULES, _SYMBOLS)
     )
+    if are_symbols := bool(symbols and symbol and "module" not in columns):
+        module = symbol
+    if module is None and symbol:
+        text = tr(
+            "it has the column {column} and no `module`. To estimate the control flow from such a "
+            "log, give `faultcast architecture` a model that lists what each module `emits`.",
+            column=quoted(symbol),
+        )
+        raise InputError(text, kind="missing", place=table.origin)
     if module is None:
         text = tr(
             "there is no column `module` among {columns}. Traces are a table of run, module and "
@@ -87,7 +101,8 @@ def traces_from_table(table: Table) -> Traces:
                 tr("its durations are taken to be in {unit}s, as its times are.", unit=unit)
             )
         ends = None if ends is None else ends[order]
-        if times is not None and comparable and _overlap(times[order], ends, durations, firsts):
+        may_nest = comparable and not are_symbols
+        if times is not None and may_nest and _overlap(times[order], ends, durations, firsts):
             modules, firsts, durations = _flattened(modules, firsts, times[order], durations)
             notes.append(tr("its visits overlap, so control is taken to be with the innermost."))
         unit = durations_unit or unit
@@ -109,6 +124,7 @@ def traces_from_table(table: Table) -> Traces:
         durations=durations,
         unit=unit,
         origin=table.origin,
+        are_symbols=are_symbols,
         notes=(*table.notes, *(notice(text, place=table.origin) for text in notes)),
     )
 

@@ -16,10 +16,16 @@ from faultcast.tables.reader import TableSource
 
 
 def runs_of_model(
-    source: TableSource, module_from: str | None, document: ArchitectureDocument
+    source: TableSource,
+    module_from: str | None,
+    document: ArchitectureDocument,
+    *,
+    symbols: bool = False,
 ) -> Traces:
     """Read traces, and give each traced name to the first module whose `sources` match it."""
-    traces = read_traces(source, module_from)
+    traces = read_traces(source, module_from, symbols=symbols)
+    if traces.are_symbols:
+        return traces
     names = np.array(traces.names, dtype=object)
     free = ~np.isin(names, list(document.modules))
     for name, module in document.modules.items():

@@ -25,10 +25,13 @@ from faultcast.tables.reader import TableSource, read_table
 _GZIP, _BINARY_TABLES = b"\x1f\x8b", (b"PK\x03\x04", b"PAR1")
 
 
-def read_traces(source: TableSource, module_from: str | None = None) -> Traces:
+def read_traces(
+    source: TableSource, module_from: str | None = None, *, symbols: bool = False
+) -> Traces:
     """Read traces in any supported format, which is told by the content.
 
-    `module_from` is the attribute of a span that names its module.
+    `module_from` is the attribute of a span that names its module. `symbols` allows a table of the
+    symbols that modules wrote.
     """
     if isinstance(source, str | os.PathLike):
         origin = "stdin" if source == "-" else os.fspath(source)
@@ -42,7 +45,7 @@ def read_traces(source: TableSource, module_from: str | None = None) -> Traces:
     if module_from:
         text = tr("--module-from is for spans, and this is a table. Leave it out.")
         raise InputError(text, kind="conflict", place=table.origin)
-    return traces_from_table(table)
+    return traces_from_table(table, symbols=symbols)
 
 
 def _read_spans(path: Path, origin: str, attribute: str | None) -> SpanExport:

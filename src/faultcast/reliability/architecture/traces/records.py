@@ -59,6 +59,8 @@ class Traces:
         The unit of the durations, if the file gives one.
     errors : ObservedErrors or None
         The errors by module, if the traces came from spans.
+    are_symbols : bool
+        Whether `names` are the symbols that modules wrote to a log, and not the modules.
     """
 
     names: list[str]
@@ -69,6 +71,7 @@ class Traces:
     origin: str
     errors: ObservedErrors | None = None
     notes: tuple[str, ...] = ()
+    are_symbols: bool = False
 
     @property
     def lasts(self) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Control flow from a log that shows symbols, and not the modules that wrote them."""
