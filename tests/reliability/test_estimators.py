@@ -1,19 +1,24 @@
 import itertools
 import json
+import re
 from math import comb
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import stats
+from typer.testing import CliRunner
 
 from faultcast import InputError
+from faultcast.cli.estimate import app
 from faultcast.reliability import estimators as e
 from faultcast.reliability.architecture import analyse, load_architecture, summary
 from faultcast.reliability.estimators.junit import failure_types, read_junit
 from faultcast.reliability.estimators.pairwise import use_case_model
 from faultcast.reliability.estimators.profiles import read_profile
+from support import ROOT
 
 EXAMPLE = {"loop_ifs": (1, 1, 0), "loops": (12, 8, 1), "branches": 2, "system_links": 5, "io": 26}
 EXAMPLE |= {"arithmetic": 10, "assignments": 53, "comments": 9, "run_time": 3.41}
@@ -283,3 +288,79 @@ def test_use_cases_replace_no_file_that_holds_anything_else(content):
     path.write_text("use_cases: []\n")
     cases = json.loads(use_case_model(estimate, path))["use_cases"]
     assert [case["probability"] for case in cases] == [0.75, 0.25]
+
+
+EXAMPLES = ROOT / "configs" / "estimators"
+
+
+def printed(*arguments):
+    return CliRunner().invoke(app, [*map(str, arguments)], catch_exceptions=False).stdout
+
+
+def test_the_field_failure_rate_is_a_share_of_the_faults_a_statement():
+    estimate = e.regression(5000, 120)
+    assert estimate.intervals["field_failure_rate"] == approx((1.1622e-4, 1.1622e-3))
+    assert estimate["field_failure_rate"] == approx(1.1622e-4 * 10**0.5)
+
+
+def test_the_textbooks_paths_and_its_transposed_matrix():
+    found = json.loads(printed("fuzzy", "--paths", EXAMPLES / "paths.csv", "--json"))
+    assert found["membership"] == approx({"0.7": 0.04, "0.8": 0.018, "0.9": 0.01})
+    assert (found["score"], found["centroid"]) == approx((0.0214, 0.756), rel=1e-3)
+    swapped = pd.read_csv(EXAMPLES / "paths.csv")
+    rows = [(0.8, 0.4, 0.2), (0.9, 0.1, 0.3), (0.2, 0.1, 0.1)]
+    swapped["probability"] = [f"{a}/0.7 + {b}/0.8 + {c}/0.9" for a, b, c in rows]
+    estimate = e.fuzzy_paths(swapped)
+    assert [*estimate["membership"].values()] == approx([0.09, 0.01, 0.03])
+    assert round(estimate["score"], 2) == 0.04
+
+
+def test_ratings_along_a_path_give_the_scores_that_the_textbook_prints():
+    Path("paths.csv").write_text("path,ratings,probability\na,low; low,high\nb,medium > low,low\n")
+    estimate = e.fuzzy_paths("paths.csv")
+    assert estimate["path_scores"] == approx({"a": 0.267, "b": 0.423}, abs=5e-4)
+    ends = [estimate["membership"][x] for x in ("0", "0.5", "1")]
+    assert ends == approx([0.423, 0.423 / 2, 0.267], abs=5e-4)
+    shown = printed("fuzzy", "--paths", "paths.csv", "--rule", "max")
+    assert re.search(r"Score of b +0\.36", shown)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("path,score\na,0.1", "probability"),
+        ("path,score,ratings,probability\na,0.1,low,low", "either a column"),
+        ("path,score,probability\na,0.1,1/1.5", "line 2.*'1.5' is not a number from 0 to 1"),
+        ("path,score,probability\na,0.1,1/0.5 + 0.2/0.50", "listed twice"),
+        ("path,score,probability\na,,low", "line 2.*from 0 to 1"),
+        ("path,score,probability\na,0.1,low\na,0.2,low", "line 3.*name of its own"),
+        ("path,ratings,probability\na,lwo,high", "line 2.*no rating"),
+        ("path,score,probability\na,0,0.5", "no estimate"),
+    ],
+)
+def test_bad_paths_are_refused(text, message):
+    Path("paths.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        e.fuzzy_paths("paths.csv")
+
+
+def test_actors_shares_come_from_their_comparisons_by_name():
+    tables, actors = [EXAMPLES / "member.csv", EXAMPLES / "guest.csv"], EXAMPLES / "actors.csv"
+    found = json.loads(printed("pairwise", *tables, "--actors", actors, "--json"))
+    assert found["actor_shares"] == approx({"guest": 0.75, "member": 0.25})
+    expected = {"browse": 0.75 * 0.8 + 1 / 7, "search": 0.75 * 0.2 + 0.5 / 7, "pay": 0.25 / 7}
+    assert found["probabilities"] == approx(expected)
+    for arguments, message in (
+        (("pairwise", tables[0], "--actors", actors), "one table for each actor"),
+        (("pairwise", *tables, "--actors", actors, "--share", 1), "not both"),
+        (("fuzzy", "low", "--paths", actors), "or else --paths"),
+    ):
+        with pytest.raises(InputError, match=message):
+            printed(*arguments)
+
+
+def test_actors_that_contradict_each_other_get_a_warning():
+    circle = {("a", "b"): 5, ("b", "c"): 5, ("c", "a"): 5}
+    estimate = e.pairwise(*[{("x", "y"): 1}] * 3, shares=circle, names=["a", "b", "c"])
+    assert estimate["consistency_ratio"] == approx((1 + 5 + 1 / 5 - 3) / 2 / 0.58)
+    assert estimate.warnings

@@ -163,3 +163,87 @@ def test_the_command_writes_each_format_and_reads_its_own_table_back(cli):
     assert "## Scenario 1" in cli("scenarios", model, "--results", "done.csv").stdout
     result = json.loads(cli("scenarios", model, "--strategy", "white-box", "--json").stdout)
     assert (result["covered"], result["uncovered"]) == (9, [])
+
+
+@given(models(), st.booleans())
+def test_only_white_box_reaches_what_the_program_sets(model, from_start):
+    modules = {
+        name: own | {"sets": own["sets"][1:], "computes": own["sets"][:1]}
+        for name, own in model["modules"].items()
+    }
+    usage = load_usage(model | {"modules": modules})
+    check_walks({**model, "modules": modules}, plan(usage, from_start=from_start), from_start)
+    if any(usage.uses):
+        made = plan(usage, "white-box", from_start=from_start)
+        check_walks(model, made, from_start)
+        assert (
+            made.uncovered == plan(load_usage(model), "white-box", from_start=from_start).uncovered
+        )
+        for step in (step for scenario in made.scenarios for step in scenario):
+            assert set(step.computed) == set(step.values) & set(modules[step.module]["computes"])
+
+
+TOTAL = {
+    "modules": {"basket": {"uses": ["x"], "computes": ["y"]}, "pay": {"uses": ["y"]}},
+    "transitions": [{"from": "basket", "to": "pay"}],
+    "variables": VARIABLES,
+}
+
+
+def test_a_computed_variable_is_no_input_and_is_shown_apart():
+    usage = load_usage(TOTAL)
+    assert usage.sets == [["x"], []]
+    assert "only the program sets: y." in plan(usage).notes[-1]
+    assert "computed" not in scenario_table(plan(usage))
+    made = plan(usage, "white-box")
+    assert scenario_table(made).loc[0, ["values", "computed"]].tolist() == ["x = a", "y = a"]
+    assert "x = a; make the program set y = a" in scenario_markdown(made)
+    for settings, message in (
+        ({"sets": ["y"], "computes": ["y"]}, "both `sets` and `computes`"),
+        ({"computes": ["w"]}, "no variable 'w'"),
+    ):
+        with pytest.raises(InputError, match=message):
+            load_usage(TOTAL | {"modules": {"basket": settings, "pay": {}}})
+
+
+def failures_with(*cells, result="fail"):
+    rows = {"scenario": range(len(cells)), "module": "pay", "result": result, "variables": cells}
+    return pd.DataFrame(rows)
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"),
+    [
+        (["3", *["2"] * 98], True),
+        (["3", *["2"] * 99], False),
+        (["x; y, z", "", ""], True),
+        (["x; y; x", "z", "0"], False),
+        (["1", ""], None),
+        (["", *["1"] * 99], False),
+    ],
+)
+def test_the_one_percent_rule(cells, verdict):
+    rounds = [failures_with(*cells[:1]), failures_with(*cells[1:])]
+    made = plan(load_usage(TOTAL), "white-box", results=rounds)
+    assert made.complex_failures.analyse_code is verdict
+    assert made.complex_failures.text in scenario_markdown(made).replace("\\", "")
+
+
+@pytest.mark.parametrize("count", [229, 230])
+def test_few_failures_cannot_show_a_share_below_one_percent(count):
+    rule = plan(load_usage(TOTAL), results=failures_with(*[1] * count)).complex_failures
+    assert rule.upper_bound == pytest.approx(1 - 0.1 ** (1 / count))
+    assert ("could be up to" in rule.text) == (count == 229)
+
+
+def test_a_failures_variables_add_up_over_its_steps_and_slips_are_refused():
+    usage, steps = load_usage(TOTAL), failures_with("x; y", "z").assign(scenario=1)
+    assert plan(usage, results=steps).complex_failures.complex == 1
+    for table, message in (
+        (failures_with("x; w"), "'w' is neither"),
+        (failures_with("-1"), "'-1' is neither"),
+        (failures_with("2.5"), "'2.5' is neither"),
+        (failures_with("3", result="pass"), "did not fail"),
+    ):
+        with pytest.raises(InputError, match=message):
+            plan(usage, results=table)

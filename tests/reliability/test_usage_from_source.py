@@ -118,3 +118,21 @@ def test_a_small_round_is_said_to_prove_little():
     assert plan(load_usage(HUNDRED)).switch.switch is None
     with pytest.raises(InputError, match="--cost-ratio"):
         plan(load_usage(HUNDRED), cost_ratio=0)
+
+
+def test_with_parameters_as_inputs_the_program_sets_attributes_and_globals():
+    Path("state.py").write_text(STATE)
+    Path("cart.py").write_text(CART)
+    usage = usage_of("cart.py::pay", "state.py::<module>", inputs="parameters")
+    assert (usage.sets[0], sorted(usage.computes[0])) == (
+        ["pay(cart)"],
+        ["state.ORDERS", "state.count"],
+    )
+    assert (
+        plan(load_usage(usage.as_model()), "white-box").scenarios
+        == plan(usage, "white-box").scenarios
+    )
+    assert "--inputs parameters" in usage_of("cart.py::pay", "state.py::<module>").notes[-1]
+    for inputs, message in (("parameters", "under `computes`"), ("some", "all or parameters")):
+        with pytest.raises(InputError, match=message):
+            usage_of("web", inputs=inputs)

@@ -26,6 +26,10 @@ def scenarios(
     module_from: Annotated[
         str | None, options.flag("KEY", "The span attribute that names a module, or `name`.")
     ] = None,
+    inputs: Annotated[
+        Literal["all", "parameters"],
+        Option(help="Which of the Python project's variables a tester sets."),
+    ] = "all",
     strategy: Annotated[
         Literal["black-box", "white-box"], Option(help="Cover modules, or their variables.")
     ] = "black-box",
@@ -81,7 +85,7 @@ def scenarios(
     if save_model and save_model.exists():
         text = tr("it exists, and may hold edits that would be lost. Name a new file.")
         raise InputError(text, kind="conflict", place=save_model)
-    usage = api.load_usage(model, traces=traces, root=root, module_from=module_from)
+    usage = api.load_usage(model, traces=traces, root=root, module_from=module_from, inputs=inputs)
     plan = api.plan(
         usage,
         strategy,

@@ -10,6 +10,7 @@ _HEADINGS = {
     "accuracy": N_("Accuracy"),
     "agreement": N_("Agreement"),
     "before_fixes": N_("Before fixes"),
+    "centroid": N_("Centroid"),
     "chapman": N_("Chapman"),
     "chi_square": N_("Chi-square"),
     "claim_confidence": N_("Claim confidence"),
@@ -19,6 +20,7 @@ _HEADINGS = {
     "coverage": N_("Coverage"),
     "failure_rate": N_("Failure rate"),
     "faults_left": N_("Faults left"),
+    "field_failure_rate": N_("Field failure rate"),
     "first_efficiency": N_("First efficiency"),
     "fixes_to_target": N_("Fixes to target"),
     "harm": N_("Harm"),
@@ -36,13 +38,21 @@ _HEADINGS = {
     "total_faults": N_("Total faults"),
     "volume": N_("Volume"),
 }
+_PARTS = {
+    "actor_shares": N_("Share of {name}"),
+    "membership": N_("Membership at {name}"),
+    "path_scores": N_("Score of {name}"),
+}
 
 
 def estimate_table(estimate: Estimate) -> TextTable:
     rows = []
     for name, value in estimate.values.items():
         if isinstance(value, dict):
-            rows += [[key, quantity(part, 4), ""] for key, part in value.items()]
+            for key, part in value.items():
+                rows.append(
+                    [tr(_PARTS[name], name=key) if name in _PARTS else key, quantity(part, 4), ""]
+                )
             continue
         is_chance = "reliability" in name or name == "lower_bound"
         shown = chance if is_chance else lambda x: quantity(x, 4)

@@ -1,6 +1,7 @@
 """Test scenarios as a table to fill in, as Markdown, and as a short overview."""
 
 import re
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -12,11 +13,13 @@ from faultcast.reliability.scenarios.planning import Step
 
 def scenario_table(plan: Plan) -> pd.DataFrame:
     rows = [
-        (number, place, step.module, _values(step), step.invalid or "", "")
+        (number, place, step.module, _values(step), _computed(step), step.invalid or "", "")
         for number, scenario in enumerate(plan.scenarios, start=1)
         for place, step in enumerate(scenario, start=1)
     ]
-    return pd.DataFrame(rows, columns=["scenario", "step", "module", "values", "invalid", "result"])
+    columns = ["scenario", "step", "module", "values", "computed", "invalid", "result"]
+    table = pd.DataFrame(rows, columns=columns)
+    return table if table["computed"].any() else table.drop(columns="computed")
 
 
 def scenario_markdown(plan: Plan) -> str:
@@ -26,8 +29,11 @@ def scenario_markdown(plan: Plan) -> str:
         lines.append(f"\n## {heading}\n")
         for place, step in enumerate(scenario, start=1):
             line = f"{place}. **{_plain(step.module)}**"
+            parts = [_plain(_values(step))]
+            if step.computed:
+                parts.append(tr("make the program set {values}", values=_plain(_computed(step))))
             if step.values:
-                line += f": {_plain(_values(step))}"
+                line += f": {'; '.join(filter(None, parts))}"
             if step.invalid:
                 line += " " + tr("({name} is invalid)", name=_plain(step.invalid))
             lines.append(line)
@@ -67,7 +73,8 @@ def overview(plan: Plan) -> list[str]:
                 **plan.counts | {"exhaustive": _count(plan.counts["exhaustive"])},
             )
         )
-    return [*texts, plan.advice, *([plan.switch.text] if plan.switch else [])]
+    rules = [rule.text for rule in (plan.switch, plan.complex_failures) if rule]
+    return [*texts, plan.advice, *rules]
 
 
 def _count(number: int) -> str:
@@ -75,7 +82,15 @@ def _count(number: int) -> str:
 
 
 def _values(step: Step) -> str:
-    return "; ".join(f"{name} = {label}" for name, label in step.values.items())
+    return _settings(step, [name for name in step.values if name not in step.computed])
+
+
+def _computed(step: Step) -> str:
+    return _settings(step, step.computed)
+
+
+def _settings(step: Step, names: Sequence[str]) -> str:
+    return "; ".join(f"{name} = {step.values[name]}" for name in names)
 
 
 def _plain(text: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy import integrate
+from scipy import integrate, linalg
 
 from architectures import random_model, simulate
 from faultcast import InputError
@@ -17,8 +17,12 @@ from faultcast.reliability.architecture.exports import export, histories
 from faultcast.reliability.architecture.solvers.solver import Solution
 from faultcast.reliability.growth import History
 from faultcast.report.architecture.tables import headlines
+from faultcast.tables.documents import read_document
 from faultcast.tables.writing import to_json
 from histories import BELL
+from support import ROOT
+
+EXAMPLES = ROOT / "configs" / "architecture"
 
 
 def paths(flow):
@@ -76,44 +80,44 @@ def test_the_cubesat_table(order, expected):
     assert ("longer than the order" in " ".join(result["notes"])) == (order == 1)
 
 
+def test_the_shipped_nanosatellite_is_that_model_with_third_order_rates():
+    model = read_document(EXAMPLES / "nanosatellite.yaml")
+    found = [order["failure_rate"] for order in solved(model)["orders"]]
+    assert found[:2] == approx([1.190829e-5, 2.641530e-5], rel=4e-7)
+    rates = {(name,): own["failure_rate"] for name, own in model["modules"].items()}
+    rates |= {tuple(own["path"]): own["failure_rate"] for own in model["histories"]}
+    states, generator = list(rates), np.zeros((len(rates),) * 2)
+    for (row, path), step in product(enumerate(states), model["transitions"]):
+        if step["from"] == path[-1]:
+            generator[row, states.index((*path, step["to"])[-3:])] += step["rate"]
+            generator[row, row] -= step["rate"]
+    at_1000 = linalg.expm(1000 * generator)[states.index(("commands",))]
+    assert (len(states), found[2]) == (7 + 14 + 28, approx(at_1000 @ [*rates.values()]))
+
+
 def four_modules(order, key):
-    """Yakovyna's example. As rates, A = P - I an hour."""
-    rows = {"I": [0.2987, 0.66233, 0, 0.03897], "C": [0.2666, 0.05, 0.6333, 0.0501]}
-    rows |= {"O": [0.5, 0, 0.3148, 0.1852]}
-    second = {
-        "II": [0.038, 0.962, 0, 0],
-        "IC": [0.16143, 0.0806, 0.6612, 0.09677],
-        "CI": [0.4, 0.53, 0, 0.07],
-        "CC": [0.8, 0, 0.2, 0],
-        "CO": [0.2564, 0, 0.5, 0.2436],
-        "OI": [0.3571, 0.5357, 0, 0.1072],
-        "OO": [0.8888, 0, 0.1112, 0],
-    }
+    """Yakovyna's example. At order 1 it starts in Input, and as rates A = P - I an hour."""
+    name = "four-modules.yaml" if key == "probability" else "four-modules-continuous.yaml"
+    model = read_document(EXAMPLES / name)
+    return model if order == 2 else model | {"order": 1, "start": "Input"}
 
-    def steps(row):
-        return [{"to": to, key: own} for to, own in zip("ICOE", row, strict=True) if own]
 
-    model = {
-        "modules": {
-            m: {"failure_rate": r} for m, r in zip("ICOE", (0.11, 0.18, 0.09, 0.01), strict=True)
-        },
-        "transitions": [{"from": m, **step} for m, row in rows.items() for step in steps(row)],
-    }
-    if order == 2:
-        starts = {"II": 0.45, "IC": 0.5, "IE": 0.05}
-        model["start"] = [{"path": list(path), "probability": own} for path, own in starts.items()]
-        model["histories"] = [
-            {"path": list(p), "transitions": steps(own)} for p, own in second.items()
-        ]
-    return model
+def test_the_published_formula_gives_the_four_module_examples_reliability():
+    result = solved(four_modules(2, "probability"))
+    of_modules = {m["name"]: np.exp(-m["failure_rate"] * m["time"]) for m in result["modules"]}
+    printed = {"Input": 0.93, "Calculation": 0.86, "Output": 0.94, "Exit": 0.98}
+    assert of_modules == approx(printed, abs=1e-4)
+    assert round(result["approximate_reliability"], 2) == 0.74
 
 
 def test_the_four_module_examples_recomputed_visits():
     first = solved(four_modules(1, "probability"))
-    assert by_name(first, "visits") == approx({"I": 5.175, "C": 3.6079, "O": 3.3346, "E": 1}, 1e-4)
+    visits = {name[0]: own for name, own in by_name(first, "visits").items()}
+    assert visits == approx({"I": 5.175, "C": 3.6079, "O": 3.3346, "E": 1}, 1e-4)
     second = analyse(load_architecture(four_modules(2, "probability")))
     flow = second.solution.flow
-    visits = dict(zip(map("".join, paths(flow)), second.usage, strict=True))
+    initials = ("".join(name[0] for name in path) for path in paths(flow))
+    visits = dict(zip(initials, second.usage, strict=True))
     expected = {"II": 1.2795, "IC": 2.8571, "CI": 0.6455, "CC": 0.2303, "CO": 1.9352, "OI": 1.4638}
     assert visits == approx(expected | {"OO": 1.0887, "E": 1}, abs=2e-4)
 

@@ -68,7 +68,7 @@ def regression(
     complexity: Annotated[float, options.flag("N", "Its internal and external links.")] = 0,
     as_json: options.AsJson = False,
 ) -> None:
-    """Faults from size and complexity.
+    """Faults and the field failure rate, from size and complexity.
 
     \b
     Example:

@@ -3,6 +3,7 @@
 from faultcast.reliability.estimators.early import early, halstead, ibm, regression
 from faultcast.reliability.estimators.estimate import Estimate
 from faultcast.reliability.estimators.fuzzy import fuzzy
+from faultcast.reliability.estimators.fuzzy_paths import fuzzy_paths
 from faultcast.reliability.estimators.pairwise import pairwise
 from faultcast.reliability.estimators.runs import Partition, corcoran, nelson, shooman, volkov
 from faultcast.reliability.estimators.seeding import basin, mills, quality, two_teams
@@ -14,6 +15,7 @@ __all__ = [
     "corcoran",
     "early",
     "fuzzy",
+    "fuzzy_paths",
     "halstead",
     "ibm",
     "mills",

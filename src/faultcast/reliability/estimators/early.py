@@ -1,7 +1,8 @@
 """Estimate faults from the code alone. The constants are old, and may be ten times off."""
 
 from collections.abc import Sequence
-from math import exp, log2
+from dataclasses import replace
+from math import exp, log2, sqrt
 from typing import Literal
 
 from faultcast.errors import InputError, listed, quoted
@@ -14,6 +15,7 @@ Kind = Literal["control", "output", "computation", "setup", "utility"]
 HALSTEAD_VOLUME_A_FAULT = 3000
 _OFF_BY = 10
 _MAX_DEPTH = 20
+_FIELD_FACTORS = (0.001, 0.01)
 _COEFFICIENTS: dict[str, tuple[float, ...]] = {
     "control": (0.003, 0.0405, 0.171, 0.43, 0.036, 0, 0, -0.00186, 0.003),
     "output": (0.002, 0, 0.780, 0, 0, 0, 0.0218, 0, 0.002),
@@ -111,6 +113,9 @@ def early(
 def regression(statements: int, complexity: float = 0) -> Estimate:
     """Estimate faults as 21.1 + 0.1 x statements + 0.5 x complexity.
 
+    The failure rate in the field is 0.001 to 0.01 times the faults a statement. The result has
+    that range, and its geometric mean. The source gives the rate no unit of time.
+
     Parameters
     ----------
     statements : int
@@ -131,7 +136,11 @@ def regression(statements: int, complexity: float = 0) -> Estimate:
     if faults < 2 * 21.1:
         warnings.append(tr("The constant 21.1 outweighs the code, so this says little."))
     age = tr("The source gives its constants no date, and the complexity no scale.")
-    return _rough("regression", {"total_faults": faults}, age, *warnings)
+    unit = tr("It gives the field failure rate no unit of time, so only compare such rates.")
+    low, high = (factor * faults / statements for factor in _FIELD_FACTORS)
+    values = {"total_faults": faults, "field_failure_rate": sqrt(low * high)}
+    rough = _rough("regression", values, f"{age} {unit}", *warnings)
+    return replace(rough, intervals=rough.intervals | {"field_failure_rate": (low, high)})
 
 
 def halstead(

@@ -11,7 +11,7 @@ from faultcast.reliability.estimators.estimate import Estimate, no_answer
 
 Rule = Literal["min", "max", "sum"]
 
-_SCALE = np.linspace(0, 1, 11)
+SCALE = np.linspace(0, 1, 11)
 # Symmetry would put 0.32 for 0.38, but the source's results rest on 0.38.
 _LOW = np.array([1, 0.98, 0.92, 0.82, 0.68, 0.5, 0.38, 0.18, 0.08, 0.02, 0])
 _MEDIUM = np.array([0, 0.08, 0.32, 0.68, 0.92, 1, 0.92, 0.68, 0.32, 0.08, 0])
@@ -41,17 +41,17 @@ def fuzzy(ratings: Sequence[str], rule: Rule = "min") -> Estimate:
         raise InputError(
             tr("Give one rating or more, and a --rule of {rules}.", rules=listed(_RULES))
         )
-    joined = np.minimum(_RULES[rule]([*map(_membership, ratings)], axis=0), 1)
+    joined = np.minimum(_RULES[rule]([*map(membership, ratings)], axis=0), 1)
     if not joined.any():
         raise no_answer(tr("the ratings have nothing in common. Try --rule sum."))
     return Estimate(
         name="fuzzy",
-        values={"score": float(joined @ _SCALE / joined.sum()), "agreement": float(joined.max())},
+        values={"score": float(joined @ SCALE / joined.sum()), "agreement": float(joined.max())},
         assumes=tr("The score ranks opinions from about 0.2 to 0.8, and is not a probability."),
     )
 
 
-def _membership(rating: str) -> np.ndarray:
+def membership(rating: str) -> np.ndarray:
     words = " ".join(rating.lower().replace("-", " ").split())
     *hedges, term = words.replace("more or less", "more-or-less").split() or [""]
     if term not in _TERMS or not set(hedges) <= set(_HEDGES):

@@ -1,12 +1,13 @@
 """Estimate use-case probabilities by the analytic hierarchy process."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
-from faultcast.errors import InputError, quoted
+from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
 from faultcast.reliability.estimators.estimate import Estimate
 from faultcast.tables.documents import read_document
@@ -17,7 +18,7 @@ from faultcast.tables.table import Table
 from faultcast.tables.writing import to_json
 
 Comparisons = Mapping[tuple[str, str], float]
-"""For two use cases, how many times as often the first comes up."""
+"""For two use cases or two actors, how many times as often the first comes up."""
 
 # Saaty's consistency index of random comparisons, from three items on.
 _RANDOM_INDEX = (0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51, 1.53, 1.56, 1.57, 1.59)
@@ -25,7 +26,16 @@ _ACCEPTABLE = 0.1
 _MAX_CASES = 200
 
 
-def pairwise(*actors: Comparisons, shares: Sequence[float] = ()) -> Estimate:
+@dataclass(frozen=True)
+class _Priorities:
+    weights: dict[str, float]
+    consistency_ratio: float
+    warning: str | None
+
+
+def pairwise(
+    *actors: Comparisons, shares: Sequence[float] | Comparisons = (), names: Sequence[str] = ()
+) -> Estimate:
     """Estimate use-case probabilities from pairwise comparisons, by Saaty's method.
 
     Each actor's probabilities are the principal eigenvector of its matrix of comparisons.
@@ -34,8 +44,11 @@ def pairwise(*actors: Comparisons, shares: Sequence[float] = ()) -> Estimate:
     ----------
     *actors : mapping
         For each actor and each pair of use cases, how many times as often the first comes up.
-    shares : sequence of float
-        Each actor's share of use. The default is equal shares.
+    shares : sequence of float, or mapping
+        Each actor's share of use or, for each pair of actors, how many times as often the first
+        uses the system. The default is equal shares.
+    names : sequence of str
+        The actors' names, by which such a mapping knows them.
 
     References
     ----------
@@ -48,6 +61,12 @@ def pairwise(*actors: Comparisons, shares: Sequence[float] = ()) -> Estimate:
     >>> round(estimate["probabilities"]["browse"], 2)
     0.75
     """
+    judged, values = [], {}
+    if isinstance(shares, Mapping):
+        judged.append(_priorities(shares))
+        _check_actors(names, len(actors), judged[0].weights)
+        values["actor_shares"] = {name: judged[0].weights[name] for name in names}
+        shares = list(values["actor_shares"].values())
     shares = shares or [1.0] * len(actors)
     if (
         not actors
@@ -56,39 +75,53 @@ def pairwise(*actors: Comparisons, shares: Sequence[float] = ()) -> Estimate:
     ):
         raise InputError(tr("Give one --share, of 0 or more, for each table of comparisons."))
     chances: dict[str, float] = {}
-    worst, warnings = 0.0, []
     for comparisons, share in zip(actors, shares, strict=True):
-        names, matrix = _matrix(comparisons)
-        values, vectors = np.linalg.eig(matrix)
-        weights, size = np.abs(vectors[:, values.real.argmax()].real), len(names)
-        for name, weight in zip(names, weights / weights.sum(), strict=True):
-            chances[name] = chances.get(name, 0) + float(weight * share / sum(shares))
-        index = max(values.real.max() - size, 0) / (size - 1)
-        ratio = index / _RANDOM_INDEX[min(size - 3, len(_RANDOM_INDEX) - 1)] if size > 2 else 0
-        if ratio > _ACCEPTABLE:
-            a, b = np.unravel_index((matrix * weights / weights[:, None]).argmax(), matrix.shape)
-            warnings.append(
-                tr(
-                    "The comparisons contradict each other: a ratio over {limit} calls for a "
-                    "second look, first at {first} against {second}.",
-                    limit=_ACCEPTABLE,
-                    first=quoted(names[a]),
-                    second=quoted(names[b]),
-                )
-            )
-        worst = max(worst, round(float(ratio), 12))
+        judged.append(_priorities(comparisons))
+        for name, weight in judged[-1].weights.items():
+            chances[name] = chances.get(name, 0) + weight * share / sum(shares)
+    worst = max(priorities.consistency_ratio for priorities in judged)
     return Estimate(
         name="pairwise",
-        values={"probabilities": chances, "consistency_ratio": worst},
+        values={"probabilities": chances, **values, "consistency_ratio": worst},
         assumes=tr(
             "Each comparison says how many times as often one use case comes up as another."
         ),
-        warnings=tuple(warnings),
+        warnings=tuple(priorities.warning for priorities in judged if priorities.warning),
     )
 
 
+def _priorities(comparisons: Comparisons) -> _Priorities:
+    names, matrix = _matrix(comparisons)
+    values, vectors = np.linalg.eig(matrix)
+    weights, size = np.abs(vectors[:, values.real.argmax()].real), len(names)
+    index, warning = max(values.real.max() - size, 0) / (size - 1), None
+    ratio = index / _RANDOM_INDEX[min(size - 3, len(_RANDOM_INDEX) - 1)] if size > 2 else 0
+    if ratio > _ACCEPTABLE:
+        a, b = np.unravel_index((matrix * weights / weights[:, None]).argmax(), matrix.shape)
+        warning = tr(
+            "The comparisons contradict each other: a ratio over {limit} calls for a "
+            "second look, first at {first} against {second}.",
+            limit=_ACCEPTABLE,
+            first=quoted(names[a]),
+            second=quoted(names[b]),
+        )
+    by_name = dict(zip(names, (weights / weights.sum()).tolist(), strict=True))
+    return _Priorities(by_name, round(float(ratio), 12), warning)
+
+
+def _check_actors(names: Sequence[str], tables: int, compared: Collection[str]) -> None:
+    if len(names) != tables or sorted(names) != sorted(compared):
+        text = tr(
+            "The actors that are compared are {compared}, and the tables of use cases are for "
+            "{names}. Give one table for each actor, named after it.",
+            compared=listed(map(quoted, compared)),
+            names=listed(map(quoted, names)) or tr("no named actor"),
+        )
+        raise InputError(text, kind="conflict")
+
+
 def read_comparisons(source: TableSource) -> dict[tuple[str, str], float]:
-    """Read a square matrix of use cases. Cells may be fractions, and one half may be empty."""
+    """Read a square matrix of comparisons. Cells may be fractions, and one half may be empty."""
     table = read_table(source)
     columns = square_columns(table)
     return {
@@ -136,7 +169,7 @@ def _matrix(comparisons: Comparisons) -> tuple[list[str], np.ndarray]:
     if not 2 <= len(names) <= _MAX_CASES:
         raise InputError(
             tr(
-                "Compare from 2 to {limit} use cases; got {count}.",
+                "Compare from 2 to {limit} use cases or actors; got {count}.",
                 limit=_MAX_CASES,
                 count=len(names),
             )

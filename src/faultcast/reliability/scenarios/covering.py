@@ -53,7 +53,7 @@ def _reaching(usage: Usage, use: Use, from_start: bool) -> list[int] | None:
     for module, parent in search([use[0]], usage.before):
         parents[module] = parent
         way = usage.way_in(module) if from_start else [module]
-        if use[1] in usage.sets[module] and way:
+        if use[1] in usage.changes[module] and way:
             return way + trail(parents, module)[1:]
     return None
 
@@ -64,7 +64,7 @@ def _grown(usage: Usage, walk: list[int], missing: set[Use], length: int) -> Out
     settable: dict[str, int] = {}
     while walk:
         for module in walk:
-            settable |= dict.fromkeys(usage.sets[module], len(outline.walk))
+            settable |= dict.fromkeys(usage.changes[module], len(outline.walk))
             outline.walk.append(module)
             for variable in usage.uses[module]:
                 if variable in settable and (module, variable) in missing:
@@ -77,7 +77,7 @@ def _grown(usage: Usage, walk: list[int], missing: set[Use], length: int) -> Out
             way = trail(parents, module)[::-1]
             if len(outline.walk) + len(way) > length:
                 break
-            ready = {*settable, *(name for step in way for name in usage.sets[step])}
+            ready = {*settable, *(name for step in way for name in usage.changes[step])}
             if any(name in ready and (module, name) in missing for name in usage.uses[module]):
                 walk = way
                 break

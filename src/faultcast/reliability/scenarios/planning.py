@@ -15,7 +15,9 @@ from faultcast.reliability.scenarios import steering
 from faultcast.reliability.scenarios.covering import Outline, covering_outlines
 from faultcast.reliability.scenarios.switching import (
     DEFAULT_COST_RATIO,
+    ComplexFailures,
     SwitchAdvice,
+    complex_failures,
     switch_advice,
 )
 from faultcast.reliability.scenarios.usage import Usage
@@ -32,11 +34,15 @@ Strategy = Literal["black-box", "white-box"]
 
 @dataclass(frozen=True)
 class Step:
-    """A visit that gives each variable a class. `invalid` names one that should be refused."""
+    """A visit that gives each variable a class. `invalid` names one that should be refused.
+
+    `computed` names those of the variables that the tester must lead the program to set.
+    """
 
     module: str
     values: Row
     invalid: str | None = None
+    computed: tuple[str, ...] = ()
 
 
 Scenario = tuple[Step, ...]
@@ -49,7 +55,8 @@ class Plan:
     Attributes
     ----------
     scenarios : tuple
-        Each scenario is a tuple of steps, which have a `module`, `values` and `invalid`.
+        Each scenario is a tuple of steps, which have a `module`, `values` and `invalid`. Its
+        `computed` names the values that the program sets, and not the tester.
     covered : int
         How many modules are covered or, for white box, how many uses of a variable by a module.
     uncovered : tuple
@@ -60,6 +67,8 @@ class Plan:
         Which strategy suits the number of variables.
     switch : SwitchAdvice or None
         For black box, whether it is time to switch to white box.
+    complex_failures : ComplexFailures or None
+        After failures, what the share of those with three or more variables calls for.
 
     Examples
     --------
@@ -77,6 +86,7 @@ class Plan:
     advice: str
     notes: tuple[str, ...]
     switch: SwitchAdvice | None = None
+    complex_failures: ComplexFailures | None = None
 
 
 def plan(
@@ -111,7 +121,8 @@ def plan(
         Whether to begin every scenario at the model's start, and not at any module.
     results : path, DataFrame or list of them, optional
         Earlier rounds with their `result` filled in, oldest first. The last one steers the new
-        scenarios, and the first and last decide whether to switch to white box.
+        scenarios, and the first and last decide whether to switch to white box. A column
+        `variables` may say how many variables, or which, each failure involved.
     scores : path or DataFrame, optional
         Expected faults by file or by function, which steer scenarios toward risky modules.
     seed : int
@@ -159,6 +170,7 @@ def plan(
         seen = {module for walk in walks for module in walk}
         uncovered = [name for number, name in enumerate(usage.names) if number not in seen]
         scenarios, covered = _along_walks(usage, walks, values), len(seen)
+        notes += _out_of_reach(usage)
     else:
         wanted = _uses(usage, weights, failed)
         outlines, missed = covering_outlines(usage, wanted, length, from_start)
@@ -174,6 +186,7 @@ def plan(
         advice=_advice(usage),
         notes=(*usage.notes, *notes),
         switch=switch if strategy == "black-box" else None,
+        complex_failures=complex_failures(rounds),
     )
 
 
@@ -186,9 +199,28 @@ def summary(plan: Plan) -> dict[str, Any]:
     >>> summary(plan(load_usage({"modules": {"login": {}}}), coverage=1))["scenarios"]
     [[{'module': 'login', 'values': {}, 'invalid': None}]]
     """
-    scenarios = [[vars(step) for step in scenario] for scenario in plan.scenarios]
-    switch = plan.switch and asdict(plan.switch)
-    return versioned(vars(plan) | {"scenarios": scenarios, "switch": switch})
+    scenarios = [[*map(_plain_step, scenario)] for scenario in plan.scenarios]
+    advice = {"switch": plan.switch, "complex_failures": plan.complex_failures}
+    plain = {key: value and asdict(value) for key, value in advice.items()}
+    return versioned(vars(plan) | {"scenarios": scenarios} | plain)
+
+
+def _plain_step(step: Step) -> dict[str, Any]:
+    return {key: value for key, value in vars(step).items() if key != "computed" or value}
+
+
+def _out_of_reach(usage: Usage) -> list[str]:
+    """Return a note on the variables that no tester sets anywhere, if there are any."""
+    entered = {name for names in usage.sets for name in names}
+    computed = dict.fromkeys(name for names in usage.computes for name in names)
+    if not (inner := [name for name in computed if name not in entered]):
+        return []
+    text = tr(
+        "Black box cannot set the variables that only the program sets: {names}. To cover them, "
+        "give --strategy white-box.",
+        names=listed(inner, 5),
+    )
+    return [text]
 
 
 def _check(
@@ -273,14 +305,17 @@ def _filled(usage: Usage, outline: Outline, mixing: Mixing) -> Iterator[Scenario
         steps = []
         for step, module in enumerate(outline.walk[: max(users) + 1]):
             values = {name: row[name] for name in names if outline.settings[name] == step}
-            steps.append(Step(usage.names[module], values, bad if bad in values else None))
+            computed = tuple(name for name in values if name not in usage.sets[module])
+            steps.append(
+                Step(usage.names[module], values, bad if bad in values else None, computed)
+            )
         yield tuple(steps)
 
 
 def _counts(usage: Usage) -> dict[str, int]:
     classes = {name: len(v.valid) + len(v.invalid) for name, v in usage.document.variables.items()}
     sizes = [
-        [classes[name] for name in {*a, *b}] for a, b in zip(usage.uses, usage.sets, strict=True)
+        [classes[name] for name in {*a, *b}] for a, b in zip(usage.uses, usage.changes, strict=True)
     ]
     return {
         "exhaustive": sum(min(prod(of_module), 10**300) for of_module in sizes if of_module),
@@ -290,7 +325,7 @@ def _counts(usage: Usage) -> dict[str, int]:
 
 
 def _advice(usage: Usage) -> str:
-    mean = np.mean([len({*a, *b}) for a, b in zip(usage.uses, usage.sets, strict=True)])
+    mean = np.mean([len({*a, *b}) for a, b in zip(usage.uses, usage.changes, strict=True)])
     if mean <= _FEW_VARIABLES:
         choice = tr("black box, with unit tests")
     elif mean <= _MANY_VARIABLES:

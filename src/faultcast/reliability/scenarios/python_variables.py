@@ -72,6 +72,11 @@ def python_paths(names: Sequence[str]) -> list[str]:
     return [path for path in paths if path.endswith(".py")]
 
 
+def is_parameter(variable: str) -> bool:
+    """Tell a parameter, such as `Cart.add(quantity)`, from an attribute or a global."""
+    return variable.endswith(")")
+
+
 def _parsed(root: Path, path: str) -> ast.Module | None:
     """Return `None` for a file that is missing, outside the project, or not valid Python."""
     file = root / path

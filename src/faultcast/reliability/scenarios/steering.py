@@ -1,18 +1,21 @@
 """Steer scenarios toward the modules that failed in the last round, and toward risky ones."""
 
+import re
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from faultcast.errors import InputError, quoted
-from faultcast.messages import tr
+from faultcast.errors import InputError, quoted, unknown_name
+from faultcast.messages import N_, tr
 from faultcast.reliability.documents import unknown_module
 from faultcast.reliability.fault_allocation import allot
 from faultcast.reliability.scenarios.usage import Usage
 from faultcast.reliability.scores import read_scores
 from faultcast.tables.names import squash
 from faultcast.tables.reader import TableSource, read_table
+from faultcast.tables.table import Table
 from faultcast.tables.writing import undefused
 
 # This part of the weight is spread evenly, because faults also lie where none has shown yet.
@@ -20,6 +23,7 @@ _EVEN = 0.6
 _FAILED = ("fail", "failed", "failure", "error", "ko", "nok")
 _PASSED = ("pass", "passed", "ok", "success")
 _NOT_RUN = ("skip", "skipped", "blocked", "")
+_COUNT = re.compile(r"([0-9]{1,6})(?:\.0+)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +37,14 @@ class Round:
     suspicion : numpy.ndarray
         For each module, its failed scenarios times the share of its scenarios that failed. The
         count alone would favour whatever the round ran most.
+    involved : tuple of int
+        How many variables each failure involved, for the failures whose rows say so.
     """
 
     scenarios: int
     failures: int
     suspicion: np.ndarray
+    involved: tuple[int, ...] = ()
 
 
 def read_round(usage: Usage, source: TableSource) -> Round:
@@ -64,7 +71,39 @@ def read_round(usage: Usage, source: TableSource) -> Round:
     every = np.bincount(places, minlength=len(numbers))
     failing = np.bincount(places, marks, len(numbers))
     passed = {run for run, outcome in zip(scenarios, results, strict=True) if outcome in _PASSED}
-    return Round(len(passed | failed), len(failed), failing**2 / np.maximum(every, 1))
+    involved = _involved(usage, table, scenarios, failed)
+    return Round(len(passed | failed), len(failed), failing**2 / np.maximum(every, 1), involved)
+
+
+def _involved(
+    usage: Usage, table: Table, scenarios: list[str], failed: set[str]
+) -> tuple[int, ...]:
+    """Read the column `variables`, whose cells hold a count, or names that a scenario adds up."""
+    column = next((name for name in table.columns if squash(name) == "variables"), None)
+    if column is None:
+        return ()
+    counts: dict[str, int] = {}
+    names: dict[str, set[str]] = defaultdict(set)
+    known = usage.document.variables
+    for row, (run, cell) in enumerate(zip(scenarios, undefused(table.text(column)), strict=True)):
+        if not cell:
+            continue
+        if run not in failed:
+            text = tr("this scenario did not fail. Empty the cell, or correct its `result`.")
+            raise InputError(text, kind="conflict", place=table.place(row, column))
+        count = 0
+        if cell in known:
+            names[run].add(cell)
+        elif whole := _COUNT.fullmatch(cell):
+            count = int(whole[1])
+        else:
+            names[run].update(filter(None, map(str.strip, re.split("[;,]", cell))))
+        if unknown := sorted(names[run] - known.keys()):
+            template = N_("{name} is neither a count of variables nor a variable. {hint}")
+            where, hint = table.place(row, column), tr("Write a whole number.")
+            raise unknown_name(template, unknown[0], known, where, hint)
+        counts[run] = max(counts.get(run, 0), count, len(names[run]))
+    return tuple(counts.values())
 
 
 def has_results(path: Path) -> bool:

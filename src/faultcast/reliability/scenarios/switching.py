@@ -1,11 +1,12 @@
-"""Advise when to switch from black-box to white-box tests.
+"""Advise when to switch from black-box to white-box tests, and when to end those.
 
 Black-box tests are cheaper, so they come first. The rule, equation 4.11 of Yakovyna's thesis, is to
 switch once the failure intensity falls below
 
     first intensity / cost ratio * ln(modules) / (fault complexity * ln(1000)).
 
-The intensity here is the share of a round's scenarios that fail.
+The intensity here is the share of a round's scenarios that fail. White-box testing ends by the same
+section's 1% rule: more code analysis is due if over 1% of failures involve three or more variables.
 """
 
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ from faultcast.reliability.scenarios.steering import Round
 
 DEFAULT_COST_RATIO = 15.0
 _CONFIDENCE = 0.9
+_COMPLEX, _COMPLEX_SHARE = 3, 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +47,28 @@ class SwitchAdvice:
     text: str
 
 
+@dataclass(frozen=True, kw_only=True)
+class ComplexFailures:
+    """The failures that involve three or more variables, and what the 1% rule makes of them.
+
+    Attributes
+    ----------
+    failures, complex, unknown : int
+        All failed scenarios, those with three or more variables, and those whose rows do not say.
+    upper_bound : float
+        The exact one-sided 90% bound on their share, if every unknown failure is complex.
+    analyse_code : bool or None
+        Whether they are over 1% of the failures, or `None` if the unknown ones would decide that.
+    """
+
+    failures: int
+    complex: int
+    unknown: int
+    upper_bound: float
+    analyse_code: bool | None
+    text: str
+
+
 def switch_advice(
     modules: int, rounds: Sequence[Round], cost_ratio: float, fault_complexity: float
 ) -> SwitchAdvice:
@@ -59,11 +83,9 @@ def switch_advice(
             factor=factor,
         )
         return SwitchAdvice(factor=factor, text=text)
-    from scipy.special import betaincinv
-
     first, last = (round_.failures / round_.scenarios for round_ in (rounds[0], rounds[-1]))
-    failures, passes = rounds[-1].failures, rounds[-1].scenarios - rounds[-1].failures
-    bound = float(betaincinv(failures + 1, passes, _CONFIDENCE)) if passes else 1.0
+    failures = rounds[-1].failures
+    bound = _upper_bound(failures, rounds[-1].scenarios)
     threshold = first * factor
     switch = last < threshold or not failures
     figures = {"first": first, "last": last, "threshold": threshold, "bound": bound}
@@ -95,3 +117,54 @@ def switch_advice(
         switch=switch,
         text=text,
     )
+
+
+def complex_failures(rounds: Sequence[Round]) -> ComplexFailures | None:
+    """Apply the 1% rule to the failures of all `rounds`, if there are any."""
+    if not (failures := sum(round_.failures for round_ in rounds)):
+        return None
+    involved = [count for round_ in rounds for count in round_.involved]
+    found, unknown = sum(count >= _COMPLEX for count in involved), failures - len(involved)
+    bound, analyse_code = _upper_bound(found + unknown, failures), None
+    figures = {"found": found, "failures": failures, "unknown": unknown, "bound": bound}
+    if found / failures > _COMPLEX_SHARE:
+        analyse_code = True
+        text = tr(
+            "Analyse the code for complex faults: {found:,} of {failures:,} failures involve three "
+            "or more variables, which is over 1%.",
+            **figures,
+        )
+    elif (found + unknown) / failures > _COMPLEX_SHARE:
+        text = tr(
+            "If over 1% of failures involve three or more variables, the code needs more analysis. "
+            "For {unknown:,} of {failures:,} that is not known: write the variables, or their "
+            "number, in a column `variables`.",
+            **figures,
+        )
+    else:
+        analyse_code = False
+        text = tr(
+            "After white box, go on with black box: {found:,} of {failures:,} failures involve "
+            "three or more variables, which is not over 1%.",
+            **figures,
+        )
+        if bound > _COMPLEX_SHARE:
+            caveat = tr(
+                "With so few failures, the true share could be up to {bound:.1%}.", **figures
+            )
+            text = tr("{advice} {caveat}", advice=text, caveat=caveat)
+    return ComplexFailures(
+        failures=failures,
+        complex=found,
+        unknown=unknown,
+        upper_bound=bound,
+        analyse_code=analyse_code,
+        text=text,
+    )
+
+
+def _upper_bound(events: int, trials: int) -> float:
+    """Return Clopper and Pearson's one-sided bound on a share."""
+    from scipy.special import betaincinv
+
+    return float(betaincinv(events + 1, trials - events, _CONFIDENCE)) if events < trials else 1.0

@@ -3,14 +3,15 @@
 import os
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
-from faultcast.errors import InputError, listed, unknown_name
+from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, counted, notice, place, tr, warning
 from faultcast.reliability.architecture.loading import (
     document_of,
@@ -22,11 +23,16 @@ from faultcast.reliability.architecture.model_file.schema import ArchitectureDoc
 from faultcast.reliability.architecture.traces.merge_with_model import runs_of_model
 from faultcast.reliability.architecture.traces.records import Traces
 from faultcast.reliability.documents import ModelSource, unknown_module
-from faultcast.reliability.scenarios.python_variables import python_paths, source_variables
+from faultcast.reliability.scenarios.python_variables import (
+    is_parameter,
+    python_paths,
+    source_variables,
+)
 from faultcast.tables.documents import validate
 from faultcast.tables.reader import TableSource
 
 MAX_MODULES = 20_000
+Inputs = Literal["all", "parameters"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,7 +48,9 @@ class Usage:
     starts : list of int
         The modules in which a run can begin.
     uses, sets : list of list of str
-        The variables that each module reads, and those that are given a value there.
+        The variables that each module reads, and those that a tester gives a value there.
+    computes : list of list of str
+        The variables that only the program sets in each module. It may be empty if there are none.
     notes : tuple of str
         What was read or left out.
 
@@ -63,6 +71,15 @@ class Usage:
     uses: list[list[str]]
     sets: list[list[str]]
     notes: tuple[str, ...] = ()
+    computes: list[list[str]] = field(default_factory=list)
+
+    @cached_property
+    def changes(self) -> list[list[str]]:
+        """The variables that get a value in each module, from the tester or from the program."""
+        return [
+            [*own, *computed]
+            for own, computed in zip_longest(self.sets, self.computes, fillvalue=())
+        ]
 
     @cached_property
     def before(self) -> list[list[int]]:
@@ -88,7 +105,10 @@ class Usage:
             "modules": {
                 name: self.document.module(name).model_dump(include=kept, exclude_none=True)
                 | {"uses": uses, "sets": sets}
-                for name, uses, sets in zip(self.names, self.uses, self.sets, strict=True)
+                | ({"computes": changes[len(sets) :]} if changes != sets else {})
+                for name, uses, sets, changes in zip(
+                    self.names, self.uses, self.sets, self.changes, strict=True
+                )
             },
             "transitions": [
                 {"from": name, "to": self.names[target]}
@@ -127,6 +147,7 @@ def load_usage(
     traces: TableSource | None = None,
     root: str | os.PathLike[str] | None = None,
     module_from: str | None = None,
+    inputs: Inputs = "all",
 ) -> Usage:
     """Load a usage model from an architecture model, from traces, or from both.
 
@@ -142,6 +163,9 @@ def load_usage(
         the one that holds the traces.
     module_from : str, optional
         The attribute of a span that names its module.
+    inputs : {"all", "parameters"}
+        Which of the variables in Python source a tester sets. With `"parameters"`, attributes and
+        globals are set by the program.
 
     Examples
     --------
@@ -152,6 +176,8 @@ def load_usage(
     >>> load_usage(traces=pd.DataFrame({"run": [1], "module": ["shop.py::buy"]})).uses
     [['buy(quantity)']]
     """
+    if inputs not in get_args(Inputs):
+        raise InputError(tr("--inputs is all or parameters; got {value}.", value=quoted(inputs)))
     model, traces = model_and_traces(model, traces)
     if traces is None and (root or module_from):
         raise InputError(tr("--root and --module-from need --traces."), kind="missing")
@@ -175,13 +201,23 @@ def load_usage(
         raise InputError(text, kind="too_large" if names else "missing", place=origin)
     if traces is not None and not document.variables and python_paths(names):
         folders = [Path(root)] if root else [Path(), Path(runs.origin).parent]
-        document = _with_source_variables(document, names, folders, origin, notes)
+        document = _with_source_variables(document, names, folders, inputs, origin, notes)
+    elif inputs != "all":
+        text = tr(
+            "--inputs is for variables that are taken from a traced Python project's source. In a "
+            "model file, list those that the program sets under `computes`."
+        )
+        raise InputError(text, kind="conflict")
     numbers = {name: number for number, name in enumerate(names)}
     _check_names(document, numbers, [name for pair in (*links, first) for name in pair], origin)
     after: list[list[int]] = [[] for _ in names]
     for source, target in dict.fromkeys(links):
         after[numbers[source]].append(numbers[target])
     modules = [document.module(name) for name in names]
+    computed = {variable for module in modules for variable in module.computes}
+    entered = (
+        [v for v in m.uses if v not in computed] if m.sets is None else m.sets for m in modules
+    )
     return Usage(
         origin=origin,
         document=document,
@@ -189,7 +225,8 @@ def load_usage(
         after=after,
         starts=[numbers[name] for name in dict.fromkeys(first)] or [0],
         uses=[list(dict.fromkeys(m.uses)) for m in modules],
-        sets=[list(dict.fromkeys(m.uses if m.sets is None else m.sets)) for m in modules],
+        sets=[list(dict.fromkeys(variables)) for variables in entered],
+        computes=[list(dict.fromkeys(m.computes)) for m in modules],
         notes=tuple(notes),
     )
 
@@ -206,6 +243,7 @@ def _with_source_variables(
     document: ArchitectureDocument,
     names: list[str],
     folders: list[Path],
+    inputs: Inputs,
     origin: str,
     notes: list[str],
 ) -> ArchitectureDocument:
@@ -229,7 +267,16 @@ def _with_source_variables(
         notes.append(notice(text))
     modules = {name: m.model_dump(exclude_none=True) for name, m in document.modules.items()}
     for name, variables in found.modules.items():
+        state = [variable for variable in variables["sets"] if not is_parameter(variable)]
         modules[name] = modules.get(name, {}) | variables
+        if inputs == "parameters":
+            modules[name] |= {"sets": [*filter(is_parameter, variables["sets"])], "computes": state}
+    if inputs == "all" and not all(map(is_parameter, found.variables)):
+        text = tr(
+            "The scenarios set attributes and globals directly. To leave those to the program, "
+            "give --inputs parameters."
+        )
+        notes.append(notice(text))
     return validate(
         ArchitectureDocument, {"modules": modules, "variables": found.variables}, origin
     )
@@ -242,7 +289,14 @@ def _check_names(
         raise unknown_module(unknown[0], numbers, origin)
     for name in numbers:
         module, known = document.module(name), document.variables
-        named = (*module.uses, *(module.sets or ()), *(module.suspects or ()))
+        named = (*module.uses, *(module.sets or ()), *module.computes, *(module.suspects or ()))
         if unknown := [variable for variable in named if variable not in known]:
             text, where = N_("no variable {name}. {hint}"), place(origin, key=f"modules.{name}")
             raise unknown_name(text, unknown[0], known, where, tr("Add `variables`."))
+        if both := [variable for variable in module.computes if variable in (module.sets or ())]:
+            text = tr(
+                "{name} is in both `sets` and `computes`. If a tester can set it, keep it in "
+                "`sets`.",
+                name=quoted(both[0]),
+            )
+            raise InputError(text, kind="conflict", place=place(origin, key=f"modules.{name}"))

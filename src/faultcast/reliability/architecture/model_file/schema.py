@@ -53,8 +53,9 @@ class Module(StrictModel):
     )
     uses: list[Name] = optional("The variables that it reads.", [])
     sets: list[Name] | None = optional(
-        "The variables that a tester sets here. By default, all that it uses."
+        "The variables that a tester sets here. By default, those it uses that none computes."
     )
+    computes: list[Name] = optional("The variables that only the program's logic sets here.", [])
     suspects: list[Name] | None = optional("The variables that its failures involve.")
 
 
