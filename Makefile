@@ -60,6 +60,7 @@ forecast-network: $(READY)
 
 schemas: $(READY)
 	$(VENV)/bin/python -m faultcast.reliability.schemas docs/schemas
+	$(VENV)/bin/python -m faultcast.settings.schema docs/schemas
 
 docs: $(READY)
 	NO_MKDOCS_2_WARNING=1 $(VENV)/bin/mkdocs build --strict

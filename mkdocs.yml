@@ -41,7 +41,8 @@ extra:
   sections:
     Start: [index, tutorial, models, workbench, upgrading, glossary]
     Where the bugs are:
-      [source-code, trends, review, ci, coverage, scoring, measure, history, fix-commits]
+      [source-code, trends, review, ci, settings, coverage, scoring, measure, history,
+      fix-commits]
     Training a model:
       [tables, training, scikit-learn, evaluation, previous-release, experiments, retraining,
       monitoring,
