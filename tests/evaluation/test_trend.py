@@ -8,13 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import binomtest, nbinom, norm, t
-from typer import Typer
 from typer.testing import CliRunner
 
 import faultcast
-from faultcast import InputError
-from faultcast.api.trends import trend
-from faultcast.cli.trend import trend as command
+from faultcast import InputError, trend
+from faultcast.cli.main import app
 from faultcast.evaluation.trend.rates import compare, likely_range
 from faultcast.report.trend.page import trend_report
 from faultcast.report.trend.text import bars, trend_screen
@@ -27,9 +25,7 @@ MARKUP = "<img src=x>"
 
 
 def printed(*arguments):
-    program = Typer()
-    program.command()(command)
-    return CliRunner().invoke(program, [*map(str, arguments)], catch_exceptions=False).stdout
+    return CliRunner().invoke(app, ["trend", *map(str, arguments)], catch_exceptions=False).stdout
 
 
 @pytest.fixture(scope="module")
@@ -122,6 +118,15 @@ def test_a_forecast_and_a_top_are_those_of_a_clone_that_ends_there(buggy, steady
     assert [unit.rank[at] for unit in steady.top] == list(then.loc[now, "rank"])
     assert [unit.module for unit in steady.entered] == [one for one in now if one not in before]
     assert [unit.module for unit in steady.left] == [one for one in before if one not in now]
+
+
+def test_a_trend_takes_a_date_and_the_settings(buggy, steady):
+    clone = Repo()
+    clone.git("pull", "-q", str(buggy.path), "main")
+    clone.append("faultcast.toml", 'exclude = ["m0.py"]\n')
+    assert not any("m0.py" in unit.path for unit in trend(clone.path, months=3).top)
+    past = trend(clone.path, months=3, at=steady.periods[3].end)
+    assert past.months == steady.months[9:12] and past.commit == steady.periods[4].commit
 
 
 def test_deleted_code_keeps_its_fixes_and_a_renamed_folder_its_past(eventful):

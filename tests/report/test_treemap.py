@@ -48,6 +48,7 @@ def test_the_page_opens_on_the_terminal_s_list(repo, model, options, budget):
         f"{chance} {' '.join(reversed(where.splitlines()))} {why}"
         for _, chance, where, why in table.rows
     ]
+    heading = heading.removesuffix("These fit the review budget.")
     assert " ".join([heading, *entries, summary]).split() == " ".join(short_list(scored, 5)).split()
     units = data["units"]
     assert sum(units["lines"]) == scored.frame["size"].sum()
@@ -59,7 +60,7 @@ def test_the_page_opens_on_the_terminal_s_list(repo, model, options, budget):
 
 def test_each_function_has_a_reason_and_the_fixes_that_git_lists(repo):
     _, data = risk_view(score_source(None, repo.path, SourceOptions()), explain=True)
-    log = repo.git("log", "--abbrev=8", "--format=%h|%cs|%s", "--grep=^fix").splitlines()
+    log = repo.git("log", "--format=%H|%cs|%s", "--grep=^fix").splitlines()
     units = data["units"]
     assert sum(units["fix_count"]) == len(log) == 20
     for name, fixes, reason in zip(units["name"], units["fixes"], units["reason"], strict=True):
@@ -87,9 +88,24 @@ def test_risk_is_a_multiple_of_that_of_the_average_line():
 
 def test_a_table_s_classes_and_files_become_paths():
     names = ["org.app.Main", "src\\io.c", "/a//b.py", "main.py", "v1.2", "/"]
-    data = treemap_data(of_table(names, size=10), 8)
+    data = treemap_data(of_table(names, size=10), [])
     assert data["paths"] == ["org/app/Main", "src/io.c", "a/b.py", "main.py", "v1.2", "?"]
     assert data["units"]["module"] == names
+
+
+def test_a_measured_function_lies_in_its_file_and_a_row_with_no_name_has_a_tile():
+    data = treemap_data(of_table(["cli/a.py::Console.say", "std::sort"], size=10), [])
+    assert (data["paths"], data["units"]["name"]) == (
+        ["cli/a.py", "std::sort"],
+        ["Console.say", ""],
+    )
+    assert treemap_data(of_table([1, 2], size=10), [])["paths"] == ["Row 1", "Row 2"]
+
+
+def test_with_a_budget_the_page_opens_on_all_that_it_picked(repo):
+    scored = score_source(None, repo.path, SourceOptions()).within_budget(0.4)
+    ((_, (heading, table, _)), *_), _ = risk_view(scored, explain=True)
+    assert "budget" in heading and len(table.rows) == scored.frame["review"].sum() > 8
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from faultcast.api import arguments
 from faultcast.api.arguments import AnyPath
 from faultcast.code.files.paths import language_of
-from faultcast.errors import InputError, quoted
+from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import naming_arguments, tr
 from faultcast.progress import Progress, silent
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from faultcast.scoring.model import Model
+    from faultcast.scoring.overview.scores import Overview
     from faultcast.scoring.predictions import Predictions
     from faultcast.scoring.repository.model import RepositoryModel
     from faultcast.tables.reader import TableSource
@@ -24,24 +25,33 @@ if TYPE_CHECKING:
 
 READING = ("sheet", "kind", "encoding", "delimiter", "decimal", "header_row")
 FOR_TABLES = ("id", "ignore", "impute_missing", *READING, "previous", "label", "positive")
-FOR_CODE = ("level", "since", "exclude", "all_files", "bugs", "fix_pattern", "coverage")
+FOR_CODE = (
+    *("level", "since", "at", "include", "exclude", "all_files"),
+    *("bugs", "fix_pattern", "coverage", "by", "depth"),
+)
+GROUPS = ("folder", "owner", "repository")
 
 
 @naming_arguments
 def score(
-    source: "TableSource",
+    source: "TableSource | Sequence[AnyPath]",
     model: "AnyPath | Model | RepositoryModel | None" = None,
     *,
     top: int | None = None,
     budget: float | str | None = None,
     explain: bool = False,
     level: Literal["function", "file"] | None = None,
+    by: Literal["folder", "owner", "repository"] | None = None,
+    depth: int | None = None,
     since: str | None = None,
+    at: str | None = None,
+    include: Sequence[str] = (),
     exclude: Sequence[str] = (),
     all_files: bool = False,
     fix_pattern: str | None = None,
     bugs: "TableSource | None" = None,
     coverage: AnyPath | Sequence[AnyPath] = (),
+    settings: bool = True,
     ceiling: AnyPath | None = None,
     id: str | None = None,
     ignore: Sequence[str] = (),
@@ -56,16 +66,24 @@ def score(
 
     Parameters
     ----------
-    source : path, DataFrame or Table
-        A repository, a folder or file of code, or a table of metrics.
+    source : path, list of paths, DataFrame or Table
+        A repository, a folder or file of code, several of those, or a table of metrics.
     model : model or address, optional
         As for `load_model`. The default is `repository` for code with history, else `starter`.
     top, budget, explain : optional
         Keep only the first `top` of the ranking. Mark in `review` what to read within a share of
         the lines, such as 0.2. Add the column `reasons`.
-    level, since, exclude, all_files : optional
-        For code: a row for each `function` or `file`; only what changed since a revision; paths to
-        leave out, as in .gitignore; whether to take tests, vendored and generated code too.
+    level, since, at : optional
+        For code: a row for each `function` or `file`; only what changed since a revision; the code
+        and history as of a commit or date.
+    by, depth : optional
+        Sum the rows by `folder`, `owner` or `repository`. Take folders `depth` levels deep; by
+        default, one that holds over a fifth of the lines is split.
+    include, exclude, all_files : optional
+        Paths to bring back and to leave out, as in .gitignore. Whether to take all tests, vendored
+        and generated code.
+    settings : bool
+        Whether faultcast.toml fills in the arguments that are not given.
     fix_pattern, bugs : optional
         What marks a commit as a fix: a regular expression, or an id in a tracker's export.
     coverage, ceiling : path, optional
@@ -92,22 +110,60 @@ def score(
     options = {name: value for name, value in locals().items() if name != "reading"}
     if unknown := reading.keys() - READING:
         raise TypeError(f"score() got an unexpected keyword argument {min(unknown)!r}")
-    return predict(**options, **reading).table(top, explain)
+    scored = predict(**options, **reading)
+    if by is None:
+        return scored.table(top, explain)
+    from faultcast.scoring.overview.roll_up import roll_up
+
+    summed = roll_up(scored, by, depth)
+    table = summed.frame.iloc[:top]
+    table.attrs = {"notes": scored.notes, "total": summed.total}
+    return table
 
 
-def predict(source: "TableSource", **options: Any) -> "Predictions":
+def predict(source: "TableSource | Sequence[AnyPath]", **options: Any) -> "Overview":
     """As `score`, but return every row with the means to explain any, as a screen or page needs."""
+    from faultcast.scoring.overview.scores import Origin, Overview, gates_of
+
     given = arguments.given(options)
-    arguments.check(given.get("level"), top=given.get("top"))
+    arguments.check(given.get("level"), top=given.get("top"), depth=given.get("depth"))
+    if given.get("by", GROUPS[0]) not in GROUPS:
+        message = tr(
+            "--by is one of {names}; got {text}.", names=listed(GROUPS), text=quoted(given["by"])
+        )
+        raise InputError(message)
+    if "depth" in given and given.get("by") != "folder":
+        raise InputError(tr("--depth applies only to sums by folder."), kind="conflict")
     share = _share(given["budget"]) if "budget" in given else None
-    path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-    if path not in (None, "-") and not os.path.lexists(path):
-        message = tr("No such file or directory. Check the path.")
-        raise InputError(message, kind="missing", place=path)
-    is_code = path is not None and (Path(path).is_dir() or language_of(path) is not None)
-    arguments.refuse(given, FOR_TABLES if is_code else FOR_CODE, path, is_code)
-    scored = _of_code(Path(path or ""), given) if is_code else _of_table(source, given)
-    return scored if share is None else scored.within_budget(share)
+    sources = [*source] if isinstance(source, list | tuple) else [source]
+    if paths := code_paths(sources):
+        from faultcast.api.overview import score_code
+
+        arguments.refuse(given, FOR_TABLES, os.fspath(paths[0]), is_code=True)
+        scored = score_code(paths, dict.fromkeys(("model", *FOR_CODE)) | options)
+    else:
+        place = os.fspath(sources[0]) if isinstance(sources[0], str | os.PathLike) else None
+        arguments.refuse(given, FOR_CODE, place, is_code=False)
+        scored = Overview.of(_of_table(sources[0], given), origins=[Origin(gates=gates_of(given))])
+    return scored if share is None else Overview.of(scored.within_budget(share))
+
+
+def code_paths(sources: Sequence[Any]) -> list[Path]:
+    """Return the inputs as paths of source code, or none if the one input is a table."""
+    if not sources:
+        raise InputError(tr("There is no input. Name a repository or a table."), kind="missing")
+    paths = []
+    for source in sources:
+        path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+        if path not in (None, "-") and not os.path.lexists(path):
+            message = tr("No such file or directory. Check the path.")
+            raise InputError(message, kind="missing", place=path)
+        if path is not None and (Path(path).is_dir() or language_of(path) is not None):
+            paths.append(Path(path))
+        elif len(sources) > 1:
+            message = tr("Only source code can be scored together. Score a table by itself.")
+            raise InputError(message, kind="conflict", place=path)
+    return paths
 
 
 def read_tables(source: "TableSource", given: dict[str, Any]) -> "tuple[Table, Table | None]":
@@ -120,18 +176,6 @@ def read_tables(source: "TableSource", given: dict[str, Any]) -> "tuple[Table, T
         raise InputError(tr("Only one table can come from stdin. Name a file for --previous."))
     earlier = None if previous is None else read_table(previous, reading)
     return read_table(source, reading), earlier
-
-
-def _of_code(path: Path, given: dict[str, Any]) -> "Predictions":
-    from faultcast.scoring.source_code import SourceOptions, score_source
-
-    rule, notes = arguments.fix_rule(given.get("fix_pattern"), given.get("bugs"))
-    scope = arguments.scope_of(given.get("exclude"), "all_files" in given, given.get("ceiling"))
-    reports = [*map(Path, arguments.several(given.get("coverage")))]
-    options = SourceOptions(given.get("level"), given.get("since"), scope, rule, reports)
-    model = arguments.opened(given["model"]) if given.get("model") else None
-    scored = score_source(model, path, options, given.get("progress", silent))
-    return replace(scored, notes=[*notes, *scored.notes])
 
 
 def _of_table(source: "TableSource", given: dict[str, Any]) -> "Predictions":

@@ -26,10 +26,13 @@ def trend(
     depth: int | None = None,
     model: "AnyPath | RepositoryModel | None" = None,
     level: Literal["function", "file"] | None = None,
+    at: str | None = None,
+    include: Sequence[str] = (),
     exclude: Sequence[str] = (),
     all_files: bool = False,
     fix_pattern: str | None = None,
     bugs: "TableSource | None" = None,
+    settings: bool = True,
     ceiling: AnyPath | None = None,
     progress: Progress = silent,
 ) -> "Trend":
@@ -43,7 +46,9 @@ def trend(
         How many calendar months to cover, up to the last commit.
     top : int
         How many of the first in the ranking to follow.
-    depth, model, level, exclude, all_files, fix_pattern, bugs, ceiling, progress : optional
+    depth, model, level, at, include, exclude, all_files, fix_pattern, bugs : optional
+        As in `score`.
+    settings, ceiling, progress : optional
         As in `score`.
 
     Returns
@@ -58,16 +63,23 @@ def trend(
     >>> len(result.months), result.fixes.direction in ("rose", "fell", "unclear", "too few")
     (12, True)
     """
+    flags = dict(locals())
+    from faultcast.api.settings import with_settings
+    from faultcast.code.history.revisions import commit_at
+    from faultcast.code.source import readable_repository
     from faultcast.evaluation.trend.analysis import MAX_MONTHS, TrendOptions, repository_trend
-    from faultcast.scoring.source_code import readable_repository
 
     arguments.check(level, months=months, top=top, depth=depth)
     if months > MAX_MONTHS:
         message = tr("--months is at most {limit}; got {count}.", limit=MAX_MONTHS, count=months)
         raise InputError(message, kind="too_large")
-    scope = arguments.scope_of(exclude, all_files, ceiling)
-    repository, loaded = readable_repository(Path(repo), scope), arguments.for_repositories(model)
-    rule, notes = arguments.fix_rule(fix_pattern, bugs, version=loaded.manifest.fix_rule)
-    options = TrendOptions(months, top, level or "function", depth, rule, scope)
-    result = repository_trend(loaded, repository, repository.commit(), options, progress)
-    return replace(result, notes=[*notes, *result.notes])
+    configured = with_settings(repo, flags, needs_history=True)
+    given, scope = configured.arguments, configured.arguments["scope"]
+    repository = readable_repository(Path(repo), scope)
+    loaded = arguments.for_repositories(given["model"])
+    version = loaded.manifest.fix_rule
+    rule, notes = arguments.fix_rule(given["fix_pattern"], given["bugs"], version=version)
+    options = TrendOptions(months, top, given["level"] or "function", depth, rule, scope)
+    head = commit_at(repository, at or "HEAD")
+    result = repository_trend(loaded, repository, head, options, progress)
+    return replace(result, notes=[*configured.notes, *notes, *result.notes])

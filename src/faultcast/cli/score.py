@@ -9,13 +9,15 @@ from typer import Argument, Exit, Option
 from faultcast.cli import options, source_options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.output import chosen_format, destination, emit
-from faultcast.errors import InputError
+from faultcast.cli.trend import At, Depth
+from faultcast.errors import InputError, listed
 from faultcast.messages import counted, naming_flags, tr, warning
 
 if TYPE_CHECKING:
-    from faultcast.scoring.predictions import Predictions
+    from faultcast.scoring.overview.roll_up import RollUp
+    from faultcast.scoring.overview.scores import Overview
 
-_ROWS_ON_A_SCREEN = 25
+_FORMATS = ("csv", "json", "xlsx", "md", "sarif")
 _MAX_FINDINGS = 1000
 _GATES = "Gates"
 
@@ -23,20 +25,20 @@ _GATES = "Gates"
 @naming_flags
 def score(
     source: Annotated[
-        str,
+        list[str],
         Argument(
-            metavar="INPUT",
-            help="A folder or file of code, a repository, or a table (- for stdin).",
+            metavar="INPUT...",
+            help="Repositories, folders or files of code, or one table (- for stdin).",
         ),
     ],
     model: source_options.AnyModel = None,
     form: Annotated[
-        Literal["table", "csv", "json", "sarif"] | None,
+        Literal["table", "csv", "json", "markdown", "sarif"] | None,
         Option("--format", help="A table ranks the modules; csv and json keep the input's order."),
     ] = None,
     out: Annotated[
         Path | None,
-        Option(metavar="FILE", help="Write a .csv, .json, .xlsx or .sarif file instead."),
+        Option(metavar="FILE", help="Write a .csv, .json, .xlsx, .md or .sarif file instead."),
     ] = None,
     explain: Annotated[bool, Option("--explain", help="Give each module's top reasons.")] = False,
     top: Annotated[
@@ -46,6 +48,11 @@ def score(
         str | None,
         Option(metavar="20%", help="Pick what to review within this share of the lines."),
     ] = None,
+    by: Annotated[
+        Literal["folder", "owner", "repository"] | None,
+        Option(help="Sum the risk by folder, by CODEOWNERS, or by input."),
+    ] = None,
+    depth: Depth = None,
     fail_above: Annotated[
         float | None, options.flag("P", "Exit with 1 if any probability is above P.", group=_GATES)
     ] = None,
@@ -57,11 +64,14 @@ def score(
     since: Annotated[
         str | None, options.flag("REV", "Keep only the code that changed since REV.")
     ] = None,
+    at: At = None,
+    include: options.Include = None,
     exclude: options.Exclude = None,
     all_files: options.AllFiles = False,
     bugs: options.Bugs = None,
     fix_pattern: source_options.FixPattern = None,
     coverage: source_options.Coverage = None,
+    settings: options.UseSettings = True,
     previous: source_options.Previous = None,
     label: options.Label = None,
     positive: options.Positive = None,
@@ -84,87 +94,116 @@ def score(
     \b
     Example:
       faultcast score .
+      faultcast score . --by owner
       faultcast score . --budget 20% --out scores.csv
       faultcast score ant-1.7.csv --model model/model.fcm --explain
     """
     flags = dict(locals())
     from faultcast.api.scoring import predict
 
-    chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "xlsx", "sarif"))
-    for flag, limit in (("--fail-above", fail_above), ("--fail-rise", fail_rise)):
-        if limit is not None and not 0 <= limit <= 1:
-            raise InputError(
-                tr("{flag} is a probability, from 0 to 1; got {limit:g}.", flag=flag, limit=limit)
-            )
-    if fail_rise is not None and since is None:
-        raise InputError(
-            tr("--fail-rise needs --since: the revision to compare with."), kind="missing"
-        )
-    options.check_outputs([source, model, bugs, previous, *map(str, coverage or ())], out, report)
+    chosen = chosen_format("json" if as_json else form, out, _FORMATS)
+    _check_flags(chosen, by, since, fail_above, fail_rise)
+    options.check_outputs([*source, model, bugs, previous, *map(str, coverage or ())], out, report)
     scored = predict(**flags, progress=ProgressLine())
-    is_code = "path" in scored.frame
+    is_code, summed = "path" in scored.frame, None
+    if by or (len(source) > 1 and (report or chosen in ("table", "markdown"))):
+        from faultcast.scoring.overview.roll_up import roll_up
+
+        summed = roll_up(scored, by or "repository", depth)
     for text in scored.notes:
         note(text)
     if report:
         from faultcast.report.risk.page import risk_report
         from faultcast.tables.writing import write_text
 
-        name = Path(source).resolve().name
-        page = risk_report(scored, name, scored.model, explain=explain or is_code, top=top)
+        name = listed((Path(one).resolve().name for one in source), 4)
+        count = None if by else top
+        page = risk_report(
+            scored, name, scored.model, explain=explain or is_code, top=count, summed=summed
+        )
         write_text(report, page)
-    gates = {
-        column: limit
-        for column, limit in (("probability", fail_above), ("change", fail_rise))
-        if limit is not None
-    }
     if chosen == "sarif":
-        _write_sarif(scored, Path(source), out, top, gates)
-    elif chosen == "table" and is_code:
-        from faultcast.report.risk.short_list import ENTRIES, short_list
+        _write_sarif(scored, [*map(Path, source)], out, top)
+    elif chosen == "markdown":
+        from faultcast.report.risk.markdown import risk_markdown
 
-        source_options.say_lines(short_list(scored, top or ENTRIES))
+        with destination(out) as stream:
+            stream.write(risk_markdown(scored, top, explain, summed, has_list=not by))
+    elif chosen == "table":
+        _show(scored, top, explain, summed, has_list=not by)
     else:
-        _present(scored, chosen, out, top, explain)
-    if gates:
-        from faultcast.report.defects.score_tables import gate_text
-
-        is_broken = any(getattr(text, "kind", "") == "broken_column" for text in scored.notes)
-        broken = tr("The gate failed: a column is broken, so these scores cannot be trusted.")
-        for column, limit in gates.items():
-            note(broken if is_broken else gate_text(scored.frame, column, limit))
-        if is_broken or any((scored.frame[name] > limit).any() for name, limit in gates.items()):
-            raise Exit(1)
+        _write_rows(scored, chosen, out, top, explain, summed if by else None)
+    _stop_for_gates(scored)
 
 
-def _present(
-    scored: "Predictions", form: str, out: Path | None, top: int | None, explain: bool
+def _check_flags(
+    form: str, by: str | None, since: str | None, above: float | None, rise: float | None
 ) -> None:
-    from faultcast.report.defects.score_tables import ranking_listing, totals
+    for flag, limit in (("--fail-above", above), ("--fail-rise", rise)):
+        if limit is not None and not 0 <= limit <= 1:
+            raise InputError(
+                tr("{flag} is a probability, from 0 to 1; got {limit:g}.", flag=flag, limit=limit)
+            )
+    if rise is not None and since is None:
+        raise InputError(
+            tr("--fail-rise needs --since: the revision to compare with."), kind="missing"
+        )
+    if by and form == "sarif":
+        raise InputError(tr("SARIF holds places in the code. Leave out --by."), kind="conflict")
 
-    if form == "table":
+
+def _show(
+    scored: "Overview", top: int | None, explain: bool, summed: "RollUp | None", has_list: bool
+) -> None:
+    from faultcast.report.defects.score_tables import ROWS_ON_A_SCREEN, ranking_listing, totals
+    from faultcast.report.risk import roll_ups, short_list
+
+    if "path" not in scored.frame:
         if len(scored.frame):
-            show(ranking_listing(scored, top or _ROWS_ON_A_SCREEN, explain=explain))
+            show(ranking_listing(scored, top or ROWS_ON_A_SCREEN, explain=explain))
         say(totals(scored.frame))
-        return
-    table = scored.table(top, explain)
-    emit(table, table.attrs.pop("notes"), form, out)
+    elif summed is None or scored.frame.empty:
+        source_options.say_lines(short_list.short_list(scored, top))
+    elif has_list:
+        source_options.say_lines(roll_ups.above_the_list(scored, summed, top))
+    else:
+        source_options.say_lines(roll_ups.screen(scored, summed, top or roll_ups.ROWS))
+
+
+def _write_rows(
+    scored: "Overview",
+    form: str,
+    out: Path | None,
+    top: int | None,
+    explain: bool,
+    summed: "RollUp | None",
+) -> None:
+    from faultcast.report.defects.score_tables import totals
+
+    counts = {one.name or ".": vars(one.fixes) for one in scored.origins if one.fixes}
+    facts: dict[str, object] = {"history": counts} if counts else {}
+    if summed:
+        table, facts = summed.frame.iloc[:top], {**facts, "by": summed.by, "total": summed.total}
+    else:
+        table = scored.table(top, explain)
+        del table.attrs["notes"]  # pandas would copy them for every block of rows.
+    emit(table, scored.notes, form, out, facts, "groups" if summed else "modules")
     if out:
         wrote = tr("Wrote {rows} to {out}.", rows=counted(len(table), "row"), out=out)
         note(f"{wrote} {totals(scored.frame)}")
 
 
-def _write_sarif(
-    scored: "Predictions", source: Path, out: Path | None, top: int | None, gates: dict[str, float]
-) -> None:
+def _write_sarif(scored: "Overview", inputs: list[Path], out: Path | None, top: int | None) -> None:
     """Whatever fails a gate is a result, whether or not --top or --budget picks it."""
     import pandas as pd
 
+    from faultcast.api.overview import common_folder
     from faultcast.report.defects.sarif import sarif
+    from faultcast.settings.sources import top_folder
     from faultcast.tables.writing import to_json
 
-    frame = scored.frame.assign(fails=False)
-    for column, limit in gates.items():
-        frame["fails"] |= frame[column] > limit
+    failed = [row for gate in scored.gates() for row in gate.failing]
+    frame = scored.frame.assign(fails=scored.frame.index.isin(failed))
     is_picked = top is not None or "review" in frame
     candidates = frame if is_picked else frame[frame["predicted"] == 1]
     picked = replace(scored, frame=candidates).riskiest(top or _MAX_FINDINGS).frame
@@ -176,9 +215,19 @@ def _write_sarif(
     findings = replace(scored, frame=rows.head(max(top or 0, _MAX_FINDINGS))).explained().frame
     if len(findings) and "path" not in findings:
         text = tr("a table names no files, and GitHub refuses SARIF results that have none.")
-        note(warning(text, kind="no_files", place=source))
+        note(warning(text, kind="no_files", place=inputs[0]))
     # Code-scanning tools look for paths from the top of the repository.
-    folder = (source if source.is_dir() else source.parent).resolve()
-    root = next((above for above in (folder, *folder.parents) if (above / ".git").exists()), folder)
+    folder = common_folder(inputs)
     with destination(out) as stream:
-        stream.write(to_json(sarif(findings, scored.notes, folder.relative_to(root))))
+        within = folder.relative_to(top_folder(folder)[0])
+        stream.write(to_json(sarif(findings, scored.notes, within)))
+
+
+def _stop_for_gates(scored: "Overview") -> None:
+    from faultcast.report.defects.score_tables import gate_results
+
+    results = gate_results(scored)
+    for _, text in results:
+        note(text)
+    if any(has_failed for has_failed, _ in results):
+        raise Exit(1)

@@ -22,6 +22,12 @@ Depth = Annotated[
         show_default=False,
     ),
 ]
+At = Annotated[
+    str | None,
+    options.flag(
+        "REV", "Go back to a commit, or to a date such as 2026-01-31.", group=options.CODE
+    ),
+]
 
 
 @naming_flags
@@ -36,10 +42,13 @@ def trend(
         str | None, options.flag("MODEL", "A repository model. The default is the shipped one.")
     ] = None,
     level: options.Level = None,
+    at: At = None,
+    include: options.Include = None,
     exclude: options.Exclude = None,
     all_files: options.AllFiles = False,
     bugs: options.Bugs = None,
     fix_pattern: source_options.FixPattern = None,
+    settings: options.UseSettings = True,
     details: Annotated[
         bool, options.switch("--details", "Print every table.", options.OUTPUT)
     ] = False,

@@ -43,12 +43,16 @@ def coverage_shares(frame: pd.DataFrame, coverage: Coverage) -> pd.Series:
 
 
 def untested_weight(paths: pd.Series, shares: pd.Series) -> np.ndarray:
-    """Return how much of each row's risk the tests leave.
+    """Return how much of each row's risk the tests leave."""
+    return 1 - (1 - _RISK_LEFT_WHEN_COVERED) * covered_shares(paths, shares)
+
+
+def covered_shares(paths: pd.Series, shares: pd.Series) -> np.ndarray:
+    """Fill in the shares that the report does not know.
 
     Many tools leave out a file that no test loads, so such a file counts as untested if the report
-    has others with its suffix. Anything else that the report does not know counts as average.
+    has others with its suffix. Anything else counts as average.
     """
     suffix, is_known = paths.str.rpartition(".")[2], shares.notna()
     is_unloaded = suffix.isin(suffix[is_known]) & ~paths.isin(paths[is_known])
-    covered = shares.mask(is_unloaded, 0).fillna(shares.mean() if is_known.any() else 0)
-    return 1 - (1 - _RISK_LEFT_WHEN_COVERED) * covered.to_numpy()
+    return shares.mask(is_unloaded, 0).fillna(shares.mean() if is_known.any() else 0).to_numpy()

@@ -9,6 +9,8 @@ from pathspec import GitIgnoreSpec
 
 LOCATIONS = (".github/CODEOWNERS", "CODEOWNERS", "docs/CODEOWNERS", ".gitlab/CODEOWNERS")
 """Where the file may be. The first that exists counts."""
+MAX_BYTES = 3 * 1024**2
+"""GitHub ignores a larger file."""
 
 _SECTION = re.compile(r"\^?\[([^\]]+)\](?:\[\d+\])?(?:\s+(.*))?")
 _RULE = re.compile(r"((?:\\.|\S)+)(.*)")
@@ -43,11 +45,12 @@ class CodeOwners:
 
     def __init__(self, text: str, location: str = "CODEOWNERS") -> None:
         lines = [line.strip() for line in text.splitlines()]
-        is_gitlab = location.startswith(".gitlab/") or any(map(_SECTION.fullmatch, lines))
+        has_sections = not location.startswith(".github/") and any(map(_SECTION.fullmatch, lines))
+        is_gitlab = has_sections or location.startswith(".gitlab/")
         self._sections: dict[str, list[_Rule]] = {}
         name, default_owners = "", list[str]()
         for line in lines:
-            if section := _SECTION.fullmatch(line):
+            if has_sections and (section := _SECTION.fullmatch(line)):
                 name, default_owners = section[1].casefold(), _owners(section[2] or "")
             elif (rule := _RULE.fullmatch(line)) and not line.startswith("#"):
                 pattern, excludes = rule[1].removeprefix("!"), line.startswith("!")

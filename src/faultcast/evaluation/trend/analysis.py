@@ -28,7 +28,7 @@ from faultcast.evaluation.trend.rates import MIN_EVENTS, compare, likely_range
 from faultcast.evaluation.trend.result import FolderTrend, Month, Period, Trend
 from faultcast.messages import N_, tr
 from faultcast.progress import Progress, silent
-from faultcast.scoring.folders import folder_finder
+from faultcast.scoring.overview.folders import folder_finder
 from faultcast.scoring.repository.model import WINDOW_DAYS, RepositoryModel
 from faultcast.scoring.repository.ranking import why_too_short
 

@@ -1,10 +1,15 @@
 """Scored modules as a table, with their totals and the result of a gate."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from faultcast.messages import counted, tr
 from faultcast.report.common.table import TextTable
+from faultcast.scoring.overview.scores import Overview
 from faultcast.scoring.predictions import Predictions
+
+ROWS_ON_A_SCREEN = 25
 
 
 def ranking_listing(scored: Predictions, most: int, *, explain: bool) -> TextTable:
@@ -54,12 +59,27 @@ def budget_text(frame: pd.DataFrame) -> str:
         faults=of_faults,
     )
     if count and of_faults < 1.1 * of_lines < 1 and "coverage" not in frame:
-        return f"{text} {tr('That is no clear gain on picking at random.')}"
+        return text + " " + tr("That is no clear gain on picking at random.")
     return text
 
 
 def picked_share(frame: pd.DataFrame, column: str) -> float:
     return frame.loc[frame["review"] == 1, column].sum() / (frame[column].sum() or 1)
+
+
+def gate_results(scored: Overview, style: Callable[[str], str] = str) -> list[tuple[bool, str]]:
+    """Return whether each gate failed, and why. `style` sets the name of one of several inputs."""
+    is_broken = any(getattr(text, "kind", "") == "broken_column" for text in scored.notes)
+    broken = tr("The gate failed: a column is broken, so these scores cannot be trusted.")
+    results = []
+    for gate in scored.gates():
+        text = broken if is_broken else gate_text(gate.rows, gate.column, gate.limit)
+        if gate.excused:
+            excused = tr("Accepted findings above the limit: {count:,}.", count=gate.excused)
+            text = f"{text} {excused}"
+        named = f"{style(gate.name)}: {text}" if gate.name else text
+        results.append((is_broken or len(gate.failing) > 0, named))
+    return results
 
 
 def gate_text(frame: pd.DataFrame, column: str, limit: float) -> str:

@@ -19,6 +19,21 @@ _NAMES = {
     "recent_fixes": N_("Recent fixes"),
     "lines_added": N_("Lines added"),
 }
+_BASELINES = {
+    "size": N_("reading the largest first"),
+    "recent_changes": N_("ranking by recent changes"),
+    "recent_fixes": N_("ranking by recent fixes"),
+}
+_AGAINST_THE_BEST = {
+    "better": N_("The model beat it."),
+    "worse": N_("The model did worse."),
+    "no better": N_("The model was no better, within the margin of error."),
+}
+_AGAINST_SIZE = {
+    "better": N_("The model was better than size here."),
+    "worse": N_("The model was worse than size here."),
+    "no better": N_("The model was no better than size here, within the margin of error."),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,30 +62,28 @@ def verdict(figures: Figures) -> dict[str, str]:
             needed=MIN_FIXES,
         )
         return {"outcome": "too few fixes", "text": text}
+    best = max(_BASELINES, key=lambda name: rankings[name]["found"])
     text = tr(
         "Ranked as of {date}, the first 20% of lines held {found:.0%} of the next year's {fixes:,} "
-        "fixes. Reading the largest first found {size:.0%}.",
+        "fixes. The best baseline, {name}, found {baseline:.0%}.",
         date=date_in_words(figures["snapshot"]),
         found=rankings[MODEL]["found"],
         fixes=figures["fixes"],
-        size=rankings["size"]["found"],
+        name=tr(_BASELINES[best]),
+        baseline=rankings[best]["found"],
     )
-    low, high = rankings["size"]["model_lead_interval"]
-    if low > 0:
-        outcome, judged = "better than size", tr("The model was better than size here.")
-    elif high < 0:
-        outcome, judged = "worse than size", tr("The model was worse than size here.")
-    else:
-        outcome = "no better than size"
-        judged = tr("The model was no better than size here, within the margin of error.")
-    low, high = rankings["recent_changes"]["model_lead_interval"]
-    if low > 0:
-        beside = tr("It beat ranking by recent changes.")
-    elif high < 0:
-        beside = tr("Ranking by recent changes did better.")
-    else:
-        beside = tr("It was no better than ranking by recent changes.")
-    return {"outcome": outcome, "text": f"{text} {judged} {beside}"}
+    outcome = f"{_comparison(rankings['size'])} than size"
+    sentences = [text, tr(_AGAINST_SIZE[_comparison(rankings["size"])])]
+    if best != "size":
+        sentences.insert(1, tr(_AGAINST_THE_BEST[_comparison(rankings[best])]))
+        size = tr("Reading the largest first found {size:.0%}.", size=rankings["size"]["found"])
+        sentences.insert(2, size)
+    return {"outcome": outcome, "best_baseline": best, "text": " ".join(sentences)}
+
+
+def _comparison(baseline: Figures) -> str:
+    low, high = baseline["model_lead_interval"]
+    return "better" if low > 0 else "worse" if high < 0 else "no better"
 
 
 def backtest_blocks(figures: Figures) -> list[Block]:
@@ -134,7 +147,7 @@ def _changes(changes: Figures) -> str:
     )
     if lines["model_lead_interval"][0] > 0:
         return text
-    return f"{text} {tr('That is no clear gain on counting the lines added.')}"
+    return text + " " + tr("That is no clear gain on counting the lines added.")
 
 
 def _lanes(changes: Figures) -> str | None:

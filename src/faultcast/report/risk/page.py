@@ -1,5 +1,6 @@
 """The page for scores: what to look at first, then a treemap of the whole."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,60 +12,121 @@ from faultcast.report.common.figures import styled
 from faultcast.report.common.page import Bullets, Details, Section, page, present
 from faultcast.report.common.table import TextTable
 from faultcast.report.defects.score_tables import ranking_listing, totals
-from faultcast.report.risk import short_list
+from faultcast.report.risk import roll_ups, short_list
 from faultcast.report.risk.treemap import embedded, treemap_data
+from faultcast.scoring.overview.roll_up import By, RollUp, risky_and_quiet, roll_up
+from faultcast.scoring.overview.scores import ACCEPTED, Overview
 from faultcast.scoring.predictions import Predictions
 
 _MAX_LISTED = 200
 
 
 def risk_report(
-    scored: Predictions, source: str, model: str, *, explain: bool, top: int | None = None
+    scored: Predictions,
+    source: str,
+    model: str,
+    *,
+    explain: bool,
+    top: int | None = None,
+    summed: RollUp | None = None,
 ) -> str:
-    """Return a page that needs no other file. `top` is the length of its short list."""
-    ((_, result), *others), treemap = risk_view(scored, explain=explain, top=top)
+    """Return a page that needs no other file. `top` is the length of its short list.
+
+    It opens on `summed`, if that is given.
+    """
+    by = summed.by if summed else None
+    ((_, result), *others), treemap = risk_view(scored, explain=explain, top=top, but_by=by)
     drawn = [(treemap["words"]["title"], [embedded(treemap)])] if treemap else []
+    first: list[Section] = [("", result)]
+    if summed and len(summed.frame):
+        first = [
+            ("", roll_ups.blocks(scored, summed, in_full=True)),
+            (tr("What to look at first"), result),
+        ]
     title = tr("Defect risk in {source}", source=source)
-    return page(title, tr("Scored with {model}", model=model), [("", result), *drawn, *others])
+    return page(title, tr("Scored with {model}", model=model), [*first, *drawn, *others])
 
 
 def risk_view(
-    scored: Predictions, *, explain: bool, top: int | None = None
+    scored: Predictions, *, explain: bool, top: int | None = None, but_by: By | None = None
 ) -> tuple[list[Section], dict | None]:
     """Return the sections, and the data of the treemap that belongs after the first of them."""
-    frame, count = scored.frame, top or short_list.ENTRIES
+    frame, has_budget = scored.frame, "review" in scored.frame
     notes: Section = (tr("Notes"), present(Bullets(scored.notes)))
     if frame.empty:
         return [(tr("Result"), [tr("Nothing has changed that could be scored.")]), notes], None
-    listed = scored.riskiest(max(count, _MAX_LISTED)).frame.index.to_numpy()
+    count = top or (_MAX_LISTED if has_budget else None)
+    listed = scored.riskiest(max(count or 0, _MAX_LISTED)).frame.index.to_numpy()
     explained = frame.index.to_numpy() if scored.has_quick_reasons else listed
     reasons = dict(zip(explained, scored.reasons(explained), strict=True)) if explain else {}
     scored = replace(scored, reasons=lambda rows: [reasons.get(row, "") for row in rows])
+    rest: list[Section]
+    picked = tr("These fit the review budget.") if has_budget else None
     if "path" in frame:
-        summary = " ".join(short_list.summary(scored, len(listed[:count])))
-        result = present(short_list.heading(frame), _code_table(scored, count), summary)
-        longer = present(_code_table(scored, _MAX_LISTED))
+        entries = short_list.entries(scored, count)
+        first, summary = [one.position for one in entries], short_list.summary(scored, entries)
+        heading = " ".join(filter(None, [short_list.heading(scored), picked]))
+        result = present(heading, _code_table(scored, entries), summary)
+        longer = present(_code_table(scored, short_list.entries(scored, _MAX_LISTED)))
+        rest = [
+            ("", present(_quiet(scored), _accepted(frame))),
+            *_sums(Overview.of(scored), but_by),
+        ]
     else:
-        result = [totals(frame), replace(ranking_listing(scored, count, explain=True), caption="")]
+        first = listed[: count or short_list.ENTRIES].tolist()
+        table = replace(ranking_listing(scored, len(first), explain=True), caption="")
+        result = [" ".join(filter(None, [totals(frame), picked])), table]
         longer = [ranking_listing(scored, _MAX_LISTED, explain=True)]
+        rest = [("", [[_histogram(frame)]])]
     more = Details(tr("The first {count:,} of the ranking", count=len(listed)), [("", longer)])
-    rest = present(
-        more if len(listed) > count else None, None if "path" in frame else [_histogram(frame)]
-    )
-    return [(tr("Result"), result), ("", rest), notes], treemap_data(scored, count)
+    sections = [(tr("Result"), result), ("", [more] if len(listed) > len(first) else []), *rest]
+    return [*sections, notes], treemap_data(scored, first)
 
 
-def _code_table(scored: Predictions, count: int) -> TextTable | None:
-    rows = scored.riskiest(count).explained().frame.to_dict("records")
+def _code_table(scored: Predictions, entries: list[short_list.Entry]) -> TextTable | None:
+    ranked, rows = scored.riskiest(len(scored.frame)).frame.index, [one.row for one in entries]
     columns = {
-        "#": [str(rank) for rank in range(1, len(rows) + 1)],
+        "#": [str(1 + at) for at in ranked.get_indexer([one.position for one in entries])],
         tr("Chance"): [short_list.percent(row["probability"]) for row in rows],
-        tr("Where"): [
-            f"{short_list.name_of(row)}\n{short_list.place_of(row)}".strip() for row in rows
+        tr("Where"): [short_list.where(row) for row in rows],
+        tr("Why"): [
+            f"{short_list.facts_of(one.row)}\n{short_list.others_of(one)}".strip()
+            for one in entries
         ],
-        tr("Why"): [short_list.facts_of(row) for row in rows],
     }
     return TextTable.of_columns(columns, "", text_columns=(2, 3)) if rows else None
+
+
+def _sums(scored: Overview, but_by: By | None) -> Iterator[Section]:
+    """A sum with one row would say nothing."""
+    kinds: list[By] = ["repository", "folder"]
+    if any(origin.owners() for origin in scored.origins):
+        kinds.append("owner")
+    for summed in (roll_up(scored, by) for by in kinds if by != but_by):
+        if len(summed.frame) > 1:
+            yield roll_ups.title(summed.by), roll_ups.blocks(scored, summed, in_full=False)
+
+
+def _quiet(scored: Predictions) -> Details | None:
+    rows = replace(scored, frame=scored.frame.loc[risky_and_quiet(scored)[:_MAX_LISTED]])
+    title = tr("Risky code whose authors have gone quiet")
+    return _folded(title, rows.explained().frame, "reasons")
+
+
+def _accepted(frame: pd.DataFrame) -> Details | None:
+    if ACCEPTED not in frame:
+        return None
+    accepted = frame[frame[ACCEPTED] != ""].nlargest(_MAX_LISTED, "probability")
+    return _folded(tr("Accepted findings"), accepted, ACCEPTED)
+
+
+def _folded(title: str, frame: pd.DataFrame, why: str) -> Details | None:
+    rows = [
+        (short_list.percent(row["probability"]), short_list.where(row), row[why])
+        for row in frame.to_dict("records")
+    ]
+    table = TextTable((tr("Chance"), tr("Where"), tr("Why")), rows, text_columns=(1, 2))
+    return Details(title, [("", [table])]) if rows else None
 
 
 def _histogram(frame: pd.DataFrame) -> go.Figure:

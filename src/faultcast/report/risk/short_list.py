@@ -1,6 +1,8 @@
-"""The first screen of `score` for source code: a short list, each entry with its reason."""
+"""The first screen of `score` for source code: a few findings, each with its reason."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
 from textwrap import wrap
 from typing import Any
 
@@ -9,27 +11,63 @@ import pandas as pd
 from faultcast.evaluation.measures import INSPECTED_SHARE
 from faultcast.messages import counted, tr, tr_plural
 from faultcast.report.defects.score_tables import budget_text, picked_share
+from faultcast.scoring.overview.authors import QUIET
+from faultcast.scoring.overview.findings import TINY_CHANCE, findings
+from faultcast.scoring.overview.scores import ACCEPTED, Overview
 from faultcast.scoring.predictions import PRIORITY, Predictions
 from faultcast.scoring.repository.reasons import date_in_words
 from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
 
+Row = dict[str, Any]
+
 WIDTH = 80
 ENTRIES = 8
 _INDENT = " " * 6
+LINES_OF_ENTRIES = 2 * ENTRIES
+_ENTRIES_IF_CALM = 3
+_OLD_DAYS = 730
 
 
-def short_list(scored: Predictions, count: int) -> list[str]:
+@dataclass(frozen=True)
+class Entry:
+    """The `row` at `position` in the scores, and the `others` of its folder that it stands for."""
+
+    position: int
+    row: Row
+    others: list[Row]
+
+
+def entries(scored: Predictions, count: int | None, room: int = LINES_OF_ENTRIES) -> list[Entry]:
+    """Return the first `count` rows, or else as many findings as fit in `room` lines."""
+    frame = scored.frame
+    if count or "review" in frame or "change" in frame:
+        groups = [[row] for row in scored.riskiest(count or ENTRIES).frame.index.tolist()]
+    else:
+        groups = findings(scored)[: _ENTRIES_IF_CALM if why_calm(scored) else ENTRIES]
+    firsts = replace(scored, frame=frame.loc[[group[0] for group in groups]]).explained().frame
+    chosen: list[Entry] = []
+    for (first, *others), row in zip(groups, firsts.to_dict("records"), strict=True):
+        entry = Entry(first, row, frame.loc[others].to_dict("records") if others else [])
+        room -= len(entry_lines(entry))
+        if room < 0 and chosen and not count:
+            break
+        chosen.append(entry)
+    return chosen
+
+
+def short_list(scored: Predictions, count: int | None, room: int = LINES_OF_ENTRIES) -> list[str]:
     """Return the lines of the screen."""
-    frame, shown = scored.frame, scored.riskiest(count).explained().frame
-    if frame.empty:
+    if scored.frame.empty:
         return [tr("Nothing has changed that could be scored.")]
-    lines = [*paragraph(heading(frame)), ""]
-    for row in shown.to_dict("records"):
-        lines += entry(percent(row["probability"]), place_of(row), name_of(row), facts_of(row))
-    return [*lines, "", *paragraph(" ".join(summary(scored, len(shown))))]
+    shown = entries(scored, count, room)
+    lines = [line for one in shown for line in entry_lines(one)]
+    return [*paragraph(heading(scored)), "", *lines, "", *paragraph(summary(scored, shown))]
 
 
-def heading(frame: pd.DataFrame) -> str:
+def heading(scored: Predictions) -> str:
+    frame = scored.frame
+    if calm := why_calm(scored):
+        return calm + " " + tr("These rank first all the same.")
     if "coverage" in frame:
         return tr("Test these first. They have the most untested risk for their size.")
     if PRIORITY in frame:
@@ -37,20 +75,48 @@ def heading(frame: pd.DataFrame) -> str:
     return tr("Review or test these first. They are the likeliest to hold a defect.")
 
 
-def summary(scored: Predictions, shown: int) -> Iterator[str]:
-    """Say what the percentages mean, and what the whole amounts to."""
+def why_calm(scored: Predictions) -> str | None:
+    """Say that there is little to act on, if so. Fixes that were missed would look the same."""
     frame = scored.frame
-    is_by_file = frame["module"].equals(frame["path"])
-    units = counted(len(frame), "file") if is_by_file else counted(len(frame), "function")
+    if AS_OF not in frame or "change" in frame:
+        return None
+    counts = [origin.fixes for origin in Overview.of(scored).origins if origin.fixes]
+    fixed = [(one.last_fix, one.last_commit) for one in counts if one.last_fix]
+    ages = [(date.fromisoformat(now) - date.fromisoformat(then)).days for then, now in fixed]
+    if ages and min(ages) > _OLD_DAYS:
+        day = date_in_words(max(then for then, _ in fixed))
+        text = tr("There is little to act on: this code was last fixed on {day}.", day=day)
+    elif (highest := frame["probability"].max()) < TINY_CHANCE:
+        chance = percent(highest)
+        text = tr("There is little to act on: the highest chance is {chance}.", chance=chance)
+    else:
+        return None
+    if any(one.are_too_few or not one.fixes for one in counts):
+        return text + " " + tr("But so few changes were taken for fixes that some may be missed.")
+    return text
+
+
+def summary(scored: Predictions, shown: list[Entry]) -> str:
+    """Say what the percentages mean, and what the whole amounts to."""
+    return " ".join(_summary(scored, len(shown), sum(1 + len(one.others) for one in shown)))
+
+
+def _summary(scored: Predictions, entries: int, shown: int) -> Iterator[str]:
+    frame = scored.frame
     if AS_OF in frame:
-        yield tr(
-            "Each figure is the chance of a bug fix within {days} days of {day}.",
-            days=int(frame[WINDOW_DAYS].iloc[0]),
-            day=date_in_words(frame[AS_OF].iloc[0]),
-        )
+        yield tr("Each figure is the chance of a bug fix {when}.", when=horizon(frame))
     else:
         yield tr("Each figure is the chance of a defect.")
-    yield tr("These are {shown:,} of {units}.", shown=shown, units=units)
+    if entries < shown:
+        yield tr("These findings cover {shown:,} of {units}.", shown=shown, units=units(frame))
+    else:
+        yield tr("These are {shown:,} of {units}.", shown=shown, units=units(frame))
+    if ACCEPTED in frame and (accepted := int((frame[ACCEPTED] != "").sum())):
+        yield tr_plural(
+            "{count:,} is accepted, and not listed.",
+            "{count:,} are accepted, and not listed.",
+            accepted,
+        )
     if "expected_fixes" in frame and "change" not in frame:
         fixes = round(float(frame["expected_fixes"].sum()))
         yield tr_plural(
@@ -63,6 +129,42 @@ def summary(scored: Predictions, shown: int) -> Iterator[str]:
         yield tr(
             "The first 20% of lines (--budget 20%) should get {share:.0%} of them.", share=share
         )
+
+
+def horizon(frame: pd.DataFrame) -> str:
+    days = int(frame[WINDOW_DAYS].iloc[0])
+    if frame[AS_OF].nunique() > 1:
+        return tr("within {days} days of each repository's last commit", days=days)
+    return tr("within {days} days of {day}", days=days, day=date_in_words(frame[AS_OF].iloc[0]))
+
+
+def units(frame: pd.DataFrame) -> str:
+    is_by_file = frame["module"].equals(frame["path"])
+    return counted(len(frame), "file") if is_by_file else counted(len(frame), "function")
+
+
+def entry_lines(one: Entry) -> list[str]:
+    row = one.row
+    lines = entry(percent(row["probability"]), place_of(row), name_of(row), facts_of(row))
+    return lines + paragraph(others_of(one), _INDENT)
+
+
+def others_of(one: Entry, style: Callable[[str], str] = str) -> str:
+    """Name as many of the folder's other entries as fit on a line. `style` sets a user's text."""
+    names = [
+        f"{style(name_of(row) or row['path'].rpartition('/')[2])} ({percent(row['probability'])})"
+        for row in one.others
+    ]
+    for count in range(len(names), 0, -1):
+        named, more = ", ".join(names[:count]), len(names) - count
+        text = (
+            tr("Also in this folder: {names} and {count} more.", names=named, count=more)
+            if more
+            else tr("Also in this folder: {names}.", names=named)
+        )
+        if len(_INDENT + text) <= WIDTH:
+            return text
+    return tr("Also in this folder: {count} more.", count=len(names)) if names else ""
 
 
 def entry(figure: str, place: str, name: str, facts: str) -> list[str]:
@@ -98,6 +200,10 @@ def name_of(row: dict[str, Any]) -> str:
     return row["module"].removeprefix(row["path"]).removeprefix("::")
 
 
+def where(row: Row) -> str:
+    return f"{name_of(row)}\n{place_of(row)}".strip()
+
+
 def coverage_fact(share: float | None) -> str:
     if share is None:
         return tr("Not in the coverage report.")
@@ -114,4 +220,5 @@ def facts_of(row: dict[str, Any]) -> str:
         facts.append(tr("New."))
     elif "change" in row and not row["new"]:
         facts.append(tr("Was {chance}.", chance=percent(row["previous_probability"])))
-    return " ".join([*facts, row["reasons"]]).strip()
+    quiet = [tr("Its authors have gone quiet.")] if row.get(QUIET) else []
+    return " ".join(filter(None, [*facts, row["reasons"], *quiet]))

@@ -4,7 +4,7 @@ A unit is a scored function, file or row of a table. Each column of `units` has 
 unit. Paths, reasons and commits are stored once, and the units refer to them by position.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from importlib.resources import files
 from typing import Any, TypeVar
 
@@ -16,6 +16,7 @@ from faultcast.code.files.paths import language_of
 from faultcast.messages import tr
 from faultcast.report.common.page import Html
 from faultcast.report.risk.short_list import facts_of, name_of, percent
+from faultcast.scoring.overview.scores import ACCEPTED, Overview
 from faultcast.scoring.predictions import PRIORITY, Predictions
 from faultcast.tables.provenance import WINDOW_DAYS
 
@@ -25,8 +26,8 @@ MAX_MODULES = 100_000
 _MAX_FIXES = 30
 
 
-def treemap_data(scored: Predictions, listed: int) -> dict[str, Any] | None:
-    """Return `None` if there are no sizes to draw. The first `listed` units are numbered."""
+def treemap_data(scored: Predictions, listed: Sequence[int]) -> dict[str, Any] | None:
+    """Return `None` if there are no sizes to draw. The rows in `listed` are numbered."""
     frame = scored.explained().frame
     is_code = "path" in frame
     if "size" not in frame or not (frame["size"] > 0).any():
@@ -38,7 +39,7 @@ def treemap_data(scored: Predictions, listed: int) -> dict[str, Any] | None:
     rows = frame.to_dict("records")
     paths: dict[str, int] = {}
     texts: dict[str, int] = {}
-    places = frame["path"] if is_code else _as_paths(frame["module"])
+    places, names = (frame["path"], [*map(name_of, rows)]) if is_code else _split(frame["module"])
     units = {
         "path": [_position(paths, path) for path in places.tolist()],
         "lines": frame["size"].clip(lower=0).fillna(0).tolist(),
@@ -48,22 +49,27 @@ def treemap_data(scored: Predictions, listed: int) -> dict[str, Any] | None:
         "reason": [_position(texts, _reason(row)) for row in rows],
     }
     if is_code:
-        units |= {"name": [*map(name_of, rows)], "line": frame["line"].tolist()}
+        units |= {"name": names, "line": frame["line"].tolist()}
     else:
         units["module"] = frame["module"].astype("str").tolist()
+        units |= {"name": names} if any(names) else {}
+    sites: dict[str, int] = {}
     commits: dict[tuple[str, ...], int] = {}
     if scored.past_fixes:
         fixes = [scored.past_fixes(row) for row in frame.index.tolist()]
         units["fix_count"] = [*map(len, fixes)]
         units["fixes"] = [
             [
-                _position(commits, (fix.commit[:8], fix.date, fix.subject))
+                _position(commits, (fix.commit, fix.date, fix.subject))
                 for fix in of_unit[:_MAX_FIXES]
             ]
             for of_unit in fixes
         ]
-    tables = {"paths": [*paths], "texts": [*texts], "commits": [*commits]}
-    return {"units": units, **tables, "listed": listed, "words": _words(frame)}
+        pages = Overview.of(scored).commit_pages()
+        units["site"] = [_position(sites, pages.get(row, "")) for row in frame.index.tolist()]
+    tables = {"paths": [*paths], "texts": [*texts], "commits": [*commits], "sites": [*sites]}
+    marked = frame.index.get_indexer(listed).tolist()
+    return {"units": units, **tables, "listed": marked, "words": _words(frame)}
 
 
 def relative_risk(frame: pd.DataFrame) -> np.ndarray:
@@ -77,7 +83,7 @@ def relative_risk(frame: pd.DataFrame) -> np.ndarray:
 
 
 def embedded(data: dict[str, Any]) -> Html:
-    """Return the treemap with its style and script. It links to the page's first table."""
+    """Return the treemap with its style and script. It links to the last table above it."""
     style, script = (
         files("faultcast.report").joinpath("static", name).read_text("utf-8")
         for name in ("treemap.css", "treemap.js")
@@ -88,7 +94,9 @@ def embedded(data: dict[str, Any]) -> Html:
         f'<script type="application/json" id="treemap">{content}</script>'
         f'<script type="module">{script}'
         'const data = document.querySelector("#treemap");'
-        'data.after(treemap(JSON.parse(data.textContent), document.querySelector("table")));'
+        "const isAbove = (node) => node.compareDocumentPosition(data) & 4;"
+        'const list = [...document.querySelectorAll("table")].findLast(isAbove);'
+        "data.after(treemap(JSON.parse(data.textContent), list));"
         "</script>"
     )
 
@@ -101,9 +109,21 @@ def _reason(row: dict[str, Any]) -> str:
     facts = [facts_of(row) if "path" in row else row["reasons"]]
     if "review" in row:
         facts.append(tr("Within the budget.") if row["review"] else tr("Outside the budget."))
+    if row.get(ACCEPTED):
+        facts.append(tr("Accepted: {reason}", reason=row[ACCEPTED]))
     if row.get("flags"):
         facts.append(tr("Flags: {flags}.", flags=row["flags"]))
     return "\n".join(filter(None, facts))
+
+
+def _split(modules: pd.Series) -> tuple[pd.Series, list[str]]:
+    """Return a table's paths and functions. `measure` joins them, and a row may have no name."""
+    texts = modules.astype("str")
+    if texts.str.isdecimal().all():
+        return texts.map(lambda number: tr("Row {number}", number=number)), []
+    files, _, functions = (column for _, column in texts.str.partition("::").items())
+    is_function = files.map(language_of).notna()
+    return _as_paths(files.where(is_function, texts)), functions.where(is_function, "").tolist()
 
 
 def _as_paths(names: pd.Series) -> pd.Series:

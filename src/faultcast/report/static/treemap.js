@@ -162,7 +162,7 @@ function label(names, width, height) {
 class Treemap {
   constructor(data) {
     Object.assign(this, data, buildTree(data));
-    this.marked = ranked(this.root).slice(0, this.listed);
+    this.marked = this.listed.map((unit) => this.leaves[unit]);
     this.trail = el("div", { className: "trail" });
     this.tiles = el("div", { className: "tiles" });
     this.panel = el("div", { className: "panel", ariaLive: "polite" });
@@ -253,7 +253,7 @@ class Treemap {
 
   placeOf({ unit }) {
     const path = this.units.module?.[unit] ?? this.paths[this.units.path[unit]];
-    return this.units.name?.[unit] ? `${path}:${this.units.line[unit]}` : path;
+    return this.units.line && this.units.name[unit] ? `${path}:${this.units.line[unit]}` : path;
   }
 
   measures(node) {
@@ -282,8 +282,10 @@ class Treemap {
 
   pastFixes({ unit }) {
     const count = this.units.fix_count[unit];
+    const site = this.sites[this.units.site[unit]];
+    const linked = (commit, text) => (site ? el("a", { href: site + commit, target: "_blank", rel: "noreferrer" }, text) : text);
     const fixes = this.units.fixes[unit].map((at) => this.commits[at]).map(([commit, date, subject]) =>
-      el("li", {}, el("span", { className: "quiet" }, date, " ", el("code", {}, commit)), el("div", {}, subject)));
+      el("li", {}, el("span", { className: "quiet" }, date, " ", linked(commit, el("code", {}, commit.slice(0, 8)))), el("div", {}, subject)));
     if (!count) return [el("p", {}, this.words.no_fixes)];
     return [el("h4", {}, fill(this.words.fixes, { count })), el("ul", { className: "fixes" }, fixes),
       count > fixes.length && el("p", { className: "quiet" }, fill(this.words.older, { count: count - fixes.length }))];
@@ -292,7 +294,7 @@ class Treemap {
   // Makes each row of the short list a way to its unit.
   linkFrom(table) {
     table.classList.add("short-list");
-    table.classList.toggle("of-code", Boolean(this.units.name));
+    table.classList.toggle("of-code", Boolean(this.units.line));
     [...table.tBodies[0].rows].forEach((row, at) => {
       const [leaf, cell] = [this.marked[at], row.querySelector(".text")];
       const open = () => {
@@ -300,14 +302,14 @@ class Treemap {
         this.element.scrollIntoView({ block: "start" });
         this.tiles.querySelector(".selected")?.focus({ preventScroll: true });
       };
-      const isFunction = this.units.name?.[leaf.unit];
+      const isFunction = this.units.line && this.units.name[leaf.unit];
       cell.replaceChildren(link(open, breakable(isFunction ? leaf.name : this.placeOf(leaf))));
       if (isFunction) cell.append(" ", el("span", { className: "place" }, breakable(this.placeOf(leaf))));
     });
   }
 }
 
-// Returns the treemap's element. `table` is the short list, whose rows are in the ranking's order.
+// Returns the treemap's element. `table` is the short list, with a row for each of `data.listed`.
 export function treemap(data, table) {
   const map = new Treemap(data);
   if (table && map.marked.length) map.linkFrom(table);

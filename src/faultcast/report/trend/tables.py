@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from faultcast.evaluation.trend.rates import CLEAR, Comparison
-from faultcast.evaluation.trend.result import CleanUp, Trend, UnitTrend
+from faultcast.evaluation.trend.result import Trend, UnitTrend
 from faultcast.messages import tr
 from faultcast.report.common.table import TextTable, with_range
-from faultcast.report.risk.short_list import name_of, place_of
+from faultcast.report.risk.short_list import where
 from faultcast.report.trend import wording
 from faultcast.scoring.repository.reasons import date_in_words
 
@@ -56,7 +56,7 @@ def period_table(trend: Trend) -> TextTable:
 
 
 def unit_table(trend: Trend, units: Sequence[UnitTrend]) -> TextTable:
-    rows = [(where(unit), *wording.unit_cells(trend, unit)) for unit in units]
+    rows = [(where(vars(unit)), *wording.unit_cells(trend, unit)) for unit in units]
     caption = tr(
         "Rank and complexity are those of {then} and {now}. Fixes are those before and since "
         "{halfway}.",
@@ -70,7 +70,7 @@ def unit_table(trend: Trend, units: Sequence[UnitTrend]) -> TextTable:
 def clean_up_table(trend: Trend) -> TextTable:
     rows = [
         (
-            where(one),
+            where(vars(one)),
             one.end,
             wording.arrow([one.complexity_before, one.complexity_after]),
             tr(
@@ -94,8 +94,3 @@ def clean_up_table(trend: Trend) -> TextTable:
 def turnover_table(trend: Trend) -> TextTable:
     rows = [(one.end, "\n".join(one.entered), "\n".join(one.left)) for one in trend.periods]
     return TextTable((tr("Until"), tr("Entered the top"), tr("Left the top")), rows, "", (1, 2))
-
-
-def where(unit: UnitTrend | CleanUp) -> str:
-    row = vars(unit)
-    return f"{name_of(row)}\n{place_of(row)}".strip()

@@ -1,0 +1,1 @@
+"""Scores as a team reads them: findings, sums by folder or owner, and several repositories."""

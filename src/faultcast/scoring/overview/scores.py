@@ -1,0 +1,163 @@
+"""The scores of one or more inputs, with what is known of each input."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from faultcast.errors import InputError, quoted
+from faultcast.messages import tr
+from faultcast.scoring.overview.fix_counts import FixCounts
+from faultcast.scoring.predictions import PastFix, Predictions
+
+ACCEPTED, REPOSITORY = "accepted", "repository"
+
+OwnersOf = Callable[[str], list[str]]
+_GATES = {"fail_above": "probability", "fail_rise": "change"}
+# What stands in a column that only some of several inputs have.
+_FILLERS = {ACCEPTED: "", "coverage": None}
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """One input. Among several, it has a `name`, and its paths begin with `folder`.
+
+    gates: the limit of each column. commit_pages: what precedes a commit's id in its address.
+    owners: reads CODEOWNERS, if there is one, for paths that start at the input.
+    """
+
+    name: str = ""
+    folder: str = ""
+    gates: Mapping[str, float] = field(default_factory=dict)
+    fixes: FixCounts | None = None
+    commit_pages: Callable[[], str | None] = lambda: None
+    owners: Callable[[], OwnersOf | None] = lambda: None
+
+
+class Gate(NamedTuple):
+    """A limit on a column of the `rows` of one input. Accepted findings are not among them.
+
+    excused: how many of those are above the limit.
+    """
+
+    name: str
+    column: str
+    limit: float
+    rows: pd.DataFrame
+    excused: int
+
+    @property
+    def failing(self) -> pd.Index:
+        return self.rows.index[self.rows[self.column] > self.limit]
+
+
+@dataclass(frozen=True, eq=False)
+class Overview(Predictions):
+    """With several `origins`, the column `repository` has each row's origin's name."""
+
+    origins: Sequence[Origin] = (Origin(),)
+
+    @classmethod
+    def of(cls, scored: Predictions, **changes: Any) -> "Overview":
+        return cls(**{one.name: getattr(scored, one.name) for one in fields(scored)} | changes)
+
+    def riskiest(self, count: int) -> Predictions:
+        """An accepted finding keeps its row and its share of each sum, but is not ranked."""
+        return Predictions.riskiest(replace(self, frame=_unaccepted(self.frame)), count)
+
+    def parts(self) -> Iterator[tuple[Origin, pd.DataFrame]]:
+        for origin in self.origins:
+            is_own = self.frame[REPOSITORY] == origin.name if origin.name else slice(None)
+            yield origin, self.frame[is_own]
+
+    def gates(self) -> list[Gate]:
+        gates = []
+        for origin, rows in self.parts():
+            for column, limit in origin.gates.items():
+                judged = _unaccepted(rows)
+                excused = int((rows[column].drop(judged.index) > limit).sum())
+                gates.append(Gate(origin.name, column, limit, judged, excused))
+        return gates
+
+    def commit_pages(self) -> dict[int, str]:
+        """Map each row whose repository has a known web site to what precedes a commit's id."""
+        sites = ((origin.commit_pages(), rows) for origin, rows in self.parts())
+        return {row: pages for pages, rows in sites if pages for row in rows.index.tolist()}
+
+
+def gates_of(given: Mapping[str, Any]) -> dict[str, float]:
+    return {column: given[flag] for flag, column in _GATES.items() if given.get(flag) is not None}
+
+
+def combined(scored: Sequence[Overview], names: Sequence[str], folders: Sequence[str]) -> Overview:
+    """Join the scores of inputs that have one origin each, and put their paths under `folders`."""
+    _require_alike(scored, names)
+    lengths = (max(one.frame.index, default=-1) + 1 for one in scored)
+    starts = [*accumulate(lengths, initial=0)]
+    fillers = {key: value for key, value in _FILLERS.items() if any(key in s.frame for s in scored)}
+    frames = [
+        one.frame.assign(
+            **{column: folder + one.frame[column] for column in ("module", "path")},
+            **{column: value for column, value in fillers.items() if column not in one.frame},
+            **{REPOSITORY: name},
+        ).set_index(one.frame.index + start)
+        for one, name, folder, start in zip(scored, names, folders, starts, strict=False)
+    ]
+    frame = pd.concat([one for one in frames if len(one)] or frames[:1])
+    if len(twice := frame.loc[frame["module"].duplicated(), "path"]):
+        message = tr("{path} is in two of the inputs. Name it once.", path=quoted(twice.iloc[0]))
+        raise InputError(message, kind="conflict")
+
+    def reasons(rows: np.ndarray) -> list[str]:
+        texts, inputs = np.full(len(rows), "", object), np.searchsorted(starts, rows, "right") - 1
+        for at in np.unique(inputs):
+            texts[inputs == at] = scored[at].reasons(rows[inputs == at] - starts[at])
+        return texts.tolist()
+
+    def past_fixes(row: int) -> list[PastFix]:
+        at = int(np.searchsorted(starts, row, "right")) - 1
+        return of_input(row - starts[at]) if (of_input := scored[at].past_fixes) else []
+
+    named = zip(scored, names, folders, strict=True)
+    return Overview(
+        frame,
+        [*dict.fromkeys(note for one in scored for note in one.notes)],
+        reasons,
+        past_fixes if any(one.past_fixes for one in scored) else None,
+        ", ".join(dict.fromkeys(one.model for one in scored)),
+        all(one.has_quick_reasons for one in scored),
+        origins=[replace(one.origins[0], name=name, folder=folder) for one, name, folder in named],
+    )
+
+
+def _unaccepted(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame[frame[ACCEPTED] == ""] if ACCEPTED in frame else frame
+
+
+def _require_alike(scored: Sequence[Overview], names: Sequence[str]) -> None:
+    """A chance of a fix and a chance of a defect cannot share a ranking, nor can two levels."""
+    frames = {name: one.frame for one, name in zip(scored, names, strict=True) if len(one.frame)}
+    models = dict(zip(names, (one.model for one in scored), strict=True))
+    first, *others = [*frames] or [""]
+    for name in others:
+        pair = (frames[first], frames[name])
+        if (set(pair[0]) ^ set(pair[1])) - set(_FILLERS):
+            message = tr(
+                "{one} was scored with {model} and {other} with {other_model}, so their figures "
+                "cannot be compared. Score them apart, or give one --model for all.",
+                one=quoted(first),
+                model=models[first],
+                other=quoted(name),
+                other_model=models[name],
+            )
+            raise InputError(message, kind="conflict")
+        if len({frame["module"].equals(frame["path"]) for frame in pair}) > 1:
+            message = tr(
+                "The settings of {one} and {other} differ in their level. Give --level.",
+                one=quoted(first),
+                other=quoted(name),
+            )
+            raise InputError(message, kind="conflict")
