@@ -35,7 +35,7 @@ FILES = [
 
 
 def history(path, message_of, days=600):
-    """Every fourth day has a change. Ann keeps fixing `pay/`, and leaves 200 days before the end."""
+    """Ann keeps fixing `pay/`, and leaves 200 days before the end. Bob edits the rest."""
     script = Script()
 
     def source(name, step):

@@ -79,7 +79,11 @@ def risk_view(
         longer = [ranking_listing(scored, _MAX_LISTED, explain=True)]
         rest = [("", [[_histogram(frame)]])]
     more = Details(tr("The first {count:,} of the ranking", count=len(listed)), [("", longer)])
-    sections = [(tr("Result"), result), ("", [more] if len(listed) > len(first) else []), *rest]
+    sections: list[Section] = [
+        (tr("Result"), result),
+        ("", [more] if len(listed) > len(first) else []),
+        *rest,
+    ]
     return [*sections, notes], treemap_data(scored, first)
 
 
