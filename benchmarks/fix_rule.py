@@ -1,6 +1,6 @@
 """Precision, recall and speed of the fix rule, on model-labelled changes to public repositories.
 
-Usage: fix_rule.py CLONES [test|development]
+Usage: fix_rule.py CLONES [test|development|other-languages]
 
 CLONES says where each repository is cloned, such as "clones/{owner}/{name}".
 """
@@ -22,7 +22,7 @@ from faultcast.code.history.mainline import read_mainline
 from faultcast.code.history.state import History, HistorySettings
 from harness import header, row
 
-KEYWORDS, SIGNALS = FixRule(version=1), FixRule(version=2)
+KEYWORDS, SIGNALS = FixRule(version=1), FixRule()
 
 
 def keywords_in_any_commit(change: FixEvidence) -> bool:
@@ -33,6 +33,7 @@ def keywords_in_any_commit(change: FixEvidence) -> bool:
 RULES = {
     "Keywords (version 1), in the change's own message": KEYWORDS.is_fix,
     "Keywords, in any commit inside it": keywords_in_any_commit,
+    "Version 2": FixRule(version=2).is_fix,
     "The built-in rule": SIGNALS.is_fix,
 }
 
@@ -54,6 +55,8 @@ def labelled_changes(clones: str, sample: str) -> list[tuple[str, FixEvidence, b
 
 
 def with_interval(successes: int, trials: int) -> str:
+    if not trials:
+        return "-"
     low, high = binomtest(successes, trials).proportion_ci(method="wilson")
     return f"{successes / trials:.2f} ({low:.2f} to {high:.2f})"
 
@@ -70,7 +73,7 @@ def main(clones: str, sample: str = "test") -> None:
         precision, recall = (with_interval(sum(called), total) for total in (len(called), fixes))
         row(name, len(called), precision, recall, round(1e6 * seconds / len(changes)))
 
-    header("Repository", "Fixes", "Version 1: found, false", "Version 2: found, false")
+    header("Repository", "Fixes", "Version 1: found, false", "Built-in: found, false")
     for repository, group in groupby(changes, key=lambda change: change[0]):
         pairs = [(change, is_fix) for _, change, is_fix in group]
         cells = []
