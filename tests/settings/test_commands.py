@@ -148,7 +148,7 @@ def test_an_accepted_functions_past_is_not_brought_up_again(app):
     text = "[[accepted]]\npath = 'shop/cart.py'\nfunction = 'total'\nreason = 'Goes in May'\n"
     app.commit(300, "Agree", {"faultcast.toml": text})
     accepted = filled(app.path / "shop").accepted
-    assert [accepted.reason("cart.py", name) for name in ("total", "ship", None)] == [
+    assert [accepted.reason("cart.py", name) for name in ("total#2", "ship", None)] == [
         *("Goes in May", None, None)
     ]
     edit(app, "shop/cart.py", "round(amount, 2)", "round(amount, 3)")

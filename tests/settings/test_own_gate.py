@@ -4,10 +4,12 @@ import hashlib
 from importlib.resources import files
 
 import pytest
+from typer.testing import CliRunner
 
 import faultcast
 from faultcast import InputError
 from faultcast.api.settings import with_settings
+from faultcast.cli.main import app as program
 from repositories import function
 from reviewing import small_edit
 
@@ -169,6 +171,24 @@ def test_a_gate_of_score_takes_the_settings_of_since_or_of_the_pull_requests_tar
     assert of_score(app) == (None, None, False)
     with pytest.raises(InputError, match="Fetch that branch"):
         of_score(app, fail_above=0.5)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"faultcast.toml": None},
+        {"faultcast.toml": "fail-rise = 0.01\nexclude = 'shop/'"},
+        {"faultcast.toml": "fail-rise = 0.01\n[[accepted]]\npath = '*'\nreason = 'Trust me'"},
+        {"faultcast.toml": "fail-rise = ["},
+        {".gitattributes": "shop/** linguist-generated\n"},
+    ],
+    ids=["delete", "exclude", "accept", "break", "mark"],
+)
+def test_score_since_fails_whatever_the_change_does_to_the_settings(app, change):
+    branch(app, {"faultcast.toml": "fail-rise = 0.01"}, change)
+    arguments = ["score", str(app.path), "--since", "main", "--format", "csv"]
+    done = CliRunner().invoke(program, arguments, catch_exceptions=False)
+    assert done.exit_code == 1 and "Settings from main:faultcast.toml: fail-rise." in done.stderr
 
 
 def test_a_critical_path_never_takes_the_fast_lane(app):

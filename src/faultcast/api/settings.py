@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from faultcast.api.arguments import AnyPath, opened, scope_of, several
 from faultcast.code.files.paths import Scope
+from faultcast.code.files.work_tree import placed
 from faultcast.code.git.changes import default_base, pull_request_target
 from faultcast.code.git.repository import Repository, is_bare_repository
 from faultcast.code.history.revisions import commit_at
@@ -52,61 +53,69 @@ def with_settings(
     request's target, if there is a gate. `at` takes its own. A call that `needs_history` is given
     no model of tables. With `settings=False` among the arguments, as in the result, none are read.
     """
-    filled = {**arguments, "settings": False}
-    ceiling = Path(filled["ceiling"]).resolve() if filled.get("ceiling") else None
+    filled = {"scope": _scope(arguments, {}), **arguments, "settings": False}
     if arguments.get("settings") is False or not Path(path).exists():
-        return Configured({"scope": _scope(arguments, {}), **filled})
-    top, is_repository = top_folder(Path(path), ceiling)
-    source = _source(top, arguments, base) if is_repository else Folder(top)
-    file = _settings_of(source)
+        return Configured(filled)
+    top, is_repository = top_folder(Path(path), filled["scope"].ceiling)
+    source = _own_source(top, base, arguments.get("at")) if is_repository else Folder(top)
+    target = _gating_base(source, arguments) if is_repository and not base else None
+    source = target or source
     folder = Path(path).resolve() if Path(path).is_dir() else Path(path).resolve().parent
     prefix = "".join(f"{part}/" for part in folder.relative_to(top).parts)
-    notes = [*_unread(source, file, prefix)]
-    if file is None:
-        return Configured({**filled, "scope": _scope(arguments, {})}, notes)
-
-    stated = {name: value for name, value in file.values if _applies(name, value, arguments)}
-    taken = {name: value for name, value in stated.items() if _is_unset(name, arguments[name])}
-    overridden = [name for name in stated if name not in taken]
-    notes += _open_files(taken, arguments, source, file, needs_history)
-    filled |= {name: value for name, value in taken.items() if name not in ("include", "exclude")}
-    filled["scope"] = _scope(arguments, taken, prefix)
-    used = [*taken, *(["critical"] if file.values.critical and "staged" in arguments else [])]
-    used += ["accepted"] if file.values.accepted and "coverage" in arguments else []
-    notes[:0] = _summary(file.origin, used, overridden)
-    return Configured(filled, notes, Accepted(file.values.accepted or (), prefix), file)
+    file = _settings_of(source)
+    notes = _unread(source, file, prefix)
+    if file:
+        taken, said = _taken(arguments, source, file, needs_history)
+        filled |= {name: taken[name] for name in taken.keys() - {"include", "exclude"}}
+        filled["scope"], notes = _scope(arguments, taken, prefix), [*said, *notes]
+    if target:  # A change could also hide its files by marking them in .gitattributes.
+        filled["scope"] = placed(filled["scope"], Repository.at(folder), target.commit)
+    return Configured(filled, notes, Accepted((file and file.values.accepted) or (), prefix), file)
 
 
-def _source(top: Path, arguments: Mapping[str, Any], base: str | None) -> Folder:
-    """Choose whose settings apply.
+def _own_source(top: Path, base: str | None, at: str | None) -> Folder:
+    """A base's settings are those at its tip: a branch can choose its merge base."""
+    if not (base or at or is_bare_repository(top)):
+        return Folder(top)
+    repository = Repository.at(top)
+    return Revision(repository, base or commit_at(repository, at or "HEAD"))
 
-    A base's are those at its tip: at the merge base, a branch could pick looser ones by its age.
-    """
-    if base:
-        return Revision(Repository.at(top), base)
-    here = Folder(top)
-    if arguments.get("at") or is_bare_repository(top):
-        repository = Repository.at(top)
-        here = Revision(repository, commit_at(repository, arguments.get("at") or "HEAD"))
-    can_fail = any(name in arguments for name in _GATES)
-    if not (can_fail and (arguments.get("since") or pull_request_target())):
-        return here
+
+def _gating_base(own: Folder, arguments: Mapping[str, Any]) -> Revision | None:
+    """Return `since`, or a pull request's target, if a flag or its settings ask for a gate."""
+    since = arguments.get("since")
+    if arguments.keys().isdisjoint(_GATES) or not (since or pull_request_target()):
+        return None
     try:
-        repository = Repository.at(top)
-        target = Revision(repository, arguments.get("since") or default_base(repository))
+        repository = Repository.at(own.top)
+        target = Revision(repository, since or default_base(repository))
     except InputError:
-        if arguments.get("since"):
+        if since:
             raise
-        if not ((own := here.settings()) and _has_gate(own, arguments)):
-            return here
+        if not ((file := own.settings()) and _has_gate(file, arguments)):
+            return None
         message = tr(
             "a pull request is gated by the settings of its target, {name}. Fetch that branch, "
             "or give {flag}.",
             flag=_no_settings(),
             name=quoted(pull_request_target()),
         )
-        raise InputError(message, kind="missing", place=top) from None
-    return target if _has_gate(_settings_of(target), arguments) else here
+        raise InputError(message, kind="missing", place=own.top) from None
+    return target if _has_gate(_settings_of(target), arguments) else None
+
+
+def _taken(
+    arguments: Mapping[str, Any], source: Folder, file: "SettingsFile", needs_history: bool
+) -> tuple[dict[str, Any], list[str]]:
+    """Return the settings that fill an argument, and notes that say which those are."""
+    stated = {name: value for name, value in file.values if _applies(name, value, arguments)}
+    taken = {name: value for name, value in stated.items() if _is_unset(name, arguments[name])}
+    overridden = [name for name in stated if name not in taken]
+    notes = _open_files(taken, arguments, source, file, needs_history)
+    # These two have no flag. Only a review takes `staged`, and both it and `score` take `coverage`.
+    others = {"critical": "staged", "accepted": "coverage"}
+    used = [*taken, *(k for k in others if getattr(file.values, k) and others[k] in arguments)]
+    return taken, [*_summary(file.origin, used, overridden), *notes]
 
 
 def _has_gate(file: "SettingsFile | None", arguments: Mapping[str, Any]) -> bool:

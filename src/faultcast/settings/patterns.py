@@ -40,9 +40,11 @@ class Accepted:
 
     def reason(self, path: str, function: str | None = None) -> str | None:
         """Say why a file, or a function in it, is accepted. `path` starts at the scored folder."""
+        # The number of an overload shifts when another is added above it.
+        names = (None, function, function and re.sub(r"#\d+$", "", function))
         reasons = (
             finding.reason
             for finding in self.findings
-            if finding.function in (None, function) and matcher((finding.path,))(self.prefix + path)
+            if finding.function in names and matcher((finding.path,))(self.prefix + path)
         )
         return next(reasons, None)

@@ -92,9 +92,9 @@ class Revision(Folder):
     """The files of a commit. With no `revision`, those that are staged."""
 
     def __init__(self, repository: Repository, revision: str | None) -> None:
-        self._repository, self._commit = repository, revision and repository.commit(revision)
+        self._repository, self.commit = repository, revision and repository.commit(revision)
         self._entries: dict[str, Entry | None] = {}
-        name = (revision or "")[: 8 if revision == self._commit else None]
+        name = (revision or "")[: 8 if revision == self.commit else None]
         super().__init__(repository.path.resolve(), name)
 
     def named_file(self, path: str, place: str) -> bytes:
@@ -136,9 +136,9 @@ class Revision(Folder):
         return self._entries[path]
 
     def _looked_up(self, path: str) -> Entry | None:
-        if not self._commit:
+        if not self.commit:
             return self._index().entries.get(path)
-        asked = ("--literal-pathspecs", "ls-tree", "--full-tree", self._commit, "--", path)
+        asked = ("--literal-pathspecs", "ls-tree", "--full-tree", self.commit, "--", path)
         mode, _, blob, *_ = self._repository.run_bare(*asked).split() or [""] * 3
         return Entry(mode, blob) if mode else None
 
