@@ -88,7 +88,7 @@ def review(
         message = tr("--commits cannot be combined with --base, --staged or --coverage.")
         raise InputError(message, kind="conflict")
     whole = Repository.at(Path(repo)).top()
-    base = _base_of_range(whole, commits) if commits is not None else _base(whole, base, staged)
+    base = _base_of_range(whole, commits) if commits is not None else base_of(whole, base, staged)
     configured = with_settings(whole.path, given, base=base, needs_history=True)
     given = configured.arguments
     loaded, scope = arguments.for_repositories(given["model"]), given["scope"]
@@ -104,8 +104,8 @@ def review(
     return with_critical_paths(result, whole, configured) if settings else result
 
 
-def _base(repository: Repository, named: str | None, staged: bool) -> str | None:
-    """Before the first commit there is none."""
+def base_of(repository: Repository, named: str | None, staged: bool = False) -> str | None:
+    """Name the revision that a change is compared with. Before the first commit there is none."""
     try:
         repository.commit()
     except InputError:

@@ -1,21 +1,13 @@
 """A review as Markdown, for a pull request's comment or a job's summary."""
 
-import re
-
 import pandas as pd
 
-from faultcast.messages import printable, tr
+from faultcast.messages import tr
+from faultcast.report.common.markdown import code_span
 from faultcast.report.review import sentences
 from faultcast.report.review.text import commits_heading, riskiest_commits
 from faultcast.scoring.review.change import RatedChange
 from faultcast.scoring.review.earlier_fixes import EarlierFix
-
-
-def code_span(text: str) -> str:
-    """Set users' text as code, in which links, mentions and HTML mean nothing."""
-    text = printable(text) or " "
-    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
-    return f"{fence} {text} {fence}" if "`" in text else f"{fence}{text}{fence}"
 
 
 def _title(fix: EarlierFix) -> str:

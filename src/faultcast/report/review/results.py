@@ -115,7 +115,7 @@ class Review:
         elif format == "markdown":
             return markdown.review_markdown(change, top, gate.get("text"))
         elif format == "tests":
-            return "".join(f"{printable(_argument(test.path))}\n" for test in change.tests[:top])
+            return "".join(f"{printable(as_argument(test.path))}\n" for test in change.tests[:top])
         else:
             lines = review_lines(change, top)
         return "".join(
@@ -123,6 +123,6 @@ class Review:
         )
 
 
-def _argument(path: str) -> str:
+def as_argument(path: str) -> str:
     """Keep a test runner from taking a path for a flag, or for a file of arguments."""
     return f"./{path}" if path.startswith(("-", "@", "+", ":")) else path
