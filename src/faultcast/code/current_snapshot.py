@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from faultcast.code.files.paths import NOT_SOURCE, Scope
+from faultcast.code.files.paths import TEST, Scope
 from faultcast.code.git.repository import Repository
 from faultcast.code.git.trees import committed_tree, staged_and_work_trees
+from faultcast.code.history.commits import PRODUCT
 from faultcast.code.history.loading import load_history
 from faultcast.code.history.mainline import Commit
 from faultcast.code.history.state import History, HistorySettings
@@ -40,12 +41,12 @@ def work_tree_snapshot(
     if repository.is_bare:
         return committed_snapshot(repository, history, progress)
 
-    def classify(path: str) -> str:
-        return history.classify(path) if path.startswith(repository.prefix) else NOT_SOURCE
+    def is_wanted(path: str) -> bool:
+        return path.startswith(repository.prefix) and history.classify(path) in (PRODUCT, TEST)
 
     head = history.changes[-1].id
-    _, work = staged_and_work_trees(repository, lambda path: classify(path) != NOT_SOURCE)
-    patch = patch_between(repository, committed_tree(repository, head), work, classify)
+    _, work = staged_and_work_trees(repository, is_wanted)
+    patch = patch_between(repository, committed_tree(repository, head), work, history)
     if patch.files:
         history.apply(Commit("", head, history.now, "", False, ""), patch, history.now)
     scanned = scan(repository.path, _scope(repository, history), progress)

@@ -94,7 +94,7 @@ class Timeline:
                 snapshot = self._snapshot(history, first, progress, alone)
                 tracker = FixTracker(snapshot.spans)
                 labelled.append(LabelledSnapshot(*starts[first], snapshot, tracker))
-            part = replay(self.repository, self.commits, range(first, stop), progress)
+            part = replay(self.repository, self.commits, range(first, stop), settings, progress)
             for number, commit, patch in part:
                 change = history.apply(commit, patch, self.times[number])
                 if watch:
@@ -141,7 +141,8 @@ class Timeline:
 
         paths = {path.removeprefix(prefix): path for path in history.files if is_inside(path)}
         outside = {path: path for path in history.files if not is_inside(path)}
-        for _, patch in with_patches(self.repository, self.commits[number:] if outside else []):
+        later = self.commits[number:] if outside else []
+        for _, patch in with_patches(self.repository, later, history.scope.other_files):
             moved = [(outside.pop(diff.old_path or "", None), diff.path) for diff in patch.files]
             for original, path in moved:
                 if original and path and is_inside(path):

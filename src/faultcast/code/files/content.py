@@ -3,13 +3,13 @@
 import codecs
 import re
 
+from faultcast.code.files.other_files import DATA, SCRIPT
 from faultcast.code.files.paths import (
     BINARY,
     GENERATED,
     MAX_SOURCE_BYTES,
     MINIFIED,
     TOO_LARGE,
-    language_of,
 )
 
 _GENERATED = re.compile(
@@ -63,12 +63,16 @@ def kind_of(text: str) -> str | None:
     return MINIFIED if _is_minified(len(text), text.count("\n") + 1) else None
 
 
-def kind_of_content(content: bytes, path: str) -> str:
+def kind_of_content(content: bytes, language: str) -> str:
     """Return the reason why a scan leaves out a file with this content, or an empty text."""
     if len(content) > MAX_SOURCE_BYTES:
         return TOO_LARGE
     text = decode_source(content)
-    return BINARY if text is None else (language_of(path) != "ipynb" and kind_of(text)) or ""
+    if text is None:
+        return BINARY
+    if language == SCRIPT and not text.startswith("#!"):
+        return DATA
+    return (language != "ipynb" and kind_of(text)) or ""
 
 
 def may_decide_kind(lines: bytes, count: int, start: int) -> bool:

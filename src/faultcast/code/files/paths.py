@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from faultcast.code.files.linguist import GENERATED_MARK, VENDORED_MARK, Mark, marks_of
+from faultcast.code.files.other_files import text_or_script, why_not_code
 from faultcast.errors import InputError
 from faultcast.messages import N_, tr
 
@@ -56,8 +57,8 @@ RULES = {
     r"|^dist/|/dist/.*\.[cm]?[jt]s$"
     r"|(^|/)zz_generated[^/]*$|_pb2(_grpc)?\.py$|_pb\.(js|ts|rb)$|[._]gen(erated)?\.(go|ts)$"
     r"|\.(pb(\.gw)?|g|g\.i|designer|generated|freezed)\.(go|cc|c|h|cs|dart|ts|swift)$"
-    r"|\.d\.[cm]?ts$",
-    MINIFIED: r"(?i)[.-](min|bundle)\.[cm]?js$",
+    r"|\.d\.[cm]?ts$|(^|/)(gradlew|mvnw)(\.bat|\.cmd)?$",
+    MINIFIED: r"(?i)[.-](min|bundle)\.([cm]?js|css)$",
     TEST: r"(?i:(^|/)(__)?(tests?|testing|unit_?tests?|specs?|e2e|cypress|fixtures|mocks"
     r"|fuzz(ers|ing)?|test[-_]?(data|suite|lib|kit|utils?|helpers?|support|projects|jdk\d+)"
     r"|tests[-_]\w+|t/(unit|integration|smoke))(__)?/|[._-]tests?/"
@@ -77,6 +78,11 @@ def language_of(path: str) -> str | None:
     return LANGUAGES.get(suffix.lower()) if stem else None
 
 
+def other_language_of(path: str) -> str | None:
+    """As `language_of`, for code that has no grammar."""
+    return None if language_of(path) or why_not_code(path) else text_or_script(path)
+
+
 @dataclass(frozen=True)
 class Scope:
     """Which files to measure. Patterns are as in .gitignore, and exclusion wins.
@@ -85,6 +91,7 @@ class Scope:
     vendored, generated and test code, and `all_files` brings back all of it.
     top_exclude, top_include: the same, counted from the repository's top.
     ceiling: a folder above which nothing may be read, not even ignore files or history.
+    other_files: take the code that has no grammar, such as SQL and templates, and only that.
 
     The rest is filled in by `work_tree.placed`. marks: those of .gitattributes. prefix: where the
     folder under study lies in its repository. root: where the paths that are asked about begin.
@@ -97,10 +104,14 @@ class Scope:
     include: Sequence[str] = ()
     top_exclude: Sequence[str] = ()
     top_include: Sequence[str] = ()
+    other_files: bool = False
     marks: tuple[Mark, ...] | None = None
     prefix: str = ""
     root: str = ""
     named: str | None = None
+
+    def language_of(self, path: str) -> str | None:
+        return other_language_of(self.root + path) if self.other_files else language_of(path)
 
     def why_left_out(self, path: str) -> str | None:
         path = self.root + path
@@ -131,7 +142,7 @@ class Scope:
         return self.includes(path) or marked.get(GENERATED_MARK) is False
 
     def holds(self, path: str) -> bool:
-        return language_of(path) is not None and self.why_left_out(path) is None
+        return self.language_of(path) is not None and self.why_left_out(path) is None
 
     def from_top(self) -> "Scope":
         """Return the same scope for the paths of the whole repository."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from pathspec import GitIgnoreSpec
 
-from faultcast.code.files.paths import IGNORED, LINK, UNREADABLE, language_of
+from faultcast.code.files.paths import IGNORED, LINK, NOT_SOURCE, UNREADABLE, language_of
 
 # A folder's path with a closing slash, and the patterns that apply below it.
 Rules = list[tuple[str, GitIgnoreSpec]]
@@ -20,7 +20,7 @@ def walk(
     ceiling: Path | None,
     list_repository: Callable[[Path], Mapping[str, str | None] | None],
 ) -> Iterator[tuple[str, str | None]]:
-    """Yield each source file's relative path, with the reason if it is left out.
+    """Yield each file's relative path, with the reason if it is left out.
 
     An ignored or unreadable folder is one entry that ends in a slash. A repository found on the
     way is listed by `list_repository`, unless that returns `None`. Links are never followed.
@@ -41,10 +41,12 @@ def walk(
             continue
         for entry in entries:
             is_folder = entry.is_dir(follow_symlinks=False)
-            if entry.name in (".git", ".hg", ".svn") or not (is_folder or language_of(entry.name)):
+            if entry.name in (".git", ".hg", ".svn"):
                 continue
             path = folder + entry.name + ("/" if is_folder else "")
-            if _is_ignored(path, rules):
+            if not (is_folder or language_of(entry.name)):
+                yield path.removeprefix(top), NOT_SOURCE
+            elif _is_ignored(path, rules):
                 yield path.removeprefix(top), IGNORED
             elif is_folder:
                 pending.append((path, rules))

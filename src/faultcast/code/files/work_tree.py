@@ -13,10 +13,10 @@ from faultcast.code.files.paths import (
     LINK,
     NESTED_REPOSITORY,
     NOT_CHECKED_OUT,
+    NOT_SOURCE,
     SUBMODULE,
     UNREADABLE,
     Scope,
-    language_of,
 )
 from faultcast.code.git.repository import Repository
 from faultcast.code.git.trees import SUBMODULE_MODE
@@ -47,7 +47,7 @@ def placed(scope: Scope, repository: Repository, commit: str | None = None) -> S
 
 
 def source_files(root: Path, scope: Scope) -> tuple[Listing, Scope]:
-    """List the source files under `root`, without following links, and place the scope."""
+    """List the files under `root`, without following links, and place the scope."""
     if found := _listed_by_git(root, scope):
         return found
 
@@ -82,7 +82,7 @@ def _listed_by_git(root: Path, scope: Scope) -> tuple[Listing, Scope] | None:
         scope = placed(scope, repository)
     except InputError:
         return None
-    listing: Listing = {p: IGNORED for p in ignored if p.endswith("/") or language_of(p)}
+    listing: Listing = {p: IGNORED for p in ignored if p.endswith("/") or scope.language_of(p)}
     return listing | _present(root, entries, scope), scope
 
 
@@ -119,8 +119,8 @@ def _present(root: Path, entries: list[str], scope: Scope) -> Listing:
                 continue
         if path.endswith("/"):
             listing[path] = NESTED_REPOSITORY
-        elif not language_of(path):
-            continue
+        elif not scope.language_of(path):
+            listing[path] = NOT_SOURCE
         elif reason := scope.why_left_out(path):
             listing[path] = reason
         else:

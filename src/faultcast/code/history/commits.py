@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from faultcast.code.files.paths import NOT_SOURCE, TEST, Scope, language_of
+from faultcast.code.files.paths import NOT_SOURCE, TEST, Scope
 from faultcast.code.git.fix_evidence import FixEvidence
 from faultcast.code.history.mainline import Commit
 from faultcast.code.history.patches import FileDiff, Patch
@@ -27,7 +27,9 @@ def classifier(scope: Scope) -> Classify:
 
     def classify(path: str) -> str:
         if path not in known:
-            known[path] = (scope.why_left_out(path) or PRODUCT) if language_of(path) else NOT_SOURCE
+            known[path] = (
+                (scope.why_left_out(path) or PRODUCT) if scope.language_of(path) else NOT_SOURCE
+            )
         return known[path]
 
     return classify

@@ -1,13 +1,19 @@
 """Stream the patches of main-line commits, from the cache or else from git on all cores."""
 
+import re
 import zlib
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import nullcontext, suppress
+from fnmatch import translate
+from functools import lru_cache
+from inspect import getfile
+from pathlib import Path
 
 from faultcast.code import cache
-from faultcast.code.files.paths import LANGUAGES
+from faultcast.code.files.other_files import why_not_code
+from faultcast.code.files.paths import LANGUAGES, language_of, other_language_of
 from faultcast.code.git.comparing import DIFF_OPTIONS, DIFF_SETTINGS
 from faultcast.code.git.repository import Repository, lacks_content
 from faultcast.code.history.mainline import Commit
@@ -24,7 +30,7 @@ _PATHSPECS = tuple(
     f":(icase){pattern}"
     for pattern in (*sorted(f"*.{suffix}" for suffix in LANGUAGES), *_CHANGELOGS)
 )
-_SIGNATURE = f"{zlib.crc32(repr(_PATHSPECS).encode()):x}"
+_CHANGELOG = re.compile("|".join(map(translate, _CHANGELOGS)), re.IGNORECASE)
 _DIFF_TREE = (
     *("diff-tree", "--stdin", "-r", "--root", "--always"),
     *("--encoding=UTF-8", "--format=%ncommit %H"),
@@ -32,6 +38,8 @@ _DIFF_TREE = (
 _MIN_COMMITS_A_CALL, _MAX_COMMITS_A_CALL = 100, 2000
 _BYTES_A_CALL = 4_000_000
 _MAX_PROCESSES = 8
+# Windows allows a command 32,767 characters.
+_MAX_PATHSPEC_BYTES = 24_000
 _MAX_ABSENT_FILES = 8
 _MAX_ABSENT_SHARE = 0.25
 
@@ -40,9 +48,12 @@ _Batch = tuple[dict[str, Patch], dict[str, tuple[bytes, bool]]]
 
 
 def with_patches(
-    repository: Repository, commits: Sequence[Commit]
+    repository: Repository, commits: Sequence[Commit], other_files: bool = False
 ) -> Iterator[tuple[Commit, Patch]]:
-    """Yield each commit with its patch against its first parent. Few are in memory at once."""
+    """Yield each commit with its patch against its first parent. Few are in memory at once.
+
+    A patch is of the files that have a grammar, or else of the `other_files`.
+    """
     processes = min(usable_cores(), _MAX_PROCESSES)
     pending: deque[tuple[Sequence[Commit], Future[_Batch]]] = deque()
     pool = ThreadPoolExecutor(processes)
@@ -51,11 +62,11 @@ def with_patches(
         while pending or start < len(commits):
             while start < len(commits) and len(pending) <= processes:
                 batch = commits[start : start + size]
-                pending.append((batch, pool.submit(_fetch, repository, batch)))
+                pending.append((batch, pool.submit(_fetch, repository, batch, other_files)))
                 start += size
             batch, fetched = pending.popleft()
             size = _next_size(fetched.result())
-            yield from _parsed(repository, batch, fetched.result())
+            yield from _parsed(repository, batch, fetched.result(), other_files)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -71,15 +82,22 @@ def _pair(commit: Commit) -> str:
     return f"{commit.id} {commit.parent}" if commit.parent else commit.id
 
 
-def _key(commit: Commit) -> str:
-    return f"{_pair(commit)} {_SIGNATURE}"
+def _key(commit: Commit, other_files: bool) -> str:
+    return f"{_pair(commit)} {_signature(other_files)}"
+
+
+@lru_cache
+def _signature(other_files: bool) -> str:
+    """Name the rules that choose the files of a patch."""
+    rules = Path(getfile(why_not_code)).read_bytes() if other_files else b""
+    return f"{zlib.crc32(repr(_PATHSPECS).encode() + rules):x}"
 
 
 def _parsed(
-    repository: Repository, commits: Sequence[Commit], batch: _Batch
+    repository: Repository, commits: Sequence[Commit], batch: _Batch, other_files: bool
 ) -> Iterator[tuple[Commit, Patch]]:
     patches, printed = batch
-    fresh = {}
+    fresh, language = {}, other_language_of if other_files else language_of
     with repository.blob_reader() if printed else nullcontext(str.encode) as read_blob:
 
         def read(entry: RawEntry) -> tuple[bytes, bytes]:
@@ -88,49 +106,91 @@ def _parsed(
 
         for commit in (commit for commit in commits if commit.id in printed):
             text, is_whole = printed.pop(commit.id)
-            patches[_key(commit)] = patch = parse_patch(text, read)
+            patches[_key(commit, other_files)] = patch = parse_patch(text, read, language)
             if is_whole:
-                fresh[_key(commit)] = patch
+                fresh[_key(commit, other_files)] = patch
     if fresh:
         cache.keep(cache.PATCHES, fresh)
     for commit in commits:
-        yield commit, _in_namespace(repository, commit, patches.pop(_key(commit)))
+        yield commit, _in_namespace(repository, commit, patches.pop(_key(commit, other_files)))
 
 
-def _fetch(repository: Repository, commits: Sequence[Commit]) -> _Batch:
-    cached = cache.look_up(cache.PATCHES, map(_key, commits), Patch.from_lists)
-    wanted = [commit for commit in commits if _key(commit) not in cached]
+def _fetch(repository: Repository, commits: Sequence[Commit], other_files: bool) -> _Batch:
+    keys = [_key(commit, other_files) for commit in commits]
+    cached = cache.look_up(cache.PATCHES, keys, Patch.from_lists)
+    wanted = [commit for commit, key in zip(commits, keys, strict=True) if key not in cached]
+    printed = {commit.id: (b"", True) for commit in wanted}
+    for group, pathspecs in (
+        _by_other_files(repository, wanted) if other_files else [(wanted, _PATHSPECS)]
+    ):
+        printed |= _printed(repository, group, pathspecs)
+    return cached, printed
+
+
+def _by_other_files(
+    repository: Repository, commits: Sequence[Commit]
+) -> Iterator[tuple[list[Commit], Sequence[str]]]:
+    """Group the commits that edit such files, each group with the pathspecs that name them.
+
+    No pattern can say "has no grammar and is no data", so the changed paths are listed first.
+    """
+    listings = _diff_tree(repository, commits, ("--name-only", "--no-renames"), ())
+    group: list[Commit] = []
+    named: set[str] = set()
+    for commit in commits:
+        changed = [*map(unquoted_path, filter(None, listings[commit.id].split(b"\n")))]
+        if not (paths := [*filter(other_language_of, changed)]):
+            continue
+        pathspecs = {f":(literal){path}" for path in (*paths, *filter(_CHANGELOG.match, changed))}
+        if sum(map(len, pathspecs)) > _MAX_PATHSPEC_BYTES:
+            ends = {re.split(r"[./\[\]*?\\]", path)[-1] for path in paths}
+            yield [commit], sorted(f"*{end}" for end in ends)
+            continue
+        if sum(map(len, named | pathspecs)) > _MAX_PATHSPEC_BYTES:
+            yield group, sorted(named)
+            group, named = [], set()
+        group.append(commit)
+        named |= pathspecs
+    yield group, sorted(named)
+
+
+def _printed(
+    repository: Repository, commits: Sequence[Commit], pathspecs: Sequence[str]
+) -> dict[str, tuple[bytes, bool]]:
     with suppress(InputError):
-        texts = _diff_tree(repository, wanted, DIFF_OPTIONS)
-        return cached, {commit: (text, True) for commit, text in texts.items()}
-    absent = _absent_files(repository, wanted)
-    texts = _diff_tree(repository, [c for c in wanted if c.id not in absent], DIFF_OPTIONS)
+        texts = _diff_tree(repository, commits, DIFF_OPTIONS, pathspecs)
+        return {commit: (text, True) for commit, text in texts.items()}
+    absent = _absent_files(repository, commits, pathspecs)
+    whole = [commit for commit in commits if commit.id not in absent]
+    texts = _diff_tree(repository, whole, DIFF_OPTIONS, pathspecs)
     printed = {commit: (text, True) for commit, text in texts.items()}
-    for commit in wanted:
+    for commit in commits:
         if paths := absent.get(commit.id):
-            without = [f":(exclude,literal){path}" for path in paths]
+            without = [*pathspecs, *(f":(exclude,literal){path}" for path in paths)]
             text = _diff_tree(repository, [commit], DIFF_OPTIONS, without)[commit.id]
             printed[commit.id] = (text, False)
-    return cached, printed
+    return printed
 
 
 def _diff_tree(
     repository: Repository,
     commits: Sequence[Commit],
     options: Sequence[str],
-    pathspecs: Sequence[str] = (),
+    pathspecs: Sequence[str],
 ) -> dict[str, bytes]:
     if not commits:
         return {}
     output = repository.output_bare(
-        [*DIFF_SETTINGS, *_DIFF_TREE, *options, "--", *_PATHSPECS, *pathspecs],
+        [*DIFF_SETTINGS, *_DIFF_TREE, *options, "--", *pathspecs],
         given="".join(f"{_pair(commit)}\n" for commit in commits),
     )
     parts = (part.partition(b"\n") for part in output.split(b"\ncommit ")[1:])
     return {commit.decode(): text for commit, _, text in parts}
 
 
-def _absent_files(repository: Repository, commits: Sequence[Commit]) -> dict[str, set[str]]:
+def _absent_files(
+    repository: Repository, commits: Sequence[Commit], pathspecs: Sequence[str]
+) -> dict[str, set[str]]:
     """Return, by commit, the changed files whose content a partial clone lacks."""
     objects = repository.output_bare(
         ["rev-list", "--objects", "--no-walk", "--missing=print", "--stdin"],
@@ -138,7 +198,7 @@ def _absent_files(repository: Repository, commits: Sequence[Commit]) -> dict[str
     )
     missing = {line[1:] for line in objects.split(b"\n") if line.startswith(b"?")}
     absent: dict[str, set[str]] = {}
-    listings = _diff_tree(repository, commits, ("--raw", "--no-abbrev", "--no-renames"))
+    listings = _diff_tree(repository, commits, ("--raw", "--no-abbrev", "--no-renames"), pathspecs)
     for commit, listing in listings.items():
         for entry in listing.split(b"\n"):
             description, _, name = entry.partition(b"\t")

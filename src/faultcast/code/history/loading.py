@@ -52,7 +52,9 @@ def load_history(
         times = commit_times(commits) or []
     older = range(MIN_COMMITS_FOR_A_CHECKPOINT - 1, len(commits) - CHECKPOINT_LAG)
     checkpoint = next((at for at in reversed(older) if not commits[at].namespace), None)
-    for number, commit, patch in replay(repository, commits, range(len(commits)), progress):
+    for number, commit, patch in replay(
+        repository, commits, range(len(commits)), settings, progress
+    ):
         history.apply(commit, patch, times[number])
         if number == checkpoint:
             cache.keep(cache.CHECKPOINTS, {f"{signature} {commit.id}": history.to_lists()})
@@ -60,10 +62,14 @@ def load_history(
 
 
 def replay(
-    repository: Repository, commits: Sequence[Commit], part: range, progress: Progress
+    repository: Repository,
+    commits: Sequence[Commit],
+    part: range,
+    settings: HistorySettings,
+    progress: Progress,
 ) -> Iterator[tuple[int, Commit, Patch]]:
     """Yield a part of `commits`, each with its position and its patch."""
-    patches = with_patches(repository, commits[part.start : part.stop])
+    patches = with_patches(repository, commits[part.start : part.stop], settings.scope.other_files)
     for number, (commit, patch) in enumerate(patches, part.start):
         yield number, commit, patch
         if number % 50 == 0 or number + 1 == len(commits):

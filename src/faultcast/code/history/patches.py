@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from faultcast.code.files.content import as_narrow_text, kind_of_content, may_decide_kind
+from faultcast.code.files.other_files import SCRIPT, TEXT
 from faultcast.code.files.paths import MAX_SOURCE_BYTES, language_of
 from faultcast.code.git.comparing import diff_of
 from faultcast.code.git.fix_evidence import ChangelogEntry
 from faultcast.code.history.reformatting import (
     has_same_characters,
+    has_same_lines,
     has_same_tokens,
     is_same_program,
 )
@@ -93,6 +95,7 @@ class RawEntry(NamedTuple):
     is_retyped: bool
 
 
+LanguageOf = Callable[[str], str | None]
 ReadFile = Callable[[RawEntry], tuple[bytes, bytes]]
 """Gives a file's old and new content, for the few cases in which its hunks tell too little."""
 
@@ -105,7 +108,7 @@ class _Edit(NamedTuple):
     added: bytes
 
 
-def parse_patch(text: bytes, read: ReadFile) -> Patch:
+def parse_patch(text: bytes, read: ReadFile, language_of: LanguageOf = language_of) -> Patch:
     """Parse one commit's raw entries and patches. Files that are not source are changelogs."""
     # Every line of content starts with a sign, so none can be taken for a header.
     listing, *sections = text.split(b"\ndiff --git ")
@@ -123,7 +126,7 @@ def parse_patch(text: bytes, read: ReadFile) -> Patch:
         # To git, UTF-16 is binary, and so is any file that an attribute marks with `-diff`.
         if is_opaque := b"\nBinary files " in header or b"\0" in body:
             old, new = ({"file": _as_text(content)} for content in read(entry))
-            pieces = diff_of(old, new, "--text").split(b"\n@@ ")[1:]
+            pieces = diff_of(old, new, "--text").split(b"\n@@ ")[1:] if old != new else []
         if language := language_of(name):
             patch.files.append(_file_diff(entry, pieces, language, is_opaque, read, matcher))
         elif entry.path:
@@ -164,7 +167,7 @@ def _file_diff(
     matcher: "_MoveMatcher",
 ) -> FileDiff:
     edits = [_parse_hunk(piece, language) for piece in pieces]
-    if any(edit.hunk.is_reformatting for edit in edits):
+    if language not in (TEXT, SCRIPT) and any(edit.hunk.is_reformatting for edit in edits):
         edits = _confirmed(edits, entry, language, read)
     hunks: list[Hunk] = []
     branches, may_change_kind = 0, is_opaque
@@ -175,10 +178,11 @@ def _file_diff(
             branches += sum(map(added.count, _BRANCHES))
         may_change_kind = (
             may_change_kind
+            or (language == SCRIPT and hunk.start == 0)
             or may_decide_kind(added, hunk.added, hunk.start)
             or may_decide_kind(removed, hunk.removed, hunk.start)
         )
-    kind = kind_of_content(read(entry)[1], entry.path) if may_change_kind and entry.path else None
+    kind = kind_of_content(read(entry)[1], language) if may_change_kind and entry.path else None
     return FileDiff(entry.old_path, entry.path, entry.blob, hunks, branches, kind)
 
 
@@ -190,7 +194,11 @@ def _parse_hunk(piece: bytes, language: str) -> _Edit:
     middle = body.find(b"\n+") if added else len(body)
     removed_text, added_text = body[:middle], body[middle:]
     old, new = removed_text.replace(b"\n-", b"\n"), added_text.replace(b"\n+", b"\n")
-    is_reformatting = has_same_characters(old, new) and has_same_tokens(old, new, language)
+    is_reformatting = has_same_characters(old, new) and (
+        has_same_lines(old, new)
+        if language in (TEXT, SCRIPT)
+        else has_same_tokens(old, new, language)
+    )
     new_code = 0 if is_reformatting else _code_lines(added_text, added)
     hunk = Hunk(start - bool(removed), removed, added, new_code, is_reformatting, [])
     return _Edit(hunk, removed_text, added_text)

@@ -73,14 +73,14 @@ def proposed_change(
     commit = _as_one(repository, commits, base)
     if head and head == base and merge_heads(repository):
         before = merged_tree(repository, head, committed)
-        brought = patch_between(repository, committed, before, history.classify)
+        brought = patch_between(repository, committed, before, history)
         history.apply(commit, brought, history.now)
     is_on_disk = any(map(is_source, after.changed_from(index)))
     is_committed = not is_on_disk and index.entries == committed.entries
     if commits and is_committed:
-        ((_, patch),) = with_patches(repository, [commit])
+        ((_, patch),) = with_patches(repository, [commit], history.scope.other_files)
     else:
-        patch = patch_between(repository, before, after, history.classify)
+        patch = patch_between(repository, before, after, history)
     paths = _statuses(before, after, patch)
     return ProposedChange(
         commit if is_committed else commit._replace(id=""),

@@ -73,6 +73,12 @@ def has_same_characters(old: bytes, new: bytes) -> bool:
     return old.translate(_QUOTES, b" \t\r\n,") == new.translate(_QUOTES, b" \t\r\n,")
 
 
+def has_same_lines(old: bytes, new: bytes) -> bool:
+    """With no grammar, only blank lines and spaces at a line's end are taken for layout."""
+    before, after = ([*filter(None, map(bytes.rstrip, text.split(b"\n")))] for text in (old, new))
+    return before == after
+
+
 def has_same_tokens(old: bytes, new: bytes, language: str) -> bool:
     """Compare two fragments. Only the whole file can show what a line break or an indent means."""
 

@@ -2,7 +2,8 @@
 
 import base64
 from array import array
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from posixpath import dirname
 from typing import Any
 
@@ -27,11 +28,15 @@ _SHORT_ID = 7
 
 @dataclass(frozen=True)
 class HistorySettings:
-    """ignored: the commits in `.git-blame-ignore-revs`."""
+    """ignored: the commits in `.git-blame-ignore-revs`.
+
+    verdicts: in a history of other files, whether each change that also edits source code is a fix.
+    """
 
     rule: FixRule = field(default_factory=FixRule)
     scope: Scope = field(default_factory=Scope)
     ignored: frozenset[str] = frozenset()
+    verdicts: Mapping[str, bool] = field(default_factory=dict)
 
 
 class History:
@@ -53,6 +58,15 @@ class History:
         self._blamed: set[int] = set()
         self._numbers: dict[str, int] = {}
 
+    @property
+    def settings_for_other_files(self) -> HistorySettings:
+        """Files with no grammar get a history of their own, and so alter no metric here."""
+        verdicts = {
+            change.id: change.is_fix for change in self.changes if change.files and change.id
+        }
+        scope = replace(self.settings.scope, other_files=True)
+        return replace(self.settings, scope=scope, verdicts=verdicts)
+
     def role_of(self, diff: FileDiff) -> str:
         """Return `PRODUCT`, or why a file of the next change is left out, by path or by content."""
         path = diff.path or diff.old_path or ""
@@ -70,7 +84,7 @@ class History:
         """Add the next commit, which happened at `time`."""
         number, is_ignored = len(self.changes), self._is_ignored(commit)
         evidence = evidence_of(commit, patch, self.role_of)
-        is_fix = not is_ignored and self._is_fix(evidence)
+        is_fix = not is_ignored and self._is_fix(commit, evidence)
         roles = [self.role_of(d) if d.is_edited and not is_ignored else "" for d in patch.files]
         files = list(zip(patch.files, self._follow_paths(patch, number), strict=True))
         edits = [pair for pair, role in zip(files, roles, strict=True) if role == PRODUCT]
@@ -140,8 +154,10 @@ class History:
         is_all_ignored = bool(commit.merged) and all(name in ignored for name, _ in commit.merged)
         return commit.id in ignored or is_all_ignored
 
-    def _is_fix(self, evidence: FixEvidence) -> bool:
+    def _is_fix(self, commit: Commit, evidence: FixEvidence) -> bool:
         rule = self.settings.rule
+        if commit.id in self.settings.verdicts:
+            return self.settings.verdicts[commit.id] and 0 < evidence.files <= rule.most_files
         # The first version of the rule judged each commit of a branch by itself.
         inside = evidence.merged_messages if rule.version == 1 else ()
         return rule.is_fix(evidence) or any(

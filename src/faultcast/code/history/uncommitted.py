@@ -5,13 +5,19 @@ from faultcast.code.files.paths import TEST, UNREADABLE
 from faultcast.code.git.comparing import diff_of
 from faultcast.code.git.repository import Repository
 from faultcast.code.git.trees import Tree
-from faultcast.code.history.commits import PRODUCT, Classify
+from faultcast.code.history.commits import PRODUCT
 from faultcast.code.history.patches import Patch, RawEntry, parse_patch
+from faultcast.code.history.state import History
 
 
-def patch_between(repository: Repository, before: Tree, after: Tree, classify: Classify) -> Patch:
+def patch_between(repository: Repository, before: Tree, after: Tree, history: History) -> Patch:
     """Diff the product code and the tests, with the same options as for past commits."""
-    paths = [path for path in after.changed_from(before) if classify(path) in (PRODUCT, TEST)]
+    changed, language_of = after.changed_from(before), history.scope.language_of
+    paths = [
+        path
+        for path in changed
+        if history.classify(path) in (PRODUCT, TEST) and path.startswith(repository.prefix)
+    ]
     if not paths:
         return Patch([], [])
     found = after.contents(repository, paths)
@@ -21,11 +27,17 @@ def patch_between(repository: Repository, before: Tree, after: Tree, classify: C
         return old.get(_within(entry.old_path) or "", b""), new.get(_within(entry.path) or "", b"")
 
     files = []
-    for diff in parse_patch(diff_of(old, new), read).files:
+    for diff in parse_patch(
+        diff_of(old, new), read, lambda path: language_of(_within(path) or "")
+    ).files:
         diff = diff._replace(old_path=_within(diff.old_path), path=_within(diff.path))
         if diff.path:
             content = found[diff.path]
-            kind = UNREADABLE if content is None else kind_of_content(content, diff.path)
+            kind = (
+                UNREADABLE
+                if content is None
+                else kind_of_content(content, language_of(diff.path) or "")
+            )
             diff = diff._replace(blob=after.entries[diff.path].blob, kind=kind)
         files.append(diff)
     return Patch(files, [])

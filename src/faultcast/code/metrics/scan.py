@@ -2,17 +2,19 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
 from faultcast.code import cache
+from faultcast.code.files.other_files import NO_GRAMMAR, why_not_code
 from faultcast.code.files.paths import (
     GENERATED,
     MAX_SOURCE_BYTES,
     MINIFIED,
+    NOT_SOURCE,
     TEST,
     TOO_LARGE,
     UNREADABLE,
@@ -23,6 +25,7 @@ from faultcast.code.files.paths import (
 from faultcast.code.files.work_tree import placed, source_files
 from faultcast.code.git.blobs import blob_id
 from faultcast.code.git.repository import Repository, is_bare_repository
+from faultcast.code.metrics.line_counts import measure_lines
 from faultcast.code.metrics.records import FileMetrics
 from faultcast.errors import InputError, listed
 from faultcast.messages import notice, tr, tr_plural, warning
@@ -43,11 +46,13 @@ class Scan:
 
     `files` has the metrics of those that were measured, in the order of their paths. `left_out`
     has the reason for each of the others. A path there that ends in a slash is a whole folder.
+    `not_source` has the files that are in no language that was looked for.
     """
 
     origin: str
     files: dict[str, FileMetrics]
     left_out: dict[str, str]
+    not_source: Sequence[str] = ()
 
     @property
     def notes(self) -> list[str]:
@@ -59,7 +64,7 @@ class Scan:
     @property
     def left_out_by_reason(self) -> dict[str, int]:
         """How many files were left out, the commonest reason first. A whole folder counts once."""
-        return dict(Counter(self.left_out.values()).most_common())
+        return dict(Counter(why for _, why in self._all_left_out()).most_common())
 
     def within(self, folder: str, name: str = "", origin: str = "") -> "Scan":
         """Return what lies in `folder`, or the one file there that is called `name`."""
@@ -68,10 +73,22 @@ class Scan:
             found = {p[len(folder) :]: v for p, v in by_path.items() if p.startswith(folder)}
             return {path: value for path, value in found.items() if path == (name or path) != ""}
 
-        return Scan(origin or self.origin, inside(self.files), inside(self.left_out))
+        rest = [*inside(dict.fromkeys(self.not_source))]
+        return Scan(origin or self.origin, inside(self.files), inside(self.left_out), rest)
+
+    def with_other_files(self, others: "Scan") -> "Scan":
+        """Add a scan of the same folder's code that has no grammar."""
+        rest = [p for p in self.not_source if p not in others.files and p not in others.left_out]
+        return Scan(self.origin, self.files | others.files, self.left_out | others.left_out, rest)
+
+    def _all_left_out(self) -> Iterator[tuple[str, str]]:
+        yield from self.left_out.items()
+        usual = Scope()
+        for path in self.not_source:
+            yield path, why_not_code(path) or usual.why_left_out(path) or NO_GRAMMAR
 
     def _left_out_notes(self) -> Iterator[str]:
-        reasons = Counter((why, path.endswith("/")) for path, why in self.left_out.items())
+        reasons = Counter((why, path.endswith("/")) for path, why in self._all_left_out())
         if not reasons:
             return
         parts = (
@@ -115,6 +132,8 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
     folder = os.path.join(root, "")  # noqa: PTH118 - Path objects would double a warm scan's time.
     blobs, left_out = {}, {}
     for name, why in found.items():
+        if why == NOT_SOURCE:
+            continue
         why = why or scope.why_left_out(name)
         content = why or _read(folder + name)
         if isinstance(content, str):
@@ -130,7 +149,8 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
             is_same = isinstance(content, str) or blob_id(content) == blobs[name]
             yield content if is_same else UNREADABLE
 
-    return _measure(str(path), blobs, left_out, read, scope, progress)
+    scanned = _measure(str(path), blobs, left_out, read, scope, progress)
+    return replace(scanned, not_source=[name for name in found if found[name] == NOT_SOURCE])
 
 
 def scan_commit(
@@ -138,20 +158,22 @@ def scan_commit(
 ) -> Scan:
     """Measure the files of a commit."""
     scope = placed(scope, repository, commit)
-    files = [entry for entry in repository.files(commit) if language_of(entry[0])]
+    entries = list(repository.files(commit))
+    files = [entry for entry in entries if scope.language_of(entry[0])]
     large = {name for name, _, size in files if size > MAX_SOURCE_BYTES}
     blobs = {name: blob for name, blob, _ in files if name not in large}
     scanned = scan_blobs(repository, blobs, scope, progress)
     left_out = scanned.left_out | {name: scope.why_left_out(name) or TOO_LARGE for name in large}
     origin = tr("{path} at {commit}", path=repository.path, commit=commit[:8])
-    return Scan(origin, scanned.files, left_out)
+    rest = [name for name, _, _ in entries if not scope.language_of(name)]
+    return Scan(origin, scanned.files, left_out, rest)
 
 
 def scan_blobs(
     repository: Repository, blobs: Mapping[str, str], scope: Scope, progress: Progress = silent
 ) -> Scan:
     """Measure the given blobs, by path. Those that are absent or too large are left out."""
-    reasons = {name: scope.why_left_out(name) for name in blobs if language_of(name)}
+    reasons = {name: scope.why_left_out(name) for name in blobs if scope.language_of(name)}
     wanted = {name: blobs[name] for name, why in reasons.items() if not why}
     left_out = {name: why for name, why in reasons.items() if why}
 
@@ -184,6 +206,15 @@ def _within_limit(content: bytes) -> bytes | str:
     return TOO_LARGE if len(content) > MAX_SOURCE_BYTES else content
 
 
+def _measure_all(jobs: list[tuple[bytes, str, bool, bool]], scope: Scope) -> Iterable[FileMetrics]:
+    if scope.other_files:
+        return (measure_lines(content, language, kept) for content, language, _, kept in jobs)
+
+    from faultcast.code.metrics.workers import measure_all  # A warm scan imports no parser.
+
+    return measure_all(jobs)
+
+
 def _measure(
     origin: str,
     blobs: dict[str, str],
@@ -195,23 +226,23 @@ def _measure(
     def kept(name: str) -> str:
         return ".all" if scope.includes(name) else ".generated" * scope.keeps_generated(name)
 
-    keys = {name: f"{blobs[name]}.{language_of(name)}{kept(name)}" for name in sorted(blobs)}
+    keys = {name: f"{blobs[name]}.{scope.language_of(name)}{kept(name)}" for name in sorted(blobs)}
     distinct = set(keys.values())
     known = cache.look_up(cache.MEASURES, distinct, FileMetrics.from_lists)
     waiting = iter({key: name for name, key in keys.items() if key not in known}.values())
     while names := list(islice(waiting, _FILES_PER_BATCH)):
-        from faultcast.code.metrics.workers import measure_all  # A warm scan imports no parser.
-
         jobs = {}
         for name, content in zip(names, read(names), strict=True):
             if isinstance(content, str):
                 known[keys[name]] = FileMetrics(kind=content)
             else:
                 wanted = (scope.includes(name), scope.keeps_generated(name))
-                jobs[keys[name]] = (content, language_of(name) or "", *wanted)
+                jobs[keys[name]] = (content, scope.language_of(name) or "", *wanted)
         # The largest go first, so that no core is left alone with one of them at the end.
         order = sorted(jobs, key=lambda key: -len(jobs[key][0]))
-        for key, measured in zip(order, measure_all([jobs[key] for key in order]), strict=True):
+        for key, measured in zip(
+            order, _measure_all([jobs[key] for key in order], scope), strict=True
+        ):
             known[key] = measured
             progress("measure", len(known), len(distinct))
         cache.keep(cache.MEASURES, {key: known[key] for key in jobs})
