@@ -12,7 +12,7 @@ from inspect import getfile
 from pathlib import Path
 
 from faultcast.code import cache
-from faultcast.code.files.other_files import why_not_code
+from faultcast.code.files.other_files import text_or_script
 from faultcast.code.files.paths import LANGUAGES, language_of, other_language_of
 from faultcast.code.git.comparing import DIFF_OPTIONS, DIFF_SETTINGS
 from faultcast.code.git.repository import Repository, lacks_content
@@ -89,7 +89,7 @@ def _key(commit: Commit, other_files: bool) -> str:
 @lru_cache
 def _signature(other_files: bool) -> str:
     """Name the rules that choose the files of a patch."""
-    rules = Path(getfile(why_not_code)).read_bytes() if other_files else b""
+    rules = Path(getfile(text_or_script)).read_bytes() if other_files else b""
     return f"{zlib.crc32(repr(_PATHSPECS).encode() + rules):x}"
 
 
