@@ -2,9 +2,9 @@
 
 Usage: function_spans.py [--differences] LANGUAGE=FOLDER ...
 
-It needs Universal Ctags, `bca` (from big-code-analysis-cli), a JDK, and Node with the `typescript`
-package on NODE_PATH, each only for the languages that use it. Agreement is the number of functions
-that both sides found, over the number that either found.
+It needs Universal Ctags, `bca` (from big-code-analysis-cli), a JDK, and Node with `typescript` and
+`scalameta-parsers` on NODE_PATH, each only for the languages that use it. Agreement is the number
+of functions that both sides found, over the number that either found.
 """
 
 import ast
@@ -94,6 +94,22 @@ def by_lizard(paths: list[str]) -> Iterator[Span]:
             yield Span(path, function.name, function.start_line, function.end_line)
 
 
+def unnamed_by_lizard(paths: list[str]) -> Iterator[Span]:
+    """For the languages in which lizard spells selectors and callbacks in its own way."""
+    return (span._replace(name="") for span in by_lizard(paths) if span.name != "(component)")
+
+
+def by_zig_fmt(paths: list[str]) -> Iterator[Span]:
+    """`zig fmt` puts a function's closing brace alone on a line, at the function's own indent."""
+    header = r'^( *)(?:(?:pub|inline|noinline|export) )*fn (\w+|@".*?")\('
+    for path in paths:
+        lines = Path(path).read_text().split("\n")
+        for first, line in enumerate(lines, 1):
+            if (found := re.match(header, line)) and not line.endswith(";"):
+                last = first if line.endswith("}") else lines.index(found[1] + "}", first) + 1
+                yield Span(path, found[2], first, last)
+
+
 class Check(NamedTuple):
     """`unlisted` matches our names for what the tool leaves out, such as closures."""
 
@@ -120,6 +136,12 @@ CHECKS = {
     "Ruby": Check("rb", "bca", bca),
     "PHP": Check("php", "bca", bca, r"\)$", True),
     "Swift": Check("swift", "lizard", by_lizard, r"\)$"),
+    "Objective-C": Check("m", "lizard", unnamed_by_lizard, r"\)$"),
+    "Scala": Check("scala", "Scalameta", tabbed("node", ORACLES / "scala_functions.js"), r"\)$"),
+    "Lua": Check("lua", "lizard", unnamed_by_lizard),
+    "Zig": Check("zig", "`zig fmt`'s layout", by_zig_fmt),
+    "Vue": Check("vue", "lizard", unnamed_by_lizard),
+    "Svelte": Check("svelte", "lizard", unnamed_by_lizard),
 }
 
 
@@ -134,10 +156,12 @@ def agree(ours: Span, theirs: Span, check: Check) -> bool:
 
 def compare(language: str, folder: Path, show_differences: bool) -> None:
     check = CHECKS[language]
-    # Rust's tests stand among its code, where the other tool finds them too.
+    # Rust's and Zig's tests stand among the code, where the other tool finds them too.
     files = {
         str(folder / name): measured
-        for name, measured in scan(folder, Scope(all_files=language == "Rust")).files.items()
+        for name, measured in scan(
+            folder, Scope(all_files=language in ("Rust", "Zig"))
+        ).files.items()
         if name.rpartition(".")[2] in check.suffixes.split()
     }
     unmatched = defaultdict(list)

@@ -15,7 +15,7 @@ from faultcast.code.cache_folder import cache_folder
 from faultcast.garbage import collector_paused
 
 # Raise this number whenever a count changes its meaning, or a new release of a parser is allowed.
-MEASURES = "measures_4"
+MEASURES = "measures_5"
 # Raise this one whenever a patch is parsed differently.
 PATCHES = "patches_2"
 # And this one whenever a test file is split into other terms.

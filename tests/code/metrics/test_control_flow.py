@@ -18,6 +18,10 @@ WRAPPERS = {
     "php": "<?php function f($n) {{\n{}\n}}",
     "py": "def f(n):\n {}\n",
     "rb": "def f(n)\n{}\nend",
+    "scala": "def f(n: Int) = {{\n{}\n}}",
+    "lua": "function f(n)\n{}\nend",
+    "zig": "fn f(n: u8) !void {{\n{}\n}}",
+    "m": "@implementation A\n- (int)f:(int)n {{\n{}\n}}\n@end",
 }
 
 
@@ -31,6 +35,12 @@ def control_flow(language, body):
 @pytest.mark.parametrize(
     ("language", "body", "expected"),
     [
+        ("scala", "n match { case 1 if a => 1; case 2 => 2; case _ => 3 }", (4, 1, 1)),
+        ("scala", "if (a && b) 1 else if (c) 2 else try x() catch { case e: E => 3 }", (5, 6, 2)),
+        ("lua", "for i = 1, n do if a or b then x() elseif c then y() else z() end end", (5, 6, 2)),
+        ("zig", "switch (try g(n)) { 1, 2 => x(a orelse b), else => y() catch {} }", (5, 3, 2)),
+        ("m", "for (id x in y) { @try { [x run:^{ if (a) b(); }]; } @catch (E *e) {} }", (4, 6, 3)),
+        ("kt", "a.forEach blåLoop@{ if (it) return@blåLoop }", (2, 2, 2)),
         ("java", "x();", (1, 0, 0)),
         ("java", "o: for (;;) { while (a) { if (b) continue o; } }", (4, 7, 3)),
         ("java", "for (;;) { if (a) break; }", (3, 3, 2)),
@@ -90,3 +100,26 @@ def test_random_programs_have_the_complexity_that_they_were_built_with(language)
     for _ in range(15):
         text, branches, cognitive, depth = random_block(generator, 0)
         assert control_flow(language, text) == (branches + 1, cognitive, depth)
+
+
+@pytest.mark.parametrize("name", ["blåLoop", "цикл", "循环"])
+@pytest.mark.parametrize(
+    ("language", "source"),
+    [
+        (
+            "kt",
+            "fun f() {\n a.map L@{ if (it) return@L 'å' }\n L@ for (x in a) break@L\n}\nfun L() = 1",
+        ),
+        ("rb", "def L(a)\n x(L: ?å) if :L\nend"),
+        ("rs", "fn L() { 'L: loop { if a { break 'L; } } }"),
+        ("c", "int L() { L: if (a) goto L; }"),
+        ("js", "class A { #L = 1; f() { L: for (;;) { if (this.#L) break L; } } }"),
+    ],
+)
+def test_a_name_counts_the_same_in_any_alphabet(language, source, name):
+    plain, other = (measure(source.replace("L", word), language) for word in ("plain", name))
+    assert other.problem is None
+    assert [f[4:] for f in other.functions] == [f[4:] for f in plain.functions] != []
+    assert [f.name.replace(name, "plain") for f in other.functions] == [
+        f.name for f in plain.functions
+    ]

@@ -202,7 +202,7 @@ def test_inline_rust_tests_are_not_product_code():
         ("lua", "function pick(a, b)\n\n\nif a and b then\nreturn a\nend\nreturn b\nend\n"),
     ],
 )
-def test_the_languages_without_a_grammar_are_measured_too(language, source):
+def test_one_function_counts_the_same_in_further_languages(language, source):
     row = next(f for f in measure(source, language).functions if f.name == "pick")
     assert (row.line, row.end_line, row.cyclomatic_complexity, row.parameter_count) == (1, 8, 3, 2)
     assert (row.cognitive_complexity, row.nesting_depth) == (2, 1)
@@ -213,3 +213,12 @@ def test_a_comment_cannot_hide_code_from_lizard():
         "// #lizard forgive\nint f() { return 1; }\n// GENERATED CODE?\nint g() { return 2; }\n"
     )
     assert [function.name for function in measure(source, "dart").functions] == ["f", "g"]
+
+
+def test_a_components_markup_counts_outside_its_functions():
+    source = (
+        '<template>\n<p v-if="a">b</p>\n\n<!-- c -->\n</template>\n<script>\nf = () => 1\n</script>'
+    )
+    measured = measure(source, "vue")
+    assert (measured.whole.loc, measured.whole.comment_loc, measured.functions[0].line) == (6, 1, 7)
+    assert (measured.outside.loc, measured.outside.cyclomatic_complexity) == (5, 2)

@@ -5,6 +5,38 @@ import pytest
 from source_samples import measure
 
 CASES = {
+    "Scala": (
+        "scala",
+        "trait T { def abstractOne: Int }\nobject A:\n  def f(x: Int) =\n    def g = x\n    g\n",
+        ["A.f", "A.f.g"],
+    ),
+    "Lua": (
+        "lua",
+        "function M:new() end\nM.t = { key = function() end }\non('open', function() end)",
+        ["M:new", "M.t.key", "on('open')"],
+    ),
+    "Zig": (
+        "zig",
+        "const A = struct { fn f() void {} };\nextern fn g() void;\n"
+        'test "a" { const B = struct { fn h() void {} }; }',
+        ["A.f"],
+    ),
+    "Objective-C": (
+        "m",
+        "@implementation A (B)\n+ (id)pick:(int)a with:(id)b {}\n- (void)run {}\n@end\nint f() {}",
+        ["A.pick:with:", "A.run", "f"],
+    ),
+    "the scripts of a component": (
+        "vue",
+        "<!-- <script>function no() {}</script> -->\n<p>function no() {}</p>\n"
+        '<script setup lang="ts" generic="T extends A<B>">\nfunction f(a: T): T {}\n</script>',
+        ["f"],
+    ),
+    "functions in markup": (
+        "svelte",
+        "<p>It's {a}</p><a href={b} on:click|once={() => c('}')} onblur={function () {}}>",
+        ["click", "onblur"],
+    ),
     "types are no functions": (
         "ts",
         "type P = { on: (v: T) => void };\nnamespace A { export type S = (o: {\n a: 1 }) => R; }\n"

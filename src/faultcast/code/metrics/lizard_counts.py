@@ -1,7 +1,4 @@
-"""Measure the languages that have no tree-sitter grammar here, with lizard's state machines.
-
-They are Objective-C, Scala, Dart, Lua, Zig, and Vue and Svelte components.
-"""
+"""Measure Dart and Objective-C++, which have no tree-sitter grammar here, with lizard."""
 
 import re
 import zlib
@@ -17,14 +14,13 @@ from lizard_ext.lizardns import LizardExtension as NestedStructures
 
 from faultcast.code.metrics.records import FileMetrics, FunctionMetrics, Problem
 
-_OBJECTIVE_C = {"m", "mm"}
 _MAX_STRAY_RETURNS = 2
-_IMPORT = re.compile(r"\s*[#@]?\s*(?:import|include)\b|.*(?:\brequire\s*[(\"']|@import\()")
+_IMPORT = re.compile(r"\s*[#@]?\s*(?:import|include)\b")
 
 
 def measure_with_lizard(text: str, language: str) -> FileMetrics:
     measured = _LizardRun(text, language).file_metrics()
-    if measured.problem and language in _OBJECTIVE_C:
+    if measured.problem and language == "mm":
         retried = _LizardRun(text, language, FirstArmOnly()).file_metrics()
         if not retried.problem:
             return retried._replace(problem=Problem("first arms"))
@@ -126,6 +122,6 @@ class _LizardRun:
     def _problem(self, everything: list[str], stray: list[str]) -> Problem | None:
         if everything.count("{") + everything.count("${") != everything.count("}"):
             return Problem("brackets")
-        if self._language in _OBJECTIVE_C and stray.count("return") > _MAX_STRAY_RETURNS:
+        if self._language == "mm" and stray.count("return") > _MAX_STRAY_RETURNS:
             return Problem("stray statements")
         return None

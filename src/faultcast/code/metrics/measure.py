@@ -4,6 +4,7 @@ import re
 
 from faultcast.code.files.content import decode_source, kind_of
 from faultcast.code.files.paths import BINARY, TEST
+from faultcast.code.metrics.components import COMPONENTS, split_component
 from faultcast.code.metrics.counter import count
 from faultcast.code.metrics.notebooks import notebook_code
 from faultcast.code.metrics.parsing.languages import GRAMMARS
@@ -31,7 +32,7 @@ def measure_content(
         return FileMetrics(kind=kind)
     if language == "h" and _OBJECTIVE_C.search(text):
         language = "m"
-    if language in GRAMMARS:
+    if language in GRAMMARS or language in COMPONENTS:
         return _parsed(text, language, all_files)
 
     from faultcast.code.metrics.lizard_counts import measure_with_lizard  # Few projects need it.
@@ -50,9 +51,13 @@ def lines_only(content: bytes) -> FileMetrics:
 
 
 def _parsed(text: str, language: str, all_files: bool) -> FileMetrics:
-    source, grammars = text.encode(errors="replace"), GRAMMARS[language]
+    source = text.encode(errors="replace")
+    component = split_component(source) if language in COMPONENTS else None
+    grammars = GRAMMARS[component.language if component else language]
     try:
-        outline = outline_of(source, grammars, keep_tests=all_files)
+        outline = outline_of(component.scripts if component else source, grammars, all_files)
     except TimeoutError:
         return lines_only(source)
+    if component:
+        component.add_markup(outline)
     return FileMetrics(kind=TEST) if outline.is_test else count(source, outline, grammars[0])

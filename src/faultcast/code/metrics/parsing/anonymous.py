@@ -25,12 +25,13 @@ _BINDINGS = node_types(
     "assignment_pattern object_assignment_pattern field_definition public_field_definition "
     "required_parameter optional_parameter jsx_attribute short_var_declaration var_spec "
     "assignment_statement keyed_element init_declarator property_declaration assignment "
-    "const_item static_item array_element_initializer enum_constant"
+    "const_item static_item array_element_initializer enum_constant field val_definition "
+    "var_definition"
 )
 _CALLS = node_types(
     "call_expression new_expression method_invocation object_creation_expression "
     "invocation_expression function_call_expression member_call_expression "
-    "scoped_call_expression"
+    "scoped_call_expression function_call"
 )
 _ARGUMENTS = frozenset({"arguments", "argument_list", "value_arguments", "call_suffix"})
 _TRANSPARENT = _ARGUMENTS | node_types(
@@ -39,7 +40,7 @@ _TRANSPARENT = _ARGUMENTS | node_types(
     "literal_element unary_expression argument value_argument annotated_lambda "
     "property_delegate equals_value_clause array"
 )
-_OBJECTS = frozenset({"object", "literal_value"})
+_OBJECTS = frozenset({"object", "literal_value", "table_constructor"})
 _FIXED = {
     "return_statement": "(returned)",
     "arrow_function": "(returned)",

@@ -16,7 +16,7 @@ from faultcast.code.metrics.parsing.syntax import (
 
 _NOT_PARAMETERS = {"positional_separator", "keyword_separator", "(", ")", "[", "]", "|"}
 _TYPE_ARGUMENTS = re.compile(r"\s*[<\[].*")
-_WORD = re.compile(rb"\w+\b")
+_WORD = re.compile(rb"[\w\x80-\xff]+")
 _OPERATOR = re.compile(r"\boperator\b\s*")
 
 
@@ -232,6 +232,51 @@ def _swift_property(node: Node, source: bytes) -> Header | None:
     name = child_of_type(node, "subscript", "pattern")
     parameters = sum(child.type == "parameter" for child in node.children)
     return name and _at_keyword(text_of(name, source), name, parameters)
+
+
+def scala(visit: Visit, source: bytes) -> Header | None:
+    """A function may have several lists of parameters, and one of type parameters."""
+    lists = visit[0].children_by_field_name("parameters")
+    return _at_name(
+        visit, source, sum(_count(one) for one in lists if one.type != "type_parameters")
+    )
+
+
+def lua(visit: Visit, source: bytes) -> Header | None:
+    """An empty function has no body in this grammar, and is still a definition."""
+    return _at_name(visit, source, _count(field_of(visit[0], "parameters")))
+
+
+def zig(visit: Visit, source: bytes) -> Header | None:
+    node = visit[0]
+    return field_of(node, "body") and _at_name(
+        visit, source, _count(child_of_type(node, "parameters"))
+    )
+
+
+def zig_container(visit: Visit, source: bytes) -> str:
+    """A struct has no name of its own, but the constant that holds it has."""
+    holder = _ancestor(visit, 1)
+    is_named = holder.type == "variable_declaration"
+    return text_of(child_of_type(holder, "identifier"), source) if is_named else ""
+
+
+def objective_c(visit: Visit, source: bytes) -> Header | None:
+    """A method is named by its selector, as `pick:with:` is."""
+    node = visit[0]
+    if node.type == "block_literal":
+        return _at_name(visit, source, _count(child_of_type(node, "parameter_list")))
+    if node.type != "method_definition":
+        return c(visit, source)
+    parts = [child for child in node.children if child.type in ("identifier", "method_parameter")]
+    if not parts or not child_of_type(node, "compound_statement"):
+        return None
+    name = "".join(text_of(part, source) if part.type == "identifier" else ":" for part in parts)
+    return _at_keyword(name, parts[0], name.count(":"))
+
+
+def objective_c_container(visit: Visit, source: bytes) -> str:
+    return text_of(child_of_type(visit[0], "identifier"), source)
 
 
 def _at_name(visit: Visit, source: bytes, parameters: int) -> Header:

@@ -170,6 +170,7 @@ KOTLIN = Language(
     words=rb"\?:",
     implicit_self=True,
     recovers_by_member=True,
+    needs_ascii=True,
     declaration_start=rb"fun|val|var|class|interface|object",
 )
 
@@ -195,7 +196,7 @@ JAVASCRIPT = Language(
     only_if={"break_statement": _has_label, "continue_statement": _has_label},
     coalescing=frozenset({"??", "??=", "||=", "&&="}),
     tokens_from="after bracket",
-    words=rb"\?\.(?!\d)|#\w+",
+    words=rb"\?\.(?!\d)|#[\w\x80-\xff]+",
     imports=rb"require\s*\(\s*\x02",
     recovers_by_member=True,
 )
@@ -242,6 +243,7 @@ PYTHON = Language(
     headers.name_field,
     words=rb"//=?",
     blocks="indentation",
+    has_open_ends=True,
 )
 
 GO = Language(
@@ -292,7 +294,7 @@ RUST = Language(
     first_case_is_free=True,
     separator="::",
     tokens_from="name",
-    words=rb"'\w+",
+    words=rb"'[\w\x80-\xff]+",
 )
 
 RUBY = Language(
@@ -316,10 +318,11 @@ RUBY = Language(
     headers.name_field,
     separator="::",
     coalescing=frozenset({"||=", "&&="}),
-    words=rb"::|(?:@@?|:)?[A-Za-z_]\w*(?:[?!](?!=)|:(?!:))?",
+    words=rb"::|(?:@@?|:)?[A-Za-z_\x80-\xff][\w\x80-\xff]*(?:[?!](?!=)|:(?!:))?",
     imports=rb"require(?:_relative)?[ (]+\x02",
     implicit_self=True,
     blocks="keywords",
+    needs_ascii=True,
 )
 
 PHP = Language(
@@ -385,6 +388,92 @@ SWIFT = Language(
     declaration_start=rb"func|let|var|class|struct|enum|extension",
 )
 
+OBJECTIVE_C = replace(
+    C,
+    grammar="tree_sitter_objc",
+    roles={
+        **C.roles,
+        Role.FUNCTION: "function_definition method_definition",
+        Role.CLOSURE: "block_literal",
+        Role.CONTAINER: "class_implementation",
+        Role.STRUCTURE: f"{C.roles[Role.STRUCTURE]} catch_clause",
+        Role.IMPORT: "module_import",
+    },
+    header=headers.objective_c,
+    container_name=headers.objective_c_container,
+    separator=".",
+    words=rb"#\s*(?:include|import)",
+    implicit_self=False,
+    recovers_by_member=False,
+)
+
+SCALA = Language(
+    "tree_sitter_scala",
+    {
+        Role.FUNCTION: "function_definition",
+        Role.CLOSURE: "lambda_expression",
+        Role.CONTAINER: "class_definition object_definition trait_definition enum_definition "
+        "given_definition package_object",
+        Role.IF: "if_expression",
+        Role.STRUCTURE: "for_expression while_expression do_while_expression",
+        Role.SWITCH: "match_expression catch_clause",
+        Role.BRANCH: "case_clause guard",
+        Role.OPERATION: "infix_expression",
+        Role.COMMENT: "comment block_comment",
+        Role.LITERAL: "string interpolated_string character_literal",
+        Role.IMPORT: "import_declaration",
+    },
+    headers.scala,
+    headers.name_field,
+    only_if={"case_clause": lambda case: not child_of_type(case, "wildcard")},
+    logical=frozenset({"&&", "||"}),
+    implicit_self=True,
+    has_open_ends=True,
+)
+
+LUA = Language(
+    "tree_sitter_lua",
+    {
+        Role.FUNCTION: "function_declaration function_definition",
+        Role.IF: "if_statement",
+        Role.ELSE_IF: "elseif_statement",
+        Role.STRUCTURE: "for_statement while_statement repeat_statement",
+        Role.OPERATION: "binary_expression",
+        Role.JUMP: "goto_statement",
+        Role.COMMENT: "comment hash_bang_line",
+        Role.LITERAL: "string",
+    },
+    headers.lua,
+    headers.name_field,
+    tokens_from="after bracket",
+    imports=rb"require[ (]*\x02",
+    blocks="keywords",
+)
+
+ZIG = Language(
+    "tree_sitter_zig",
+    {
+        Role.FUNCTION: "function_declaration",
+        Role.CONTAINER: "struct_declaration enum_declaration union_declaration opaque_declaration",
+        Role.IF: "if_statement if_expression",
+        Role.STRUCTURE: "for_statement for_expression while_statement while_expression "
+        "catch_expression",
+        Role.SWITCH: "switch_expression",
+        Role.BRANCH: "switch_case try_expression",
+        Role.OPERATION: "binary_expression",
+        Role.JUMP: "break_label",
+        Role.COMMENT: "comment",
+        Role.LITERAL: "string multiline_string character",
+        Role.TEST: "test_declaration",
+    },
+    headers.zig,
+    headers.zig_container,
+    only_if={"switch_case": lambda case: not child_of_type(case, "else")},
+    logical=frozenset({"and", "or"}),
+    coalescing=frozenset({"orelse"}),
+    imports=rb"@import\s*\(",
+)
+
 # The grammars to try for each of `paths.LANGUAGES`' values. The first that fits the file is used:
 # a header may be C or C++, and JavaScript may have Flow's type annotations.
 GRAMMARS: dict[str, tuple[Language, ...]] = {
@@ -404,4 +493,8 @@ GRAMMARS: dict[str, tuple[Language, ...]] = {
     "rb": (RUBY,),
     "php": (PHP,),
     "swift": (SWIFT,),
+    "m": (OBJECTIVE_C,),
+    "scala": (SCALA,),
+    "lua": (LUA,),
+    "zig": (ZIG,),
 }

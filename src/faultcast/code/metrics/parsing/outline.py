@@ -13,13 +13,13 @@ from itertools import groupby
 from tree_sitter import Node
 
 from faultcast.code.metrics.parsing.anonymous import CALLED_AT_ONCE
-from faultcast.code.metrics.parsing.syntax import Header, Language, Role, Visit, field_of
+from faultcast.code.metrics.parsing.syntax import Header, Language, Role, Visit, field_of, text_of
 
 Span = tuple[int, int]
 
 _LONGEST_SCOPE = 300
 _DEEPEST_MACRO = 4
-_ELSE = ("else", "else_clause")
+_ELSE = ("else", "else_clause", "else_statement")
 # Here `else` is a default or part of the structure's own syntax, and adds no complexity.
 _ELSE_IS_FREE = {"case", "case_match", "guard_statement", "conditional_expression"}
 _INTERPOLATIONS = {"interpolation", "template_substitution", "interpolated_expression"}
@@ -145,8 +145,7 @@ class Walk:
             start=header.start + offset,
             tokens_start=tokens_start + offset,
             header_end=(body.start_byte if body else header.end) + offset,
-            end=(node.end_byte if language.blocks != "indentation" else _end_of_code(node))
-            + offset,
+            end=(_end_of_code(node) if language.has_open_ends else node.end_byte) + offset,
             parameters=header.parameters,
         )
         self._outline.functions.append(function)
@@ -213,6 +212,8 @@ class Walk:
         self._enter(visit)
         for child in node.children:
             kind = child.type
+            if kind == "operator_identifier":  # To Scala, `&&` is a method like any other.
+                kind = text_of(child, self._source)
             if kind in self._language.coalescing:
                 function.branches += 1
             elif kind in self._language.logical:
@@ -287,6 +288,12 @@ class Walk:
             self._outline.ignored.append((self._span(node)[0], self._span(item or node)[1]))
         else:
             self._enter(visit)
+
+    def _test(self, visit: Visit) -> None:
+        if self._keep_tests:
+            self._enter(visit)
+        else:
+            self._outline.ignored.append(self._span(visit[0]))
 
     def _span(self, node: Node) -> Span:
         return node.start_byte + self._offset, node.end_byte + self._offset

@@ -24,7 +24,7 @@ _OPENING = (b"if", b"ifdef", b"ifndef")
 _NEXT_ARM = (b"elif", b"elifdef", b"elifndef", b"else")
 _COUNTED = (b"if", b"ifdef", b"elif")
 _NEVER = re.compile(rb"#\s*if\s+(?:0|false)\s*(?:/[/*]|$)")
-_INCLUDED = re.compile(rb"""#\s*include\w*\s*("[^"\n]*"|<[^>\n]*>|\w*)""")
+_INCLUDED = re.compile(rb"""#\s*(?:include\w*|import)\s*("[^"\n]*"|<[^>\n]*>|\w*)""")
 _BRANCH = re.compile(rb"\b(?:if|for|foreach|while|case|catch)\b|&&|\|\|")
 _MACRO = rb"[A-Z_][A-Z0-9_]{2,}+(?:[ \t]*\((?:[^()\n]|\([^()\n]*\))*+\))?"
 # `class EXPORT Name {`, and a macro such as `Q_OBJECT` that stands as a statement with no `;`.

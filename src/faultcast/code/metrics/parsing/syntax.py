@@ -1,5 +1,6 @@
 """What a language declares about its syntax tree, for the shared walk in `outline.py`."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -14,6 +15,8 @@ from tree_sitter import Node
 # The processor time allowed for a parse, which is some ten times what ordinary code needs.
 SECONDS_PER_PARSE, SECONDS_PER_MEGABYTE = 1.0, 5.0
 _CHUNK_BYTES = 1 << 16
+# A character literal, 'å' or Ruby's ?å, must stay one character long.
+_OTHER_LETTERS = re.compile(r"(?<!['?])[^\W\x00-\x7f]++")
 
 
 class Role(Enum):
@@ -35,6 +38,7 @@ class Role(Enum):
     IMPORT = auto()
     MACRO = auto()  # It holds tokens that the grammar does not parse.
     ATTRIBUTE = auto()  # It may mark the next item as test code.
+    TEST = auto()  # It is a test that stands among the product's code.
 
 
 # A node as the walk meets it: (node, the visit of its parent, its function, nesting level, the
@@ -86,6 +90,10 @@ class Language:
         Whether a method can call itself by its bare name.
     blocks
         What delimits a block.
+    has_open_ends
+        Whether a function's node may run on over the blank lines and comments after it.
+    needs_ascii
+        Whether the grammar misreads some names, such as labels, that have other letters.
     preprocessed
         Whether the language has `#if` directives.
     has_macros
@@ -111,6 +119,8 @@ class Language:
     imports: bytes = b""
     implicit_self: bool = False
     blocks: Literal["braces", "indentation", "keywords"] = "braces"
+    has_open_ends: bool = False
+    needs_ascii: bool = False
     preprocessed: bool = False
     has_macros: bool = False
     recovers_by_member: bool = False
@@ -129,6 +139,9 @@ class Language:
         """Raise `TimeoutError` if it takes too long, as recovery from a syntax error can."""
         # Kotlin's scanner never returns from an annotation that ends the input.
         ended = source if source.endswith(b"\n") else source + b"\n"
+        if self.needs_ascii and not ended.isascii():
+            text = _OTHER_LETTERS.sub(_in_ascii, ended.decode(errors="surrogateescape"))
+            ended = text.encode(errors="surrogateescape")
         deadline = thread_time() + SECONDS_PER_PARSE + SECONDS_PER_MEGABYTE * len(ended) / 1e6
         try:
             # A parse can be cancelled only if its source comes from a function.
@@ -145,6 +158,11 @@ class Language:
                 cause = cause.__cause__
             raise cause from None
         return tree.root_node
+
+
+def _in_ascii(letters: re.Match[str]) -> str:
+    """Return as many bytes, so that names are still read from the source by their positions."""
+    return ("X" if letters[0][0].isupper() else "x") * len(letters[0].encode())
 
 
 def node_types(names: str) -> frozenset[str]:
