@@ -39,7 +39,9 @@ def with_coverage(scored: Predictions, coverage: Coverage) -> Predictions:
 def coverage_shares(frame: pd.DataFrame, coverage: Coverage) -> pd.Series:
     """Return each row's covered share of lines, or NaN where the report says nothing."""
     spans = zip(frame["path"], frame["line"], frame["end_line"], strict=True)
-    return pd.Series([coverage.share(*span) for span in spans], frame.index, dtype=float).round(4)
+    is_of_files = "module" in frame and frame["module"].equals(frame["path"])
+    share = coverage.share if is_of_files else coverage.function_share
+    return pd.Series([share(*span) for span in spans], frame.index, dtype=float).round(4)
 
 
 def untested_weight(paths: pd.Series, shares: pd.Series) -> np.ndarray:

@@ -10,7 +10,7 @@ from faultcast.code.coverage.formats import read_report
 from faultcast.code.coverage.matching import Matches, match_paths
 from faultcast.code.coverage.paths import PathIndex
 from faultcast.code.coverage.report import COVERED, UNCOVERED, FileName, Report
-from faultcast.code.files.paths import Scope
+from faultcast.code.files.paths import Scope, language_of
 from faultcast.errors import ErrorKind, InputError, quoted
 from faultcast.messages import notice, place, tr, warning
 
@@ -18,6 +18,9 @@ from faultcast.messages import notice, place, tr, warning
 _STALE_SHARE = 0.2
 # Tests often run just before their change is committed, and clocks differ.
 _GRACE_SECONDS = 24 * 3600
+# Most callbacks there take one line, and so have only that line to go by.
+_JAVASCRIPT = {"js", "cjs", "mjs", "jsx", "ts", "tsx", "vue", "svelte"}
+_DEFINED_BY_A_STATEMENT = {"py", "rb", "lua", *_JAVASCRIPT}
 _EXAMPLES = 3
 _LONGEST_EXAMPLE = 70
 
@@ -43,6 +46,14 @@ class Coverage:
         covered = states.count(COVERED, start, end)
         executable = covered + states.count(UNCOVERED, start, end)
         return covered / executable if executable else None
+
+    def function_share(self, path: str, first_line: int, last_line: int) -> float | None:
+        """As `share`, but without a first line that runs when the function is only defined."""
+        language, whole = language_of(path), self.share(path, first_line, last_line)
+        if language not in _DEFINED_BY_A_STATEMENT or not whole:
+            return whole
+        body = self.share(path, first_line + 1, last_line - (language == "lua"))
+        return whole if body is None and language in _JAVASCRIPT else body
 
     def uncovered(self, path: str) -> frozenset[int]:
         """Return the executable lines that no test ran."""
