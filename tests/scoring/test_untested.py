@@ -11,7 +11,7 @@ from source_samples import write_tree
 # In each, only the first function is called.
 CASES = {
     "cart.py": (
-        "def used(\n    x,\n):\n    return x\n@cache\ndef unused(x):\n    return x\ndef short(): pass",
+        "def used(\n    x,\n):\n    return x\n@cache\ndef unused(x):\n    go()\ndef short(): pass",
         {1: 1, 4: 1, 5: 1, 6: 1, 7: 0, 8: 1},
         [1, 0, None],
     ),

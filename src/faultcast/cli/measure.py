@@ -43,7 +43,9 @@ def measure(
     ] = None,
     level: options.Level = None,
     exclude: options.Exclude = None,
+    include: options.Include = None,
     all_files: options.AllFiles = False,
+    settings: options.UseSettings = True,
     as_json: options.AsJson = False,
 ) -> None:
     """Measure the size and complexity of source code.
@@ -55,14 +57,17 @@ def measure(
     Example:
       faultcast measure src --level file --out metrics.csv
     """
-    from faultcast.code.files.paths import Scope
+    flags = dict(locals())
+    from faultcast.api.settings import with_settings
     from faultcast.code.metrics.scan import scan
     from faultcast.code.metrics.table import columns_of, metric_rows, metrics_frame
 
     chosen = chosen_format("json" if as_json else form, out, ("csv", "json", "xlsx"))
     options.check_outputs([str(path)], out)
-    scanned = scan(path, Scope(exclude or (), all_files), ProgressLine())
-    notes, level = scanned.notes, level or "function"
+    configured = with_settings(path, flags)
+    scanned = scan(path, configured.arguments["scope"], ProgressLine())
+    notes = [*configured.notes, *scanned.notes]
+    level = configured.arguments["level"] or "function"
     if not scanned.files:
         message = tr("{summary} There is no source code to measure.", summary=" ".join(notes))
         raise InputError(message, kind="insufficient_data")

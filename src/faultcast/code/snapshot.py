@@ -27,7 +27,7 @@ from faultcast.code.history.process_metrics import (
     churn_metrics,
     line_metrics,
 )
-from faultcast.code.history.records import Change, FileHistory
+from faultcast.code.history.records import FileHistory
 from faultcast.code.history.state import History
 from faultcast.code.metrics.scan import Scan
 from faultcast.code.metrics.table import Level, metrics_frame
@@ -72,7 +72,7 @@ class Snapshot:
         now: int | None = None,
     ) -> None:
         self.scan, self.now = scan, now or history.now
-        self.changes: list[Change] = list(history.changes)
+        self.settings, self.changes = history.settings, list(history.changes)
         self.commit = next((change.id for change in reversed(self.changes) if change.id), "")
         authors = dict.fromkeys(change.author for change in self.changes if change.author)
         people = canonical_authors(repository, self.commit, authors) if authors else {}
@@ -154,7 +154,7 @@ class Part(Snapshot):
     def __init__(self, whole: Snapshot, scan: Scan, names: Mapping[str, str]) -> None:
         self._whole, self.scan, self.now = whole, scan, whole.now
         self.changes, self.commit = whole.changes, whole.commit
-        self.change_columns = whole.change_columns
+        self.settings, self.change_columns = whole.settings, whole.change_columns
         positions = {name: at for at, name in enumerate(whole.scan.files)}
         self._positions = [positions[names[name]] for name in scan.files]
         self.paths = {name: whole.paths[names[name]] for name in scan.files}

@@ -6,8 +6,9 @@ from functools import cached_property
 from pathlib import Path
 
 from faultcast.code.current_snapshot import committed_snapshot, snapshot_at, work_tree_snapshot
-from faultcast.code.files.paths import IGNORED, Scope
+from faultcast.code.files.paths import IGNORED, Scope, language_of
 from faultcast.code.files.work_tree import placed
+from faultcast.code.git.changes import fork_point
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.loading import history_settings, load_history
@@ -43,7 +44,16 @@ class Source:
     ) -> None:
         self.path, self.scope, self.progress = path, scope, progress
         self.name = "" if path.is_dir() else path.name
+        self._other_history: History | None = None
         self.commit = None if at is None else commit_at(self.repository, at)
+
+    def compare_with(self, revision: str) -> str:
+        """Return where the code left `revision`. Marks added since then can hide no file."""
+        base = fork_point(self.repository, revision, self.commit)
+        then, now = placed(self.scope, self.repository, base), self._placed()
+        brought_back = (mark for mark in now.marks or () if mark.value is False)
+        self.scope = replace(then, marks=(*(then.marks or ()), *brought_back))
+        return base
 
     @cached_property
     def repository(self) -> Repository:
@@ -68,11 +78,21 @@ class Source:
         head = self.commit or repository.commit()
         if needs_all:
             require_full_history(repository)
-        scope = placed(self.scope, repository, head if repository.is_bare else self.commit)
+        scope = self._placed()
         if self.name and self._is_left_out(scope, head):
             scope = replace(scope, named=repository.prefix + self.name)
         settings = history_settings(repository, head, rule, scope)
         return load_history(repository, head, settings, self.progress)
+
+    def other_history(self, history: History) -> History:
+        """Return the history of the files that have no grammar, up to the same commit."""
+        if self._other_history is None:
+            head, settings = (
+                self.commit or self.repository.commit(),
+                history.settings_for_other_files,
+            )
+            self._other_history = load_history(self.repository, head, settings, self.progress)
+        return self._other_history
 
     def with_history(
         self, history: History, *, committed: bool = False, alone: bool = False
@@ -95,6 +115,10 @@ class Source:
         # A file that was renamed since is found among the others of its folder.
         return self._part(whole, code.settings, code.is_alone, with_neighbours=True)
 
+    def _placed(self) -> Scope:
+        commit = self.commit or (self.repository.commit() if self.repository.is_bare else None)
+        return placed(self.scope, self.repository, commit)
+
     def _measured(self, alone: bool) -> Repository:
         return self.repository if alone else self.repository.top()
 
@@ -112,6 +136,7 @@ class Source:
 
     def _is_left_out(self, scope: Scope, head: str) -> bool:
         """Whether a scan of its folder would pass over the named file, by its path or content."""
+        scope = replace(scope, other_files=not language_of(self.name))
         found = self.repository.blobs(head, self.repository.prefix + self.name)
         scanned = scan_blobs(
             self.repository, dict(zip([self.name], found.values(), strict=False)), scope

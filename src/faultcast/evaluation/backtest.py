@@ -26,8 +26,8 @@ from faultcast.scoring.predictions import pick_within_budget
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.repository.priority import per_kloc, priority
 from faultcast.scoring.repository.ranking import MIN_DAYS
-from faultcast.scoring.review.percentiles import FAST, LANES, rated_changes, with_lanes
-from faultcast.scoring.review.unrated import past_unrated_files
+from faultcast.scoring.review.other_files import past_lanes
+from faultcast.scoring.review.percentiles import FAST, LANES, rated_changes
 
 MODEL = "model"
 MIN_FIXES = 10
@@ -88,8 +88,15 @@ def backtest_figures(
         )
         raise InputError(message, kind="insufficient_data", place=repository.path)
     settings = history_settings(repository, head, rule, scope)
-    (window,), history = timeline.label(settings, [(end - YEAR, end)], progress)
-    if not window.snapshot.scan.files or window.snapshot.units(level).frame.empty:
+    year = [(end - YEAR, end)]
+    (window,), history = timeline.label(settings, year, progress)
+    others = None
+    if level == "file" or not _has_units(window, level):
+        (others,), _ = timeline.label(history.settings_for_other_files, year, progress)
+        others = others if _has_units(others, "file") else None
+    if others and not window.snapshot.scan.files:
+        window, level, others = others, "file", None
+    if not _has_units(window, level):
         message = tr("it had no code to score on {date}.", date=date_of(window.start))
         raise InputError(message, kind="insufficient_data", place=repository.path)
     commits = {commit.id for commit in timeline.commits}
@@ -100,9 +107,14 @@ def backtest_figures(
         "commit": window.snapshot.commit,
         "in_training_corpus": any(s.first_commit in commits for s in model.manifest.corpus),
         **_unit_figures(model, window, level),
+        "other_files": others and _unit_figures(model, others, "file"),
         "changes": None if repository.prefix else _change_figures(model, repository, history),
         "tests": None if repository.prefix else named_test_figures(repository, history),
     }
+
+
+def _has_units(window: LabelledSnapshot, level: Level) -> bool:
+    return bool(window.snapshot.scan.files) and not window.snapshot.units(level).frame.empty
 
 
 def _unit_figures(model: RepositoryModel, window: LabelledSnapshot, level: Level) -> dict[str, Any]:
@@ -162,10 +174,10 @@ def _lane_figures(
     from scipy.stats import binomtest  # Kept off the start-up path of `score`.
 
     rated = rated_changes(model, history, len(history.changes) - changes.index[0])
-    unrated = [len(files) for files in past_unrated_files(repository, history, [*changes.index])]
-    lanes = with_lanes(rated.loc[changes.index], unrated)["lane"]
+    laned = past_lanes(model, repository, history, rated.loc[changes.index])
+    lanes = laned["lane"]
     members = {lane: (lanes == lane).to_numpy() for lane in LANES}
-    all_rated = changes["lines_added"][np.array(unrated) == 0]
+    all_rated = changes["lines_added"][laned["unrated_files"] == 0]
     members["smallest"] = changes.index.isin(all_rated.nsmallest(members[FAST].sum()).index)
     is_blamed = changes["is_blamed"].to_numpy() == 1
     figures: dict[str, dict[str, Any]] = {

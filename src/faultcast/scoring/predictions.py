@@ -34,6 +34,8 @@ class Predictions:
     model: what to call the model that scored them.
     has_quick_reasons: whether it is cheap to explain every row.
     snapshot: the whole repository, if its history was read.
+    other_snapshot: the same for the files that have no grammar, if any of them are rows.
+    other_files: where the rows are functions, scores those files, if there are any.
     left_out: for source code, how many files were left out for each reason.
     """
 
@@ -45,6 +47,8 @@ class Predictions:
     has_quick_reasons: bool = False
     snapshot: "Snapshot | None" = None
     left_out: Mapping[str, int] = field(default_factory=dict)
+    other_snapshot: "Snapshot | None" = None
+    other_files: Callable[[], "Predictions | None"] = field(default=lambda: None)
 
     def riskiest(self, count: int) -> "Predictions":
         """Return the first `count` rows to look at. With a budget, only those that it picked."""
@@ -72,6 +76,27 @@ class Predictions:
         return replace(
             self, frame=self.frame.assign(reasons=self.reasons(self.frame.index.to_numpy()))
         )
+
+    def followed_by(self, later: "Predictions") -> "Predictions":
+        """Add the rows of `later`. Both must still have all their rows."""
+        count = len(self.frame)
+
+        def reasons(rows: np.ndarray) -> list[str]:
+            own, theirs = (
+                self.reasons(rows[rows < count]),
+                later.reasons(rows[rows >= count] - count),
+            )
+            texts = iter(own), iter(theirs)
+            return [next(texts[row >= count]) for row in rows.tolist()]
+
+        def past_fixes(row: int) -> list[PastFix]:
+            of_row = self.past_fixes if row < count else later.past_fixes
+            return of_row(row if row < count else row - count) if of_row else []
+
+        if not (count and len(later.frame)):
+            return self if count else later
+        frame = pd.concat([self.frame, later.frame], ignore_index=True)
+        return replace(self, frame=frame, reasons=reasons, past_fixes=past_fixes)
 
     def within_budget(self, share: float) -> "Predictions":
         """Mark in `review` the modules that hold most expected faults within a share of all lines.

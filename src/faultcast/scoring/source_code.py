@@ -1,19 +1,20 @@
 """Score source code: choose the model, and measure what it needs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial, reduce
 from pathlib import Path
 
 import pandas as pd
 
 from faultcast.code.files.paths import Scope
-from faultcast.code.git.changes import fork_point, renames
+from faultcast.code.git.changes import renames
 from faultcast.code.git.fix_commits import FixRule
-from faultcast.code.git.repository import Repository, lacks_history, shallow_warning
+from faultcast.code.git.repository import lacks_history, shallow_warning
 from faultcast.code.history.dates import date_of
 from faultcast.code.history.state import History
 from faultcast.code.metrics import table
+from faultcast.code.metrics.scan import Scan
 from faultcast.code.metrics.table import Level, metrics_frame
 from faultcast.code.mining import BASELINE_RISK
 from faultcast.code.mining_settings import from_labelling, is_of_whole_repository, window_of
@@ -27,7 +28,7 @@ from faultcast.scoring.model import Model
 from faultcast.scoring.models import baseline_model, repository_model, starter_model
 from faultcast.scoring.predictions import Predictions
 from faultcast.scoring.repository.model import RepositoryModel
-from faultcast.scoring.repository.ranking import score_snapshot, why_too_short
+from faultcast.scoring.repository.ranking import MIN_CHANGES, score_snapshot, why_too_short
 from faultcast.scoring.repository.reasons import code_reasons, past_fixes
 from faultcast.scoring.since import changed_since, renamed
 from faultcast.scoring.source_models import no_predictions, score_metrics
@@ -60,67 +61,121 @@ def score_source(
     options = _as_trained(model, options) if isinstance(model, Model) else options
     options.rule.says_fix("")  # A faulty pattern is an error, and no reason to fall back.
     source = Source(path, options.scope, options.at, progress)
+    base = None if options.since is None else source.compare_with(options.since)
     try:
-        now = _measured(model, source, options)
+        now, other_files = _measured(model, source, options)
     except InputError as error:
         if model is not None:
             raise
         text = tr("The starter model was used, because the repository model needs history.")
         why = notice(f"{text} {error}", kind="no_history")
-        now = replace(source.without_history(), notes=[why])
-    level = options.level or "function"
+        now, other_files = replace(source.without_history(), notes=[why]), lambda: None
     used = model or (repository_model() if now.snapshot else starter_model())
-    scored, metrics = _scored(used, now, level)
-    scored = replace(
-        scored,
-        notes=[*source.notes, *now.scan.notes, *now.notes, *scored.notes],
-        model=used.origin,
-        snapshot=now.snapshot and now.snapshot.whole,
-        left_out=now.scan.left_out_by_reason,
-    )
-    if not (model or now.snapshot) and level == "function":
-        scored = replace(scored, reasons=partial(code_reasons, metrics), has_quick_reasons=True)
-    if scored.frame.empty and options.since is None:
+    has_functions = any(file.functions for file in now.scan.files.values())
+    is_by_file = options.level == "file" or not (options.level or has_functions)
+    others = other_files() if is_by_file else None
+    level = options.level or ("file" if others and others.scan.files else "function")
+    scanned = now.scan.with_other_files(others.scan) if others else now.scan
+    codes = [now, *([others] if others else [])]
+    scored = _compared(used, source, codes, level, base, options.coverage)
+    if scored is None:
         message = (
             tr("There is no function to score. Try --level file.")
-            if options.level != "file" and now.scan.files
+            if level != "file" and (scanned.files or (now.snapshot and scanned.has_other_files))
             else tr("There is no file to score.")
         )
-        raise InputError(f"{' '.join(now.scan.notes)} {message}", kind="insufficient_data")
-    if options.coverage and len(scored.frame):
+        said = " ".join([*now.notes[: not now.snapshot], *scanned.notes, message])
+        raise InputError(said, kind="insufficient_data")
+
+    if not (model or now.snapshot) and level == "function":
+        metrics = cache(partial(metrics_frame, now.scan, level))
+        scored = replace(
+            scored, reasons=lambda rows: code_reasons(metrics(), rows), has_quick_reasons=True
+        )
+
+    @cache
+    def scored_other_files() -> Predictions | None:
+        code = None if level == "file" else other_files()
+        found = code and _compared(used, source, [code], "file", base)
+        return found if found and len(found.frame) else None
+
+    notes = [*source.notes, *scanned.notes, *(note for code in codes for note in code.notes)]
+    return replace(
+        scored,
+        notes=[*notes, *scored.notes],
+        left_out=scanned.left_out_by_reason,
+        other_files=scored_other_files,
+    )
+
+
+def _compared(
+    model: Model | RepositoryModel,
+    source: Source,
+    codes: Sequence[Code],
+    level: Level,
+    base: str | None,
+    coverage: Sequence[Path] = (),
+) -> Predictions | None:
+    """Score `codes` as one list, with their coverage and their change since a commit."""
+    parts = [_scored(model, code, level) for code in codes]
+    scored, metrics = _joined(parts)
+    if scored.frame.empty and base is None:
+        return None
+    snapshots = [code.snapshot.whole for code in codes if code.snapshot and code.scan.files]
+    first, second = [*snapshots, None, None][:2]
+    scored = replace(scored, model=model.origin, snapshot=first, other_snapshot=second)
+    if coverage and len(scored.frame):
         from faultcast.scoring.untested import coverage_of, with_coverage
 
-        changed_at = now.snapshot.changed_at if now.snapshot else {}
-        scored = with_coverage(scored, coverage_of(options.coverage, now.scan, changed_at))
-    if options.since is None:
+        scanned = reduce(Scan.with_other_files, (code.scan for code in codes))
+        changed_at = {p: t for c in codes if c.snapshot for p, t in c.snapshot.changed_at.items()}
+        scored = with_coverage(scored, coverage_of(coverage, scanned, changed_at))
+    if base is None:
         return scored
-    base = fork_point(source.repository, options.since, source.commit)
-    reference = now.snapshot if len(metrics) else None
-    before, metrics_before = _scored(used, source.earlier(now, base), level, reference)
+    before, metrics_before = _joined(
+        [
+            _scored(model, source.earlier(code, base), level, code.snapshot if len(rows) else None)
+            for code, (_, rows) in zip(codes, parts, strict=True)
+        ]
+    )
     moved = renames(source.repository, base, source.commit)
     return changed_since(
         scored, metrics, renamed(before.frame, moved), renamed(metrics_before, moved), base
     )
 
 
+def _joined(parts: Sequence[tuple[Predictions, pd.DataFrame]]) -> tuple[Predictions, pd.DataFrame]:
+    scores, metrics = zip(*([part for part in parts if len(part[1])] or parts[:1]), strict=True)
+    return reduce(Predictions.followed_by, scores), pd.concat(metrics, ignore_index=True)
+
+
 def _measured(
     model: Model | RepositoryModel | None, source: Source, options: SourceOptions
-) -> Code:
+) -> tuple[Code, Callable[[], Code | None]]:
+    """Return the source code, and a way to measure the files that have no grammar."""
     if not isinstance(model, Model):
         rule = replace(options.rule, version=model.manifest.fix_rule) if model else options.rule
         history = source.history(rule)
-        notes = _history_notes(source.repository, history)
-        return replace(source.with_history(history), notes=notes)
+        notes = _history_notes(source, history)
+        code = replace(source.with_history(history), notes=notes)
+        return code, cache(partial(_other_files, source, history, code.scan))
     labelling = model.manifest.labelling
     if not (labelling and set(model.manifest.keys) - _FROM_CODE):
-        return source.without_history()
+        return source.without_history(), lambda: None
     history = source.history(options.rule, needs_all=True)
-    return source.with_history(
-        history,
-        # A mined model scores what is committed, as in training, unless --since asks about edits.
-        committed=options.since is None,
-        alone=not is_of_whole_repository(labelling),
-    )
+    # A mined model scores what is committed, as in training, unless --since asks about edits.
+    committed, alone = options.since is None, not is_of_whole_repository(labelling)
+    return source.with_history(history, committed=committed, alone=alone), lambda: None
+
+
+def _other_files(source: Source, history: History, scanned: Scan) -> Code | None:
+    if not scanned.has_other_files:
+        return None
+    try:
+        return source.with_history(source.other_history(history))
+    except InputError as error:
+        text = tr("The files that have no grammar were not scored.")
+        return Code(Scan("", {}, {}), notes=[warning(f"{text} {error}", kind="no_other_files")])
 
 
 def _scored(
@@ -148,15 +203,20 @@ def _scored(
     return replace(scored, past_fixes=fixes), metrics
 
 
-def _history_notes(repository: Repository, history: History) -> list[str]:
+def _history_notes(source: Source, history: History) -> list[str]:
     """Say what weakens the repository model here, and refuse a history that it cannot use."""
+    repository, histories = source.repository, [history]
     lacking = why_too_short(history)
+    # Most of a project may be in a language that has no grammar.
+    if lacking and len(history.changes) >= MIN_CHANGES:
+        histories.append(source.other_history(history))
+        lacking = why_too_short(histories[-1]) and lacking
     if lacking and repository.is_shallow:
         lacking = lacks_history()
     if lacking:
         raise InputError(lacking, kind="insufficient_data", place=repository.path)
     notes = [shallow_warning(repository)] if repository.is_shallow else []
-    if not any(change.is_fix for change in history.changes):
+    if not any(change.is_fix for one in histories for change in one.changes):
         message = tr(
             "no commit looks like a bug fix, so the ranking rests on changes and code alone, and "
             "the chances may be far too low. Say how fixes are marked with --fix-pattern or --bugs."

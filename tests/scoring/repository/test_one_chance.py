@@ -120,3 +120,11 @@ def test_a_date_means_the_last_commit_of_that_day(repo):
 def test_a_table_mined_at_the_top_keeps_its_patterns_for_a_folder():
     text = labelling_text(FixRule(), Scope(["/app/old/"]), is_whole=True)
     assert from_labelling(text, (), Scope(["a"]))[1] == Scope(("a",), top_exclude=("/app/old/",))
+
+
+def test_a_change_cannot_hide_its_files_from_since_by_marking_them(repo):
+    checkout = Repo("checkout")
+    checkout.git("pull", "-q", str(repo.path), "main")
+    checkout.append("top.py", function("hidden", 1))
+    checkout.append(".gitattributes", "\ntop.py linguist-generated\n")
+    assert scored(checkout.path, since="HEAD").frame["module"].tolist() == ["top.py::hidden"]

@@ -1,8 +1,10 @@
 """What a file is for, by its path: a migration, settings, dependencies, a template and so on."""
 
 import re
+from contextlib import suppress
+from pathlib import Path
 
-from faultcast.code.files.paths import TEST, Scope, language_of
+from faultcast.code.files.paths import TEST, Scope, language_of, other_language_of
 
 MIGRATION, DEPENDENCIES, SETTINGS, TEMPLATE = "migration", "dependencies", "settings", "template"
 OTHER_LANGUAGE, DOCUMENTATION, OTHER = "other_language", "documentation", "other"
@@ -61,3 +63,13 @@ def kind_of_path(path: str) -> str | None:
         return DOCUMENTATION
     # A folder of migrations or templates has its README too.
     return DOCUMENTATION if re.search(r"(?i)(^|/)readme(\.(md|rst|txt))?$", path) else kind or OTHER
+
+
+def is_code(path: Path) -> bool:
+    """Whether a file that a user names is code, and not a table with a suffix of its own."""
+    if language_of(path.name) or not (path.is_file() and other_language_of(path.as_posix())):
+        return language_of(path.name) is not None
+    with suppress(OSError), path.open("rb") as file:
+        if file.read(2) == b"#!":
+            return True
+    return kind_of_path(path.name) != OTHER

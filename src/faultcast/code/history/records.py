@@ -18,6 +18,7 @@ class Change(NamedTuple):
     time: `recorded_time`, repaired if it was wrong. files: the product files that it edited.
     subject: kept for fixes alone. blames: the changes that wrote the lines that a fix replaced.
     names: the changes that its `Fixes:` trailers name, or that it reverts.
+    signal: what made it a fix.
     """
 
     id: str
@@ -31,6 +32,7 @@ class Change(NamedTuple):
     subject: str
     blames: list[int]
     names: list[int]
+    signal: str = ""
 
 
 class Activity(NamedTuple):

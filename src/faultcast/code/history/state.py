@@ -30,13 +30,13 @@ _SHORT_ID = 7
 class HistorySettings:
     """ignored: the commits in `.git-blame-ignore-revs`.
 
-    verdicts: in a history of other files, whether each change that also edits source code is a fix.
+    verdicts: in a history of other files, the `signal` of each change that also edits source code.
     """
 
     rule: FixRule = field(default_factory=FixRule)
     scope: Scope = field(default_factory=Scope)
     ignored: frozenset[str] = frozenset()
-    verdicts: Mapping[str, bool] = field(default_factory=dict)
+    verdicts: Mapping[str, str] = field(default_factory=dict)
 
 
 class History:
@@ -62,7 +62,7 @@ class History:
     def settings_for_other_files(self) -> HistorySettings:
         """Files with no grammar get a history of their own, and so alter no metric here."""
         verdicts = {
-            change.id: change.is_fix for change in self.changes if change.files and change.id
+            change.id: change.signal for change in self.changes if change.files and change.id
         }
         scope = replace(self.settings.scope, other_files=True)
         return replace(self.settings, scope=scope, verdicts=verdicts)
@@ -84,7 +84,8 @@ class History:
         """Add the next commit, which happened at `time`."""
         number, is_ignored = len(self.changes), self._is_ignored(commit)
         evidence = evidence_of(commit, patch, self.role_of)
-        is_fix = not is_ignored and self._is_fix(commit, evidence)
+        signal = "" if is_ignored else self._signal(commit, evidence)
+        is_fix = bool(signal)
         roles = [self.role_of(d) if d.is_edited and not is_ignored else "" for d in patch.files]
         files = list(zip(patch.files, self._follow_paths(patch, number), strict=True))
         edits = [pair for pair, role in zip(files, roles, strict=True) if role == PRODUCT]
@@ -123,6 +124,7 @@ class History:
             subject=commit.subject[:_MAX_SUBJECT_LENGTH] if is_fix else "",
             blames=sorted(set().union(*blames)),
             names=self._named(commit, is_fix),
+            signal=signal,
         )
         for name in (commit.id, *(name for name, _ in commit.merged)):
             self._numbers[name[:_SHORT_ID]] = number
@@ -154,15 +156,15 @@ class History:
         is_all_ignored = bool(commit.merged) and all(name in ignored for name, _ in commit.merged)
         return commit.id in ignored or is_all_ignored
 
-    def _is_fix(self, commit: Commit, evidence: FixEvidence) -> bool:
+    def _signal(self, commit: Commit, evidence: FixEvidence) -> str:
+        """Name what makes the change a fix, if anything does."""
         rule = self.settings.rule
         if commit.id in self.settings.verdicts:
-            return self.settings.verdicts[commit.id] and 0 < evidence.files <= rule.most_files
+            return self.settings.verdicts[commit.id] * (0 < evidence.files <= rule.most_files)
         # The first version of the rule judged each commit of a branch by itself.
-        inside = evidence.merged_messages if rule.version == 1 else ()
-        return rule.is_fix(evidence) or any(
-            rule.is_fix(evidence._replace(message=message)) for message in inside
-        )
+        messages = (evidence.message, *(evidence.merged_messages if rule.version == 1 else ()))
+        signals = (rule.signal(evidence._replace(message=message)) for message in messages)
+        return next(filter(None, signals), "")
 
     def _named(self, commit: Commit, is_fix: bool) -> list[int]:
         """Return the changes that a commit names as faulty, unless the user's rule objects."""

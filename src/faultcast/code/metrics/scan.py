@@ -21,6 +21,7 @@ from faultcast.code.files.paths import (
     VENDORED,
     Scope,
     language_of,
+    other_language_of,
 )
 from faultcast.code.files.work_tree import placed, source_files
 from faultcast.code.git.blobs import blob_id
@@ -66,6 +67,10 @@ class Scan:
         """How many files were left out, the commonest reason first. A whole folder counts once."""
         return dict(Counter(why for _, why in self._all_left_out()).most_common())
 
+    @property
+    def has_other_files(self) -> bool:
+        return any(map(other_language_of, self.not_source))
+
     def within(self, folder: str, name: str = "", origin: str = "") -> "Scan":
         """Return what lies in `folder`, or the one file there that is called `name`."""
 
@@ -98,6 +103,10 @@ class Scan:
         sentences = [tr("Left out: {files}.", files=listed(parts))]
         if odd := [path for path, why in self.left_out.items() if why in (VENDORED, GENERATED)]:
             sentences.append(tr("Among them: {paths}.", paths=listed(odd, 4)))
+        if (NO_GRAMMAR, False) in reasons:
+            sentences.append(
+                tr("Files with no grammar are scored by their history, at --level file.")
+            )
         if any(why in (VENDORED, GENERATED, MINIFIED, TEST) for why, _ in reasons):
             sentences.append(tr("Bring some back with --include, or all of them with --all-files."))
         yield notice(" ".join(sentences), kind="left_out")

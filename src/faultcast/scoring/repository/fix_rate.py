@@ -8,8 +8,11 @@ from faultcast.code.history.process_metrics import ChangeColumns, Pairs
 from faultcast.model.features import logistic
 from faultcast.model.repository_manifest import Rate
 
+PRIOR = 0.5
+"""The fixes and changes a year that are assumed beside those that were seen."""
 
-def rate_features(touches: Pairs, changes: ChangeColumns) -> dict[str, float]:
+
+def rate_features(touches: Pairs, changes: ChangeColumns, prior: float = PRIOR) -> dict[str, float]:
     """Describe the past of the code that exists now, in logarithms of yearly rates."""
     span = max(float(changes.age.max()), 30.0)
     fixes = touches.where(changes.is_fix)
@@ -25,7 +28,7 @@ def rate_features(touches: Pairs, changes: ChangeColumns) -> dict[str, float]:
     }
     fixed_units = 0.5 ** (fixes.least(changes.age, np.inf) / 365)
     features |= {"fix_units_365d": fixed_units.sum() / years(365), "age": min(span, 1460) / 365}
-    return {name: float(np.log(value + 0.5)) for name, value in features.items()}
+    return {name: float(np.log(value + prior)) for name, value in features.items()}
 
 
 def predicted_count(rate: Rate, features: Mapping[str, float]) -> float:

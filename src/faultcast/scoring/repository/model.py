@@ -15,9 +15,15 @@ from faultcast.model.onnx_session import Contents, read_contents
 from faultcast.model.repository_manifest import RepositoryManifest, StoredStack, UnitModel
 from faultcast.model.stack import Stack
 from faultcast.scoring.model import DECIMALS, expected_faults
-from faultcast.scoring.repository.fix_rate import levelling_offset, predicted_count, rate_features
+from faultcast.scoring.repository.fix_rate import (
+    PRIOR,
+    levelling_offset,
+    predicted_count,
+    rate_features,
+)
 
 WINDOW_DAYS = 365
+_PRIOR_OF_A_FILE = 0.02
 
 
 class RepositoryModel:
@@ -66,8 +72,14 @@ class RepositoryModel:
             logit = anchor_logit[snapshot.rows(level)]
         else:
             logit = self.ranking_logit(snapshot, level, reference)
-        rates = rate_features(anchor.units(level).touches, anchor.change_columns)
-        return levelled(model, logit, anchor_logit, rates)
+        touches, changes = anchor.units(level).touches, anchor.change_columns
+        if not anchor.settings.scope.other_files:
+            return levelled(model, logit, anchor_logit, rate_features(touches, changes))
+        # A lone Dockerfile that was never fixed must not take the prior of a whole repository.
+        rates = rate_features(touches, changes, min(PRIOR, _PRIOR_OF_A_FILE * touches.count))
+        predicted = levelled(model, logit, anchor_logit, rates)
+        fixes = predicted["expected_fixes"] * _share_of_own_fixes(anchor)
+        return predicted.assign(expected_fixes=fixes.round(DECIMALS))
 
     def change_probability(self, changes: pd.DataFrame) -> np.ndarray:
         """Return the chance that a fix replaces one of each change's lines within a year."""
@@ -91,6 +103,14 @@ class RepositoryModel:
             raise damaged(self.origin, cause)
         values = relative_logarithms(rows, stored.inputs, rows if reference is None else reference)
         return Stack.of_repositories(stored, self._graphs).log_odds(values, sequences=sequences)
+
+
+def _share_of_own_fixes(others: Snapshot) -> float:
+    """A fix that also edits source code is counted there, so that all rows sum to the fixes."""
+    columns = others.change_columns
+    is_own = np.array([change.id not in others.settings.verdicts for change in others.changes])
+    weights = columns.faded(730) * columns.is_fix
+    return float((weights[is_own].sum() + 0.5) / (weights.sum() + 0.5))
 
 
 def levelled(

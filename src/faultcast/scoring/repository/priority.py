@@ -20,6 +20,8 @@ def per_kloc(amount: np.ndarray, metrics: pd.DataFrame, level: Level) -> np.ndar
 def priority(faults: np.ndarray, metrics: pd.DataFrame, level: Level) -> np.ndarray:
     """Examples and tables of constants are fixed too, but nobody would review them first."""
     branches = metrics["cyclomatic_complexity"] - metrics.get("functions", 1)
-    is_data = (branches <= 0) & (metrics["loc"] >= _MIN_LINES_OF_DATA[level])
+    # Code with no tokens was not parsed, so nothing is known of its branches.
+    is_parsed = (metrics["halstead_length"] > 0) | (metrics["loc"] == 0)
+    is_data = is_parsed & (branches <= 0) & (metrics["loc"] >= _MIN_LINES_OF_DATA[level])
     is_minor = ((metrics["is_peripheral"] > 0) | is_data).to_numpy()
     return per_kloc(faults, metrics, level) * np.where(is_minor, _WEIGHT_OF_MINOR_CODE, 1)

@@ -27,6 +27,7 @@ from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.review.earlier_fixes import EarlierFix, earlier_fixes
 from faultcast.scoring.review.edits import Edit, edits_of
 from faultcast.scoring.review.functions import scans_of, touched_functions
+from faultcast.scoring.review.other_files import other_history, rated_paths, with_other_files
 from faultcast.scoring.review.percentiles import CAREFUL, STANDARD, rated_changes, with_lanes
 from faultcast.scoring.review.reviewers import Reviewer, reviewers_of
 from faultcast.scoring.review.tests_to_run import RankedTest, tests_to_run
@@ -131,9 +132,27 @@ def review_change(
     unrated[:0] = _unparsed(change, *scans, unrated)
     tests = tests_to_run(repository, history, change)
     people = reviewers_of(repository, history, change, edits, head) if options.reviewers else []
+    others = other_history(repository, history, unrated, progress)
 
     history.apply(change.commit, change.patch, max(history.now, change.commit.time))
-    rating = with_lanes(rated_changes(model, history, 1), [len(unrated)])
+    rating, other_edits = with_lanes(rated_changes(model, history, 1), [len(unrated)]), []
+    if others:
+        theirs = proposed_change(repository, base, head, others, staged=options.staged)
+        other_edits, paths = _edits(repository, theirs), rated_paths(others, theirs.patch)
+        fixes = sorted(
+            [*fixes, *earlier_fixes(repository, others, other_edits)], key=lambda f: not f.is_undone
+        )
+        if options.reviewers and not edits:
+            people = reviewers_of(repository, others, theirs, other_edits, head)
+        # A change to both kinds of file has one verdict, as it will once it is history.
+        others.settings = history.settings_for_other_files
+        others.apply(theirs.commit, theirs.patch, max(others.now, theirs.commit.time))
+        rating, (unrated,) = with_other_files(
+            rating, [unrated], rated_changes(model, others, 1), [paths]
+        )
+        other_edits = [e for e in other_edits if e.diff.path not in {f.path for f in unrated}]
+        if rating["lines_added"].iloc[0]:
+            kind = "code"
     if any(fix.is_undone for fix in fixes):
         rating = rating.assign(lane=CAREFUL)
     elif kind == "empty":  # In CI that is more often a wrong base than a harmless change.
@@ -146,7 +165,7 @@ def review_change(
         unrated=unrated,
         earlier_fixes=fixes,
         functions=functions,
-        outside_functions=_outside(functions, edits),
+        outside_functions=_outside(functions, [*edits, *other_edits]),
         tests=tests,
         has_test_edits=_edits_tests(change, edits),
         reviewers=people,

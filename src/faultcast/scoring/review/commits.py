@@ -13,8 +13,8 @@ from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
 from faultcast.progress import Progress, silent
 from faultcast.scoring.repository.model import RepositoryModel
-from faultcast.scoring.review.percentiles import rated_changes, with_lanes
-from faultcast.scoring.review.unrated import past_unrated_files
+from faultcast.scoring.review.other_files import past_lanes
+from faultcast.scoring.review.percentiles import rated_changes
 
 COLUMNS = ["commit", "probability", "percentile", "lines_added", "files", "date", "subject"]
 COLUMNS += ["compared_with", "lane", "unrated_files"]
@@ -44,8 +44,7 @@ def review_commits(
             "{range} is not one line of commits. Write it as A..B.", range=quoted(revisions)
         )
         raise InputError(message, kind="ambiguous", place=repository.path)
-    unrated = past_unrated_files(repository, history, rated.index.tolist())
-    rated = with_lanes(rated, [len(files) for files in unrated])
+    rated = past_lanes(model, repository, history, rated, progress)
     named = rated.assign(date=rated["time"].map(date_of), subject=rated["commit"].map(subjects))
     counts = {"lines_added": int, "files": int}
     return named[COLUMNS].astype(counts).reset_index(drop=True)

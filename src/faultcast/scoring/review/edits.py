@@ -75,7 +75,7 @@ def past_patches(
     mainline = [at for at, change in enumerate(history.changes) if not change.is_imported]
     parents = dict(zip(mainline[1:], (history.changes[at].id for at in mainline), strict=False))
     commits = [Commit(history.changes[at].id, parents.get(at), 0, "", False, "") for at in numbers]
-    return with_patches(repository, commits)
+    return with_patches(repository, commits, history.scope.other_files)
 
 
 @contextmanager
