@@ -6,7 +6,7 @@ import io
 import re
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, cast
 
 from typer import Argument, Option
 
@@ -67,7 +67,7 @@ def measure(
     configured = with_settings(path, flags)
     scanned = scan(path, configured.arguments["scope"], ProgressLine())
     notes = [*configured.notes, *scanned.notes]
-    level = configured.arguments["level"] or "function"
+    level = level or cast("Level", configured.arguments["level"] or "function")
     if not scanned.files:
         message = tr("{summary} There is no source code to measure.", summary=" ".join(notes))
         raise InputError(message, kind="insufficient_data")

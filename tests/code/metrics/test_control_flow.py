@@ -108,7 +108,7 @@ def test_random_programs_have_the_complexity_that_they_were_built_with(language)
     [
         (
             "kt",
-            "fun f() {\n a.map L@{ if (it) return@L 'å' }\n L@ for (x in a) break@L\n}\nfun L() = 1",
+            "fun f() {\n a.m L@{ if (it) return@L 'å' }\n L@ for (x in a) break@L\n}\nfun L() = 1",
         ),
         ("rb", "def L(a)\n x(L: ?å) if :L\nend"),
         ("rs", "fn L() { 'L: loop { if a { break 'L; } } }"),
