@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, replace
 
 import numpy as np
 import pandas as pd
@@ -181,6 +181,16 @@ def test_a_young_repository_with_a_quiet_spell_claims_no_trend():
     assert result.fixes.direction == "too few" and result.since == "2019-04-14"
     assert [period.actual for period in result.periods] == [1, 0, 0, 0, 0, 1]
     assert "too little" in trend_screen(result)[0] and "Expected" in trend_report(result, "r")
+
+
+def test_a_burst_is_named_and_too_few_fixes_are_doubted(buggy, steady):
+    last = replace(steady.periods[-1], actual=40)
+    said = " ".join(trend_screen(replace(steady, periods=[last]))[:3])
+    assert said.startswith("There is no clear trend") and "existing code had 40 fixes" in said
+    assert not steady.notes
+    blind = trend(buggy.path, months=1, fix_pattern="no such words")
+    assert [note.kind for note in blind.notes] == ["few_fixes"]
+    assert "too little" in trend_screen(blind)[0] and "too little" in trend_report(blind, "r")
 
 
 @pytest.mark.parametrize(

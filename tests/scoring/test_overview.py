@@ -149,6 +149,18 @@ def test_the_owners_are_those_of_the_work_tree_or_of_the_commit(copy):
     (copy / "CODEOWNERS").unlink()
     with pytest.raises(InputError, match="no CODEOWNERS"):
         faultcast.score(copy, by="owner")
+    (copy / "CODEOWNERS").symlink_to("main.py")
+    with pytest.raises(InputError, match="is a link"):
+        faultcast.score(copy, by="owner")
+    assert "By owner" not in dict(risk_view(predict(copy), explain=True)[0])
+
+
+@pytest.mark.parametrize("form", ["table", "json", "markdown"])
+def test_sums_of_no_change_are_empty(shop, copy, form):
+    asked = ("--since", "HEAD", "--format", form, "--report", "page.html")
+    for inputs in ([copy, "--by", "owner"], [copy, shop.path]):
+        printed = run(*inputs, *asked).stdout
+        assert "[\n]" in printed if form == "json" else "Nothing has changed" in printed
 
 
 def test_github_has_no_sections():

@@ -29,5 +29,9 @@ def trend(request: TaskRequest) -> TaskResult:
         ceiling=folder.root,
         progress=request.progress,
     )
-    notes = [reworded(note, folder.shortened) for note in result.notes]
+
+    def shortened(text: str) -> str:
+        return folder.shortened(text).replace(str(folder.root), ".")
+
+    notes = [reworded(note, shortened) for note in result.notes]
     return {"sections": trend_sections(replace(result, notes=notes))}

@@ -28,6 +28,7 @@ from faultcast.evaluation.trend.rates import MIN_EVENTS, compare, likely_range
 from faultcast.evaluation.trend.result import FolderTrend, Month, Period, Trend
 from faultcast.messages import N_, tr
 from faultcast.progress import Progress, silent
+from faultcast.scoring.overview.fix_counts import count_fixes, few_fixes_warning
 from faultcast.scoring.overview.folders import folder_finder
 from faultcast.scoring.repository.model import WINDOW_DAYS, RepositoryModel
 from faultcast.scoring.repository.ranking import why_too_short
@@ -98,6 +99,7 @@ def repository_trend(
         strict=False,
     )
     then, commits = bisect_left(tops.times, halfway), {commit.id for commit in timeline.commits}
+    are_too_few = count_fixes(tops.rankings[-1].snapshot, ()).are_too_few
     return Trend(
         level=options.level,
         model=model.origin,
@@ -117,7 +119,7 @@ def repository_trend(
         entered=[*map(tops.trend_of, tops.only_in(-1, then))],
         left=[*map(tops.trend_of, tops.only_in(then, -1))],
         clean_ups=tops.clean_ups(),
-        notes=[*model.manifest.cautions],
+        notes=[*model.manifest.cautions, *[few_fixes_warning(repository.path)] * are_too_few],
     )
 
 

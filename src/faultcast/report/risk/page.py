@@ -1,12 +1,14 @@
 """The page for scores: what to look at first, then a treemap of the whole."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.report.common.figures import styled
 from faultcast.report.common.page import Bullets, Details, Section, page, present
@@ -104,8 +106,9 @@ def _code_table(scored: Predictions, entries: list[short_list.Entry]) -> TextTab
 def _sums(scored: Overview, but_by: By | None) -> Iterator[Section]:
     """A sum with one row would say nothing."""
     kinds: list[By] = ["repository", "folder"]
-    if any(origin.owners() for origin in scored.origins):
-        kinds.append("owner")
+    with suppress(InputError):  # A CODEOWNERS that cannot be read is an error only if asked for.
+        if [origin for origin in scored.origins if origin.owners()]:
+            kinds.append("owner")
     for summed in (roll_up(scored, by) for by in kinds if by != but_by):
         if len(summed.frame) > 1:
             yield roll_ups.title(summed.by), roll_ups.blocks(scored, summed, in_full=False)

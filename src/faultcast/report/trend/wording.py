@@ -21,6 +21,20 @@ _DIRECTIONS = {
 
 
 def answer(trend: Trend) -> str:
+    """A recent burst is no trend, but a team will want to know of it."""
+    last = trend.periods[-1] if trend.periods else None
+    if last is None or last.actual <= max(last.expected_interval[1], MIN_EVENTS):
+        return _direction_of_fixes(trend)
+    burst = tr(
+        "Since {day}, existing code had {count:,} fixes, where at most {most:,} were expected.",
+        day=date_in_words(last.start),
+        count=last.actual,
+        most=last.expected_interval[1],
+    )
+    return f"{_direction_of_fixes(trend)} {burst}"
+
+
+def _direction_of_fixes(trend: Trend) -> str:
     """Say whether fixes rose or fell, and whether the amount of work explains it."""
     fixes = trend.fixes
     if fixes.ratio_interval is None:

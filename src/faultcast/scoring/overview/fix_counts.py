@@ -39,12 +39,16 @@ class FixCounts:
         )
         yield notice(text, kind="fix_counts", place=place)
         if self.fixes and self.are_too_few:  # No fix at all has a warning of its own.
-            text = tr(
-                "under {share:.0%} of changes is implausibly few fixes, so the chances may be far "
-                "too low. Say how fixes are marked with --fix-pattern or --bugs.",
-                share=_LEAST_SHARE,
-            )
-            yield warning(text, kind="few_fixes", place=place)
+            yield few_fixes_warning(place)
+
+
+def few_fixes_warning(place: object) -> str:
+    text = tr(
+        "under {share:.0%} of changes is implausibly few fixes, so the figures may be far too low. "
+        "Say how fixes are marked with --fix-pattern or --bugs.",
+        share=_LEAST_SHARE,
+    )
+    return warning(text, kind="few_fixes", place=place)
 
 
 def count_fixes(snapshot: Snapshot, paths: Collection[str]) -> FixCounts:
