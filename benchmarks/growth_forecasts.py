@@ -14,7 +14,7 @@ from faultcast.reliability.growth.forecast.backtest import (
     naive_forecast,
 )
 from faultcast.reliability.growth.forecast.combination import combined_draws, with_network
-from faultcast.reliability.growth.forecast.neural import NETWORKS, NetworkSize, network_forecast
+from faultcast.reliability.growth.forecast.neural import NETWORKS, NetworkSettings, network_forecast
 from growth_data import CUTS, next_stretch, real_histories
 from harness import data, header, row
 
@@ -74,7 +74,7 @@ def on_classic_sets() -> None:
     for history in map(read_history, data("failures/musa/*g.csv") + data("failures/tohma.csv")):
         for case, known, horizon, actual in cases(history, [0.2]):
             others = {
-                name: network_forecast(name, known, horizon, NetworkSize()) for name in NETWORKS
+                name: network_forecast(name, known, horizon, NetworkSettings()) for name in NETWORKS
             }
             others["Best AIC"] = best_aic_forecast(known, horizon)
             rows.append(case | {name: log_error(value, actual) for name, value in others.items()})

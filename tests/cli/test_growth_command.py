@@ -4,7 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
+from faultcast.cli.main import app
 from histories import BELL
 from tracker_exports import tracker_export
 
@@ -118,3 +120,29 @@ def test_the_first_screen_fits_a_terminal_and_the_rest_is_under_details(cli):
     assert len(pd.read_csv("clean.csv")) == len(tracker_export())
     allowed = cli(*asked, "--require-release", "--allow-open", "--details").stdout
     assert allowed.startswith("Release") and "AIC" in allowed
+
+
+def in_process(flags):
+    return CliRunner().invoke(app, ["growth", "bell.csv", *flags.split()], catch_exceptions=False)
+
+
+def test_one_model_answers_beside_its_back_test_and_the_index_over_time():
+    done = in_process(
+        "--model complexity-index --target-intensity 3 --require-sufficiency --require-release "
+        "--report r.html"
+    )
+    assert done.exit_code == 1
+    assert done.stdout.startswith("Keep testing: the target is met, but testing is not sufficient")
+    assert re.search(r"back-test error is 0\.\d\d, against 0\.35 for the default", flowed(done))
+    assert "The complexity index as testing went on" in done.stdout
+    first_screen = Path("r.html").read_text().rpartition("<details")[0]
+    assert "Model: complexity-index alone" in first_screen and "ds/dT" in first_screen
+
+
+def test_a_network_takes_its_published_options():
+    done = in_process(
+        "--model elman --activation sine --intervals 75 --window 15 --hidden 10 --epochs 8 "
+        "--training-error 0.005 --validation 20"
+    )
+    assert "Intervals 75 Inputs, and hidden units 15, 10 Activation sine Epochs 8" in flowed(done)
+    assert "for the last 20 intervals" in flowed(done)

@@ -25,10 +25,9 @@ _WIDTH = 80
 _VERDICT, _BUGS, _HISTORY = "The verdict", "A tracker's bugs", "Reading the history"
 _verdict, _history = partial(flag, group=_VERDICT), partial(flag, group=_HISTORY)
 _bugs, _cost = partial(flag, group=_BUGS), partial(flag, group="The cheapest release")
-_prior, _model = (
-    partial(flag, group="Defect scores as a prior"),
-    partial(flag, group="Forecast and models"),
-)
+_prior = partial(flag, group="Defect scores as a prior")
+_model = partial(flag, group="Forecast and models")
+_network = partial(flag, group="RBF and Elman networks")
 
 
 def growth(
@@ -66,6 +65,12 @@ def growth(
     max_open: Annotated[Text, _verdict("N", "Release only with at most N bugs open.")] = None,
     allow_open: Annotated[
         bool, switch("--allow-open", "Release even with blockers or failing tests.", _VERDICT)
+    ] = False,
+    require_sufficiency: Annotated[
+        bool,
+        switch(
+            "--require-sufficiency", "Release only once the complexity index has settled.", _VERDICT
+        ),
     ] = False,
     types: Annotated[Names, _bugs("NAME", "A type or label to count, or all.", "--type")] = None,
     resolutions: Annotated[
@@ -113,6 +118,14 @@ def growth(
     scores_spread: Annotated[
         Text, _prior("FACTOR", "By what factor the scores' total may be off. Default: 3.")
     ] = None,
+    model: Annotated[
+        Names,
+        _model("NAME", "Answer from one model, such as complexity-index, rbf or elman."),
+    ] = None,
+    intervals: Annotated[
+        Text,
+        _model("N|published", "Fit each model to N equal intervals, or to 5 log10(failures)."),
+    ] = None,
     horizon: Annotated[Text, _model("T", "How far to forecast. Default: 20% of the span.")] = None,
     next_failures: Annotated[
         Whole, _model("N", "Give the time until N more failures. Default: 1.", "--next")
@@ -123,10 +136,23 @@ def growth(
     easy_share: Annotated[
         float | None, _model("P", "The share of easy faults in two-fault-types. Default: 0.9.")
     ] = None,
-    window: Annotated[
-        Whole, _model("N", "Inputs of the back-test's networks. Default: 10.")
+    window: Annotated[Whole, _network("N", "Inputs: the last N intervals. Default: 10.")] = None,
+    hidden: Annotated[Whole, _network("N", "Hidden units. Default: 30.")] = None,
+    activation: Annotated[
+        Text,
+        _network(
+            "NAME",
+            "For rbf: inverse-multiquadric (default), gaussian, multiquadric or mexican-hat. "
+            "For elman: tanh (default), linear or sine.",
+        ),
     ] = None,
-    hidden: Annotated[Whole, _model("N", "Hidden units of those networks. Default: 30.")] = None,
+    epochs: Annotated[Whole, _network("N", "Train the --model for at most N epochs.")] = None,
+    training_error: Annotated[
+        float | None, _network("E", "Stop its training at this error, such as 0.005.")
+    ] = None,
+    validation: Annotated[
+        Whole, _network("N", "Check it on the last N intervals. Default: a third of them.")
+    ] = None,
     seed: options.Seed = 0,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
@@ -149,6 +175,7 @@ def growth(
     Example:
       faultcast growth failures.csv --target-faults 5
       faultcast growth jira.csv --end 2025-06-30 --target-intensity 2/week --report growth.html
+      faultcast growth failures.csv --model complexity-index --target-intensity 3/hour
       faultcast growth nightly/ --target-intensity '1 per 100 tests'
     """
     from faultcast.reliability import growth as api
@@ -193,7 +220,7 @@ def growth(
         if not is_warning(text):
             note(text)
     models = given(every=every, drop_first=drop_first, pool_first=pool_first)
-    models |= given(easy_share=easy_share, window=window, hidden=hidden)
+    models |= given(easy_share=easy_share, intervals=intervals, window=window, hidden=hidden)
     result = api.assess(
         history,
         **given(target_intensity=target_intensity, target_faults=target_faults, mission=mission),
@@ -202,6 +229,9 @@ def growth(
         **given(lifetime=lifetime, warranty=warranty, scores=scores, scores_at=scores_at),
         **given(scores_window=scores_window, scores_spread=scores_spread, day_first=day_first),
         **given(allow_open=allow_open, horizon=horizon, next_failures=next_failures, seed=seed),
+        **given(activation=activation, epochs=epochs, training_error=training_error),
+        **given(validation=validation, require_sufficiency=require_sufficiency),
+        **_one_each(model=model),
         **models,
         progress=progress,
     )
@@ -217,9 +247,9 @@ def growth(
         print(to_json(api.summary(result)), end="")
     else:
         _print_overview(result)
-        if details or models:
+        if details or (models and not model):
             _print_details(result)
-        elif next_failures or (mission and target_reliability is None):
+        elif not model and (next_failures or (mission and target_reliability is None)):
             show(tables.answers(result))
         else:
             say(tr("Add --details for the evidence, or --report FILE for a page to print."))
@@ -256,13 +286,17 @@ def _paragraph(text: str, bullet: str = "") -> None:
 
 def _print_overview(result: "Growth") -> None:
     from faultcast.report.growth import tables
+    from faultcast.report.growth.chosen_model import model_table
     from faultcast.report.growth.overview import overview_of
+    from faultcast.report.growth.sufficiency import is_about_the_index, sufficiency_by_group
     from faultcast.report.growth.text_chart import arrivals_chart
 
     overview = overview_of(result)
     _paragraph(f"{result.verdict.heading}: {overview.reason}")
     if overview.when:
         _paragraph(overview.when)
+    if overview.model:
+        _paragraph(overview.model)
     for text in result.warnings:
         _paragraph(tr("Warning: {text}", text=text))
     for line in ("", *arrivals_chart(result), ""):
@@ -270,12 +304,21 @@ def _print_overview(result: "Growth") -> None:
     for fact in overview.facts:
         _paragraph(fact, "- ")
     say()
+    if result.model:
+        show(tables.answers(result))
+    if table := model_table(result):
+        show(table)
+    if is_about_the_index(result):
+        _print_index(result)
+        say()
     if result.groups:
         show(tables.groups(result))
+        show(sufficiency_by_group(result))
 
 
 def _print_details(result: "Growth") -> None:
     from faultcast.report.growth import tables
+    from faultcast.report.growth.sufficiency import is_about_the_index
 
     if blockers := tables.blockers(result):
         show(blockers)
@@ -283,8 +326,19 @@ def _print_details(result: "Growth") -> None:
         _paragraph(check.full_text, "- ")
     _paragraph(f"{tables.history_text(result)} {result.trend.text}")
     say()
-    show(tables.answers(result))
+    if not result.model:
+        show(tables.answers(result))
     if result.backtest.trials:
         show(tables.backtest(result))
     show(tables.fits(result))
-    _paragraph(tables.sufficiency_text(result))
+    if not is_about_the_index(result):
+        _print_index(result)
+
+
+def _print_index(result: "Growth") -> None:
+    from faultcast.report.growth.sufficiency import sufficiency_text
+    from faultcast.report.growth.text_chart import index_chart
+
+    for line in index_chart(result):
+        say(line)
+    _paragraph(sufficiency_text(result))

@@ -131,22 +131,22 @@ def test_a_peak_that_is_past_is_growth_and_a_relapse_is_not():
     ],
 )
 def test_recomputed_refined_totals(file, until, total, refined):
-    own = sufficiency_of(read_history(shared(f"failures/{file}.csv")).until(until), True, 50)
+    own = sufficiency_of(read_history(shared(f"failures/{file}.csv")).until(until), 50)
     assert own.windows[-1].total == approx(total, abs=0.01)
     assert own.refined_total == approx(refined, abs=0.1)
 
 
 def test_an_index_stuck_on_its_edge_never_proves_sufficiency():
-    own = sufficiency_of(History.from_counts(BELL + [0] * 75), True, None)
+    own = sufficiency_of(History.from_counts(BELL + [0] * 75))
     assert (own.outcome, own.windows[-1].index) == ("inconclusive", 0)
 
 
 def test_a_settled_index_suffices_only_with_the_target_met():
     times = np.sort(np.random.default_rng(0).gamma(2.2, 5, 500))
     history = History.from_times(times, 100)
-    outcomes = [sufficiency_of(history, met, None).outcome for met in (True, False, None)]
+    outcomes = [sufficiency_of(history).given(met).outcome for met in (True, False, None)]
     assert outcomes == ["sufficient", "insufficient", "inconclusive"]
-    assert sufficiency_of(equal_faults(100, 1), True, None).outcome == "insufficient"
+    assert sufficiency_of(equal_faults(100, 1)).outcome == "insufficient"
 
 
 @pytest.mark.parametrize(

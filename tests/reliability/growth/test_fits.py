@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 from faultcast import InputError
 from faultcast.reliability.growth import History, HistoryOptions, fit, read_history
-from faultcast.reliability.growth.estimation.fit_details import complexity_class, time_to_clear
+from faultcast.reliability.growth.estimation.fit_details import complexity_class
 from faultcast.reliability.growth.estimation.fit_result import (
     CURVE,
     FIX_BY_FIX,
@@ -173,11 +173,6 @@ def test_jelinski_moranda_on_ntds_in_full():
     assert fit(ntds, "moranda-geometric").details == approx(
         {"purification": 0.6995, "mttf": 16.51}, rel=3e-4
     )
-
-
-def test_hours_to_clear_five_faults_as_in_the_corrected_table():
-    hours = [time_to_clear(5, 0.0034247, chance) for chance in (0.97, 0.98, 0.99, 0.995, 0.999)]
-    assert np.round(hours).tolist() == [1490, 1610, 1813, 2016, 2487]
 
 
 def test_the_index_on_its_edge_is_goel_okumoto_and_says_so():

@@ -28,9 +28,9 @@ from faultcast.reliability.growth.forecast.backtest import Backtest, Trial, back
 from faultcast.reliability.growth.forecast.combination import combined_draws
 from faultcast.reliability.growth.forecast.drift import MEMORIES, Drift
 from faultcast.reliability.growth.forecast.model_averaging import futures_of
-from faultcast.reliability.growth.forecast.neural import NETWORKS, NetworkSize, network_forecast
-from faultcast.reliability.growth.groups import analyse_groups
+from faultcast.reliability.growth.forecast.neural import NETWORKS, NetworkSettings, network_forecast
 from faultcast.reliability.growth.models.nhpp import GOEL_OKUMOTO
+from faultcast.reliability.growth.release.judgement import verdict_alone
 from faultcast.tables.writing import to_json
 from histories import BELL, equal_faults, steady
 from support import shared
@@ -100,8 +100,7 @@ def test_release_needs_a_target_that_is_met():
 
 def space_verdict(history, faults):
     """The verdict of `analyse`, without the fits and the back-test that it does not rest on."""
-    (group,) = analyse_groups({"": history}, 1, Target(faults=faults))
-    return group.verdict.outcome
+    return verdict_alone(history, Target(faults=faults)).outcome
 
 
 def space_runs(count, tests):
@@ -180,7 +179,7 @@ def test_a_prior_that_the_data_contradict_gets_a_warning():
 def test_the_backtest_sees_nothing_after_its_origin():
     bell = History.from_counts(BELL)
     changed = replace(bell, counts=np.append(BELL[:20], [50] * 5))
-    one, other = (backtest(own, 5, NetworkSize(), 0).trials for own in (bell, changed))
+    one, other = (backtest(own, 5, NetworkSettings(), 0).trials for own in (bell, changed))
     assert [trial.forecasts for trial in one] == [trial.forecasts for trial in other]
     assert (one[-1].origin, one[-1].actual, one[-1].forecasts["naive"]) == (20, 7, 13)
 
@@ -188,7 +187,7 @@ def test_the_backtest_sees_nothing_after_its_origin():
 @pytest.mark.parametrize("name", NETWORKS)
 def test_a_network_learns_a_cycle_that_no_curve_can_follow(name):
     counts = np.tile([0, 0, 0, 0, 0, 9, 9, 9, 9, 9], 16)
-    size = NetworkSize(window=10, hidden=30)
+    size = NetworkSettings(window=10, hidden=30)
     quiet = network_forecast(name, History.from_counts(counts[:150]), 4, size)
     busy = network_forecast(name, History.from_counts(counts[5:155]), 4, size)
     assert quiet < 10 and busy > 26

@@ -1,8 +1,13 @@
 """Reliability growth: from a failure history to the faults left, a forecast and a verdict."""
 
-from faultcast.reliability.growth.analysis import Growth, GrowthOptions, analyse
+from faultcast.reliability.growth.analysis import Growth, analyse
 from faultcast.reliability.growth.assessment import assess
 from faultcast.reliability.growth.estimation.fit_result import Fit, fit
+from faultcast.reliability.growth.estimation.jelinski_moranda import (
+    Hyperexponential,
+    JelinskiMoranda,
+)
+from faultcast.reliability.growth.forecast.options import GrowthOptions, model_names
 from faultcast.reliability.growth.forecast.prior import Prior
 from faultcast.reliability.growth.groups import Group
 from faultcast.reliability.growth.history import History
@@ -21,11 +26,14 @@ __all__ = [
     "GrowthOptions",
     "History",
     "HistoryOptions",
+    "Hyperexponential",
+    "JelinskiMoranda",
     "Prior",
     "Target",
     "analyse",
     "assess",
     "fit",
+    "model_names",
     "read_history",
     "read_prior",
     "summary",

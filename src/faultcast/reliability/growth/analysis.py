@@ -8,84 +8,67 @@ import numpy as np
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.progress import Progress, silent
-from faultcast.reliability.growth.argument_checks import (
-    check_at_least,
-    check_positive,
-    check_range,
-)
 from faultcast.reliability.growth.cautions import contradiction, warnings_of
+from faultcast.reliability.growth.estimation.fit_details import Question
 from faultcast.reliability.growth.estimation.fit_result import Fit, fit_all, schneidewind
 from faultcast.reliability.growth.forecast.backtest import Backtest, backtest
-from faultcast.reliability.growth.forecast.combination import DEFAULT_HORIZON, combined_draws
+from faultcast.reliability.growth.forecast.combination import DEFAULT_HORIZON
 from faultcast.reliability.growth.forecast.estimates import (
     Answers,
     Forecast,
     answers_of,
     forecast_of,
-    why_no_count,
 )
-from faultcast.reliability.growth.forecast.neural import NetworkSize
+from faultcast.reliability.growth.forecast.neural import NetworkSettings, Training, Validation
+from faultcast.reliability.growth.forecast.options import GrowthOptions
 from faultcast.reliability.growth.forecast.posterior import FURTHEST_SPANS, PosteriorDraws
 from faultcast.reliability.growth.forecast.prior import Prior
+from faultcast.reliability.growth.forecast.single_model import (
+    UnfittableError,
+    as_fitted,
+    network_validation,
+)
 from faultcast.reliability.growth.groups import Group, analyse_groups
 from faultcast.reliability.growth.history import History
-from faultcast.reliability.growth.models.registry import EASY_SHARE
 from faultcast.reliability.growth.release.backlog import Backlog, backlog_of
+from faultcast.reliability.growth.release.conditions import doubts_of, sufficiency_given
 from faultcast.reliability.growth.release.costs import CostCurve, Costs, cost_curve
-from faultcast.reliability.growth.release.judgement import Check, judged
-from faultcast.reliability.growth.release.sufficiency import Sufficiency, sufficiency_of
-from faultcast.reliability.growth.release.targets import Target, TargetOutlook, prospect_of
-from faultcast.reliability.growth.release.verdict import Verdict, verdict_of
-from faultcast.reliability.growth.trend import Trend, trend_of
+from faultcast.reliability.growth.release.evidence import Evidence
+from faultcast.reliability.growth.release.judgement import Check, as_read, judged
+from faultcast.reliability.growth.release.sufficiency import Sufficiency, check_every
+from faultcast.reliability.growth.release.targets import Target, TargetOutlook
+from faultcast.reliability.growth.release.verdict import Verdict
+from faultcast.reliability.growth.trend import Trend
 from faultcast.reliability.growth.units import unit_text
 
 _MISSION_SHARE = 0.01
 _COST_SPANS = 10
 
 
-@dataclass(frozen=True, kw_only=True)
-class GrowthOptions:
-    """Settings of `analyse`. Times are in the unit of the history's clock.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ChosenModel:
+    """The model that gave the answers, and how far it can be trusted on this history.
 
-    Parameters
+    Attributes
     ----------
-    horizon : float, optional
-        How far ahead to forecast. The default is a fifth of the history's span.
-    next_failures : int
-        The number of further failures to give the waiting time for.
-    window, hidden : int
-        The inputs and hidden units of the RBF and Elman networks in the back-test.
-    every : float, optional
-        The test time between refits of the complexity index. The default is 5% of the span.
-    easy_share : float
-        The share of easy faults in the model with two fault types.
-    drop_first, pool_first : int, optional
-        The first intervals to leave out, or to join into one, in Schneidewind's model.
-    seed : int
-        The same seed gives the same result.
-
-    Examples
-    --------
-    >>> from faultcast.reliability.growth import GrowthOptions
-    >>> GrowthOptions(horizon=30).horizon
-    30
+    fit : Fit or None
+        It is `None` for a network, which has `network`, `training` and `validation` instead.
+    doubts : tuple of str
+        Each reason not to trust its figures here, whatever the target.
+    default_chance : float or None
+        The probability of the target under the default forecast.
+    default_weights : dict
+        Each curve's share of the default forecast.
     """
 
-    horizon: float | None = None
-    next_failures: int = 1
-    window: int = NetworkSize.window
-    hidden: int = NetworkSize.hidden
-    every: float | None = None
-    easy_share: float = EASY_SHARE
-    drop_first: int | None = None
-    pool_first: int | None = None
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        check_positive("--horizon", self.horizon)
-        check_positive("--every", self.every)
-        check_range("--next", self.next_failures, 1, 1_000_000)
-        check_at_least("--seed", self.seed, 0)
+    name: str
+    fit: Fit | None
+    doubts: tuple[str, ...]
+    default_chance: float | None
+    default_weights: dict[str, float]
+    network: NetworkSettings | None = None
+    training: Training | None = None
+    validation: Validation | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -107,11 +90,17 @@ class Growth:
     cost : CostCurve or None
         The cheapest release time, if `costs` were given and there is growth.
     fits : tuple of Fit
-        Each model fitted alone. The verdict does not rest on them.
+        Each model fitted alone. The verdict rests on one only if it is the chosen `model`.
     groups : sequence of Group
         The answers for each of the history's groups.
     checks : tuple of Check
         Each of the history's assumptions, with the verdict under its alternative.
+    model : ChosenModel or None
+        The model that gave the answers, if `GrowthOptions` named one.
+    objection : Verdict or None
+        What the verdict is in place of a release, for want of a sound model or of sufficiency.
+    intervals : int or None
+        The number of intervals to which the `fits` were fitted, if that was chosen.
 
     Examples
     --------
@@ -139,6 +128,14 @@ class Growth:
     backlog: Backlog | None = None
     groups: Sequence[Group] = ()
     checks: tuple[Check, ...] = ()
+    model: ChosenModel | None = None
+    objection: Verdict | None = None
+    intervals: int | None = None
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """Each curve's share of the default forecast."""
+        return self.model.default_weights if self.model else self.futures.weights
 
     @property
     def warnings(self) -> list[str]:
@@ -167,7 +164,7 @@ def analyse(
     prior : Prior, optional
         The faults that defect scores predict.
     options : GrowthOptions, optional
-        The horizon, the seed and other settings.
+        The model to answer from, the horizon, the seed and other settings.
     progress : callable, optional
         Called with a step's name, the units done and the units in all.
 
@@ -185,71 +182,117 @@ def analyse(
     target, options = Target() if target is None else target, options or GrowthOptions()
     history.check_usable()
     horizon = options.horizon or DEFAULT_HORIZON * history.span
-    size, seed = NetworkSize(options.window, options.hidden), options.seed
     _check_times(history, horizon, target, costs, prior)
-    trend = trend_of(history)
-    partial_fits = [
-        schneidewind(history, first, pool=pool)
-        for first, pool in ((options.drop_first, False), (options.pool_first, True))
-        if first is not None
-    ]
-    fits = [*_fits(history, options.easy_share, progress), *partial_fits]
-    draws = combined_draws(history, prior, seed)
-    withheld = None if draws.has_total else why_no_count(history, trend)
-    prospect = prospect_of(target, draws) if target and not withheld else None
+    options = _checked(options, history, prior)
+    evidence, seed = Evidence(history, options, prior, progress), options.seed
+    networks, trend = NetworkSettings(options.window, options.hidden), evidence.trend
+    fits = _fits(history, options, target, progress)
+    if not (trend.growth or trend.laplace < 0):
+        fits = [_without_total(fit) for fit in fits]
+    if isinstance(evidence.chosen, UnfittableError):
+        raise evidence.chosen
+    model = evidence.model
+    draws, best = (model.draws, model.best) if model else (evidence.default, None)
     backlog = backlog_of(history, draws, seed)
     if backlog is None and target.max_open is not None:
         cause = tr(
             "--max-open needs to know which bugs are open. Export their states, or give --fixed."
         )
         raise InputError(cause, kind="missing")
-    as_read = verdict_of(history, trend, target, prospect, backlog)
-    verdict, checks = judged(history, as_read, target, prior, seed)
-    met = verdict.outcome == "release" if target else None
-    sufficiency = sufficiency_of(history.for_fitting(), met, options.every, progress)
-    if not trend.growth:
-        reason = tr("there is no reliability growth")
-        sufficiency = Sufficiency("insufficient", reason, sufficiency.windows, None)
+    verdict, prospect, objection = as_read(evidence, target, backlog)
+    verdict, checks = judged(evidence, verdict, target)
     shortest = 0 if history.exact else np.median(history.times - history.starts)
     mission = target.mission or float(f"{max(_MISSION_SHARE * history.span, shortest):.1g}")
     known = max(history.failures, prior.faults if prior else 0)
-    forecast = forecast_of(history, draws, horizon)
+    forecast = forecast_of(history, draws, horizon, best)
+    withheld = evidence.why_no_outlook(needs_total=True)
+    has_cost = costs and not evidence.why_no_outlook(needs_total=False)
     return Growth(
         history=history,
         trend=trend,
-        fits=tuple(fits if trend.growth or trend.laplace < 0 else map(_without_total, fits)),
+        fits=tuple(fits),
         futures=draws,
         forecast=forecast,
         answers=answers_of(
-            draws, known, withheld, forecast.failures, mission, options.next_failures
+            draws, known, withheld, forecast.failures, mission, options.next_failures, best
         ),
-        backtest=backtest(history, horizon, size, seed, progress),
-        sufficiency=sufficiency,
+        backtest=evidence.model_backtest
+        if model
+        else backtest(history, horizon, networks, seed, progress),
+        sufficiency=sufficiency_given(evidence, target, verdict),
         target=target,
         prospect=prospect,
         costs=costs,
-        cost=_cost(history, draws, costs, target, backlog) if costs and not withheld else None,
+        cost=_cost(history, draws, costs, target, backlog) if costs and has_cost else None,
         prior=prior,
         contradiction=contradiction(history, prior, seed) if prior else None,
         verdict=verdict,
         backlog=backlog,
         checks=checks,
-        groups=analyse_groups(history.groups, horizon, target, seed, progress),
+        groups=analyse_groups(evidence, horizon, target),
+        model=_chosen_model(evidence, fits, target),
+        objection=objection,
+        intervals=len(as_fitted(history, options).times)
+        if options.intervals and not options.is_network
+        else None,
     )
 
 
-def _fits(history: History, easy_share: float, progress: Progress) -> list[Fit]:
-    short = history.for_fitting()
-    fits = fit_all(short, easy_share, progress)
-    if short is history:
-        return fits
-    times = np.append(0, short.times)
-    return [
-        fit
-        if fit.expected is None
-        else replace(fit, expected=np.interp(history.times, times, np.append(0, fit.expected)))
-        for fit in fits
+def _checked(options: GrowthOptions, history: History, prior: Prior | None) -> GrowthOptions:
+    """Check the settings against the history, and return them as its groups are to use them."""
+    check_every(options.every, history)
+    if options.model and prior:
+        cause = tr("--model answers from the history alone, so it cannot take --scores.")
+        raise InputError(cause, kind="conflict")
+    if options.is_network:
+        return replace(options, intervals=options.network(history).intervals)
+    count = len(history.times)
+    if isinstance(options.intervals, int) and options.intervals > count and not history.exact:
+        cause = tr(
+            "--intervals cannot split an interval, and the history has {count:,}; got {value}.",
+            count=count,
+            value=options.intervals,
+        )
+        raise InputError(cause, kind="conflict", place=history.origin)
+    return options
+
+
+def _chosen_model(evidence: Evidence, fits: list[Fit], target: Target) -> ChosenModel | None:
+    if (model := evidence.model) is None:
+        return None
+    history, options = evidence.history, evidence.options
+    return ChosenModel(
+        name=model.name,
+        fit=next((fit for fit in fits if fit.name == model.name), None),
+        doubts=tuple(doubts_of(evidence)),
+        default_chance=evidence.default_chance(target) if target else None,
+        default_weights=evidence.default.weights,
+        network=options.network(history) if options.is_network else None,
+        training=model.training,
+        validation=network_validation(history, options) if options.is_network else None,
+    )
+
+
+def _fits(
+    history: History, options: GrowthOptions, target: Target, progress: Progress
+) -> list[Fit]:
+    short = as_fitted(history, options)
+    partial_fits = [
+        schneidewind(short if options.intervals else history, first, pool=pool)
+        for first, pool in ((options.drop_first, False), (options.pool_first, True))
+        if first is not None
     ]
+    question = Question(target.confidence, options.next_failures)
+    fits = fit_all(short, options.easy_share, progress, question, options.model)
+    if short is not history:
+        times = np.append(0, short.times)
+        fits = [
+            fit
+            if fit.expected is None
+            else replace(fit, expected=np.interp(history.times, times, np.append(0, fit.expected)))
+            for fit in fits
+        ]
+    return [*fits, *partial_fits]
 
 
 def _without_total(fit: Fit) -> Fit:

@@ -1,5 +1,6 @@
 """An analysis from settings as people type them, for the command and the workbench."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +9,9 @@ import numpy as np
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.progress import Progress, silent
-from faultcast.reliability.growth.analysis import Growth, GrowthOptions, analyse
+from faultcast.reliability.growth.analysis import Growth, analyse
 from faultcast.reliability.growth.assumptions import Assumption, Kind
+from faultcast.reliability.growth.forecast.options import GrowthOptions, flag_of
 from faultcast.reliability.growth.history import Clock, History
 from faultcast.reliability.growth.reading.prior_from_scores import read_prior
 from faultcast.reliability.growth.reading.time_arguments import (
@@ -24,19 +26,14 @@ from faultcast.reliability.growth.release.targets import Target
 from faultcast.reliability.growth.units import rate_text, time_text, unit_length
 
 _MODEL_SETTINGS = (
-    "next_failures",
-    "drop_first",
-    "pool_first",
-    "easy_share",
-    "window",
-    "hidden",
-    "seed",
+    *("model", "next_failures", "drop_first", "pool_first", "easy_share", "seed"),
+    *("window", "hidden", "activation", "epochs", "training_error", "validation"),
 )
 _SETTINGS = {
     *("target_intensity", "target_faults", "target_reliability", "mission", "confidence"),
     *("max_open", "allow_open", "test_cost", "field_cost", "fix_cost", "risk_cost", "warranty"),
     *("lifetime", "scores", "scores_at", "scores_window", "scores_spread", "day_first"),
-    *("horizon", "every", *_MODEL_SETTINGS),
+    *("horizon", "every", "intervals", "require_sufficiency", *_MODEL_SETTINGS),
 }
 # A row that is this many units of the clock long may be what a bare number refers to.
 _LONG_ROW = 1.5
@@ -77,6 +74,7 @@ def assess(history: History, *, progress: Progress = silent, **settings: Any) ->
     options = GrowthOptions(
         **_times(given, clock, horizon="horizon", every="every"),
         **{name: given[name] for name in _MODEL_SETTINGS if name in given},
+        intervals=_count_or_word(given.get("intervals")),
     )
     costs = _costs(given, clock)
     return analyse(
@@ -96,7 +94,8 @@ def with_target(history: History, given: dict[str, Any]) -> tuple[History, Targe
     if "mission" in given:
         mission = duration_of(given["mission"], clock, "--mission")
         fields["mission"] = mission.value
-    target = Target(**fields, allow_open=given.get("allow_open", False))
+    fields |= {name: given.get(name, False) for name in ("allow_open", "require_sufficiency")}
+    target = Target(**fields)
     if target.reliability is None:
         mission = None
 
@@ -192,16 +191,21 @@ def _costs(given: dict[str, Any], clock: Clock) -> Costs | None:
     return Costs(**costs) if costs else None
 
 
+def _count_or_word(value: Any) -> Any:
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return int(value)
+    return value
+
+
 def _numbers(given: dict[str, Any], **names: str) -> dict[str, Any]:
     return {
-        key: number_of(given[name], _flag(name)) for key, name in names.items() if name in given
+        key: number_of(given[name], flag_of(name)) for key, name in names.items() if name in given
     }
 
 
 def _times(given: dict[str, Any], clock: Clock, **names: str) -> dict[str, Any]:
     typed = {key: name for key, name in names.items() if name in given}
-    return {key: duration_of(given[name], clock, _flag(name)).value for key, name in typed.items()}
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return {
+        key: duration_of(given[name], clock, flag_of(name)).value for key, name in typed.items()
+    }

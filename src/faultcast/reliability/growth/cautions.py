@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from faultcast.errors import listed
 from faultcast.messages import N_, is_warning, tr
-from faultcast.reliability.growth.forecast.backtest import COMBINED, NAIVE
+from faultcast.reliability.growth.forecast.backtest import CLEARLY_LOWER_ERROR, COMBINED, NAIVE
 from faultcast.reliability.growth.forecast.model_averaging import futures_of
 from faultcast.reliability.growth.forecast.prior import Prior
 from faultcast.reliability.growth.history import History
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from faultcast.reliability.growth.analysis import Growth
 
 _CONTRADICTION_LEVEL = 0.05
-_CLEARLY_LOWER_ERROR = 0.2
 # For each kind of assumption, the kinds of the reader's warnings about it.
 _NOTES = {
     "type": ("doubtful_types", "unclassified_reports"),
@@ -39,6 +38,9 @@ def warnings_of(growth: "Growth") -> list[str]:
         if is_warning(note) and getattr(note, "kind", None) not in answered
     ]
     texts += [check.full_text for check in doubts if check.text not in growth.verdict.reason]
+    if growth.model:
+        said = growth.verdict.reason
+        texts += [doubt for doubt in growth.model.doubts if doubt.rstrip(".") not in said]
     if history.tests and history.tests.not_rerun:
         texts.append(
             tr(
@@ -68,7 +70,7 @@ def warnings_of(growth: "Growth") -> list[str]:
             )
         )
     errors, trials = growth.backtest.errors, len(growth.backtest.trials)
-    if errors and errors[COMBINED] > errors[NAIVE] + _CLEARLY_LOWER_ERROR:
+    if errors and not growth.model and errors[COMBINED] > errors[NAIVE] + CLEARLY_LOWER_ERROR:
         texts.append(
             tr("Earlier in this history, repeating the last stretch was the better forecast.")
         )

@@ -1,18 +1,18 @@
 """The main answers for each severity, version or other group of a tracker's bugs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from faultcast.messages import tr
-from faultcast.progress import Progress, silent
 from faultcast.reliability.faults import Range
-from faultcast.reliability.growth.forecast.combination import combined_draws
-from faultcast.reliability.growth.forecast.estimates import count_left, why_no_count
-from faultcast.reliability.growth.history import History
+from faultcast.reliability.growth.forecast.estimates import count_left, forecast_of
 from faultcast.reliability.growth.release.backlog import backlog_of
-from faultcast.reliability.growth.release.judgement import judged
-from faultcast.reliability.growth.release.targets import Target, prospect_of
-from faultcast.reliability.growth.release.verdict import Verdict, verdict_of
-from faultcast.reliability.growth.trend import Trend, trend_of
+from faultcast.reliability.growth.release.conditions import sufficiency_given
+from faultcast.reliability.growth.release.evidence import Evidence
+from faultcast.reliability.growth.release.judgement import as_read, judged
+from faultcast.reliability.growth.release.sufficiency import Sufficiency
+from faultcast.reliability.growth.release.targets import Target
+from faultcast.reliability.growth.release.verdict import Verdict
+from faultcast.reliability.growth.trend import Trend
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,16 @@ class Group:
         If it is `None`, `withheld` says why.
     open : float or None
         The bugs that are still open, where the export says.
+    sufficiency : Sufficiency or None
+        The group's complexity `index`, and the `outcome` of the test of sufficiency.
 
     Examples
     --------
-    >>> from faultcast.reliability.growth import History, Target
-    >>> from faultcast.reliability.growth.groups import analyse_groups
-    >>> (group,) = analyse_groups({"high": History.from_counts([1, 0, 0])}, 1, Target(faults=5))
+    >>> from dataclasses import replace
+    >>> from faultcast.reliability.growth import History, Target, analyse
+    >>> groups = {"high": History.from_counts([1, 0, 0])}
+    >>> history = replace(History.from_counts([5, 3, 1]), groups=groups)
+    >>> (group,) = analyse(history, target=Target(faults=5)).groups
     >>> group.name, group.verdict.outcome
     ('high', 'inconclusive')
     """
@@ -45,31 +49,35 @@ class Group:
     withheld: str | None
     verdict: Verdict
     open: float | None = None
+    sufficiency: Sufficiency | None = None
 
 
-def analyse_groups(
-    histories: dict[str, History],
-    horizon: float,
-    target: Target,
-    seed: int = 0,
-    progress: Progress = silent,
-) -> list[Group]:
-    """Analyse each history alone, and hold each to the whole target."""
-    groups = []
+def analyse_groups(whole: Evidence, horizon: float, target: Target) -> list[Group]:
+    """Analyse each of the history's groups alone, and hold each to the whole target."""
+    groups, histories = [], whole.history.groups
     for name, history in histories.items():
-        trend, backlog = trend_of(history), backlog_of(history, None)
-        withheld = why_no_count(history, trend)
-        forecast = left = prospect = None
-        if history.failures >= 2:
-            draws = combined_draws(history, seed=seed)
-            forecast = draws.forecast(horizon)
-            prospect = prospect_of(target, draws) if target and not withheld else None
-            left, withheld = count_left(draws, history.failures, withheld, forecast)
-        verdict = verdict_of(history, trend, target, prospect, backlog)
-        verdict = judged(history, verdict, target, seed=seed)[0] if target else verdict
-        still_open = backlog.open if backlog else None
-        groups.append(
-            Group(name, history.failures, trend, forecast, left, withheld, verdict, still_open)
-        )
-        progress(tr("Groups"), len(groups), len(histories))
+        groups.append(_group(name, replace(whole.on(history), prior=None), horizon, target))
+        whole.progress(tr("Groups"), len(groups), len(histories))
     return groups
+
+
+def _group(name: str, evidence: Evidence, horizon: float, target: Target) -> Group:
+    history, backlog = evidence.history, backlog_of(evidence.history, None)
+    forecast, left, withheld = None, None, evidence.why_no_outlook(needs_total=True)
+    if history.failures >= 2 and (draws := evidence.draws):
+        best = evidence.model.best if evidence.model else None
+        forecast = forecast_of(history, draws, horizon, best).failures
+        left, withheld = count_left(draws, history.failures, withheld, forecast, best)
+    verdict = as_read(evidence, target, backlog)[0]
+    verdict = judged(evidence, verdict, target)[0] if target else verdict
+    return Group(
+        name,
+        history.failures,
+        evidence.trend,
+        forecast,
+        left,
+        withheld,
+        verdict,
+        backlog.open if backlog else None,
+        sufficiency_given(evidence, target, verdict),
+    )

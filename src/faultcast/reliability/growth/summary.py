@@ -8,10 +8,13 @@ import numpy as np
 
 from faultcast.reliability.faults import Range
 from faultcast.reliability.growth.analysis import Growth
+from faultcast.reliability.growth.estimation.fit_details import complexity_class
 from faultcast.reliability.growth.estimation.fit_result import Fit
+from faultcast.reliability.growth.forecast.backtest import COMBINED, NAIVE
 from faultcast.reliability.growth.groups import Group
 from faultcast.reliability.growth.release.backlog import Backlog
 from faultcast.reliability.growth.release.judgement import Check
+from faultcast.reliability.growth.release.sufficiency import Sufficiency
 from faultcast.reliability.growth.units import day_after, days_since_end, plain_number
 from faultcast.reliability.json_values import finite
 from faultcast.versions import FORMAT_VERSION
@@ -86,8 +89,9 @@ def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
             "cost": _cost(growth),
             "prior": growth.prior
             and asdict(growth.prior) | {"contradiction": growth.contradiction},
-            "sufficiency": asdict(growth.sufficiency)
-            | {"windows": [asdict(w) | {"end": start + w.end} for w in growth.sufficiency.windows]},
+            "model": _chosen_model(growth),
+            "intervals": growth.intervals,
+            "sufficiency": _sufficiency(growth.sufficiency, start),
             "backtest": {
                 "errors": growth.backtest.errors,
                 "covered": growth.backtest.covered,
@@ -96,8 +100,8 @@ def summary(growth: Growth, groups: Sequence[Group] = ()) -> dict[str, Any]:
                     for trial in growth.backtest.trials
                 ],
             },
-            "models": [_model(fit, growth.futures.weights) for fit in growth.fits],
-            "groups": [_group(group) for group in groups or growth.groups],
+            "models": [_model(fit, growth.weights) for fit in growth.fits],
+            "groups": [_group(group, start) for group in groups or growth.groups],
         }
     )
 
@@ -126,7 +130,7 @@ def _model(fit: Fit, weights: dict[str, float]) -> dict[str, Any]:
     return plain
 
 
-def _group(group: Group) -> dict[str, Any]:
+def _group(group: Group, start: float) -> dict[str, Any]:
     return {
         "name": group.name,
         "failures": plain_number(group.failures),
@@ -136,6 +140,37 @@ def _group(group: Group) -> dict[str, Any]:
         "trend": asdict(group.trend) | {"growth": group.trend.growth},
         "forecast": group.forecast and _counts(group.forecast),
         "faults_left": _range(group.faults_left, group.withheld),
+        "sufficiency": group.sufficiency and _sufficiency(group.sufficiency, start),
+    }
+
+
+def _sufficiency(sufficiency: Sufficiency, start: float) -> dict[str, Any]:
+    index = sufficiency.index
+    return asdict(sufficiency) | {
+        "index": index,
+        "class": None if index is None else complexity_class(index),
+        "windows": [asdict(own) | {"end": start + own.end} for own in sufficiency.windows],
+    }
+
+
+def _chosen_model(growth: Growth) -> dict[str, Any] | None:
+    if (model := growth.model) is None:
+        return None
+    errors = growth.backtest.errors
+    return {
+        "name": model.name,
+        "doubts": model.doubts,
+        "default_chance": model.default_chance,
+        "backtest": {
+            "trials": len(growth.backtest.trials),
+            "error": errors.get(model.name),
+            "default_error": errors.get(COMBINED),
+            "naive_error": errors.get(NAIVE),
+        },
+        "fit": model.fit and _model(model.fit, growth.weights),
+        "network": model.network and asdict(model.network),
+        "training": model.training and asdict(model.training),
+        "validation": model.validation and asdict(model.validation),
     }
 
 

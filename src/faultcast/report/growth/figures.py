@@ -9,9 +9,11 @@ from faultcast.messages import tr
 from faultcast.reliability.faults import Range
 from faultcast.reliability.growth import Growth
 from faultcast.reliability.growth.estimation.fit_result import CURVE
+from faultcast.reliability.growth.release.sufficiency import LATE_SHARE, Window
 from faultcast.reliability.growth.units import unit_text
 from faultcast.report.common.figures import COLOURS, GREY, label, styled
 from faultcast.report.growth.arrivals import arrivals_of
+from faultcast.trackers.selection import value_text
 
 _BAND = "rgba(0, 114, 178, 0.18)"
 _STEPS = 12
@@ -82,17 +84,43 @@ def fits_figure(growth: Growth) -> go.Figure:
 
 
 def index_figures(growth: Growth) -> list[go.Figure]:
-    windows, history = growth.sufficiency.windows, growth.history
-    ends = np.array([window.end for window in windows])
+    """Plot the index, its slope, the total that it pointed to, and the index of each group."""
+    windows = growth.sufficiency.windows
     index = _styled(growth, tr("The complexity index, refitted as testing went on"), tr("Index s"))
-    index.update_yaxes(range=[-0.1, 2.85]).add_scatter(
-        x=_axis(growth, ends),
+    _index_line(index, growth, windows)
+    slope = _styled(growth, tr("Its slope, which should settle at zero"), "ds/dT")
+    slope.add_scatter(
+        x=_axis(growth, np.array([window.end for window in windows])),
+        y=[window.slope for window in windows],
+        mode="lines+markers",
+    )
+    figures = [index, slope, *([_totals_figure(growth)] if growth.trend.growth else [])]
+    if growth.groups:
+        figures.append(_styled(growth, tr("The index of each group"), tr("Index s")))
+        for group in growth.groups:
+            own = group.sufficiency.windows if group.sufficiency else ()
+            _index_line(figures[-1], growth, own, label(value_text(group.name)))
+    late = _axis(growth, growth.history.span * np.array([1 - LATE_SHARE, 1]))
+    for figure in figures:
+        figure.add_vrect(*late, fillcolor=GREY, opacity=0.12, line_width=0, layer="below")
+    return figures
+
+
+def _index_line(
+    figure: go.Figure, growth: Growth, windows: Sequence[Window], name: str | None = None
+) -> None:
+    figure.update_yaxes(range=[-0.1, 2.85]).add_scatter(
+        x=_axis(growth, np.array([window.end for window in windows])),
         y=[window.index for window in windows],
+        name=name,
         mode="lines+markers",
         marker={"symbol": ["circle" if w.status == "ok" else "circle-open" for w in windows]},
     )
-    if not growth.trend.growth:
-        return [index]
+
+
+def _totals_figure(growth: Growth) -> go.Figure:
+    windows, history = growth.sufficiency.windows, growth.history
+    ends = np.array([window.end for window in windows])
     totals = _styled(growth, tr("The total that it pointed to"), tr("Faults"))
     for name, values, colour in (
         (tr("Estimated total"), [window.total for window in windows], COLOURS[0]),
@@ -112,7 +140,7 @@ def index_figures(growth: Growth) -> list[go.Figure]:
     # An early estimate can be a hundred times the rest, and would flatten them.
     highest = max((window.total or 0 for window in windows), default=0)
     top = min(highest, 3 * (windows[-1].total or history.failures))
-    return [index, totals.update_yaxes(range=[0, 1.1 * max(top, history.failures, refined or 0)])]
+    return totals.update_yaxes(range=[0, 1.1 * max(top, history.failures, refined or 0)])
 
 
 def decision_figures(growth: Growth) -> list[go.Figure]:

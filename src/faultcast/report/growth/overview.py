@@ -24,6 +24,7 @@ from faultcast.reliability.growth.units import (
 )
 from faultcast.report.common.table import amount
 from faultcast.report.growth.arrivals import peak_rate, rate_unit
+from faultcast.report.growth.chosen_model import model_text
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Overview:
     reason: str
     when: str | None
     facts: list[str]
+    model: str | None = None
 
 
 def overview_of(growth: Growth) -> Overview:
@@ -55,7 +57,7 @@ def overview_of(growth: Growth) -> Overview:
         else:
             reason = tr("{reason} Still open: {open} of {found}.", **words)
     when = " ".join(filter(None, [_when(growth), _stop(growth.history)]))
-    return Overview(reason, when or None, [fact for fact in facts if fact])
+    return Overview(reason, when or None, [fact for fact in facts if fact], model_text(growth))
 
 
 def _stop(history: History) -> str | None:
@@ -80,7 +82,7 @@ def _when(growth: Growth) -> str | None:
             "When: once they are closed. Taken first, at the recent pace, that is about {day}.",
             day=backlog.day_after(days),
         )
-    alone = trend_verdict(history, growth.trend, growth.target, growth.prospect)
+    alone = trend_verdict(history, growth.trend, growth.target, growth.prospect, growth.objection)
     if alone.outcome == "release" and growth.checks:
         return tr("{when} As it was read, the trend alone would allow a release.", when=text)
     if alone.outcome == "release":
@@ -193,14 +195,14 @@ def _forecast_fact(growth: Growth) -> str:
         return tr(
             "{text} In all, about {count} remain, or many more.",
             text=text,
-            count=amount(left.value),
+            count=amount(round(left.value)),
         )
     return tr(
         "{text} In all, about {count} remain, and it is {asked:g}% sure that at most {bound} do.",
         text=text,
-        count=amount(left.value),
+        count=amount(round(left.value)),
         asked=100 * target.confidence,
-        bound=amount(max(bound, left.value)),
+        bound=amount(max(bound, round(left.value))),
     )
 
 

@@ -4,10 +4,16 @@ from faultcast.errors import listed
 from faultcast.messages import N_, is_warning, tr
 from faultcast.reliability.growth import Growth
 from faultcast.reliability.growth.units import last_day
-from faultcast.report.common.page import Bullets, Callout, Details, Section, page, present
+from faultcast.report.common.page import Block, Bullets, Callout, Details, Section, page, present
 from faultcast.report.growth import figures, tables
 from faultcast.report.growth.backlog_figure import backlog_figure
+from faultcast.report.growth.chosen_model import model_table
 from faultcast.report.growth.overview import overview_of
+from faultcast.report.growth.sufficiency import (
+    is_about_the_index,
+    sufficiency_by_group,
+    sufficiency_text,
+)
 from faultcast.trackers.selection import left_out_text
 
 _TONES = {"release": "good", "keep testing": "bad", "inconclusive": "warn"}
@@ -30,13 +36,16 @@ def growth_sections(growth: Growth) -> list[Section]:
     blocks = present(
         Callout(reason, _TONES[verdict.outcome], verdict.heading),
         Callout(overview.when, "plain") if overview.when else None,
+        overview.model,
         _filters(growth),
         tables.blockers(growth),
         [figures.arrivals_figure(growth)],
         [backlog] if (backlog := backlog_figure(growth)) else None,
         Bullets([*overview.facts, *_left_out(growth)]),
         *map(Callout, growth.warnings),
-        tables.groups(growth) if growth.groups else None,
+        *([tables.answers(growth), model_table(growth)] if growth.model else []),
+        *(_index_blocks(growth) if is_about_the_index(growth) else []),
+        *([tables.groups(growth), sufficiency_by_group(growth)] if growth.groups else []),
         None if growth.history.tests else assumption,
         Details(tr("Details: the data, the forecast and the models"), _details(growth)),
     )
@@ -77,13 +86,18 @@ def _left_out(growth: Growth) -> list[str]:
     return [" ".join(texts)] if texts else []
 
 
-def _details(growth: Growth) -> list[Section]:
-    history = growth.history
-    read_as = tr("Read as {layout}.", layout=history.layout) if history.layout else None
-    sufficiency_key = tr(
+def _index_blocks(growth: Growth) -> list[Block]:
+    key = tr(
         "An open circle is a fit on the edge of the index's range, and a gap is a stretch with no "
         "estimate."
     )
+    shaded = tr("Sufficiency is judged on the shaded last quarter.")
+    return [sufficiency_text(growth), figures.index_figures(growth), f"{key} {shaded}"]
+
+
+def _details(growth: Growth) -> list[Section]:
+    history = growth.history
+    read_as = tr("Read as {layout}.", layout=history.layout) if history.layout else None
     return [
         (tr("What was guessed"), present(Bullets([check.full_text for check in growth.checks]))),
         (
@@ -96,16 +110,13 @@ def _details(growth: Growth) -> list[Section]:
         ),
         (
             tr("Forecast"),
-            [
-                tables.answers(growth),
+            present(
+                None if growth.model else tables.answers(growth),
                 [figures.forecast_figure(growth), *figures.decision_figures(growth)],
-            ],
+            ),
         ),
         (tr("Back-test"), [tables.backtest(growth)] if growth.backtest.trials else []),
         (tr("Each model alone"), [[figures.fits_figure(growth)], tables.fits(growth)]),
-        (
-            tr("The index over time"),
-            [tables.sufficiency_text(growth), figures.index_figures(growth), sufficiency_key],
-        ),
+        (tr("The index over time"), [] if is_about_the_index(growth) else _index_blocks(growth)),
         (tr("Parameters"), [tables.parameters(growth)]),
     ]

@@ -24,11 +24,6 @@ _FORECASTERS = {
     BEST_AIC: N_("Best AIC"),
 }
 _STATUSES = {"ok": N_("ok"), "boundary": N_("boundary"), "no estimate": N_("no estimate")}
-_SUFFICIENCY = {
-    "sufficient": N_("sufficient"),
-    "insufficient": N_("insufficient"),
-    "inconclusive": N_("inconclusive"),
-}
 _MAX_BLOCKERS = 50
 
 
@@ -75,6 +70,10 @@ def answers(growth: Growth) -> TextTable:
     caption: str = tr("From the averaged curves.")
     if forecast.network:
         caption = tr("From the averaged curves, combined with the forecast network.")
+    if model := growth.model:
+        caption = tr("From {name} alone.", name=model.name)
+        if model.network:
+            caption += " " + tr("The ranges come from its errors in the back-test.")
     if found.withheld:
         caption += " " + tr(
             "The faults not yet found are not given: {reason}.", reason=found.withheld
@@ -93,33 +92,21 @@ def blockers(growth: Growth) -> TextTable | None:
     return TextTable(header, rows[:_MAX_BLOCKERS], caption, text_columns=(0, 1, 2, 3))
 
 
-def sufficiency_text(growth: Growth) -> str:
-    sufficiency = growth.sufficiency
-    parts = [
-        tr(
-            "The complexity-index model alone finds testing {outcome}: {reason}.",
-            outcome=tr(_SUFFICIENCY[sufficiency.outcome]),
-            reason=sufficiency.reason,
-        )
-    ]
-    if (total := sufficiency.refined_total) is not None:
-        parts.append(tr("Its successive totals tend to {count} faults.", count=amount(total)))
-    return " ".join([*parts, tr("The verdict does not rest on it.")])
-
-
 def backtest(growth: Growth) -> TextTable:
     trials, clock = growth.backtest.trials, growth.history.clock
     rows = [[tr("What happened"), *(amount(trial.actual) for trial in trials), ""]]
     for name, error in growth.backtest.errors.items():
         title = tr(_FORECASTERS[name]) if name in _FORECASTERS else name
+        if growth.model and name == COMBINED:
+            title = tr("Default forecast")
         rows.append([title, *(_count(trial.forecasts[name]) for trial in trials), f"{error:.2f}"])
     caption: str = tr(
-        "Failures in the next {time}. Error is the mean of |ln(1 + forecast) - ln(1 + actual)|. "
-        "The 90% range held in {covered} of {trials}.",
+        "Failures in the next {time}. Error is the mean of |ln(1 + forecast) - ln(1 + actual)|.",
         time=wait_text(trials[-1].end - trials[-1].origin, clock),
-        covered=growth.backtest.covered,
-        trials=len(trials),
     )
+    if not growth.model:
+        template = N_("The 90% range held in {covered} of {trials}.")
+        caption += " " + tr(template, covered=growth.backtest.covered, trials=len(trials))
     if winner := growth.backtest.earned:
         caption += " " + tr("On this history, {name} did clearly best.", name=winner)
     origins = [
@@ -135,7 +122,7 @@ def backtest(growth: Growth) -> TextTable:
 
 
 def fits(growth: Growth) -> TextTable:
-    weights, rows, family = growth.futures.weights, [], growth.fits[0].family
+    weights, rows, family = growth.weights, [], growth.fits[0].family
     for fit in growth.fits:
         if fit.family != family:
             family = fit.family
@@ -153,6 +140,14 @@ def fits(growth: Growth) -> TextTable:
                 f"{weights[fit.name]:.0%}" if fit.name in weights else "",
             ]
         )
+    caption: str = tr(
+        "Each model is fitted alone by maximum likelihood, so its total can differ from the "
+        "forecast. AIC compares only within a block. Weight is the model's share of the "
+        "averaged curves; a rate that barely falls has the other {share:.0%}.",
+        share=weights.get("steady", 0),
+    )
+    if growth.intervals:
+        caption += " " + tr("The fits use {count:,} intervals.", count=growth.intervals)
     return TextTable(
         [
             tr("Model"),
@@ -165,12 +160,7 @@ def fits(growth: Growth) -> TextTable:
             tr("Weight"),
         ],
         rows,
-        tr(
-            "Each model is fitted alone by maximum likelihood, so its total can differ from the "
-            "forecast. AIC compares only within a block. Weight is the model's share of the "
-            "averaged curves; a rate that barely falls has the other {share:.0%}.",
-            share=weights.get("steady", 0),
-        ),
+        caption,
         text_columns=(0, 1),
         strong_rows=tuple(n for n, row in enumerate(rows) if not row[1]),
     )

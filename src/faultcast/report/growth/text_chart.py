@@ -1,4 +1,4 @@
-"""The first screen's picture, in characters."""
+"""The pictures of the terminal, in characters."""
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from faultcast.report.growth.arrivals import arrivals_of
 _HEIGHT, _WIDTH = 5, 60
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _FORECAST, _TARGET = "·", "-"
+_INDEX_ROWS, _LOWEST_TOP = 6, 0.5
+_ESTIMATE, _EDGE = "•", "o"
 
 
 def arrivals_chart(growth: Growth) -> list[str]:
@@ -37,8 +39,30 @@ def arrivals_chart(growth: Growth) -> list[str]:
             cells = f"{cells.replace(' ', _TARGET)} {name}"
         tick = rounded_text(top) if row == _HEIGHT - 1 else "0" if row == 0 else ""
         lines.append(f"{tick:>6} {cells}".rstrip())
-    first, last = (_reading(growth, time) for time in (0, span))
-    return [*lines, f"{'':6} {first}{last:>{past + 1 - len(first)}}"]
+    return [*lines, _time_axis(growth, past + 1)]
+
+
+def index_chart(growth: Growth) -> list[str]:
+    """Draw the complexity index of each refit. There is no picture if it never had an estimate."""
+    span = growth.history.span
+    cells = [[" "] * _WIDTH for _ in range(_INDEX_ROWS)]
+    points = [(w.end, w.index, w.status) for w in growth.sufficiency.windows if w.index is not None]
+    if not points:
+        return []
+    top = max(round(max(index for _, index, _ in points) + 0.05, 1), _LOWEST_TOP)
+    for end, index, status in points:
+        row, column = round(index / top * (_INDEX_ROWS - 1)), round(end / span * (_WIDTH - 1))
+        cells[row][column] = _ESTIMATE if status == "ok" else _EDGE
+    lines: list[str] = [tr("The complexity index as testing went on (o: on the edge of its range)")]
+    for row in reversed(range(_INDEX_ROWS)):
+        tick = rounded_text(top) if row == _INDEX_ROWS - 1 else "0" if row == 0 else ""
+        lines.append(f"{tick:>5} |{''.join(cells[row])}".rstrip())
+    return [*lines, _time_axis(growth, _WIDTH)]
+
+
+def _time_axis(growth: Growth, width: int) -> str:
+    first, last = (_reading(growth, time) for time in (0, growth.history.span))
+    return f"{'':6} {first}{last:>{width - len(first)}}"
 
 
 def _reading(growth: Growth, elapsed: float) -> str:

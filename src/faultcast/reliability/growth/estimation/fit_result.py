@@ -15,7 +15,7 @@ from faultcast.reliability.growth.estimation.confidence_intervals import (
     standard_errors,
     total_interval,
 )
-from faultcast.reliability.growth.estimation.fit_details import DETAILS
+from faultcast.reliability.growth.estimation.fit_details import DETAILS, Question
 from faultcast.reliability.growth.estimation.goodness_of_fit import Checks, checks_of
 from faultcast.reliability.growth.estimation.mle import Optimum, Status, optimum
 from faultcast.reliability.growth.history import History
@@ -23,6 +23,7 @@ from faultcast.reliability.growth.models import registry
 from faultcast.reliability.growth.models.nhpp import GOEL_OKUMOTO, Curve
 
 CURVE, FIX_BY_FIX, PARTIAL = N_("mean curve"), N_("fix by fix"), N_("part of the data")
+_USUAL = Question()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +74,14 @@ class Fit:
     expected: np.ndarray | None = field(default=None, repr=False, compare=False)
 
 
-def fit(history: History, model: str, *, easy_share: float = registry.EASY_SHARE) -> Fit:
+def fit(
+    history: History,
+    model: str,
+    *,
+    easy_share: float = registry.EASY_SHARE,
+    confidence: float = Question.confidence,
+    next_failures: int = Question.next_failures,
+) -> Fit:
     """Fit one growth model by maximum likelihood.
 
     Parameters
@@ -84,6 +92,11 @@ def fit(history: History, model: str, *, easy_share: float = registry.EASY_SHARE
         The model's name, such as `"goel-okumoto"`.
     easy_share : float
         The share of easy faults, for the model `"two-fault-types"`.
+    confidence : float
+        The probability for Jelinski and Moranda's times to clear, and a further percentile for
+        Littlewood and Verrall's models.
+    next_failures : int
+        Those percentiles are of the gap before this failure to come.
 
     References
     ----------
@@ -98,15 +111,27 @@ def fit(history: History, model: str, *, easy_share: float = registry.EASY_SHARE
     128
     """
     history.check_usable()
-    return _described(optimum(registry.named(model, easy_share), history))
+    question = Question(confidence, next_failures)
+    return _described(optimum(registry.named(model, easy_share), history), question)
 
 
-def fit_all(history: History, easy_share: float, progress: Progress = silent) -> list[Fit]:
+def fit_all(
+    history: History,
+    easy_share: float,
+    progress: Progress = silent,
+    question: Question = _USUAL,
+    named: str | None = None,
+) -> list[Fit]:
     """Fit every model that suits the history, and order the fits by family and then by AIC."""
-    suited = [m for m in registry.models(easy_share).values() if registry.suits(m, history.exact)]
+    suited = [
+        model
+        for name, model in registry.models(easy_share).items()
+        if registry.suits(model, history.exact)
+        and (name == named or model not in registry.ON_REQUEST)
+    ]
     fits = []
     for done, model in enumerate(suited, start=1):
-        fits.append(_described(optimum(model, history)))
+        fits.append(_described(optimum(model, history), question))
         progress(tr("Fitting"), done, len(suited))
     ranked = []
     for family in (CURVE, FIX_BY_FIX):
@@ -128,12 +153,8 @@ def schneidewind(history: History, first: int, *, pool: bool) -> Fit:
             place=history.origin,
         )
     check_range(flag, first, 1, len(history.times) - 2)
-    early = float(history.counts[:first].sum())
-    if pool:
-        counts = np.append(early, history.counts[first:])
-        kept, dropped = History.from_counts(counts, history.times[first - 1 :]), 0.0
-    else:
-        kept, dropped = history.since(history.times[first - 1]), early
+    kept = without_first(history, first, pool=pool)
+    dropped = 0.0 if pool else float(history.counts[:first].sum())
     formula = (
         tr("Goel-Okumoto, with the first {count} intervals pooled", count=first)
         if pool
@@ -155,8 +176,15 @@ def schneidewind(history: History, first: int, *, pool: bool) -> Fit:
     )
 
 
+def without_first(history: History, first: int, *, pool: bool) -> History:
+    if not pool:
+        return history.since(history.times[first - 1])
+    counts = np.append(history.counts[:first].sum(), history.counts[first:])
+    return History.from_counts(counts, history.times[first - 1 :])
+
+
 @np.errstate(all="ignore")
-def _described(best: Optimum) -> Fit:
+def _described(best: Optimum, question: Question = _USUAL) -> Fit:
     likelihood, point, model = best.likelihood, best.point, best.likelihood.model
     bare = Fit(
         name=model.name,
@@ -168,7 +196,7 @@ def _described(best: Optimum) -> Fit:
     )
     if point is None or best.log_likelihood is None or best.status == "no estimate":
         return bare
-    parameters = _parameters(best, point)
+    parameters = parameters_of(best, point)
     expected, intensity = likelihood.fitted(point)
     return replace(
         bare,
@@ -182,12 +210,13 @@ def _described(best: Optimum) -> Fit:
         parameters=parameters,
         standard_errors=standard_errors(likelihood, point) if best.status == "ok" else None,
         checks=checks_of(likelihood.history, expected),
-        details=DETAILS[model.name](best, parameters) if model.name in DETAILS else {},
+        details=DETAILS[model.name](best, parameters, question) if model.name in DETAILS else {},
         expected=expected,
     )
 
 
-def _parameters(best: Optimum, point: np.ndarray) -> dict[str, float]:
+@np.errstate(all="ignore")
+def parameters_of(best: Optimum, point: np.ndarray) -> dict[str, float]:
     """Return the parameters, with 0 or infinity for any that only follows a bound near zero."""
     likelihood = best.likelihood
     values = likelihood.parameters(point)

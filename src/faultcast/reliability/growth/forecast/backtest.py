@@ -1,6 +1,7 @@
 """A rolling-origin back-test of every forecaster, on the user's own history."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,18 +11,34 @@ from faultcast.reliability.faults import Range
 from faultcast.reliability.growth.estimation.mle import optimum
 from faultcast.reliability.growth.forecast.combination import with_network
 from faultcast.reliability.growth.forecast.model_averaging import futures_of
-from faultcast.reliability.growth.forecast.neural import NETWORKS, NetworkSize, network_forecast
+from faultcast.reliability.growth.forecast.neural import NETWORKS, NetworkSettings, network_forecast
 from faultcast.reliability.growth.history import MIN_FAILURES, History
 from faultcast.reliability.growth.models.nhpp import Curve, log_between
 from faultcast.reliability.growth.models.registry import models
 
 COMBINED, CURVES, NAIVE, BEST_AIC = "combined", "curves", "naive", "best-aic"
+CLEARLY_LOWER_ERROR = 0.2
+"""By this much, one forecaster's error must be under another's to count."""
+
 _ORIGINS = 5
 _FIRST_ORIGIN = 0.4
 _LONGEST_HORIZON = 0.2
 _MAX_POINTS = 1000
 # Five networks on five overlapping trials win by luck too easily for a lesser margin to count.
 _CLEAR_WIN_RATIO = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """What was `known` at an earlier time, and the `actual` failures from then until `end`."""
+
+    known: History
+    end: float
+    actual: float
+
+    @property
+    def horizon(self) -> float:
+        return self.end - self.known.span
 
 
 @dataclass(frozen=True)
@@ -52,7 +69,7 @@ class Backtest:
     @property
     def earned(self) -> str | None:
         """The RBF or Elman network, if any, that beat the combination clearly and every time."""
-        if len(self.trials) < _ORIGINS:
+        if len(self.trials) < _ORIGINS or NETWORKS.keys() - self.trials[0].forecasts.keys():
             return None
         errors = self.errors
         best = min(NETWORKS, key=errors.__getitem__)
@@ -60,6 +77,11 @@ class Backtest:
         return (
             best if clear and (self._log_errors(best) <= self._log_errors(COMBINED)).all() else None
         )
+
+    def adding(self, name: str, forecasts: Sequence[float]) -> "Backtest":
+        """Return the back-test with one more forecaster, given its forecast in each trial."""
+        pairs = zip(self.trials, forecasts, strict=True)
+        return Backtest(tuple(replace(t, forecasts=t.forecasts | {name: own}) for t, own in pairs))
 
     def _log_errors(self, name: str) -> np.ndarray:
         return np.array([log_error(trial.forecasts[name], trial.actual) for trial in self.trials])
@@ -70,23 +92,35 @@ def log_error(forecast: float, actual: float) -> float:
 
 
 def backtest(
-    history: History, horizon: float, size: NetworkSize, seed: int, progress: Progress = silent
+    history: History,
+    horizon: float,
+    networks: NetworkSettings | None,
+    seed: int,
+    progress: Progress = silent,
 ) -> Backtest:
-    """Forecast from five origins. No prior is used, since scores may postdate an origin."""
+    """Forecast from five origins. No prior is used, since scores may postdate an origin.
+
+    With no `networks`, only the default forecast and the naive one are tried.
+    """
+    splits, trials = splits_of(history, horizon), []
+    for done, split in enumerate(splits, start=1):
+        trials.append(_trial(split, networks, seed))
+        progress(tr("Back-testing"), done, len(splits))
+    return Backtest(tuple(trials))
+
+
+def splits_of(history: History, horizon: float) -> list[Split]:
     horizon = min(horizon, _LONGEST_HORIZON * history.span)
-    origins = np.linspace(_FIRST_ORIGIN * history.span, history.span - horizon, _ORIGINS)
-    trials: dict[float, Trial] = {}
-    for done, origin in enumerate(origins, start=1):
+    splits: dict[float, Split] = {}
+    for origin in np.linspace(_FIRST_ORIGIN * history.span, history.span - horizon, _ORIGINS):
         known = history.until(origin)
         if known.failures >= MIN_FAILURES and len(np.unique(known.times)) > 2:
             end = known.span + horizon
             if not history.exact:  # Whole intervals only, so that what happened is known.
                 later = history.times[len(known.times) :]
                 end = float(later[np.abs(later - end).argmin()])
-            actual = float(history.found_by(end)) - known.failures
-            trials[known.span] = _trial(known, end, actual, size, seed)
-        progress(tr("Back-testing"), done, _ORIGINS)
-    return Backtest(tuple(trials.values()))
+            splits[known.span] = Split(known, end, float(history.found_by(end)) - known.failures)
+    return list(splits.values())
 
 
 def naive_forecast(history: History, horizon: float) -> float:
@@ -112,16 +146,14 @@ def best_aic_forecast(history: History, horizon: float) -> float:
     return float(history.failures * np.exp(log_between(now, then) - now))
 
 
-def _trial(known: History, end: float, actual: float, size: NetworkSize, seed: int) -> Trial:
-    curves, horizon = futures_of(known, seed=seed), end - known.span
+def _trial(split: Split, networks: NetworkSettings | None, seed: int) -> Trial:
+    known, horizon = split.known, split.horizon
+    curves = futures_of(known, seed=seed)
     combined, naive = with_network(curves, known).forecast(horizon), naive_forecast(known, horizon)
-    forecasts = {
-        COMBINED: combined.value,
-        CURVES: curves.forecast(horizon).value,
-        NAIVE: naive,
-        BEST_AIC: best_aic_forecast(known, horizon),
-    }
-    for name in NETWORKS:
-        failures = network_forecast(name, known, horizon, size, seed)
-        forecasts[name] = naive if failures is None else failures
-    return Trial(known.span, end, actual, combined, forecasts)
+    forecasts = {COMBINED: combined.value, CURVES: curves.forecast(horizon).value, NAIVE: naive}
+    if networks:
+        forecasts[BEST_AIC] = best_aic_forecast(known, horizon)
+        for name in NETWORKS:
+            failures = network_forecast(name, known, horizon, networks, seed)
+            forecasts[name] = naive if failures is None else failures
+    return Trial(known.span, split.end, split.actual, combined, forecasts)

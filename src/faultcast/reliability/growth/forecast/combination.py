@@ -127,8 +127,7 @@ def with_rare_faults(draws: PosteriorDraws, seed: int = 0) -> PosteriorDraws:
     The number is geometric with a mean of 1: none in half of the draws, one in a quarter, and so
     on. Without it, a quiet end to testing passes for proof that no fault is left.
     """
-    size = sum(len(strand.log_levels) for strand in draws.strands)
-    counts = np.floor(-np.log2((np.arange(size) + 0.5) / size))
+    counts = np.floor(-np.log2((np.arange(draws.size) + 0.5) / draws.size))
     return replace(draws, rare_faults=np.random.default_rng(seed).permutation(counts)[:, None])
 
 

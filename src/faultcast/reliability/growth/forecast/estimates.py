@@ -59,9 +59,13 @@ class Answers:
     wait: Range
 
 
-def forecast_of(history: History, draws: PosteriorDraws, horizon: float) -> Forecast:
+def forecast_of(
+    history: History, draws: PosteriorDraws, horizon: float, best: PosteriorDraws | None = None
+) -> Forecast:
+    """`best` is the one future of a fitted model. Where it is given, it sets each estimate."""
     network = NETWORK_NAME if isinstance(draws, CombinedDraws) else None
-    return Forecast(horizon, draws.forecast(horizon), naive_forecast(history, horizon), network)
+    failures = _around(draws.forecast(horizon), best.expected(horizon) if best else None)
+    return Forecast(horizon, failures, naive_forecast(history, horizon), network)
 
 
 def answers_of(
@@ -71,13 +75,14 @@ def answers_of(
     forecast: Range,
     mission: float,
     next_failures: int,
+    best: PosteriorDraws | None = None,
 ) -> Answers:
     """`known_faults` is the larger of the failures seen and the faults that a prior predicts."""
     return Answers(
-        *count_left(draws, known_faults, withheld, forecast),
-        range_of(draws.intensity()),
+        *count_left(draws, known_faults, withheld, forecast, best),
+        _around(range_of(draws.intensity()), best.intensity() if best else None),
         mission,
-        range_of(draws.reliability(mission)),
+        _around(range_of(draws.reliability(mission)), best.reliability(mission) if best else None),
         next_failures,
         draws.wait_for(next_failures),
     )
@@ -90,17 +95,26 @@ def why_no_count(history: History, trend: Trend) -> str | None:
 
 
 def count_left(
-    draws: PosteriorDraws, known_faults: float, withheld: str | None, forecast: Range
+    draws: PosteriorDraws,
+    known_faults: float,
+    withheld: str | None,
+    forecast: Range,
+    best: PosteriorDraws | None = None,
 ) -> tuple[Range | None, str | None]:
     """Return the faults left, or else the reason why they are not given."""
     if withheld:
         return None, withheld
-    left, limit = faults_left(draws), _NO_LIMIT * known_faults
+    left, limit = (
+        _around(faults_left(draws), best.left() if best else None),
+        _NO_LIMIT * known_faults,
+    )
     if left.value > limit:
         return None, tr("the failures thin out too slowly to point to any total")
     # Each failure that is forecast needs a fault that is left.
     value, low, high = np.maximum(astuple(left), astuple(forecast)).tolist()
-    return Range(float(round(value)), low, high if high <= limit else np.inf), None
+    return Range(
+        value if best else float(round(value)), low, high if high <= limit else np.inf
+    ), None
 
 
 def faults_left(draws: PosteriorDraws) -> Range:
@@ -111,8 +125,16 @@ def faults_left(draws: PosteriorDraws) -> Range:
     means = draws.left()
     rare = np.broadcast_to(draws.rare_faults, means.shape)
     whole = draws.counts(means, rare)
-    growing = np.concatenate([[s.curve is not STEADY] * len(s.log_levels) for s in draws.strands])
+    growing = np.array([s.curve is not STEADY for s in draws.strands for _ in s.log_levels])
     if draws.has_total or not growing.any():
         return whole
     median = draws.quantile(means[growing], 0.5, rare[growing])
     return Range(float(np.clip(median, whole.low, whole.high)), whole.low, whole.high)
+
+
+def _around(found: Range, estimate: np.ndarray | None) -> Range:
+    """Put a fit's own estimate in place of the median, and widen the range to hold it."""
+    if estimate is None:
+        return found
+    value = float(estimate[0, 0])
+    return Range(value, min(found.low, value), max(found.high, value))

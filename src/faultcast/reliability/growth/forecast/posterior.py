@@ -16,7 +16,10 @@ LEVELS = (0.5, 0.05, 0.95)
 FURTHEST_SPANS = 100
 """No forecast reaches further ahead than this many times the history's span."""
 
-_LOG_HUGE = np.log(1e15)
+HUGE = 1e15
+"""No count or rate is larger. It also stands for the faults left where a model has no total."""
+
+_LOG_HUGE = np.log(HUGE)
 _NOW = np.ones(1)
 
 
@@ -53,6 +56,10 @@ class PosteriorDraws:
     rare_faults: np.ndarray | float = 0.0
 
     @property
+    def size(self) -> int:
+        return sum(len(strand.log_levels) for strand in self.strands)
+
+    @property
     def weights(self) -> dict[str, float]:
         sizes = {strand.curve.name: len(strand.log_levels) for strand in self.strands}
         return {name: size / sum(sizes.values()) for name, size in sizes.items()}
@@ -67,7 +74,11 @@ class PosteriorDraws:
 
     def left(self, after: ArrayLike = 0.0) -> np.ndarray:
         """Return the expected faults that testing has still to find then, without rare ones."""
-        return self._along(after, lambda curve, u, values: log1mexp(-curve.log_share(u, *values)))
+
+        def log_rest(curve: Curve, u: np.ndarray, values: list[np.ndarray]) -> np.ndarray:
+            return np.where(curve.unlimited, np.inf, log1mexp(-curve.log_share(u, *values)))
+
+        return self._along(after, log_rest)
 
     def intensity(self, after: ArrayLike = 0.0) -> np.ndarray:
         return self._along(after, lambda curve, u, values: curve.log_slope(u, *values)) / self.span

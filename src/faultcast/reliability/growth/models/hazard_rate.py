@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy import exp, log1p
+from numpy import exp, log1p, sqrt
 
 from faultcast.messages import N_
 from faultcast.reliability.growth.history import History
@@ -19,20 +19,23 @@ from faultcast.reliability.growth.models.parameters import Coordinate, between, 
 class Stretches:
     """The gaps or intervals of a history. The last is what has passed since, and may be empty.
 
-    `fixed` holds the faults fixed before each, as a share of all those found.
+    `fixed` holds the faults fixed before each, as a share of the `failures` found in all.
     """
 
     start: np.ndarray
     length: np.ndarray
     fixed: np.ndarray
     counts: np.ndarray
+    failures: float
 
     @classmethod
     def of(cls, history: History) -> "Stretches":
         edges = np.concatenate([[0], history.times, [history.span]]) / history.span
         fixed = np.cumsum(history.counts if history.fixed is None else history.fixed)
         shares = np.minimum(np.append(0, fixed) / history.failures, 1)
-        return cls(edges[:-1], np.diff(edges), shares, np.append(history.counts, 0))
+        return cls(
+            edges[:-1], np.diff(edges), shares, np.append(history.counts, 0), history.failures
+        )
 
     @property
     def end(self) -> np.ndarray:
@@ -54,6 +57,9 @@ class Hazard:
         Whether there is no total. Otherwise the first coordinate is the share of faults found.
     takes : {"times", "counts"}
         The kind of history that it fits.
+    pace : callable, optional
+        Maps the stretches, the factor and the coordinates to the reciprocal of the mean gap. A
+        forecast needs it if `rate` is zero just after a fix.
     """
 
     name: str
@@ -64,6 +70,7 @@ class Hazard:
     parameters: Callable[..., dict[str, float]]
     unlimited: bool = False
     takes: str = "times"
+    pace: Callable[..., np.ndarray] | None = None
 
 
 _SHARE_FOUND = between(1e-9, 1)
@@ -86,6 +93,7 @@ SCHICK_WOLVERTON = Hazard(
         "N": k / found,
         "rate": factor * found / k / span**2,
     },
+    pace=lambda s, factor, found: sqrt(2 / np.pi * factor * np.maximum(1 - found * s.fixed, 0)),
 )
 GROUPED_JELINSKI_MORANDA = replace(
     JELINSKI_MORANDA,
@@ -100,6 +108,7 @@ GROUPED_SCHICK_WOLVERTON = replace(
     rate=lambda s, found: (1 - found * s.fixed) * s.end,
     exposure=lambda s, found: (1 - found * s.fixed) * s.length * (s.start + s.length / 2),
     takes="counts",
+    pace=None,
 )
 MORANDA_GEOMETRIC = Hazard(
     name="moranda-geometric",
@@ -124,6 +133,45 @@ LITTLEWOOD_VERRALL = Hazard(
     },
     unlimited=True,
 )
+
+
+def _squares(s: Stretches) -> np.ndarray:
+    """Return (i^2 - 1) / k^2, in the gap before failure i of k."""
+    return s.fixed * (s.fixed + 2 / s.failures)
+
+
+LITTLEWOOD_VERRALL_QUADRATIC = replace(
+    LITTLEWOOD_VERRALL,
+    name="littlewood-verrall-quadratic",
+    formula=N_("alpha / (beta1 + beta2 (fixed + 1)^2 + the time since the last failure)"),
+    rate=lambda s, b, rise: 1 / (1 + rise * _squares(s) + b * s.length),
+    exposure=lambda s, b, rise: log1p(b * s.length / (1 + rise * _squares(s))) / b,
+    parameters=lambda span, k, factor, b, rise: {
+        "alpha": factor / b,
+        "beta1": span * (1 - rise / k**2) / b,
+        "beta2": span * rise / k**2 / b,
+    },
+)
+# The rate is zero in the gap before failure E0, so the total of faults is E0 - 1.
+LITTLEWOOD_VERRALL_MUSA = Hazard(
+    name="littlewood-verrall-musa",
+    formula=N_("alpha / (E0 T0 alpha / (E0 - fixed - 1) + the time since the last failure)"),
+    coordinates=(_SHARE_FOUND, LITTLEWOOD_VERRALL.coordinates[0]),
+    rate=lambda s, found, b: (1 - found * s.fixed) / (1 + b * s.length * (1 - found * s.fixed)),
+    exposure=lambda s, found, b: log1p(b * s.length * (1 - found * s.fixed)) / b,
+    parameters=lambda span, k, factor, found, b: {
+        "alpha": factor / b,
+        "E0": k / found + 1,
+        "T0": span / factor * k / (k + found),
+    },
+)
+GROWTH_FUNCTIONS: dict[str, Callable[..., np.ndarray]] = {
+    LITTLEWOOD_VERRALL.name: lambda s, b, rise: (1 + rise * s.fixed) / b,
+    LITTLEWOOD_VERRALL_QUADRATIC.name: lambda s, b, rise: (1 + rise * _squares(s)) / b,
+    LITTLEWOOD_VERRALL_MUSA.name: lambda s, found, b: 1 / b / np.maximum(1 - found * s.fixed, 0),
+}
+"""Littlewood and Verrall's psi(i): the scale of the Pareto distribution of each gap."""
+
 LITTLEWOOD = Hazard(
     name="littlewood",
     formula=N_("alpha (N - fixed) / (beta + t)"),

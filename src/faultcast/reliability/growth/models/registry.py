@@ -11,6 +11,8 @@ from faultcast.reliability.growth.models import hazard_rate, nhpp
 
 Model = nhpp.Curve | hazard_rate.Hazard
 EASY_SHARE = 0.9
+ON_REQUEST = (hazard_rate.LITTLEWOOD_VERRALL_QUADRATIC, hazard_rate.LITTLEWOOD_VERRALL_MUSA)
+"""Variants of a model that is already ranked. They are fitted only when they are named."""
 
 
 def models(easy_share: float = EASY_SHARE) -> dict[str, Model]:
@@ -39,6 +41,7 @@ def models(easy_share: float = EASY_SHARE) -> dict[str, Model]:
         hazard_rate.MORANDA_GEOMETRIC,
         hazard_rate.LITTLEWOOD_VERRALL,
         hazard_rate.LITTLEWOOD,
+        *ON_REQUEST,
     )
     return {model.name: model for model in every}
 

@@ -1,18 +1,20 @@
 """The verdict under every reading of a history: a release must survive each guess."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from faultcast.messages import tr
 from faultcast.reliability.growth.assumptions import Assumption
-from faultcast.reliability.growth.forecast.combination import combined_draws
-from faultcast.reliability.growth.forecast.prior import Prior
+from faultcast.reliability.growth.forecast.estimates import why_no_count
+from faultcast.reliability.growth.forecast.options import GrowthOptions
 from faultcast.reliability.growth.history import History
-from faultcast.reliability.growth.release.backlog import backlog_of
-from faultcast.reliability.growth.release.targets import Target, TargetOutlook
+from faultcast.reliability.growth.release.backlog import Backlog, backlog_of
+from faultcast.reliability.growth.release.conditions import objection_to
+from faultcast.reliability.growth.release.evidence import Evidence
+from faultcast.reliability.growth.release.targets import Target, TargetOutlook, prospect_of
 from faultcast.reliability.growth.release.verdict import Verdict, verdict_of
-from faultcast.reliability.growth.trend import trend_of
 
 
 @dataclass(frozen=True)
@@ -49,11 +51,24 @@ class Check:
         return tr("It is assumed that {assumed}. {otherwise}", assumed=assumed, otherwise=self.text)
 
 
+def as_read(
+    evidence: Evidence, target: Target, backlog: Backlog | None
+) -> tuple[Verdict, TargetOutlook | None, Verdict | None]:
+    """Return the verdict before any guess is checked, the outlook, and any objection."""
+    prospect = objection = None
+    if target and not evidence.why_no_outlook(target.faults is not None) and evidence.draws:
+        prospect = prospect_of(target, evidence.draws)
+    if target and not why_no_count(evidence.history, evidence.trend):
+        objection = objection_to(evidence, target)
+    verdict = verdict_of(evidence.history, evidence.trend, target, prospect, backlog, objection)
+    return verdict, prospect, objection
+
+
 def judged(
-    history: History, verdict: Verdict, target: Target, prior: Prior | None = None, seed: int = 0
+    evidence: Evidence, verdict: Verdict, target: Target
 ) -> tuple[Verdict, tuple[Check, ...]]:
     """Check `verdict`, which is that of the history as it was read, against each assumption."""
-    checks = tuple(_check(own, target, prior, seed) for own in history.assumptions)
+    checks = tuple(_check(own, evidence, target) for own in evidence.history.assumptions)
     failed = next((check for check in checks if not check.allows_release), None)
     if failed is None or verdict.cause not in ("target_met", "short_history"):
         return verdict, checks
@@ -67,22 +82,31 @@ def judged(
 
 
 def verdict_alone(
-    history: History, target: Target, prior: Prior | None = None, seed: int = 0
+    history: History, target: Target, options: GrowthOptions | None = None
 ) -> Verdict:
     """Return the verdict that `analyse` would, with none of the work that it does not rest on."""
-    trend, backlog = trend_of(history), backlog_of(history, None)
+    return _verdict_on(Evidence(history, options or GrowthOptions()), target)
+
+
+def _verdict_on(evidence: Evidence, target: Target) -> Verdict:
+    history, trend = evidence.history, evidence.trend
+    with_outlook = partial(verdict_of, history, trend, target, backlog=backlog_of(history, None))
     # No forecast is needed where even a certain one would earn no release.
-    verdict = verdict_of(history, trend, target, TargetOutlook(1, 0, 0), backlog)
-    if verdict.cause in ("target_met", "short_history", "unsupportable_target"):
-        chance = float(target.chance(combined_draws(history, prior, seed))[0])
-        verdict = verdict_of(history, trend, target, TargetOutlook(chance, np.inf, np.inf), backlog)
+    verdict = with_outlook(TargetOutlook(1, 0, 0))
+    if verdict.cause not in ("target_met", "short_history", "unsupportable_target"):
+        return verdict
+    if evidence.why_no_answer(target.faults is not None) or evidence.draws is None:
+        return with_outlook(None, objection=objection_to(evidence, target))
+    verdict = with_outlook(TargetOutlook(float(target.chance(evidence.draws)[0]), np.inf, np.inf))
+    if verdict.cause == "target_met":
+        verdict = objection_to(evidence, target) or verdict
     if verdict.cause not in ("target_met", "short_history"):
         return verdict
-    return judged(history, verdict, target, prior, seed)[0]
+    return judged(evidence, verdict, target)[0]
 
 
-def _check(assumption: Assumption, target: Target, prior: Prior | None, seed: int) -> Check:
+def _check(assumption: Assumption, evidence: Evidence, target: Target) -> Check:
     if assumption.history is None:
         return Check(assumption, None)
     other = replace(target, **assumption.target)
-    return Check(assumption, verdict_alone(assumption.history, other, prior, seed))
+    return Check(assumption, _verdict_on(evidence.on(assumption.history), other))

@@ -1,6 +1,6 @@
 """Test sufficiency: whether the complexity index has settled, and the limit of its totals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -17,7 +17,7 @@ from faultcast.reliability.growth.models.nhpp import COMPLEXITY_INDEX
 Outcome = Literal["sufficient", "insufficient", "inconclusive"]
 
 _WINDOWS, _MAX_WINDOWS = 20, 500
-_LATE_SHARE = 0.25
+LATE_SHARE = 0.25
 _INDEX_TOLERANCE = 0.1
 _TOTAL_TOLERANCE = 0.02
 _MIN_TO_REFINE = 5
@@ -25,12 +25,16 @@ _MIN_TO_REFINE = 5
 
 @dataclass(frozen=True)
 class Window:
-    """The complexity-index model, fitted to the history until `end`."""
+    """The complexity-index model, fitted to the history until `end`.
+
+    `slope` is the index's change per unit of time since the window before: the published criterion.
+    """
 
     end: float
     status: Status
     index: float | None
     total: float | None
+    slope: float | None = None
 
 
 @dataclass(frozen=True)
@@ -40,33 +44,52 @@ class Sufficiency:
     windows: tuple[Window, ...]
     refined_total: float | None
 
+    @property
+    def index(self) -> float | None:
+        """The complexity index of the whole history."""
+        return self.windows[-1].index if self.windows else None
+
+    def given(self, target_met: bool | None) -> "Sufficiency":
+        """Return the outcome in view of the target. `target_met` is `None` where there is none."""
+        if self.outcome != "sufficient" or target_met:
+            return self
+        if target_met is None:
+            reason = tr("the index and the total have settled, but there is no target")
+            return replace(self, outcome="inconclusive", reason=reason)
+        reason = tr("the index and the total have settled, but the target is not met")
+        return replace(self, outcome="insufficient", reason=reason)
+
 
 def sufficiency_of(
-    history: History, target_met: bool | None, every: float | None, progress: Progress = silent
+    history: History, every: float | None = None, progress: Progress = silent
 ) -> Sufficiency:
-    """Refit the index as testing went on. `target_met` is `None` where there is no target."""
+    """Refit the index as testing went on, and judge it as if the target were met."""
     windows = _windows(history, every or history.span / _WINDOWS, progress)
-    late = [window for window in windows if window.end >= (1 - _LATE_SHARE) * history.span]
-    return Sufficiency(
-        *_outcome(late, target_met), windows, _refined_total(windows, history.failures)
-    )
+    late = [window for window in windows if window.end >= (1 - LATE_SHARE) * history.span]
+    return Sufficiency(*_outcome(late), windows, _refined_total(windows, history.failures))
+
+
+def check_every(every: float | None, history: History) -> None:
+    if every is not None:
+        check_range("--every", every, history.span / _MAX_WINDOWS, history.span)
 
 
 def _windows(history: History, every: float, progress: Progress) -> tuple[Window, ...]:
-    check_range("--every", every, history.span / _MAX_WINDOWS, history.span)
     ends = [*np.arange(every, history.span * (1 - 1e-9), every), history.span]
-    windows = {}
+    windows: list[Window] = []
     for done, end in enumerate(ends, start=1):
-        known = history.until(end)
-        if known.failures > 1 and known.span not in windows:
-            best = optimum(COMPLEXITY_INDEX, known)
+        known, last = history.until(end), windows[-1] if windows else None
+        if known.failures > 1 and not (last and last.end == known.span):
+            best, slope = optimum(COMPLEXITY_INDEX, known), None
             index = None if best.total is None or best.point is None else float(best.point[1])
-            windows[known.span] = Window(known.span, best.status, index, best.total)
+            if last and last.index is not None and index is not None:
+                slope = (index - last.index) / (known.span - last.end)
+            windows.append(Window(known.span, best.status, index, best.total, slope))
         progress(tr("Refitting the index"), done, len(ends))
-    return tuple(windows.values())
+    return tuple(windows)
 
 
-def _outcome(late: list[Window], target_met: bool | None) -> tuple[Outcome, str]:
+def _outcome(late: list[Window]) -> tuple[Outcome, str]:
     indices = [window.index for window in late if window.index is not None]
     totals = [window.total for window in late if window.total is not None]
     if len(late) < 3:
@@ -87,10 +110,6 @@ def _outcome(late: list[Window], target_met: bool | None) -> tuple[Outcome, str]
         )
     if late[-1].status == "boundary":
         return "inconclusive", tr("the index rests on the edge of its range, where it cannot move")
-    if target_met is None:
-        return "inconclusive", tr("the index and the total have settled, but there is no target")
-    if not target_met:
-        return "insufficient", tr("the index and the total have settled, but the target is not met")
     return "sufficient", tr("the index and the total have settled, and the target is met")
 
 

@@ -39,6 +39,8 @@ class Target:
         The unit in which rates are worded, such as `"week"`. It does not change `intensity`.
     max_open : float, optional
         At most this many bugs are found and still open, of any severity.
+    require_sufficiency : bool
+        The complexity index and its total must also have settled.
 
     Examples
     --------
@@ -55,6 +57,7 @@ class Target:
     allow_open: bool = False
     per: str | None = None
     max_open: float | None = None
+    require_sufficiency: bool = False
 
     def __post_init__(self) -> None:
         check_at_least("--target-faults", self.faults, 0)
@@ -65,7 +68,11 @@ class Target:
         if self.reliability is not None and self.mission is None:
             cause = tr("--target-reliability needs --mission: the time to run with no failure.")
             raise InputError(cause, kind="missing")
-        check_range("--confidence", self.confidence, 0.5, 0.995)
+        if self.require_sufficiency and not self:
+            cause = tr("--require-sufficiency needs a target, such as --target-intensity 2/week.")
+            raise InputError(cause, kind="missing")
+        # The draws cannot vouch for more. With no target, it serves only closed formulas.
+        check_range("--confidence", self.confidence, 0.5, 0.995 if self else 0.999999)
 
     def __bool__(self) -> bool:
         return any(part is not None for part in (self.faults, self.intensity, self.reliability))

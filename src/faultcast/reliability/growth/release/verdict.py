@@ -27,6 +27,11 @@ Cause = Literal[
     "short_history",
     "failing_tests",
     "open_backlog",
+    "no_estimate",
+    "poor_fit",
+    "models_disagree",
+    "insufficient_testing",
+    "unknown_sufficiency",
 ]
 
 WAITING = ("open_blockers", "failing_tests", "open_backlog")
@@ -68,8 +73,12 @@ def verdict_of(
     target: Target,
     prospect: TargetOutlook | None,
     backlog: Backlog | None = None,
+    objection: Verdict | None = None,
 ) -> Verdict:
-    """Return the verdict on a history as it was read. `judged` checks it against the guesses."""
+    """Return the verdict on a history as it was read. `judged` checks it against the guesses.
+
+    An `objection` replaces a release, and explains a `prospect` that is missing in spite of growth.
+    """
     if history.has_note("unknown_types"):
         reason = tr(
             "the export does not tell bugs from other work. Export its types or labels or, if "
@@ -81,11 +90,15 @@ def verdict_of(
     if history.has_note("partial_export"):
         reason = tr("the export lacks some of the tracker's reports. Download all of them.")
         return Verdict("inconclusive", reason, "partial_export")
-    return trend_verdict(history, trend, target, prospect)
+    return trend_verdict(history, trend, target, prospect, objection)
 
 
 def trend_verdict(
-    history: History, trend: Trend, target: Target, prospect: TargetOutlook | None
+    history: History,
+    trend: Trend,
+    target: Target,
+    prospect: TargetOutlook | None,
+    objection: Verdict | None = None,
 ) -> Verdict:
     """Return the verdict on the failures alone, whatever is still open."""
     if history.failures < MIN_FAILURES:
@@ -122,6 +135,8 @@ def trend_verdict(
         is_likely = trend.growth and prospect is not None and prospect.chance >= 0.5
         outcome: Outcome = "inconclusive" if is_likely else "keep testing"
         return Verdict(outcome, reason, "unsupportable_target")
+    if trend.growth and prospect is None and objection:
+        return objection
     if not trend.growth or prospect is None:
         reason = tr(
             "{finding}, so nothing yet shows that {target}.",
@@ -131,10 +146,10 @@ def trend_verdict(
         return Verdict("keep testing", reason, "no_growth")
     words = {"chance": percent(prospect.chance), "target": wanted, "asked": asked}
     if prospect.chance >= target.confidence:
-        if short := _shortness(history, target, prospect.chance):
+        if short := shortness(history, target, prospect.chance):
             return Verdict("inconclusive", short, "short_history")
         reason = tr("it is {chance} sure that {target} ({asked} was asked for).", **words)
-        return Verdict("release", reason, "target_met")
+        return objection or Verdict("release", reason, "target_met")
     reason = tr("the chance that {target} is {chance}, and {asked} was asked for.", **words)
     return Verdict("keep testing", reason, "target_not_met")
 
@@ -164,7 +179,7 @@ def _backlog_verdict(backlog: Backlog, target: Target) -> Verdict:
     return Verdict("keep testing", reason, "open_backlog")
 
 
-def _shortness(history: History, target: Target, chance: float) -> str | None:
+def shortness(history: History, target: Target, chance: float) -> str | None:
     """Say why a history is too short for a release, which it would otherwise earn."""
     if history.exact:
         return None
