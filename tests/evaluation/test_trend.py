@@ -125,6 +125,9 @@ def test_a_trend_takes_a_date_and_the_settings(buggy, steady):
     clone.git("pull", "-q", str(buggy.path), "main")
     clone.append("faultcast.toml", 'exclude = ["m0.py"]\n')
     assert not any("m0.py" in unit.path for unit in trend(clone.path, months=3).top)
+    clone.append("faultcast.toml", '[[accepted]]\npath = "m1.py"\nreason = "Known."\n')
+    ranked = faultcast.score(clone.path, top=10)["module"].tolist()
+    assert [unit.module for unit in trend(clone.path, months=3).top] == ranked
     past = trend(clone.path, months=3, at=steady.periods[3].end)
     assert past.months == steady.months[9:12] and past.commit == steady.periods[4].commit
 
@@ -187,9 +190,9 @@ def test_a_burst_is_named_and_too_few_fixes_are_doubted(buggy, steady):
     last = replace(steady.periods[-1], actual=40)
     said = " ".join(trend_screen(replace(steady, periods=[last]))[:3])
     assert said.startswith("There is no clear trend") and "existing code had 40 fixes" in said
-    assert not steady.notes
+    assert "few_fixes" not in [note.kind for note in steady.notes]
     blind = trend(buggy.path, months=1, fix_pattern="no such words")
-    assert [note.kind for note in blind.notes] == ["few_fixes"]
+    assert blind.notes[-1].kind == "few_fixes"
     assert "too little" in trend_screen(blind)[0] and "too little" in trend_report(blind, "r")
 
 

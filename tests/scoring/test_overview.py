@@ -259,7 +259,9 @@ def test_old_fixes_or_tiny_chances_are_little_to_act_on_and_few_fixes_are_doubte
     )
     rare = history("rare", lambda day, _: "fix: wrong sum" if day == 4 else "Do more")
     done = run(rare.path)
-    assert "highest chance is" in done.stdout and "may be missed" in " ".join(done.stdout.split())
+    assert "every chance is under 10%" in done.stdout and "may be missed" in " ".join(
+        done.stdout.split()
+    )
     assert "implausibly few" in done.stderr and done.stdout.count("%  ") == 3
 
 
@@ -303,3 +305,41 @@ def test_the_back_test_names_the_best_baseline():
     result = verdict({"rankings": rankings, "snapshot": "2025-01-02", "fixes": 50})
     assert (result["outcome"], result["best_baseline"]) == ("better than size", "recent_fixes")
     assert "ranking by recent fixes, found 50%. The model did worse." in result["text"]
+
+
+def mixed(path, elixir_files):
+    """Elixir draws a fix every ten days, and the Python functions were last fixed long ago."""
+    script = Script()
+    python = {f"tools/m{n}.py": function("work", 1) for n in range(3)}
+    elixir = {f"lib/m{n}.ex": f"def m{n}(x), do: x\n" * 30 for n in range(elixir_files)}
+    script.commit(0, "Start", python | elixir)
+    for step, day in enumerate(range(10, 900, 10)):
+        edited = {"lib/m0.ex": f"def m0(x), do: x + {day}\n" + elixir["lib/m0.ex"]}
+        script.commit(day, "fix: wrong sum", edited)
+        edited = {f"tools/m{step % 3}.py": function("work", 1).replace("n x", f"n x + {day}")}
+        script.commit(day + 1, "fix: wrong sum" if step < 9 else "Do more", edited)
+    return script.build(path)
+
+
+def test_files_with_no_grammar_lead_the_screen_if_the_fixes_go_there():
+    repo = mixed("repo", 6)
+    screen = run(repo.path, "--report", "page.html").stdout
+    assert screen.splitlines()[2].endswith("%  lib/m0.ex") and fits_a_screen(screen)
+    assert "little to act on" not in screen and "little to act on" in said(repo.path / "tools")
+    files = faultcast.score(repo.path, level="file")
+    fixes = files.loc[files["path"].str.endswith(".ex"), "expected_fixes"].sum()
+    assert f"no grammar should get another {fixes:.0f} " in " ".join(screen.split())
+    assert "`lib/m0.ex` Fixed" in run(repo.path, "--format", "markdown").stdout
+    assert faultcast.score(repo.path / "lib/m0.ex")["module"].tolist() == ["m0.ex"]
+    shutil.copytree("repo", "twin")
+    assert "repo/lib/m0.ex" in run("repo", "twin").stdout
+    repo.append("lib/m1.ex", "def more(x), do: x\n")
+    assert "lib/m1.ex" in run(repo.path, "--since", "HEAD").stdout
+
+
+def test_a_trend_covers_the_files_with_no_grammar_if_they_are_most_of_the_code():
+    result = faultcast.trend(mixed("elixir", 6).path, months=6)
+    assert (result.level, result.top[0].module) == ("file", "lib/m0.ex")
+    assert result.fixes.rate_after == pytest.approx(3, abs=0.5)
+    result = faultcast.trend(mixed("python", 1).path, months=6)
+    assert result.level == "function" and "no grammar are left out" in result.notes[0]

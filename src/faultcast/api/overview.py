@@ -1,7 +1,7 @@
 """Score one or more inputs of source code, each under its own repository's settings."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import cache, partial
@@ -18,15 +18,17 @@ from faultcast.code.metrics.table import Level, as_text
 from faultcast.messages import notice, tr
 from faultcast.progress import silent
 from faultcast.scoring.overview.authors import QUIET, quiet_modules
-from faultcast.scoring.overview.fix_counts import count_fixes
+from faultcast.scoring.overview.fix_counts import code_changes, count_fixes
 from faultcast.scoring.overview.scores import (
     ACCEPTED,
     Origin,
     Overview,
     OwnersOf,
+    accepted_reasons,
     combined,
     gates_of,
 )
+from faultcast.scoring.predictions import Predictions
 from faultcast.scoring.repository.reasons import date_in_words
 from faultcast.scoring.source_code import SourceOptions, score_source
 from faultcast.settings.patterns import Accepted
@@ -61,43 +63,49 @@ def _score(path: Path, options: Mapping[str, Any]) -> Overview:
     top, is_repository = top_folder(path, scope.ceiling)
     prefix = _prefix(path, top)
     owners = cache(partial(_owners, top, prefix, at if is_repository else None))
-    overview = Overview.of(
-        scored,
-        notes=[*configured.notes, *notes, *scored.notes],
-        origins=[Origin(gates=gates_of(given), owners=owners)],
-    )
-    return _with_accepted(_with_history(overview, path, top, at), configured.accepted)
+    pages = cache(lambda: commit_pages(Repository.at(top)))
+
+    def completed(part: Predictions) -> Overview:
+        overview = Overview.of(part, origins=[Origin(gates=gates_of(given), owners=owners)])
+        return _with_accepted(_with_history(overview, prefix, pages), configured.accepted)
+
+    def other_files() -> Overview | None:
+        return completed(whole) if (whole := scored.other_files()) else None
+
+    overview = completed(scored)
+    notes = [*configured.notes, *notes, *scored.notes]
+    if counts := overview.origins[0].fixes:
+        place = top if prefix else path
+        notes += [*counts.notes(place), *([] if at else _dormant(counts.last_commit, place))]
+    return replace(overview, notes=notes, other_files=cache(other_files))
 
 
-def _with_history(scored: Overview, path: Path, top: Path, at: str | None) -> Overview:
-    frame, snapshot, prefix = scored.frame, scored.snapshot, _prefix(path, top)
-    if snapshot is None or frame.empty:
+def _with_history(scored: Overview, prefix: str, pages: Callable[[], str | None]) -> Overview:
+    frame, snapshots = scored.frame, [*filter(None, (scored.snapshot, scored.other_snapshot))]
+    if not snapshots:
         return scored
     level: Level = "file" if frame["module"].equals(frame["path"]) else "function"
-    is_quiet = (prefix + frame["module"]).isin(quiet_modules(snapshot, level))
-    counts = count_fixes(snapshot, {prefix + name for name in frame["path"].unique()})
-    place = top if prefix else path
-    notes = [*scored.notes, *counts.notes(place)]
-    idle = datetime.now(UTC).date() - date.fromisoformat(counts.last_commit)
-    if at is None and idle.days > _DORMANT_DAYS:
+    quiet = {name for one in snapshots for name in quiet_modules(one, level)} if len(frame) else ()
+    frame = frame.assign(**{QUIET: [int(prefix + name in quiet) for name in frame["module"]]})
+    counts = count_fixes(snapshots, {prefix + name for name in frame["path"].unique()})
+    changes = code_changes(snapshots)
+    origin = replace(scored.origins[0], fixes=counts, changes=changes, commit_pages=pages)
+    return replace(scored, frame=frame, origins=[origin])
+
+
+def _dormant(last_commit: str, place: Path) -> Iterator[str]:
+    if (datetime.now(UTC).date() - date.fromisoformat(last_commit)).days > _DORMANT_DAYS:
         text = tr(
             "the last commit is from {day}. The chances are for the year after it, not for today.",
-            day=date_in_words(counts.last_commit),
+            day=date_in_words(last_commit),
         )
-        notes.append(notice(text, kind="dormant", place=place))
-    pages = cache(lambda: commit_pages(Repository.at(top)))
-    origin = replace(scored.origins[0], fixes=counts, commit_pages=pages)
-    frame = frame.assign(**{QUIET: is_quiet.astype(int)})
-    return replace(scored, frame=frame, notes=notes, origins=[origin])
+        yield notice(text, kind="dormant", place=place)
 
 
 def _with_accepted(scored: Overview, accepted: Accepted) -> Overview:
     if not accepted:
         return scored
-    reasons = [
-        accepted.reason(path, module.removeprefix(path).removeprefix("::") or None) or ""
-        for path, module in zip(scored.frame["path"], scored.frame["module"], strict=True)
-    ]
+    reasons = accepted_reasons(scored.frame, accepted)
     return replace(scored, frame=scored.frame.assign(**{ACCEPTED: reasons}))
 
 

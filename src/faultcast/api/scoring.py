@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from faultcast.api import arguments
 from faultcast.api.arguments import AnyPath
-from faultcast.code.files.paths import language_of
+from faultcast.code.files.kinds import is_code
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import naming_arguments, tr
 from faultcast.progress import Progress, silent
@@ -158,7 +158,7 @@ def code_paths(sources: Sequence[Any]) -> list[Path]:
         if path not in (None, "-") and not os.path.lexists(path):
             message = tr("No such file or directory. Check the path.")
             raise InputError(message, kind="missing", place=path)
-        if path is not None and (Path(path).is_dir() or language_of(path) is not None):
+        if path is not None and (Path(path).is_dir() or is_code(Path(path))):
             paths.append(Path(path))
         elif len(sources) > 1:
             message = tr("Only source code can be scored together. Score a table by itself.")

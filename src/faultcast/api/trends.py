@@ -79,7 +79,7 @@ def trend(
     loaded = arguments.for_repositories(given["model"])
     version = loaded.manifest.fix_rule
     rule, notes = arguments.fix_rule(given["fix_pattern"], given["bugs"], version=version)
-    options = TrendOptions(months, top, given["level"] or "function", depth, rule, scope)
+    options = TrendOptions(months, top, given["level"], depth, rule, scope, configured.accepted)
     head = commit_at(repository, at or "HEAD")
     result = repository_trend(loaded, repository, head, options, progress)
     return replace(result, notes=[*configured.notes, *notes, *result.notes])

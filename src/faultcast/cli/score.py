@@ -162,7 +162,7 @@ def _show(
         if len(scored.frame):
             show(ranking_listing(scored, top or ROWS_ON_A_SCREEN, explain=explain))
         say(totals(scored.frame))
-    elif summed is None or scored.frame.empty:
+    elif summed is None or summed.frame.empty:
         source_options.say_lines(short_list.short_list(scored, top))
     elif has_list:
         source_options.say_lines(roll_ups.above_the_list(scored, summed, top))

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil
 
@@ -10,20 +10,25 @@ import numpy as np
 import pandas as pd
 
 from faultcast.code.files.paths import Scope
-from faultcast.code.files.work_tree import placed
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.dates import DAY, YEAR, date_of
 from faultcast.code.history.labels import FixTracker
-from faultcast.code.history.loading import history_settings
 from faultcast.code.metrics.scan import scan_commit
 from faultcast.code.metrics.table import Level
 from faultcast.code.mining import require_full_history
 from faultcast.code.past_snapshots import Timeline
 from faultcast.code.snapshot import Snapshot
 from faultcast.errors import InputError
+from faultcast.evaluation.trend.covered import Covered, covered_code
 from faultcast.evaluation.trend.fixes import ChangeLog
-from faultcast.evaluation.trend.rankings import Ranking, Tops, fixes_that_followed, rank_in_turn
+from faultcast.evaluation.trend.rankings import (
+    Ranking,
+    Tops,
+    fixes_that_followed,
+    rank_in_turn,
+    with_accepted_last,
+)
 from faultcast.evaluation.trend.rates import MIN_EVENTS, compare, likely_range
 from faultcast.evaluation.trend.result import FolderTrend, Month, Period, Trend
 from faultcast.messages import N_, tr
@@ -32,6 +37,7 @@ from faultcast.scoring.overview.fix_counts import count_fixes, few_fixes_warning
 from faultcast.scoring.overview.folders import folder_finder
 from faultcast.scoring.repository.model import WINDOW_DAYS, RepositoryModel
 from faultcast.scoring.repository.ranking import why_too_short
+from faultcast.settings.patterns import Accepted
 
 MAX_MONTHS = 120
 _MAX_PERIODS = 12
@@ -41,10 +47,11 @@ _MAX_PERIODS = 12
 class TrendOptions:
     months: int
     top: int
-    level: Level
+    level: Level | None
     depth: int | None
     rule: FixRule
     scope: Scope
+    accepted: Accepted
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +94,8 @@ def repository_trend(
     calendar = _Calendar.of(timeline.times[0], timeline.times[-1], options.months)
     since, halfway, end = calendar.periods[[0, calendar.split, -1]].tolist()
     log = ChangeLog(since)
-    tops = _tops(model, repository, timeline, calendar, log, options, progress)
+    covered = covered_code(repository, head, options.level, options.rule, options.scope)
+    tops = _tops(model, repository, timeline, calendar, log, covered, options, progress)
     today = tops.rankings[-1].frame
     changes = log.table(
         repository.prefix, folder_finder(today["path"], today["size"], options.depth)
@@ -99,9 +107,9 @@ def repository_trend(
         strict=False,
     )
     then, commits = bisect_left(tops.times, halfway), {commit.id for commit in timeline.commits}
-    are_too_few = count_fixes(tops.rankings[-1].snapshot, ()).are_too_few
+    are_too_few = count_fixes([tops.rankings[-1].snapshot], ()).are_too_few
     return Trend(
-        level=options.level,
+        level=tops.level,
         model=model.origin,
         in_training_corpus=any(s.first_commit in commits for s in model.manifest.corpus),
         commit=head,
@@ -119,7 +127,11 @@ def repository_trend(
         entered=[*map(tops.trend_of, tops.only_in(-1, then))],
         left=[*map(tops.trend_of, tops.only_in(then, -1))],
         clean_ups=tops.clean_ups(),
-        notes=[*model.manifest.cautions, *[few_fixes_warning(repository.path)] * are_too_few],
+        notes=[
+            *model.manifest.cautions,
+            *covered.notes,
+            *[few_fixes_warning(repository.path)] * are_too_few,
+        ],
     )
 
 
@@ -129,13 +141,13 @@ def _tops(
     timeline: Timeline,
     calendar: _Calendar,
     log: ChangeLog,
+    covered: Covered,
     options: TrendOptions,
     progress: Progress,
 ) -> Tops:
     """Rank the code at the start of each period that has enough history before it, and today."""
     whole, head, edges = timeline.repository, timeline.commits[-1].id, calendar.periods.tolist()
-    scope = replace(placed(options.scope, repository, head), root="")
-    settings = history_settings(whole, head, options.rule, scope)
+    settings, level = covered.settings, covered.level
 
     def one_step(step: str, done: int, total: int) -> None:
         """Reading and measuring take turns, and each turn would add a line to a log."""
@@ -143,29 +155,30 @@ def _tops(
             progress(step, done, total)
 
     windows, history = timeline.label(settings, [*pairwise(edges)], one_step, log.watch)
-    today = Snapshot(whole, history, scan_commit(whole, head, scope))
+    today = Snapshot(whole, history, scan_commit(whole, head, settings.scope))
     if lacking := why_too_short(history):
         raise InputError(lacking, kind="insufficient_data", place=repository.path)
     snapshots: dict[int, tuple[Snapshot, FixTracker | None]] = {edges[-1]: (today, None)}
     first = edges[0]
     for window in reversed(windows):
-        if why_too_short(window.snapshot) or not _has_code(window.snapshot, options.level):
+        if why_too_short(window.snapshot) or not _has_code(window.snapshot, level):
             first = window.end
             break
         snapshots = {window.start: (window.snapshot, window.tracker)} | snapshots
     rankings: list[Ranking] = []
-    if _has_code(today, options.level):
+    if _has_code(today, level):
         in_order = [*snapshots.values()]
-        for ranking in rank_in_turn(model, in_order, options.level, repository.prefix, log):
+        for ranking in rank_in_turn(model, in_order, level, repository.prefix, log):
             rankings.append(ranking)
             progress(N_("rank"), len(rankings), len(snapshots))
     if not rankings or rankings[-1].frame.empty:
         message = (
             tr("There is no file to score.")
-            if options.level == "file"
+            if level == "file"
             else tr("There is no function to score. Try --level file.")
         )
         raise InputError(message, kind="insufficient_data", place=repository.path)
+    rankings = with_accepted_last(rankings, options.accepted)
     # A period with no commit has no snapshot. Its code is that of the next, and no fix followed.
     times = [time for time in edges if time >= first and time > timeline.times[0]]
     later = [rankings[bisect_left([*snapshots], time)] for time in times]
@@ -173,7 +186,7 @@ def _tops(
         ranking if time in snapshots else Ranking(ranking.snapshot, None, ranking.frame)
         for time, ranking in zip(times, later, strict=True)
     ]
-    return Tops(dated, times, options.level, options.top, edges[0], edges[calendar.split])
+    return Tops(dated, times, level, options.top, edges[0], edges[calendar.split])
 
 
 def _has_code(snapshot: Snapshot, level: Level) -> bool:

@@ -1,7 +1,7 @@
 """The ranking at each date of a trend, and what became of the code at its top."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -15,8 +15,10 @@ from faultcast.code.snapshot import Snapshot
 from faultcast.evaluation.trend.fixes import ChangeLog
 from faultcast.evaluation.trend.lineage import NEW, earlier_rows
 from faultcast.evaluation.trend.result import CleanUp, UnitTrend
+from faultcast.scoring.overview.scores import accepted_reasons
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.repository.ranking import score_snapshot
+from faultcast.settings.patterns import Accepted
 
 _MIN_BRANCHES_REMOVED = 5
 
@@ -25,7 +27,7 @@ _MIN_BRANCHES_REMOVED = 5
 class Ranking:
     """A snapshot's scores, best first, and indexed by a number that a unit keeps through time.
 
-    frame: has `rank`, `complexity` and the snapshot's `row` beside the columns of `score`.
+    frame: has `complexity` and the snapshot's `row` beside the columns of `score`.
     tracker: has followed the snapshot up to the next one. The last has none.
     """
 
@@ -56,11 +58,23 @@ def rank_in_turn(
         inside = [as_text(name) for name, path in paths if path.startswith(prefix)]
         frame = frame[frame["path"].isin(inside)]
         frame = frame.assign(
-            **{name: frame[name].str.removeprefix(prefix) for name in ("module", "path")},
-            rank=np.arange(1, len(frame) + 1),
+            **{key: frame[key].str.removeprefix(prefix) for key in ("module", "path")}
         )
         last = Ranking(snapshot, tracker, frame.set_index(numbers[frame.index]))
         yield last
+
+
+def with_accepted_last(rankings: Sequence[Ranking], accepted: Accepted) -> list[Ranking]:
+    """Give each unit its `rank`. What the team accepts today is in no top, as in `score`."""
+    today = rankings[-1].frame
+    units = today.index[np.array(accepted_reasons(today, accepted)) != ""]
+    frames = (
+        one.frame.iloc[np.argsort(one.frame.index.isin(units), kind="stable")] for one in rankings
+    )
+    return [
+        replace(one, frame=frame.assign(rank=np.arange(1, len(frame) + 1)))
+        for one, frame in zip(rankings, frames, strict=True)
+    ]
 
 
 def fixes_that_followed(ranking: Ranking, level: Level, rows: set[int]) -> int:

@@ -104,6 +104,7 @@ def backtest_blocks(figures: Figures) -> list[Block]:
         Callout(seen) if figures["in_training_corpus"] else None,
         figures["rankings"] and _ranking_table(figures["rankings"]),
         predicted,
+        *_other_files(figures.get("other_files")),
         figures["changes"] and _changes(figures["changes"]),
         figures["changes"] and _lanes(figures["changes"]),
         figures["tests"] and _tests(figures["tests"]),
@@ -115,6 +116,19 @@ def backtest_sections(figures: Figures) -> list[Section]:
     if figures["rankings"]:
         blocks.insert(1 + figures["in_training_corpus"], [_found_figure(figures["rankings"])])
     return [(tr("Result"), blocks)]
+
+
+def _other_files(others: Figures | None) -> list[Block]:
+    if not others:
+        return []
+    text = tr(
+        "Files with no grammar are judged apart: {files} had {fixes:,} of the fixes, and about "
+        "{predicted:,.0f} were expected.",
+        files=counted(others["units"], "file"),
+        fixes=others["fixes"],
+        predicted=others["predicted_fixes"],
+    )
+    return present(text, others["rankings"] and _ranking_table(others["rankings"]))
 
 
 def _ranking_table(rankings: Figures) -> TextTable:

@@ -13,6 +13,7 @@ from faultcast.report.defects.score_tables import (
 from faultcast.report.risk import roll_ups, short_list
 from faultcast.scoring.overview.roll_up import RollUp
 from faultcast.scoring.overview.scores import Overview
+from faultcast.scoring.predictions import Predictions
 
 _FIXES_LINKED = 3
 
@@ -22,14 +23,17 @@ def risk_markdown(
 ) -> str:
     """Warnings are part of the text, since whoever reads it does not see the log."""
     parts = ["### " + tr("Defect risk"), *(text for _, text in gate_results(scored, code_span))]
-    if scored.frame.empty:
+    shown = short_list.to_show(scored) if has_list else scored
+    if shown.frame.empty:
         parts.append(tr("Nothing has changed that could be scored."))
-    elif "path" not in scored.frame:
+    elif "path" not in shown.frame:
         listing = ranking_listing(scored, top or ROWS_ON_A_SCREEN, explain=explain)
         parts += [totals(scored.frame), markdown_table(listing)]
     else:
-        parts += _sums(scored, summed, None if has_list else top) if summed else []
-        parts += _findings(scored, top) if has_list else []
+        parts += (
+            _sums(scored, summed, None if has_list else top) if summed and len(summed.frame) else []
+        )
+        parts += _findings(shown, top) if has_list else []
     parts += [code_span(note) for note in scored.notes if is_warning(note)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
@@ -42,16 +46,16 @@ def _sums(scored: Overview, summed: RollUp, top: int | None) -> Iterator[str]:
         yield "\n".join(f"- {_place(row)}" for row in roll_ups.quiet_rows(scored, summed))
 
 
-def _findings(scored: Overview, top: int | None) -> Iterator[str]:
-    entries, pages = short_list.entries(scored, top), scored.commit_pages()
-    items = []
+def _findings(scored: Predictions, top: int | None) -> Iterator[str]:
+    entries, items = short_list.entries(scored, top), []
     for entry in entries:
         # Only the repository model's reasons hold no name from the user's code.
         facts = short_list.facts_of(entry.row)
         is_plain = scored.has_quick_reasons or not facts
         items.append(f"- {_place(entry.row)} {facts if is_plain else code_span(facts)}".rstrip())
-        site = pages.get(entry.position)
-        for fix in scored.past_fixes(entry.position)[:_FIXES_LINKED] if scored.past_fixes else ():
+        site = Overview.of(entry.scored).origin_of(entry.position).commit_pages()
+        past_fixes = entry.scored.past_fixes
+        for fix in past_fixes(entry.position)[:_FIXES_LINKED] if past_fixes else ():
             commit = f"[{fix.commit[:8]}]({site}{fix.commit})" if site else fix.commit[:8]
             items.append(f"  - {fix.date} {commit} {code_span(fix.subject)}")
         if entry.others:

@@ -53,6 +53,7 @@ def risk_view(
     scored: Predictions, *, explain: bool, top: int | None = None, but_by: By | None = None
 ) -> tuple[list[Section], dict | None]:
     """Return the sections, and the data of the treemap that belongs after the first of them."""
+    scored = short_list.to_show(scored)
     frame, has_budget = scored.frame, "review" in scored.frame
     notes: Section = (tr("Notes"), present(Bullets(scored.notes)))
     if frame.empty:
@@ -66,12 +67,13 @@ def risk_view(
     picked = tr("These fit the review budget.") if has_budget else None
     if "path" in frame:
         entries = short_list.entries(scored, count)
-        first, summary = [one.position for one in entries], short_list.summary(scored, entries)
+        first = [one.position if one.scored is scored else -1 for one in entries]
+        summary = short_list.summary(scored, entries)
         heading = " ".join(filter(None, [short_list.heading(scored), picked]))
         result = present(heading, _code_table(scored, entries), summary)
         longer = present(_code_table(scored, short_list.entries(scored, _MAX_LISTED)))
         rest = [
-            ("", present(_quiet(scored), _accepted(frame))),
+            ("", present(_other_files(scored), _quiet(scored), _accepted(frame))),
             *_sums(Overview.of(scored), but_by),
         ]
     else:
@@ -92,7 +94,9 @@ def risk_view(
 def _code_table(scored: Predictions, entries: list[short_list.Entry]) -> TextTable | None:
     ranked, rows = scored.riskiest(len(scored.frame)).frame.index, [one.row for one in entries]
     columns = {
-        "#": [str(1 + at) for at in ranked.get_indexer([one.position for one in entries])],
+        "#": [
+            str(1 + ranked.get_loc(one.position)) if one.scored is scored else "" for one in entries
+        ],
         tr("Chance"): [short_list.percent(row["probability"]) for row in rows],
         tr("Where"): [short_list.where(row) for row in rows],
         tr("Why"): [
@@ -112,6 +116,13 @@ def _sums(scored: Overview, but_by: By | None) -> Iterator[Section]:
     for summed in (roll_up(scored, by) for by in kinds if by != but_by):
         if len(summed.frame) > 1:
             yield roll_ups.title(summed.by), roll_ups.blocks(scored, summed, in_full=False)
+
+
+def _other_files(scored: Predictions) -> Details | None:
+    if (whole := scored.other_files()) is None:
+        return None
+    rows = whole.riskiest(_MAX_LISTED).explained().frame
+    return _folded(tr("Files with no grammar, scored whole"), rows, "reasons")
 
 
 def _quiet(scored: Predictions) -> Details | None:

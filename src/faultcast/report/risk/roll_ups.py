@@ -81,6 +81,7 @@ def _legend(scored: Predictions, summed: RollUp) -> Iterator[str]:
         yield tr("These are expected {when}.", when=short_list.horizon(frame))
     if not frame["module"].equals(frame["path"]):
         yield tr("Only the lines in functions count.")
+        yield from short_list.other_files_summary(scored)
     yield tr('"For size" is the risk of a line, where the average is 1.')
     if "untested_risk" in summed.total:
         yield tr('"Untested" is the part in lines that no test runs.')

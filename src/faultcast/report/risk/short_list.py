@@ -25,29 +25,51 @@ ENTRIES = 8
 _INDENT = " " * 6
 LINES_OF_ENTRIES = 2 * ENTRIES
 _ENTRIES_IF_CALM = 3
+_ROOM_FOR_THE_REST = 4
 _OLD_DAYS = 730
 
 
 @dataclass(frozen=True)
 class Entry:
-    """The `row` at `position` in the scores, and the `others` of its folder that it stands for."""
+    """The `row` at `position` in `scored`, and the `others` of its folder that it stands for."""
 
+    scored: Predictions
     position: int
     row: Row
     others: list[Row]
 
 
 def entries(scored: Predictions, count: int | None, room: int = LINES_OF_ENTRIES) -> list[Entry]:
-    """Return the first `count` rows, or else as many findings as fit in `room` lines."""
+    """Return the first `count` rows, or else as many findings as fit in `room` lines.
+
+    Files with no grammar follow the functions, unless they should get more of the fixes.
+    """
+    whole = None if count or "review" in scored.frame else scored.other_files()
+    if whole is None:
+        return _entries(scored, count, room)
+    room -= 1  # The summary names them.
+    if whole.frame["expected_faults"].sum() > scored.frame["expected_faults"].sum():
+        first = _entries(whole, None, room - _ROOM_FOR_THE_REST)
+        return first + _worth_a_line(scored, _ROOM_FOR_THE_REST)
+    rest = _worth_a_line(whole, min(_ROOM_FOR_THE_REST, room // 3))
+    return _entries(scored, None, room - sum(len(entry_lines(one)) for one in rest)) + rest
+
+
+def _worth_a_line(scored: Predictions, room: int) -> list[Entry]:
+    found, is_change = _entries(scored, None, room), "change" in scored.frame
+    return [one for one in found if is_change or one.row["probability"] >= TINY_CHANCE]
+
+
+def _entries(scored: Predictions, count: int | None, room: int) -> list[Entry]:
     frame = scored.frame
     if count or "review" in frame or "change" in frame:
         groups = [[row] for row in scored.riskiest(count or ENTRIES).frame.index.tolist()]
     else:
-        groups = findings(scored)[: _ENTRIES_IF_CALM if why_calm(scored) else ENTRIES]
+        groups = findings(scored)[: _ENTRIES_IF_CALM if _why_calm(scored) else ENTRIES]
     firsts = replace(scored, frame=frame.loc[[group[0] for group in groups]]).explained().frame
     chosen: list[Entry] = []
     for (first, *others), row in zip(groups, firsts.to_dict("records"), strict=True):
-        entry = Entry(first, row, frame.loc[others].to_dict("records") if others else [])
+        entry = Entry(scored, first, row, frame.loc[others].to_dict("records") if others else [])
         room -= len(entry_lines(entry))
         if room < 0 and chosen and not count:
             break
@@ -55,9 +77,14 @@ def entries(scored: Predictions, count: int | None, room: int = LINES_OF_ENTRIES
     return chosen
 
 
+def to_show(scored: Predictions) -> Predictions:
+    """A change may edit no function, and still edit a file that has no grammar."""
+    return (scored.frame.empty and scored.other_files()) or scored
+
+
 def short_list(scored: Predictions, count: int | None, room: int = LINES_OF_ENTRIES) -> list[str]:
     """Return the lines of the screen."""
-    if scored.frame.empty:
+    if (scored := to_show(scored)).frame.empty:
         return [tr("Nothing has changed that could be scored.")]
     shown = entries(scored, count, room)
     lines = [line for one in shown for line in entry_lines(one)]
@@ -66,7 +93,8 @@ def short_list(scored: Predictions, count: int | None, room: int = LINES_OF_ENTR
 
 def heading(scored: Predictions) -> str:
     frame = scored.frame
-    if calm := why_calm(scored):
+    whole = scored.other_files()
+    if (calm := _why_calm(scored)) and (whole is None or _why_calm(whole)):
         return calm + " " + tr("These rank first all the same.")
     if "coverage" in frame:
         return tr("Test these first. They have the most untested risk for their size.")
@@ -75,7 +103,7 @@ def heading(scored: Predictions) -> str:
     return tr("Review or test these first. They are the likeliest to hold a defect.")
 
 
-def why_calm(scored: Predictions) -> str | None:
+def _why_calm(scored: Predictions) -> str | None:
     """Say that there is little to act on, if so. Fixes that were missed would look the same."""
     frame = scored.frame
     if AS_OF not in frame or "change" in frame:
@@ -86,9 +114,10 @@ def why_calm(scored: Predictions) -> str | None:
     if ages and min(ages) > _OLD_DAYS:
         day = date_in_words(max(then for then, _ in fixed))
         text = tr("There is little to act on: this code was last fixed on {day}.", day=day)
-    elif (highest := frame["probability"].max()) < TINY_CHANCE:
-        chance = percent(highest)
-        text = tr("There is little to act on: the highest chance is {chance}.", chance=chance)
+    elif frame["probability"].max() < TINY_CHANCE:
+        text = tr(
+            "There is little to act on: every chance is under {limit:.0%}.", limit=TINY_CHANCE
+        )
     else:
         return None
     if any(one.are_too_few or not one.fixes for one in counts):
@@ -98,7 +127,21 @@ def why_calm(scored: Predictions) -> str | None:
 
 def summary(scored: Predictions, shown: list[Entry]) -> str:
     """Say what the percentages mean, and what the whole amounts to."""
-    return " ".join(_summary(scored, len(shown), sum(1 + len(one.others) for one in shown)))
+    own = [one for one in shown if one.scored is not scored.other_files()]
+    sentences = _summary(scored, len(own), sum(1 + len(one.others) for one in own))
+    return " ".join([*sentences, *other_files_summary(scored)])
+
+
+def other_files_summary(scored: Predictions) -> Iterator[str]:
+    if (whole := scored.other_files()) and "change" in whole.frame:
+        yield tr(
+            "Files with no grammar changed too: {count:,} (--level file).", count=len(whole.frame)
+        )
+    elif whole:
+        yield tr(
+            "Files with no grammar should get another {fixes:,.0f} (--level file).",
+            fixes=whole.frame["expected_fixes"].sum(),
+        )
 
 
 def _summary(scored: Predictions, entries: int, shown: int) -> Iterator[str]:

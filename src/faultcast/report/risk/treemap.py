@@ -27,7 +27,10 @@ _MAX_FIXES = 30
 
 
 def treemap_data(scored: Predictions, listed: Sequence[int]) -> dict[str, Any] | None:
-    """Return `None` if there are no sizes to draw. The rows in `listed` are numbered."""
+    """Return `None` if there are no sizes to draw. The rows in `listed` are numbered.
+
+    An entry of the short list that is no row of `scored` is listed as -1.
+    """
     frame = scored.explained().frame
     is_code = "path" in frame
     if "size" not in frame or not (frame["size"] > 0).any():
@@ -65,8 +68,11 @@ def treemap_data(scored: Predictions, listed: Sequence[int]) -> dict[str, Any] |
             ]
             for of_unit in fixes
         ]
-        pages = Overview.of(scored).commit_pages()
-        units["site"] = [_position(sites, pages.get(row, "")) for row in frame.index.tolist()]
+        units["site"] = [
+            site
+            for origin, own in Overview.of(scored).parts()
+            for site in [_position(sites, origin.commit_pages() or "")] * len(own)
+        ]
     tables = {"paths": [*paths], "texts": [*texts], "commits": [*commits], "sites": [*sites]}
     marked = frame.index.get_indexer(listed).tolist()
     return {"units": units, **tables, "listed": marked, "words": _words(frame)}

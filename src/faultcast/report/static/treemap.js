@@ -239,7 +239,7 @@ class Treemap {
     tile.classList.toggle("rest", Boolean(node.isRest));
     tile.classList.toggle("selected", node === this.selected);
     const holds = (leaf) => ancestry(leaf).some((step) => step === node || (node.isRest && node.children.includes(step)));
-    const marks = this.marked.slice(0, MAX_MARKS).filter(holds).map((leaf) => el("b", {}, leaf.rank));
+    const marks = this.marked.slice(0, MAX_MARKS).filter(Boolean).filter(holds).map((leaf) => el("b", {}, leaf.rank));
     tile.append(label(names, width, height - (marks.length && height > 34 ? 14 : 0)) ?? "");
     if (marks.length) tile.append(el("span", { className: "marks" }, marks));
     return [tile];
@@ -297,6 +297,7 @@ class Treemap {
     table.classList.toggle("of-code", Boolean(this.units.line));
     [...table.tBodies[0].rows].forEach((row, at) => {
       const [leaf, cell] = [this.marked[at], row.querySelector(".text")];
+      if (!leaf) return;
       const open = () => {
         this.show(leaf);
         this.element.scrollIntoView({ block: "start" });

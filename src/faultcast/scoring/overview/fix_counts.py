@@ -1,9 +1,10 @@
 """How many changes were taken for fixes, and whether that can be believed."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from faultcast.code.history.dates import YEAR, date_of
+from faultcast.code.history.records import Change
 from faultcast.code.snapshot import Snapshot
 from faultcast.messages import notice, tr, warning
 
@@ -51,18 +52,26 @@ def few_fixes_warning(place: object) -> str:
     return warning(text, kind="few_fixes", place=place)
 
 
-def count_fixes(snapshot: Snapshot, paths: Collection[str]) -> FixCounts:
+def code_changes(snapshots: Sequence[Snapshot]) -> list[Change]:
+    """Return the commits that edited code, in order. The snapshots are of one commit's files."""
+    edited = {one.id: one for snapshot in snapshots for one in snapshot.changes if one.files}
+    return [edited[one.id] for one in snapshots[0].changes if one.id and one.id in edited]
+
+
+def count_fixes(snapshots: Sequence[Snapshot], paths: Collection[str]) -> FixCounts:
     """`paths` are those of the scored files, from the repository's top."""
-    changes = [change for change in snapshot.changes if change.id and change.files]
-    recent = [change for change in changes if change.time > snapshot.now - YEAR]
-    files, columns = snapshot.files, snapshot.change_columns
-    fixes = files.touches.where(columns.is_fix)
-    times = columns.time[fixes.change[files.frame["path"].isin(paths).to_numpy()[fixes.unit]]]
+    changes, now, times = code_changes(snapshots), snapshots[0].now, list[int]()
+    recent = [change for change in changes if change.time > now - YEAR]
+    for snapshot in snapshots:
+        files, columns = snapshot.files, snapshot.change_columns
+        fixes = files.touches.where(columns.is_fix)
+        is_scored = files.frame["path"].isin(paths).to_numpy()
+        times += columns.time[fixes.change[is_scored[fixes.unit]]].tolist()
     return FixCounts(
         fixes=sum(change.is_fix for change in changes),
         changes=len(changes),
         recent_fixes=sum(change.is_fix for change in recent),
         recent_changes=len(recent),
-        last_fix=date_of(int(times.max())) if len(times) else None,
-        last_commit=date_of(snapshot.now),
+        last_fix=date_of(max(times)) if times else None,
+        last_commit=date_of(now),
     )

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from faultcast.code.history.records import Change
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
 from faultcast.scoring.overview.fix_counts import FixCounts
 from faultcast.scoring.predictions import PastFix, Predictions
+from faultcast.settings.patterns import Accepted
 
 ACCEPTED, REPOSITORY = "accepted", "repository"
 
@@ -26,6 +29,7 @@ class Origin:
     """One input. Among several, it has a `name`, and its paths begin with `folder`.
 
     gates: the limit of each column. commit_pages: what precedes a commit's id in its address.
+    changes: its repository's changes to code, if history was read.
     owners: reads CODEOWNERS, if there is one, for paths that start at the input.
     """
 
@@ -33,6 +37,7 @@ class Origin:
     folder: str = ""
     gates: Mapping[str, float] = field(default_factory=dict)
     fixes: FixCounts | None = None
+    changes: Sequence[Change] = ()
     commit_pages: Callable[[], str | None] = lambda: None
     owners: Callable[[], OwnersOf | None] = lambda: None
 
@@ -82,10 +87,17 @@ class Overview(Predictions):
                 gates.append(Gate(origin.name, column, limit, judged, excused))
         return gates
 
-    def commit_pages(self) -> dict[int, str]:
-        """Map each row whose repository has a known web site to what precedes a commit's id."""
-        sites = ((origin.commit_pages(), rows) for origin, rows in self.parts())
-        return {row: pages for pages, rows in sites if pages for row in rows.index.tolist()}
+    def origin_of(self, row: int) -> Origin:
+        name = self.frame.at[row, REPOSITORY] if REPOSITORY in self.frame else ""
+        return next(origin for origin in self.origins if origin.name == name)
+
+
+def accepted_reasons(frame: pd.DataFrame, accepted: Accepted) -> list[str]:
+    """Return why each row is accepted, or else an empty text."""
+    return [
+        accepted.reason(path, module.removeprefix(path).removeprefix("::") or None) or ""
+        for path, module in zip(frame["path"], frame["module"], strict=True)
+    ]
 
 
 def gates_of(given: Mapping[str, Any]) -> dict[str, float]:
@@ -121,6 +133,12 @@ def combined(scored: Sequence[Overview], names: Sequence[str], folders: Sequence
         at = int(np.searchsorted(starts, row, "right")) - 1
         return of_input(row - starts[at]) if (of_input := scored[at].past_fixes) else []
 
+    @cache
+    def other_files() -> Overview | None:
+        found = [(one.other_files(), at) for at, one in enumerate(scored)]
+        kept = [(Overview.of(one), names[at], folders[at]) for one, at in found if one]
+        return combined(*zip(*kept, strict=True)) if kept else None
+
     named = zip(scored, names, folders, strict=True)
     return Overview(
         frame,
@@ -129,6 +147,7 @@ def combined(scored: Sequence[Overview], names: Sequence[str], folders: Sequence
         past_fixes if any(one.past_fixes for one in scored) else None,
         ", ".join(dict.fromkeys(one.model for one in scored)),
         all(one.has_quick_reasons for one in scored),
+        other_files=other_files,
         origins=[replace(one.origins[0], name=name, folder=folder) for one, name, folder in named],
     )
 
