@@ -18,6 +18,8 @@ _MENTION_IN_PYPROJECT = re.compile(
     r"""tool["']?\s*\.\s*["']?faultcast|^\s*faultcast\s*[.=]""", re.M
 )
 _MAY_START_A_STATEMENT = re.compile(r"""\s*(\[|("[^"]*"|'[^']*'|[\w-]+)\s*[.=])""")
+# tomllib's time grows with the square of a key's parts.
+_LONG_DOTTED_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){100}""")
 # A text of many lines may look like as many statements.
 _MAX_TRIES = 20
 
@@ -42,6 +44,8 @@ def parse_settings(content: bytes, origin: str, *, is_pyproject: bool) -> Settin
     encoding, table = "utf-16" if is_wide else "utf-8-sig", _TABLE_IN_PYPROJECT * is_pyproject
     try:
         text = content.decode(encoding)
+        if _LONG_DOTTED_KEY.search(text):
+            raise RecursionError
         document = _value_at(tomllib.loads(text), table)
     except (ValueError, RecursionError) as error:
         if is_pyproject and not _MENTION_IN_PYPROJECT.search(content.decode(encoding, "replace")):

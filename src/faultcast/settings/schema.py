@@ -2,6 +2,7 @@
 
 import re
 import sys
+import warnings
 from pathlib import Path, PureWindowsPath
 from typing import Annotated, Any, Literal
 
@@ -18,7 +19,8 @@ def _as_list(value: Any) -> Any:
 
 def _pattern(text: str) -> str:
     try:
-        matcher((text,))
+        with warnings.catch_warnings(action="ignore"):  # `re` warns of a set within a set.
+            matcher((text,))
         # git would take these, and match nothing.
         is_sound = not text.removeprefix("!").startswith(("./", "../", "#"))
     except (ValueError, re.error):
@@ -36,7 +38,8 @@ def _expression(text: str) -> str:
     if "\b" in text:
         raise ValueError(tr("in double quotes, TOML reads \\b as a backspace. Use single quotes."))
     try:
-        re.compile(text)
+        with warnings.catch_warnings(action="ignore"):
+            re.compile(text)
     except (re.error, RecursionError, OverflowError) as error:
         message = tr("this is not a regular expression: {error}. Correct it.", error=error)
         raise ValueError(message) from None
