@@ -72,6 +72,8 @@ def test_the_answers_are_the_commands_own_and_short(app):
     assert asked.risk(str(app.path / "src/Join.java")) == asked.risk("./src", "both")
     assert asked.tests("shop/cart.py").splitlines()[1] == "- `tests/test_cart.py`"
     assert "Give the path" in asked.tests()
+    app.commit(300, "Add limits", {"shop/limits.py": "MOST = 3\n"})
+    assert asked.risk("shop/limits.py").splitlines()[1].startswith("- `shop/limits.py`: ")
     edit(app, "shop/cart.py", GUARD, "")
     expected = faultcast.review(app.path, reviewers=False).to_text("markdown")
     assert asked.review() == expected.rstrip()

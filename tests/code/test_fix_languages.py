@@ -12,6 +12,7 @@ from faultcast.code.git.fix_reasons import REASONS
 from faultcast.code.git.fix_signals import THRESHOLD, WEIGHTS, fix_score
 from faultcast.code.git.fix_translation import in_english
 from faultcast.code.git.repository import Repository
+from faultcast.code.history.fix_list import fix_list
 from faultcast.code.history.loading import history_settings, load_history
 from faultcast.code.mining_settings import from_labelling, labelling_text
 from faultcast.scoring.models import repository_model
@@ -89,7 +90,11 @@ def test_the_shipped_model_gets_the_new_words_and_a_stored_one_keeps_its_own():
     for rule, expected in ((stored, 0), (shipped, 40), (stored, 0)):
         settings = history_settings(repository, repository.commit(), rule, Scope())
         changes = load_history(repository, repository.commit(), settings).changes
-        assert sum(change.is_fix for change in changes) == expected
+        listed = fix_list([*changes, *changes])
+        assert listed["signal"].tolist() == ["fix_word"] * expected
+        if expected:
+            latest = (repository.commit(), "Fiks feil sum", "its title says fix")
+            assert tuple(listed.loc[0, ["commit", "subject", "reason"]]) == latest
 
 
 @pytest.mark.parametrize(

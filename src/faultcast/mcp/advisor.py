@@ -21,6 +21,7 @@ from faultcast.mcp.watching import Watcher
 from faultcast.messages import naming_flags, tr
 from faultcast.progress import Progress, silent
 from faultcast.report.review.results import Review
+from faultcast.scoring.predictions import Predictions
 from faultcast.scoring.review.relevance import Relevance
 from faultcast.scoring.review.tests_to_run import WEIGHTS, RankedTest, probabilities
 from faultcast.settings.sources import FILES, Folder, Revision
@@ -46,11 +47,11 @@ class Advisor:
         inside = self._inside(path)
 
         def answer() -> str:
-            configured = self._configured()
-            scored = self._once(
-                "scores", partial(predict, self._top, **configured.arguments, progress=progress)
-            )
-            return answers.risk(scored, inside, function, configured)
+            scored = self._scores(None, progress)
+            # A template, a script or a module of constants has a chance only as a whole.
+            if answers.rows_at(scored.frame, inside).empty:
+                return answers.risk(self._scores("file", progress), inside, "", self._configured())
+            return answers.risk(scored, inside, function, self._configured())
 
         return self._answer(("risk", inside, function), answer)
 
@@ -108,6 +109,10 @@ class Advisor:
     def _configured(self) -> Configured:
         unset = {**dict.fromkeys(_FROM_SETTINGS), "settings": self._settings}
         return self._once("settings", partial(with_settings, self._top, unset))
+
+    def _scores(self, level: str | None, progress: Progress) -> Predictions:
+        given = {**self._configured().arguments, "level": level, "progress": progress}
+        return self._once(("scores", level), partial(predict, self._top, **given))
 
     def _review(self, base: str, commit: str, progress: Progress) -> Review:
         options: dict[str, Any] = {

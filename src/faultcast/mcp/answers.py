@@ -23,7 +23,7 @@ _MAX_NOTE_LENGTH = 300
 
 def risk(scored: Predictions, path: str, function: str, configured: Configured) -> str:
     """Describe the riskiest code at `path`, which is a file, a folder, or empty for all."""
-    rows = _rows_at(scored.frame, path, function)
+    rows = _chosen(scored.frame, path, function)
     chances = scored.frame["probability"]
     heading = (
         tr(
@@ -75,13 +75,16 @@ def no_tests(change: RatedChange) -> str:
     return tr("The work tree has no edit to product code. Give the path of a file to be edited.")
 
 
-def _rows_at(frame: pd.DataFrame, path: str, function: str) -> pd.DataFrame:
+def rows_at(frame: pd.DataFrame, path: str) -> pd.DataFrame:
     paths = frame["path"]
-    rows = frame[(paths == path) | paths.str.startswith(f"{path}/")] if path else frame
-    if rows.empty:
+    return frame[(paths == path) | paths.str.startswith(f"{path}/")] if path else frame
+
+
+def _chosen(frame: pd.DataFrame, path: str, function: str) -> pd.DataFrame:
+    if (rows := rows_at(frame, path)).empty:
         message = tr(
-            "{path} has no scored function, which does not make it safe. It may be a test, be left "
-            "out by the settings, or be in a language that is not measured.",
+            "{path} has no score, which does not make it safe. Tests, documentation, data and what "
+            "the settings exclude have none.",
             path=quoted(path),
         )
         raise InputError(message, kind="unknown_name")
