@@ -14,6 +14,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -29,8 +30,10 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/selection
       - src/faultcast/training/serialization.py
@@ -62,6 +65,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/evaluation
       - src/faultcast/model
       - src/faultcast/report/__init__.py
@@ -74,6 +78,7 @@ stages:
       - src/faultcast/tables
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/selection/__init__.py
       - src/faultcast/training/selection/correlation.py
@@ -102,6 +107,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code/__init__.py
       - src/faultcast/code/cache_folder.py
       - src/faultcast/evaluation
@@ -117,6 +123,7 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/selection
       - src/faultcast/training/serialization.py
@@ -146,6 +153,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -159,8 +167,10 @@ stages:
       - src/faultcast/tables
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/selection
       - src/faultcast/training/serialization.py
@@ -174,6 +184,7 @@ stages:
           - learn
           - tune
           - learners.logistic_regression
+          - learners.naive_bayes
           - learners.random_forest
           - learners.svm
           - learners.k_nearest_neighbours
@@ -201,6 +212,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -214,8 +226,10 @@ stages:
       - src/faultcast/tables
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/selection
       - src/faultcast/training/serialization.py
@@ -250,6 +264,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -265,8 +280,10 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/selection
       - src/faultcast/training/serialization.py
@@ -296,6 +313,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -314,8 +332,10 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/results
       - src/faultcast/training/selection
@@ -357,6 +377,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -374,8 +395,10 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/results
       - src/faultcast/training/selection
@@ -408,6 +431,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -428,8 +452,10 @@ stages:
       - src/faultcast/training/corpus
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/results
       - src/faultcast/training/selection
@@ -466,6 +492,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -483,8 +510,10 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/results
       - src/faultcast/training/selection
@@ -514,6 +543,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -538,8 +568,10 @@ stages:
       - src/faultcast/training/corpus
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/results
       - src/faultcast/training/selection
@@ -571,6 +603,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -595,8 +628,10 @@ stages:
       - src/faultcast/training/corpus
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/results
       - src/faultcast/training/selection
@@ -628,6 +663,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -647,8 +683,10 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/results
       - src/faultcast/training/selection
@@ -681,6 +719,7 @@ stages:
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
       - src/faultcast/cli/stage.py
+      - src/faultcast/cli/streams.py
       - src/faultcast/code
       - src/faultcast/evaluation
       - src/faultcast/model
@@ -700,8 +739,10 @@ stages:
       - src/faultcast/training/__init__.py
       - src/faultcast/training/data
       - src/faultcast/training/ensemble
+      - src/faultcast/training/journal.py
       - src/faultcast/training/learners
       - src/faultcast/training/neural
+      - src/faultcast/training/own_estimators.py
       - src/faultcast/training/parallel.py
       - src/faultcast/training/results
       - src/faultcast/training/selection

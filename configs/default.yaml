@@ -55,8 +55,10 @@ learn:
 #   metrics: voted, pruned (the default) or all
 #   ratios: add the ratios; with `metrics: voted`, those that won the vote (default true)
 #   other_lines: add the lines that no line count covers (default false)
+# Add your own as NAME: {estimator: package.Class, ...}. See docs/own-learners.md.
 learners:
   logistic_regression: {metrics: voted, C: 0.02}
+  naive_bayes: {enabled: false}
   random_forest: {other_lines: true, n_estimators: 80, min_samples_leaf: 5, max_samples: 0.5}
   svm: {C: 0.3, sharpness: 1.0, landmarks: 200}
   k_nearest_neighbours: {n_neighbors: 35}
@@ -87,6 +89,7 @@ stack:
   ridge: 10            # The L2 penalty of the logistic meta-learner.
   prior: {anchored_trees: 0.55, lightgbm: 0.13, logistic_regression: 0.06, rbf: 0.06, rnn: 0.1, lstm: 0.1}
   prior_share: 0.8     # The most that the fitted weights are shrunk toward that blend.
+  anchor: true         # With false, size is no member of the stack.
   size_share: null     # The shrinkage toward size alone. With null, it is chosen from the data.
   activity_share: 0.7  # With mined history: the shrinkage toward a blend of size and activity.
   least_share: 0.04    # A learner with a smaller share is left out, unless the prior names it.

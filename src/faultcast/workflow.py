@@ -6,18 +6,17 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from faultcast.errors import InputError
 from faultcast.messages import notice, tr
 from faultcast.model.archive import REPOSITORY_FILE
 from faultcast.progress import Progress, silent
 from faultcast.stages.table import CORPUS_STAGES, JOURNAL, STAGES, Context, Stage, unknown_stage
 from faultcast.tables.reader import TableSource, read_table
+from faultcast.tables.scratch import scratch_folder
 from faultcast.tables.table import Table
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import OuterSplit
@@ -128,11 +127,11 @@ def train(
     ingest, *middle, track = STAGES
     dataset, splits = run(ingest, context)
     _check_later_stages(dataset, splits, chosen, folder)
-    with TemporaryDirectory(dir=folder, prefix=".unfinished-") as scratch:
+    with scratch_folder(folder) as scratch:
         with start_workers(chosen.run, progress) as workers:
             for stage in middle:
-                run(stage, replace(context, folder=Path(scratch), workers=workers))
-        files.publish(Path(scratch), folder)
+                run(stage, replace(context, folder=scratch, workers=workers))
+        files.publish(scratch, folder)
 
     run_id = model_uri = promotion = None
     if chosen.track.enabled:
@@ -219,15 +218,7 @@ def _check_later_stages(
         modules = pd.DataFrame({"module": dataset.modules, "size": 1})[rows]
         architecture_for(modules["module"], settings.reliability)
         running_time(modules, settings.reliability)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        TemporaryDirectory(dir=folder).cleanup()
-    except OSError as error:
-        raise InputError(
-            tr("cannot be written ({cause}). Change --out.", cause=error.strerror),
-            kind="external",
-            place=folder,
-        ) from None
+    files.make_folder(folder)
     if settings.track.enabled:
         from faultcast.training.tracking.runs import check_tracking
 

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
+from sklearn.naive_bayes import GaussianNB
 
 import faultcast
+from faultcast.api.benchmarking import benchmark
 from support import modules, only
 
 SETTINGS = only("anchored_trees", "lightgbm", tune={"method": "random", "trials": 2})
@@ -16,10 +18,17 @@ def outputs(name, run, progress=lambda *_: None):
     return [Path(name, file).read_bytes() for file in ("predictions.csv", "model.fcm")]
 
 
+def compared(name, run):
+    learners, settings = ["decision_tree", GaussianNB()], {"track": {"enabled": False}, "run": run}
+    benchmark([modules(), modules(seed=1)], learners, repeats=1, out=name, settings=settings)
+    return [Path(name, file).read_bytes() for file in ("scores.csv", "benchmark.json")]
+
+
 @pytest.mark.filterwarnings("ignore")
 def test_processes_and_a_cluster_that_loses_a_worker_give_the_same_results():
     expected = outputs("serial", {"jobs": 1})
     assert outputs("processes", {"jobs": 2}) == expected
+    alone = compared("alone", {"jobs": 1})
 
     options = {
         "n_workers": 2,
@@ -35,4 +44,5 @@ def test_processes_and_a_cluster_that_loses_a_worker_give_the_same_results():
                 os.kill(victims.pop(), signal.SIGKILL)
 
         assert outputs("cluster", {"scheduler": cluster.scheduler_address}, kill_midway) == expected
+        assert compared("on-cluster", {"scheduler": cluster.scheduler_address}) == alone
     assert victims == []

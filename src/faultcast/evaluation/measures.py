@@ -33,8 +33,9 @@ def ranking(score: np.ndarray, label: np.ndarray, weights: np.ndarray) -> Measur
     }
 
 
-def roc_auc(y_true: np.ndarray, y_score: np.ndarray) -> float:
-    return float(ranking(y_score, y_true, np.ones((len(y_true), 1)))["roc_auc"][0])
+def roc_auc(y_true: np.ndarray, y_score: np.ndarray, weight: np.ndarray | None = None) -> float:
+    weights = np.ones((len(y_true), 1)) if weight is None else weight[:, None]
+    return float(ranking(y_score, y_true, weights)["roc_auc"][0])
 
 
 def decisions(predicted: np.ndarray, label: np.ndarray, weights: np.ndarray) -> Measures:
@@ -66,6 +67,11 @@ def calibration(probability: np.ndarray, label: np.ndarray, weights: np.ndarray)
     }
 
 
+def inspection_cost(size: np.ndarray) -> np.ndarray:
+    """Return the lines to read in each module. An empty one costs as much as the smallest other."""
+    return np.maximum(size, size[size > 0].min() if (size > 0).any() else 1)
+
+
 def effort(
     priority: np.ndarray, label: np.ndarray, lines: np.ndarray, weights: np.ndarray
 ) -> Measures:
@@ -88,9 +94,13 @@ def effort(
 
 def by_rank(score: np.ndarray, weights: np.ndarray, *amounts: np.ndarray) -> list[np.ndarray]:
     """Sum each weighted amount over the rows of equal score, from the highest score down."""
+    distinct, rank = np.unique(-score, return_inverse=True)
+    if weights.size == len(score):  # With one weighting, a sparse matrix costs more than it saves.
+        shape = (len(distinct), *weights.shape[1:])
+        return [np.bincount(rank, amount * weights.ravel()).reshape(shape) for amount in amounts]
+
     from scipy.sparse import csr_array  # Kept off the start-up path of `score`.
 
-    distinct, rank = np.unique(-score, return_inverse=True)
     cells, shape = (rank, np.arange(len(score))), (len(distinct), len(score))
     return [csr_array((amount.astype(float), cells), shape=shape) @ weights for amount in amounts]
 

@@ -47,9 +47,7 @@ class EvaluationSet:
 
     @property
     def lines(self) -> np.ndarray:
-        """The cost of inspecting each module. An empty one costs as much as the smallest other."""
-        size = self.models[SIZE_ALONE].order
-        return np.maximum(size, size[size > 0].min() if (size > 0).any() else 1)
+        return measures.inspection_cost(self.models[SIZE_ALONE].order)
 
     @property
     def inspection_orders(self) -> dict[str, np.ndarray]:

@@ -10,6 +10,7 @@ from faultcast.training.data.ingest import ingest, named_tables
 from faultcast.training.data.public_datasets import RAW
 from faultcast.training.data.splits import OuterSplit, make_splits
 from faultcast.training.ensemble.stacking import check_stack
+from faultcast.training.learners.own_export import without_unexportable
 from faultcast.training.learners.spec import learner_specs
 from faultcast.training.selection.voting import check_selectors
 from faultcast.training.settings import Settings
@@ -32,6 +33,10 @@ def run(context: Context) -> tuple[Dataset, list[OuterSplit]]:
     dataset = ingest(context.tables, settings.data)
     for text in dataset.messages:
         context.note(text)
+    specs, notes = without_unexportable(learner_specs(settings), dataset)
+    for text in notes:
+        context.note(text)
+    check_stack(specs, settings.stack)
     return dataset, make_splits(dataset, settings.split, settings.seed)
 
 

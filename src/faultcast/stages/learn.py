@@ -1,10 +1,11 @@
 """Fit the learners. The two families are separate stages, so that DVC can rerun one alone."""
 
+from faultcast.messages import tr
 from faultcast.stages.table import Context
 from faultcast.training.data.dataset import Dataset
-from faultcast.training.data.splits import OuterSplit
+from faultcast.training.data.splits import FINAL, OuterSplit
 from faultcast.training.learners.learn import FitResults, learn
-from faultcast.training.learners.registry import LEARNERS
+from faultcast.training.learners.own_export import not_saved, without_unexportable
 from faultcast.training.learners.spec import learner_specs
 from faultcast.training.selection.voting import Vote
 
@@ -30,5 +31,11 @@ def _fit_family(
     is_network: bool,
 ) -> FitResults:
     settings = context.settings
-    specs = [s for s in learner_specs(settings) if LEARNERS[s.name].is_network == is_network]
-    return learn(dataset, splits, votes, specs, settings.tune, context.journal, context.workers)
+    specs = [spec for spec in learner_specs(settings) if spec.is_network == is_network]
+    specs, _ = without_unexportable(specs, dataset)
+    learned = learn(dataset, splits, votes, specs, settings.tune, context.journal, context.workers)
+    for spec in specs:
+        fitted = learned.fitted[FINAL].get(spec.name)
+        if spec.stacks and fitted and not fitted.stacks:
+            context.note(not_saved(spec.name, tr("its export failed after training")))
+    return learned

@@ -1,9 +1,11 @@
 """Run one stage of a DVC project, with the results of the other stages in files."""
 
+import os
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
@@ -12,8 +14,9 @@ from faultcast.report.common.table import TextTable
 from faultcast.stages.table import DVC_STAGES, JOURNAL, Context, Stage, unknown_stage
 from faultcast.tables.documents import read_document
 from faultcast.training import serialization
+from faultcast.training.own_estimators import ESTIMATOR, NAMED_CONFIG, OwnEstimator
 from faultcast.training.parallel import Workers, start_workers
-from faultcast.training.settings import load_settings
+from faultcast.training.settings import Settings, load_settings
 
 PIPELINE = Path("dvc.yaml")
 CONFIG = Path("configs/default.yaml")
@@ -36,8 +39,10 @@ def run_stage(
             kind="missing",
             place=CONFIG,
         )
-    settings = load_settings(CONFIG)
+    named = Path(os.environ.get(NAMED_CONFIG, ""))
+    settings = load_settings(CONFIG, is_named=named.resolve() == CONFIG.resolve())
     listed = read_document(PIPELINE).get("stages") if PIPELINE.is_file() else None
+    _check_watched(settings, (listed or {}).get("learn_classical"))
     in_project = {name, *(listed or ())}
     # In a project from an earlier release, `track` registers the model too.
     names = {name, "register"} if name == "track" and "register" not in in_project else {name}
@@ -53,6 +58,26 @@ def run_stage(
 
 def path_of(result: str) -> Path:
     return WORKING_FILES / f"{result}.json"
+
+
+def _check_watched(settings: Settings, stage: dict[str, Any] | None) -> None:
+    """DVC reruns a stage only for the keys that it lists, so an own learner could go stale."""
+    if stage is None:
+        return
+    files = (entry for entry in stage.get("params") or () if isinstance(entry, dict))
+    watched = {key for file in files for keys in file.values() for key in keys or ["learners"]}
+    for name, section in settings.learners.items():
+        is_own = isinstance(section.get(ESTIMATOR), OwnEstimator)
+        if is_own and not watched & {"learners", f"learners.{name}"}:
+            raise InputError(
+                tr(
+                    "add learners.{name} to the params of learn_classical, and its source file to "
+                    "the deps, so that DVC notices their changes.",
+                    name=name,
+                ),
+                kind="missing",
+                place=PIPELINE,
+            )
 
 
 def _run_on_files(stage: Stage, context: Context) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from urllib.parse import quote, unquote
 
 import numpy as np
 
@@ -12,6 +13,11 @@ from faultcast.tables.exports import export_of
 from faultcast.tables.metric_names import metric_keys
 from faultcast.tables.names import squash
 from faultcast.tables.table import Table
+
+
+def category_key(column_key: str, category: str) -> str:
+    """Return the key of the metric that is 1 where a column holds `category`, and else 0."""
+    return f"{column_key}={quote(category, safe='', errors='replace')}"
 
 
 @dataclass(frozen=True)
@@ -81,12 +87,20 @@ class MetricColumns:
         return MetricValues(values, tuple(notice(n, kind="derived", place=origin) for n in notes))
 
     def _is_stored(self, key: str) -> bool:
-        return key in self._columns or key in self._stand_ins
+        return (
+            any(name in self._columns for name in (key, key.partition("=")[0]))
+            or key in self._stand_ins
+        )
 
     def _can_derive(self, key: str) -> bool:
         return key in halstead.DERIVED and all(map(self._is_stored, halstead.COUNTS))
 
     def _stored(self, key: str) -> np.ndarray:
+        column_key, _, category = key.partition("=")
+        if category and key not in self._columns:
+            return (self._table.text(self._columns[column_key][0]) == unquote(category)).to_numpy(
+                float
+            )
         first, *others = self._columns.get(key) or [self._stand_ins[key]]
         values = self._table.numbers(first)
         for other in others:

@@ -1,6 +1,7 @@
 """The whole defect model as one scikit-learn classifier."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Real
@@ -9,25 +10,36 @@ from typing import Any, Self
 
 import joblib
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import ClassifierMixin
 from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
+from faultcast.model.archive import pack
 from faultcast.model.features import logistic
 from faultcast.scoring.model import DECIMALS, Model
 from faultcast.tables.metric_names import metric_keys
 from faultcast.tables.writing import write_bytes
-from faultcast.training.data.arrays import array_data, binary_labels, final_split, seed_from
+from faultcast.training.data.arrays import (
+    array_data,
+    binary_labels,
+    final_split,
+    seed_from,
+)
+from faultcast.training.data.categories import validated
 from faultcast.training.data.dataset import Dataset
 from faultcast.training.data.splits import FINAL, OuterSplit
+from faultcast.training.data.weights import weighted_rows
 from faultcast.training.ensemble.stacking import check_stack, saved_name, stack
 from faultcast.training.learners.learn import learn
+from faultcast.training.learners.own_export import why_unexportable
 from faultcast.training.learners.registry import LEARNERS
-from faultcast.training.learners.spec import LearnerSpec, check_learner_name, learner_specs
+from faultcast.training.learners.spec import LearnerSpec, learner_specs
+from faultcast.training.nested_parameters import NestedParameters, parameters_of
+from faultcast.training.own_estimators import ESTIMATOR, learner_sections, with_imports
 from faultcast.training.parallel import Workers
-from faultcast.training.results.export import export
+from faultcast.training.results.export import RunningMembers, assemble
 from faultcast.training.selection.correlation import prune
 from faultcast.training.selection.voting import Vote, check_selectors, select
 from faultcast.training.settings import Settings, load_settings, merge_settings
@@ -36,20 +48,27 @@ _SECTIONS = ("split", "prune", "select", "learn", "learners", "tune", "stack")
 
 
 @dataclass(repr=False, eq=False)
-class DefectClassifier(ClassifierMixin, BaseEstimator):
+class DefectClassifier(ClassifierMixin, NestedParameters):
     """A calibrated stack of classical learners and neural networks, anchored on module size.
 
     `fit` runs the stages of `train` that make the saved model (prune, select, learn, stack and
     export), in memory. Predictions come from the exported model, so `save` writes a file that
     scores exactly as this estimator does. Give raw metrics: it takes logarithms, scales them and
     fills missing values itself. Column names let it find the size column and add ratios of known
-    metrics.
+    metrics. A data frame's text and category columns are one-hot encoded.
+
+    A search names a learner's parameter as `lightgbm__num_leaves`, and a setting as
+    `settings__stack__ridge`.
 
     Parameters
     ----------
-    learners : sequence of str, optional
-        The learners to stack, such as `["logistic_regression", "lightgbm"]`. The default is every
-        learner that can join a stack. Only the networks load TensorFlow.
+    learners : sequence, optional
+        The learners to stack, such as `["logistic_regression", "lightgbm"]`. The default is those
+        that `train` stacks. Only the networks load TensorFlow. Your own scikit-learn classifier,
+        or a `(name, classifier)` pair, may be among them. If it cannot be exported to ONNX, `fit`
+        warns and `save` refuses.
+    anchor : bool, optional
+        With `False`, size is no member of the stack, so one learner stands by itself.
     metrics : {"all", "pruned", "voted"}, optional
         The metrics that every learner is given. By default each learner has its own setting. The
         vote is held only if a learner uses it.
@@ -80,6 +99,8 @@ class DefectClassifier(ClassifierMixin, BaseEstimator):
         The probability of a defect from which `predict` returns `pos_label_`.
     shares_ : dict
         The share of the stack's weight that each learner, and size, was given.
+    categories_ : dict
+        The categories that were encoded, by the position of their column.
     model_ : Model
         The exported model. Its `score` method also gives expected faults and reasons.
 
@@ -100,8 +121,9 @@ class DefectClassifier(ClassifierMixin, BaseEstimator):
     ['loc', 'churn']
     """
 
-    learners: Sequence[str] | None = None
+    learners: Sequence[Any] | None = None
     _: KW_ONLY
+    anchor: bool | None = None
     metrics: str | None = None
     size: str | int | None = None
     pos_label: Any = None
@@ -110,22 +132,33 @@ class DefectClassifier(ClassifierMixin, BaseEstimator):
     n_jobs: int | None = None
     random_state: Any = 0
 
-    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+    def fit(self, X: Any, y: Any, groups: Any = None, sample_weight: Any = None) -> Self:
         """Train on metrics `X` and labels `y` of two classes.
 
         Rows with the same value in `groups`, such as one module in several releases, stay in one
         inner fold. Without `groups`, rows with identical metrics do.
+
+        `sample_weight` weights the learners' fits, the stack, its calibration and its threshold.
+        A row of weight 0 is dropped. Scaling, pruning and the vote count each other row once.
         """
-        X, y = validate_data(self, X, y, ensure_all_finite="allow-nan", ensure_min_samples=2)
+        X, y = validated(self, X, y)
+        X, y, groups, weight = weighted_rows(X, y, groups, sample_weight)
         classes, defective, label = binary_labels(y, self.pos_label)
-        settings = self._resolved_settings()
-        specs = [spec for spec in learner_specs(settings) if spec.stacks]
+        settings = self._resolved_settings(seed_from(self.random_state))
+        is_alone = not settings.stack.anchor and len(learner_sections(self.learners or ())) == 1
+        specs = [
+            replace(spec, may_stay_in_memory=is_alone or bool(spec.own))
+            for spec in learner_specs(settings)
+        ]
+        specs = [spec for spec in specs if spec.stacks]
         check_selectors(settings.select)
         check_stack(specs, settings.stack)
         workers, main = Workers(joblib.effective_n_jobs(self.n_jobs)), saved_name(settings.stack)
 
-        data = array_data(self, X, label, self.size)
-        dataset = data.dataset
+        dataset, columns = array_data(self, X, label, self.size, weight)
+        for name, reason in why_unexportable(specs, dataset).items():
+            text = tr("{name} can be fitted but not saved: {reason}.", name=name, reason=reason)
+            warnings.warn(text, stacklevel=2)
         splits = [final_split(dataset, groups, settings.split.inner_folds, settings.seed)]
         votes = _votes(dataset, splits, specs, settings, workers)
         learned = learn(dataset, splits, votes, specs, settings.tune, None, workers)
@@ -133,9 +166,8 @@ class DefectClassifier(ClassifierMixin, BaseEstimator):
         if isinstance(self.threshold, Real):
             blends[FINAL][main] = replace(blends[FINAL][main], threshold=float(self.threshold))
 
-        self._content = export(dataset, splits, learned, blends, main)
-        self.model_ = Model(self._content, type(self).__name__)
-        self._columns = [data.column_of[key] for key in self.model_.manifest.keys]
+        self._manifest, self._members = assemble(dataset, splits, learned, blends, main)
+        self._columns, self.model_ = columns, self._running_model()
         self.classes_, self.pos_label_ = classes, classes[defective]
         self.threshold_, self.shares_ = blends[FINAL][main].threshold, blends[FINAL][main].shares
         return self
@@ -157,9 +189,21 @@ class DefectClassifier(ClassifierMixin, BaseEstimator):
         columns `x0`, `x1` and so on.
         """
         check_is_fitted(self)
-        metrics = self.model_.manifest.metrics
-        keys = metric_keys(list(getattr(self, "feature_names_in_", self.model_.metrics)))
-        if alike := [metric.name for metric in metrics if keys[metric.name] != metric.key]:
+        if as_code := [name for name, held in self._members.items() if not isinstance(held, bytes)]:
+            raise InputError(
+                tr(
+                    "{names} cannot be exported to ONNX, and a model file holds no code. Leave it "
+                    "out of `learners` to save the rest.",
+                    names=listed(as_code),
+                ),
+                kind="unsupported",
+            )
+        names = self._columns.names
+        keys = metric_keys(names)
+        read = {key: names[self._columns.column_of[key]] for key in self._manifest.keys}
+        if alike := [
+            name for key, name in read.items() if keys[name] not in (key, key.partition("=")[0])
+        ]:
             raise InputError(
                 tr(
                     "A model file could not tell {names} from another column, since it ignores "
@@ -168,17 +212,16 @@ class DefectClassifier(ClassifierMixin, BaseEstimator):
                 ),
                 kind="ambiguous",
             )
-        write_bytes(Path(path), self._content)
+        write_bytes(Path(path), pack(self._manifest, self._members))
         return Path(path)
 
     def _probability_of_defect(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
-        X = validate_data(self, X, ensure_all_finite="allow-nan", reset=False)
-        values = X[:, self._columns].astype(float)
+        values = self._columns.values(validated(self, X, reset=False), self._manifest.keys)
         medians = [metric.median for metric in self.model_.manifest.metrics]
         return logistic(self.model_.log_odds(np.where(np.isnan(values), medians, values)))
 
-    def _resolved_settings(self) -> Settings:
+    def _resolved_settings(self, seed: int) -> Settings:
         given = dict(self.settings or {})
         if unused := [section for section in given if section not in _SECTIONS]:
             raise InputError(
@@ -190,31 +233,59 @@ class DefectClassifier(ClassifierMixin, BaseEstimator):
                 kind="unknown_name",
                 place="settings",
             )
-        names = [self.learners] if isinstance(self.learners, str) else self.learners
-        learners: dict[str, dict[str, Any]] = {name: {} for name in LEARNERS}
-        for name in names or ():
-            check_learner_name(name)
+        named = learner_sections(self.learners or ())
+        usual = [name for name, learner in LEARNERS.items() if learner.by_default]
+        configured = given["learners"] if isinstance(given.get("learners"), Mapping) else {}
+        learners = {name: named.get(name, {}) for name in (*usual, *configured, *named)}
         for name, options in learners.items():
-            if names is not None:
-                options |= {"enabled": name in names, "in_stack": True}
+            if self.learners is not None:
+                options |= {"enabled": name in named, "in_stack": True}
             if self.metrics is not None:
                 options["metrics"] = self.metrics
-        changes = {"seed": seed_from(self.random_state), "learners": learners}
+        stacking: dict[str, Any] = {} if self.anchor is None else {"anchor": self.anchor}
+        changes = {"seed": seed, "learners": learners, "stack": stacking}
         if isinstance(self.threshold, Real):
             if not 0 <= float(self.threshold) <= 1:
                 raise InputError(tr("a probability is from 0 to 1."), place="threshold")
         elif self.threshold is not None:
-            changes["stack"] = {"threshold": self.threshold}
-        return load_settings(None, merge_settings(given, changes))
+            stacking["threshold"] = self.threshold
+        return load_settings(None, merge_settings(with_imports(given), changes))
+
+    def _own_parts(self) -> dict[str, Any]:
+        sections = learner_sections(self.learners or ())
+        return {
+            n: own[ESTIMATOR] for n, own in sections.items() if hasattr(own.get(ESTIMATOR), "fit")
+        }
+
+    def _nested_values(self) -> dict[str, Any]:
+        settings = self._resolved_settings(0)
+        specs = learner_specs(settings)
+        values = parameters_of({spec.name: spec.estimator() for spec in specs if spec.stacks})
+        for parameters in values.values():
+            parameters.pop("random_state", None)  # It comes from this estimator's own.
+        sections = settings.model_dump(include=set(_SECTIONS) - {"learners"})
+        sections = merge_settings(sections, self.settings or {})
+        return values | parameters_of(self._own_parts()) | {"settings": sections}
+
+    def _place_in_settings(self, head: str, rest: str) -> list[str]:
+        configured = (self.settings or {}).get("learners", ())
+        if head in (*LEARNERS, *configured, *learner_sections(self.learners or ())):
+            return ["learners", head, rest]
+        path = rest if head == "settings" else f"{head}__{rest}" if head in _SECTIONS else ""
+        return path.split("__", 3 if path.startswith("tune") else 2) if path else []
+
+    def _running_model(self) -> Model:
+        origin = type(self).__name__
+        return Model((self._manifest, RunningMembers(self._members, origin)), origin)
 
     def __getstate__(self) -> dict[str, Any]:
-        # An ONNX session cannot be pickled, so it is rebuilt from the model file's bytes.
+        # An ONNX session cannot be pickled, so it is rebuilt from the graphs.
         return {key: value for key, value in super().__getstate__().items() if key != "model_"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
-        if "_content" in state:
-            self.model_ = Model(self._content, type(self).__name__)
+        if "_members" in state:
+            self.model_ = self._running_model()
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -233,4 +304,4 @@ def _votes(
     prunings = prune(dataset, splits, settings.prune)
     if any(spec.options.metrics == "voted" for spec in specs):
         return select(dataset, splits, prunings, settings.select, settings.seed, workers)
-    return {name: Vote(pruning.kept, {}, 0, pruning.kept, []) for name, pruning in prunings.items()}
+    return {name: Vote.unheld(pruning.kept) for name, pruning in prunings.items()}

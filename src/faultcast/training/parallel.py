@@ -2,16 +2,18 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import joblib
 from joblib.externals.loky import process_executor
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from faultcast.errors import InputError, require
 from faultcast.messages import tr
@@ -88,8 +90,14 @@ def _connect(address: str) -> Any:
 
 def _on_one_thread(function: Callable[..., Result], *arguments: Any) -> Result:
     """Use one thread, because sums round differently when they are split over several."""
-    with threadpool_limits(1):
+    with _thread_pools(len(sys.modules)).limit(limits=1):
         return function(*arguments)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> ThreadpoolController:
+    """Finding the libraries takes longer than a quick fit, so it is done only after an import."""
+    return ThreadpoolController()
 
 
 def _follow_parent(parent: int) -> None:

@@ -10,6 +10,7 @@ from faultcast.messages import tr
 from faultcast.tables.documents import read_document, validate
 from faultcast.tables.options import ReadOptions
 from faultcast.tables.roles import RoleOptions
+from faultcast.training.own_estimators import with_imports
 
 Protocol = Literal["auto", "grouped", "leave-one-project-out", "next-release"]
 Measure = Literal[
@@ -25,6 +26,8 @@ Measure = Literal[
     "recall_at_20_percent",
     "popt",
 ]
+Rebalance = Literal["none", "over", "under", "smote"]
+BenchmarkProtocol = Literal["grouped", "bootstrap", "next-release", "leave-one-project-out"]
 Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
 
@@ -74,7 +77,8 @@ class PruneSettings(Section):
 
 
 class SelectSettings(Section):
-    selectors: tuple[str, ...] = Field(
+    # Each is a name, or a section with the key `estimator`. `named_selectors` checks them.
+    selectors: tuple[Any, ...] = Field(
         default=(
             "boruta",
             "stepwise",
@@ -101,7 +105,7 @@ class SelectSettings(Section):
 
 
 class LearnSettings(Section):
-    rebalance: Literal["none", "over", "under", "smote"] = "none"
+    rebalance: Rebalance = "none"
 
 
 class TuneSettings(Section):
@@ -125,6 +129,7 @@ class StackSettings(Section):
         "lstm": 0.1,
     }
     prior_share: Share = 0.8
+    anchor: bool = True
     size_share: Share | None = None
     activity_share: Share = 0.7
     least_share: float = Field(default=0.04, ge=0, lt=1)
@@ -187,6 +192,17 @@ class StudySettings(Section):
     printed: tuple[PrintedScores, ...] = ()
 
 
+class BenchmarkSettings(Section):
+    """What `benchmark` compares. See configs/benchmark.yaml."""
+
+    learners: tuple[str, ...] = ()
+    selectors: tuple[Any, ...] = ()
+    rebalance: tuple[Rebalance, ...] = ()
+    protocol: BenchmarkProtocol | None = None
+    repeats: int | None = Field(default=None, ge=1, le=1000)
+    measure: Measure = "roc_auc"
+
+
 class Settings(Section):
     is_corpus: ClassVar[bool] = False
 
@@ -197,7 +213,7 @@ class Settings(Section):
     prune: PruneSettings = PruneSettings()
     select: SelectSettings = SelectSettings()
     learn: LearnSettings = LearnSettings()
-    # By learner: changes to its entry in `learners/registry.py`.
+    # By learner: changes to its entry in `learners/registry.py`, or the user's own `estimator`.
     learners: dict[str, dict[str, Any]] = {}
     tune: TuneSettings = TuneSettings()
     stack: StackSettings = StackSettings()
@@ -206,6 +222,7 @@ class Settings(Section):
     track: TrackSettings = TrackSettings()
     run: RunSettings = RunSettings()
     study: StudySettings | None = None
+    benchmark: BenchmarkSettings = BenchmarkSettings()
 
     @field_validator("learners", mode="before")
     @classmethod
@@ -222,11 +239,18 @@ class Settings(Section):
         return learners
 
 
-def load_settings(path: Path | None = None, changes: Mapping[str, Any] | None = None) -> Settings:
-    """Start from the defaults, apply the file, then apply `changes`, nested like the file."""
+def load_settings(
+    path: Path | None = None, changes: Mapping[str, Any] | None = None, *, is_named: bool = True
+) -> Settings:
+    """Start from the defaults, apply the file, then apply `changes`, nested like the file.
+
+    is_named: whether the user named the file. One that was only found may not import anything.
+    """
     document = (read_document(path) if path else None) or {}
     validate(Settings, document, str(path))
-    return validate(Settings, merge_settings(document, changes or {}), "settings")
+    if path and is_named:
+        document = with_imports(document, path.parent)
+    return validate(Settings, merge_settings(document, with_imports(changes or {})), "settings")
 
 
 def merge_settings(base: Mapping[str, Any], changes: Mapping[Any, Any]) -> dict[str, Any]:

@@ -3,9 +3,9 @@
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from faultcast.errors import InputError, require
+from faultcast.errors import InputError, listed, require
 from faultcast.messages import tr
-from faultcast.report.common.page import Callout
+from faultcast.report.common.page import Callout, Section
 from faultcast.report.common.table import number
 from faultcast.report.experiments import page, tables, verdicts
 from faultcast.scoring.models import starter_model
@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 
 _FIRST_RUNS, _MORE_RUNS = 8, 50
 _FIRST_GROUPS, _MORE_GROUPS = 5, 20
+_FIRST_BENCHMARKS = 3
 
 
 def experiments(request: TaskRequest) -> TaskResult:
-    """Compare the `picked` runs, or else the suggested ones."""
+    """Show a benchmark, or compare some runs."""
     try:
         index, by = _open(request)
     except InputError as error:
@@ -29,15 +30,19 @@ def experiments(request: TaskRequest) -> TaskResult:
         return _example(error)
 
     from faultcast.training.tracking.comparison import other_runs
-    from faultcast.training.tracking.decision import decide, default_pick
+    from faultcast.training.tracking.decision import decide
     from faultcast.training.tracking.promotions import champion_history
 
     runs = _in_experiment(request, index)
-    picked = [_run(index, key) for key in request.texts("picked")] or default_pick(index, runs, by)
+    benchmark, suggested = _shown_unless_picked(request, index, by)
+    if benchmark:
+        return {"sections": _benchmark_sections(benchmark)}
+    picked = [_run(index, key) for key in request.texts("picked")] or suggested
     request.progress(tr("Comparing runs"), 0, 0)
     decision = decide(index, picked, by)
-    sections = page.decision_sections(decision) + page.history_sections(champion_history())
-    if others := other_runs(runs)[:_MORE_RUNS]:
+    sections = page.decision_sections(decision) if picked else [("", [tr("No run is ticked.")])]
+    sections += page.history_sections(champion_history())
+    if others := other_runs([run for run in runs if not run.is_benchmark])[:_MORE_RUNS]:
         sections.append((tr("Other runs"), [tables.other_runs_table(others)]))
     candidates = [
         {"id": run["run_id"], "text": tr("Promote {letter}", letter=run["letter"])}
@@ -57,26 +62,28 @@ def experiment_runs(request: TaskRequest) -> TaskResult:
         return {}
 
     from faultcast.training.tracking.comparison import keep_unusual_settings
-    from faultcast.training.tracking.decision import MAX_PICKED, default_pick
+    from faultcast.training.tracking.decision import MAX_PICKED
 
     runs = _in_experiment(request, index)
     words, more = (request.text("find") or "").casefold().split(), request.texts("more")
     picked = [key for key in request.texts("picked") if key in index.group_of]
-    suggested = [run.run_id for run in default_pick(index, runs, by)]
+    benchmark, runs_to_suggest = _shown_unless_picked(request, index, by)
+    suggested = [run.run_id for run in runs_to_suggest]
     ticked = set(picked or suggested)
     limit, has_more = _FIRST_GROUPS + _MORE_GROUPS * more.count("groups"), False
     groups: list[dict[str, object]] = []
     for group in index.ranked_groups(runs, by):
         entries = [index.describe(run, position, by) for position, run in enumerate(group)]
+        keep_unusual_settings(entries)
         # A ticked run stays in the list, so that it can be unticked.
         found = [e for e in entries if e["run_id"] in ticked or _matches(e, words)]
         if len(groups) >= limit and not any(entry["run_id"] in ticked for entry in found):
             has_more = has_more or bool(found)
         elif found:
-            keep_unusual_settings(entries)
-            groups.append(_listed_group(found, by, more, ticked))
+            groups.append(_listed_group(found, by, more, ticked, words))
     return {
         "groups": groups,
+        "benchmarks": _listed_benchmarks(runs, benchmark, words, more),
         "has_more": has_more,
         "experiments": sorted({run.experiment for run in index.runs}),
         "measures": {key: verdicts.measure_name(key) for key in verdicts.MEASURE_NAMES},
@@ -150,7 +157,7 @@ def _read(uri: str, visit: str | None) -> "RunIndex":
 
 
 def _listed_group(
-    runs: list[dict[str, Any]], by: str, more: list[str], ticked: set[str]
+    runs: list[dict[str, Any]], by: str, more: list[str], ticked: set[str], words: list[str]
 ) -> dict[str, Any]:
     key = str(runs[0]["group"])
     limit = _FIRST_RUNS + _MORE_RUNS * more.count(key)
@@ -173,14 +180,69 @@ def _listed_group(
                 "rank": number(run["rank"], "d"),
                 "score": number(run["scores"][by]),
                 "size_alone": number(run["size_alone"][by]),
-                "settings": tables.unusual_settings(run),
+                "settings": _shown_settings(run, words),
             }
             for run in shown
         ],
     }
 
 
+def _shown_settings(run: dict[str, Any], words: list[str]) -> str:
+    """Put first the settings that were looked for, since only the first few are shown."""
+
+    def is_not_sought(setting: tuple[str, str]) -> bool:
+        return not any(word in "=".join(setting).casefold() for word in words)
+
+    ordered = sorted(run["settings"].items(), key=is_not_sought)
+    return tables.unusual_settings({"settings": dict(ordered)})
+
+
+def _shown_unless_picked(
+    request: TaskRequest, index: "RunIndex", by: str
+) -> tuple["TrackedRun | None", list["TrackedRun"]]:
+    """Return the benchmark to show, or else the runs to suggest.
+
+    Until the user chooses, that is the latest run if it is a benchmark. `unticked` says that the
+    user has cleared every tick.
+    """
+    from faultcast.training.tracking.decision import default_pick
+
+    runs, wanted = _in_experiment(request, index), request.text("benchmark")
+    if request.text("picked") or request.text("unticked"):
+        return None, []
+    chosen = next((run for run in runs if run.run_id == wanted), runs[0])
+    return (chosen, []) if chosen.is_benchmark else (None, default_pick(index, runs, by))
+
+
+def _benchmark_sections(run: "TrackedRun") -> list[Section]:
+    from faultcast.report.benchmark.page import benchmark_sections
+    from faultcast.report.benchmark.tables import design
+    from faultcast.training.tracking.benchmarks import stored_benchmark
+
+    result = stored_benchmark(run)
+    (_, answer), *rest = benchmark_sections(result)
+    return [(f"{run.name}: {design(result)}", answer), *rest]
+
+
+def _listed_benchmarks(
+    runs: list["TrackedRun"], shown: "TrackedRun | None", words: list[str], more: list[str]
+) -> dict[str, Any]:
+    from faultcast.training.tracking.search import iso_time
+
+    found = []
+    for run in (run for run in runs if run.is_benchmark):
+        names = listed(run.tags.get("faultcast.tables", "").split(", "), 4)
+        about = f"{run.params.get('measure')}, {run.params.get('protocol')}: {names}"
+        if run is shown or all(word in f"{run.name} {about}".casefold() for word in words):
+            facts = {"id": run.run_id, "name": run.name, "started": iso_time(run.started)}
+            found.append(facts | {"about": about, "is_shown": run is shown})
+    limit = _FIRST_BENCHMARKS + _MORE_RUNS * more.count("benchmarks")
+    kept = [run for position, run in enumerate(found) if position < limit or run["is_shown"]]
+    return {"runs": kept, "has_more": len(kept) < len(found)}
+
+
 def _matches(entry: dict[str, Any], words: list[str]) -> bool:
+    """Only what the list shows can match: the settings that all runs share would match them all."""
     if not words:
         return True
     settings = (f"{key}={value}" for key, value in entry["settings"].items())

@@ -18,7 +18,7 @@ from faultcast.training.learners.spec import learner_specs
 from faultcast.training.neural.quantile_bins import fit_bins
 from faultcast.training.settings import Settings
 
-SPECS = {spec.name: spec for spec in learner_specs(Settings())}
+SPECS = {spec.name: spec for spec in learner_specs(Settings(learners={"naive_bayes": {}}))}
 _generator = np.random.default_rng(0)
 VALUES = (np.round(_generator.normal(size=(900, 4)) * 2**16) / 2**16).astype("float32")
 LABEL = (_generator.logistic(size=900) < 2 * VALUES[:, 0] - VALUES[:, 1] - 1).astype(int)

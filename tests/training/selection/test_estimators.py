@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.feature_selection import SelectKBest
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import GridSearchCV
@@ -37,6 +38,25 @@ def test_they_choose_what_the_stages_choose_whatever_the_order_of_columns():
         metrics["selection"]["votes"]
     )
     assert set(pipeline.get_feature_names_out()) == set(metrics["selection"]["kept"])
+
+
+def test_your_own_selector_votes_and_a_search_reaches_it():
+    selector = VotingSelector(["pca", ("best", SelectKBest(k=1))], votes_needed=2)
+    selector.set_params(best__k=2, settings__top_share=1.0)
+    assert (selector.get_params()["best__k"], selector.settings) == (2, {"top_share": 1.0})
+    assert list(selector.fit(X.drop(columns="bytes"), Y).get_feature_names_out()) == [
+        "loc",
+        "churn",
+    ]
+
+
+def test_a_categorical_column_is_kept_whole_and_weights_steer_the_vote():
+    is_late = X.index >= 150
+    table = X[["churn", "noise"]].assign(team=np.where(is_late & (Y == "buggy"), "new", "old"))
+    selector = VotingSelector([SelectKBest(k=1)])
+    assert selector.fit(table, Y, sample_weight=0.01 + is_late).transform(table)[0] == ["old"]
+    selector.fit(table, Y, sample_weight=0.01 + ~is_late)
+    assert list(selector.get_feature_names_out()) == ["churn"]
 
 
 def test_preferences_go_by_name_or_position():

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from faultcast.messages import tr
 from faultcast.tables.documents import read_document, validate
 from faultcast.training.learners.registry import LEARNERS
+from faultcast.training.own_estimators import with_imports
 from faultcast.training.settings import Section, Settings, merge_settings
 
 Unit = Literal["function", "file", "change"]
@@ -105,4 +106,5 @@ def read_corpus(path: Path, changes: Mapping[str, Any] | None = None) -> CorpusS
         in_full = validate(_ShortKeys, short, str(path)).in_full()
         document = merge_settings(merge_settings(_DEFAULTS, in_full), document)
     validate(CorpusSettings, document, str(path))
-    return validate(CorpusSettings, merge_settings(document, changes or {}), "settings")
+    document = merge_settings(with_imports(document, path.parent), with_imports(changes or {}))
+    return validate(CorpusSettings, document, "settings")

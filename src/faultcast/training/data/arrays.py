@@ -15,6 +15,7 @@ from faultcast.evaluation.bootstrap import identical_rows
 from faultcast.messages import N_, tr
 from faultcast.tables.labels import read_labels
 from faultcast.tables.metric_names import in_standard_order, metric_keys
+from faultcast.tables.metrics import category_key
 from faultcast.tables.reader import read_table
 from faultcast.tables.roles import RoleOptions, find_roles
 from faultcast.training.data.dataset import Dataset, TableRecord
@@ -24,37 +25,62 @@ from faultcast.training.data.splits import FINAL, OuterSplit, assign_folds
 _TABLE = "X"
 
 
-@dataclass(frozen=True, eq=False)
-class ArrayData:
-    """A dataset, and the column of `X` that each of its metrics came from."""
+@dataclass(frozen=True)
+class ColumnMap:
+    """Where in `X` each metric comes from. A categorical column gives one for each category.
 
-    dataset: Dataset
+    names: what the columns of `X` are called.
+    code_of: for the metric of a category, the number that stands for it in its column.
+    """
+
+    names: list[str]
     column_of: dict[str, int]
+    code_of: dict[str, int]
+
+    def values(self, X: np.ndarray, keys: list[str]) -> np.ndarray:
+        values = X[:, [self.column_of[key] for key in keys]].astype(float)
+        for column, key in zip(values.T, keys, strict=True):
+            if key in self.code_of:
+                column[:] = column == self.code_of[key]
+        return values
 
     def mask(self, keys: list[str]) -> np.ndarray:
-        """Return a boolean for each column of `X`, true for the metrics in `keys`."""
-        return np.isin(np.arange(len(self.column_of)), [self.column_of[key] for key in keys])
+        """Return a boolean for each column of `X`, true for those that give one of `keys`."""
+        return np.isin(np.arange(len(self.names)), [self.column_of[key] for key in keys])
 
 
 def array_data(
-    estimator: Any, X: np.ndarray, label: np.ndarray, size: str | int | None = None
-) -> ArrayData:
-    """Wrap what `validate_data` returned. The columns of an array are called `x0`, `x1`, ..."""
-    if hasattr(estimator, "feature_names_in_"):
-        names = list(estimator.feature_names_in_)
-        column_keys = _distinct(list(map(metric_keys(names).__getitem__, names)))
-        keys = in_standard_order(column_keys)
-    else:
-        names = column_keys = keys = [f"x{column}" for column in range(X.shape[1])]
-    column_of = {key: column for column, key in enumerate(column_keys)}
-    values = X[:, [column_of[key] for key in keys]].astype(float)
+    estimator: Any,
+    X: np.ndarray,
+    label: np.ndarray,
+    size: str | int | None = None,
+    weight: np.ndarray | None = None,
+) -> tuple[Dataset, ColumnMap]:
+    """Wrap what `categories.validated` returned. An array's columns are called `x0`, `x1`, ..."""
+    is_named = hasattr(estimator, "feature_names_in_")
+    names = list(estimator.feature_names_in_) if is_named else [f"x{n}" for n in range(X.shape[1])]
+    column_keys = _distinct(list(map(metric_keys(names).__getitem__, names)))
+    columns, metric_names = ColumnMap(names, {}, {}), {}
+    for at, (name, key) in enumerate(zip(names, column_keys, strict=True)):
+        if at not in estimator.categories_:
+            columns.column_of[key], metric_names[key] = at, name
+        for code, category in enumerate(estimator.categories_.get(at, ())):
+            own = category_key(key, category)
+            columns.column_of[own], columns.code_of[own] = at, code
+            metric_names[own] = f"{name}={category}"
+    keys = in_standard_order([*metric_names]) if is_named else [*metric_names]
+    values = columns.values(X, keys)
     size_column = _size_column(names) if size is None else column_number(size, names, "size")
+    if size_column in estimator.categories_:
+        if size is not None:
+            raise InputError(tr("this column holds categories, and not numbers."), place="size")
+        size_column = None
     record = TableRecord(_TABLE, _TABLE, _TABLE, "y", len(X), int(label.sum()))
     rows = np.arange(1, len(X) + 1)
     dataset = Dataset(
         values=values,
         keys=keys,
-        names={key: names[column_of[key]] for key in keys},
+        names={key: metric_names[key] for key in keys},
         size=keys[stand_in_for_size(values)] if size_column is None else column_keys[size_column],
         size_is_stand_in=size_column is None,
         labelling=None,
@@ -63,8 +89,9 @@ def array_data(
         row=rows,
         modules=rows.astype(str).tolist(),
         tables=[record],
+        weight=weight,
     )
-    return ArrayData(dataset, column_of)
+    return dataset, columns
 
 
 def check_binary(y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -115,6 +142,8 @@ def final_split(dataset: Dataset, groups: Any, folds: int, seed: int) -> OuterSp
     rows, label = np.arange(len(dataset.values)), dataset.label
     if groups is None:
         groups = identical_rows(dataset.values)
+        if min(len(np.unique(groups[label == value])) for value in (0, 1)) == 1:
+            groups = rows  # A class is copies of one row, which every fold needs.
     else:
         check_consistent_length(rows, groups)
         groups = pd.factorize(column_or_1d(groups), use_na_sentinel=False)[0]

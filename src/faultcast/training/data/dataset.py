@@ -63,6 +63,7 @@ class Dataset:
     labelling: for mined history, the settings by which fixes were found.
     faults: each row's count of defects, or 1 and 0.
     table, row: each row's position in `tables`, and its row number in that file.
+    weight: each row's `sample_weight`, which only an estimator is given.
     """
 
     values: Array
@@ -79,6 +80,7 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     corpus: CorpusRows | None = None
+    weight: Array | None = None
 
     @property
     def scaling(self) -> Scaling:
@@ -103,6 +105,9 @@ class Dataset:
     @property
     def sources(self) -> np.ndarray:
         return np.array([table.source for table in self.tables])[self.table]
+
+    def weights(self, rows: np.ndarray) -> np.ndarray | None:
+        return None if self.weight is None else self.weight[rows]
 
     def medians(self, train: np.ndarray) -> np.ndarray:
         return pd.DataFrame(self.values[train]).median().fillna(0).to_numpy()

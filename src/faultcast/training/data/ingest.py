@@ -50,6 +50,13 @@ def named_tables(settings: DataSettings) -> list[str]:
 
 def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
     tables, notes = read_labelled(sources, settings)
+    return merge_tables(dict(zip(distinct_names(tables), tables, strict=True)), settings, notes)
+
+
+def merge_tables(
+    named: dict[str, LabelledTable], settings: DataSettings, notes: list[str]
+) -> Dataset:
+    tables = list(named.values())
     _refuse_repeats(tables)
     keys = _shared_keys(tables, notes)
     keys = named_metrics(keys, settings.metrics, key_of) or keys
@@ -59,7 +66,7 @@ def ingest(sources: Sequence[TableSource], settings: DataSettings) -> Dataset:
 
     blocks, modules, table_of_row = [], [], []
     records: list[TableRecord] = []
-    for labelled, name in zip(tables, _distinct_stems(tables), strict=True):
+    for name, labelled in named.items():
         read = labelled.metrics.read([key for key in keys if labelled.metrics.has(key)])
         blocks.append(with_gaps(read.values, [*map(labelled.metrics.has, keys)])[labelled.kept])
         record = _record(labelled, name, blocks[-1], names)
@@ -231,7 +238,7 @@ def _shared_size(tables: list[LabelledTable], keys: list[str]) -> str | None:
     return shared
 
 
-def _distinct_stems(tables: list[LabelledTable]) -> list[str]:
+def distinct_names(tables: list[LabelledTable]) -> list[str]:
     stems = [labelled.table.name for labelled in tables]
     names: list[str] = []
     for stem, labelled in zip(stems, tables, strict=True):
@@ -297,13 +304,14 @@ def _by_snapshot(
 
 def _shared_labelling(tables: list[LabelledTable]) -> str | None:
     texts = {labelling_of(labelled.table) for labelled in tables} - {None}
-    if len(texts) > 1:
+    # Version 3 of the fix rule only knows more words than version 2, so their tables go together.
+    if len({str(text).replace('"fix_rule": 2,', '"fix_rule": 3,') for text in texts}) > 1:
         raise InputError(
             tr("they were mined with different flags. Mine them again with the same flags."),
             kind="conflict",
             place=_origins(tables),
         )
-    return next(iter(texts), None)
+    return max(filter(None, texts), default=None)
 
 
 def _imputation_notes(labelled: LabelledTable, record: TableRecord) -> list[str]:

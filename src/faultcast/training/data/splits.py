@@ -119,14 +119,18 @@ def assign_folds(
     group = np.unique(groups[rows], return_inverse=True)[1]
     sizes, defective = np.bincount(group), np.bincount(group, label)
     shuffled = np.random.default_rng(seed).permutation(len(sizes))
-    loads = np.zeros((2, folds))
+    order = shuffled[np.lexsort((-sizes[shuffled], -defective[shuffled]))]
+    loads, chosen = ([0.0] * folds, [0.0] * folds), []
+    for size, found in zip(sizes[order].tolist(), defective[order].tolist(), strict=True):
+        load = loads[found > 0]
+        chosen.append(fold := load.index(min(load)))
+        loads[0][fold] += size - found
+        loads[1][fold] += found
     fold_of = np.empty(len(sizes), dtype=np.int8)
-    for at in shuffled[np.lexsort((-sizes[shuffled], -defective[shuffled]))]:
-        fold_of[at] = loads[int(defective[at] > 0)].argmin()
-        loads[:, fold_of[at]] += sizes[at] - defective[at], defective[at]
+    fold_of[order] = chosen
 
     groups_by_class = np.array([(defective < sizes).sum(), (defective > 0).sum()])
-    if groups_by_class.min() >= folds and ((loads > 0).sum(axis=1) >= 2).all():
+    if groups_by_class.min() >= folds and ((np.array(loads) > 0).sum(axis=1) >= 2).all():
         return fold_of[group]
     rarer = int(groups_by_class.argmin())
     raise InputError(
@@ -162,7 +166,7 @@ def _outer_splits(
     if protocol == HELD_OUT_REPOSITORIES:
         return learnable(splits_of(_projects(dataset, rows) % settings.folds))
     if protocol == "next-release":
-        if splits := _forward_splits(dataset, rows, settings.folds):
+        if splits := forward_splits(dataset, rows, settings.folds):
             # Skip early releases that are too small to learn from. The last is always kept, so
             # that too little data gets an error and not an empty evaluation.
             return learnable(splits) or splits[-1:]
@@ -193,7 +197,7 @@ def _projects(dataset: Dataset, rows: np.ndarray) -> np.ndarray:
     return np.unique(of_table[dataset.table[rows]], return_inverse=True)[1]
 
 
-def _forward_splits(dataset: Dataset, rows: np.ndarray, count: int) -> list[Split]:
+def forward_splits(dataset: Dataset, rows: np.ndarray, count: int) -> list[Split]:
     """Test on each of a project's last `count` releases, after training on its earlier ones."""
     table = dataset.table[rows]
     releases = sorted(
@@ -215,7 +219,7 @@ def _transfer_splits(dataset: Dataset, rows: np.ndarray, count: int) -> list[Spl
         return []
     projects = _projects(dataset, rows)
     if projects.max() == 0:
-        splits = _forward_splits(dataset, rows, count)
+        splits = forward_splits(dataset, rows, count)
     else:
         sizes, loads = np.bincount(projects), np.zeros(max(count, 2))
         fold_of = np.empty(len(sizes), dtype=int)

@@ -18,6 +18,7 @@ def fit_logistic(
     ridge: np.ndarray | float = 0.0,
     minimum: float = 0.0,
     strata: np.ndarray | None = None,
+    row_weight: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Fit a logistic regression, and return its weights and an intercept for each stratum.
 
@@ -25,12 +26,14 @@ def fit_logistic(
     """
     strata = np.zeros(len(target), dtype=int) if strata is None else strata
     width, levels = inputs.shape[1], strata.max() + 1
+    share = _mean_of_one(row_weight, len(target))
 
     def loss(parameters: np.ndarray) -> tuple[float, np.ndarray]:
         weights = parameters[:width]
         logit = inputs @ weights + parameters[width:][strata]
-        error = logistic(logit) - target
-        value = (np.logaddexp(0, logit) - target * logit).sum() + (ridge * weights**2).sum() / 2
+        error = share * (logistic(logit) - target)
+        losses = share * (np.logaddexp(0, logit) - target * logit)
+        value = losses.sum() + (ridge * weights**2).sum() / 2
         gradient = np.append(error @ inputs + ridge * weights, np.bincount(strata, error, levels))
         return value / len(target), gradient / len(target)
 
@@ -40,24 +43,32 @@ def fit_logistic(
     return found[:width], found[width:]
 
 
-def platt(score: np.ndarray, label: np.ndarray) -> tuple[float, float]:
+def platt(
+    score: np.ndarray, label: np.ndarray, weight: np.ndarray | None = None
+) -> tuple[float, float]:
     """Return the intercept and slope that turn a score into log-odds, by Platt scaling."""
-    clean, defective = np.bincount(label, minlength=2)
+    clean, defective = np.bincount(label, _mean_of_one(weight, len(label)), minlength=2)
     target = np.where(label == 1, (defective + 1) / (defective + 2), 1 / (clean + 2))
     mean, spread = score.mean(), score.std()
     if spread < 1e-9:
-        return float(np.log(target.mean() / (1 - target.mean()))), 0.0
+        rate = np.average(target, weights=weight)
+        return float(np.log(rate / (1 - rate))), 0.0
     scaled = (score - mean) / spread
-    (slope,), (intercept,) = fit_logistic(scaled[:, None], target, minimum=_MIN_SLOPE)
+    (slope,), (intercept,) = fit_logistic(
+        scaled[:, None], target, minimum=_MIN_SLOPE, row_weight=weight
+    )
     return float(intercept - slope * mean / spread), float(slope / spread)
 
 
-def best_threshold(probability: np.ndarray, label: np.ndarray, measure: str) -> float:
+def best_threshold(
+    probability: np.ndarray, label: np.ndarray, measure: str, weight: np.ndarray | None = None
+) -> float:
     """Return the threshold that maximises `measure`, midway between two probabilities."""
     levels = np.unique(probability)[::-1]
     if len(levels) == 1:
         return 0.5
-    tp, fp = (s.cumsum() for s in by_rank(probability, np.ones(len(label)), label, 1 - label))
+    share = _mean_of_one(weight, len(label))
+    tp, fp = (s.cumsum() for s in by_rank(probability, share, label, 1 - label))
     scores = from_confusion(tp, fp, tp[-1] - tp, fp[-1] - fp)[measure]
     peak = int(np.nanargmax(scores[:-1]))
     return float(levels[peak : peak + 2].mean())
@@ -80,3 +91,7 @@ def fit_counts(logit: np.ndarray, faults: np.ndarray) -> Counts:
     slope = float(minimize(loss, [0.0], bounds=[(0, 3)]).x[0])
     intercept = level(slope) - slope * mean
     return Counts(intercept=intercept, slope=slope, highest_log_odds=float(logit.max()))
+
+
+def _mean_of_one(weight: np.ndarray | None, rows: int) -> np.ndarray:
+    return np.ones(rows) if weight is None else weight / weight.mean()

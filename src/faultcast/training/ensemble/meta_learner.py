@@ -42,6 +42,7 @@ class OutOfFold:
     across: predictions from other tables, or NaN. It is `None` if no table can be held out.
     across_projects: whether those tables are other projects, and not earlier releases.
     has_next_release: whether the stack is expected to score a later release of these projects.
+    weight: each row's `sample_weight`, which comes only with a single table.
     """
 
     label: np.ndarray
@@ -50,6 +51,7 @@ class OutOfFold:
     across: Inputs | None
     across_projects: bool = False
     has_next_release: bool = False
+    weight: np.ndarray | None = None
 
     def mean_over_held_out_tables(
         self, measure: Callable[[np.ndarray, np.ndarray], float], score: np.ndarray
@@ -85,13 +87,13 @@ def fit_meta_learner(
     within = (raw - mean) / spread
     is_size = np.array(names) == SIZE
 
-    shares = learned = _fitted_shares(within, rows.label, None, is_size, settings)
+    shares = learned = _fitted_shares(within, rows.label, None, is_size, settings, rows.weight)
     prior = np.array([settings.prior.get(name, 0.0) for name in names]) * settings.prior_share
     if prior.any() and shares[~is_size].any():
         # Always one step at least, so that the members which read the vote keep a say.
         steps, target = settings.prior_share * _STEPS[1:], prior / prior.sum()
-        best_member = max(roc_auc(rows.label, column) for column in within.T)
-        step = _last_step(shares, target, steps, within, rows.label, enough=best_member)
+        best_member = max(roc_auc(rows.label, column, rows.weight) for column in within.T)
+        step = _last_step(shares, target, steps, within, rows, enough=best_member)
         shares, learned = _toward(shares, target, step), (1 - step) * learned
     if is_size.any():
         step = _size_share(shares, within, is_size, rows, settings)
@@ -110,7 +112,7 @@ def fit_meta_learner(
         shares, learned = _toward(shares, target, lean), _toward(learned, fitted, lean)
     if is_size.any() and rows.has_next_release and settings.size_share is None:
         steps = _SIZE_SHARE_FOR_THE_NEXT_RELEASE * _STEPS
-        step = _last_step(shares, is_size, steps, within, rows.label, _MAX_COST_OF_SIZE)
+        step = _last_step(shares, is_size, steps, within, rows, _MAX_COST_OF_SIZE)
         shares, learned = _toward(shares, is_size, step), (1 - step) * learned
     is_slight = ~is_size & (prior == 0) & (shares < min(settings.least_share, shares.max()))
     shares = np.where(is_slight, 0, shares)
@@ -125,12 +127,15 @@ def _fitted_shares(
     table: np.ndarray | None,
     is_size: np.ndarray,
     settings: StackSettings,
+    row_weight: np.ndarray | None = None,
 ) -> np.ndarray:
     """Fit logistic weights that sum to 1, dropping the weakest learner while its share is small."""
     kept = np.ones(inputs.shape[1], dtype=bool)
     while True:
         weights = np.zeros(len(kept))
-        weights[kept] = fit_logistic(inputs[:, kept], label, settings.ridge, strata=table)[0]
+        weights[kept] = fit_logistic(
+            inputs[:, kept], label, settings.ridge, strata=table, row_weight=row_weight
+        )[0]
         shares = weights / (weights.sum() or 1)
         slight = ~is_size & (shares > 0) & (shares < min(settings.least_share, shares.max()))
         if not slight.any():
@@ -154,7 +159,7 @@ def _size_share(
     if is_for_others:
         return _MAX_SIZE_SHARE
     most = _MAX_SIZE_SHARE * _ROWS_TO_HALVE_IT / (_ROWS_TO_HALVE_IT + _rarer_class(rows.label))
-    return _last_step(shares, is_size, most * _STEPS, within, rows.label)
+    return _last_step(shares, is_size, most * _STEPS, within, rows)
 
 
 def _last_step(
@@ -162,13 +167,14 @@ def _last_step(
     target: np.ndarray,
     steps: np.ndarray,
     inputs: np.ndarray,
-    label: np.ndarray,
+    rows: OutOfFold,
     tolerance: float | None = None,
     enough: float = np.inf,
 ) -> float:
     """Return the last step toward `target` whose ROC-AUC is near `enough`, or near the best's."""
-    aucs = np.array([roc_auc(label, inputs @ _toward(shares, target, step)) for step in steps])
-    floor = min(enough, aucs.max()) - (tolerance or _TOLERANCE / _rarer_class(label))
+    blends = (inputs @ _toward(shares, target, step) for step in steps)
+    aucs = np.array([roc_auc(rows.label, blend, rows.weight) for blend in blends])
+    floor = min(enough, aucs.max()) - (tolerance or _TOLERANCE / _rarer_class(rows.label))
     return float(steps[np.flatnonzero(aucs >= floor)[-1]])
 
 

@@ -115,19 +115,22 @@ def _stack_split(
     are_releases = len(projects) == 1 or all(dataset.tables[at].release for at in np.unique(table))
     has_next = are_releases and settings.target == "same-project" and ACTIVITY not in inner
     across_or_none = across if split.transfer else None
-    rows = OutOfFold(label, table, inner, across_or_none, across_projects, has_next)
+    weight = dataset.weights(split.train)
+    rows = OutOfFold(label, table, inner, across_or_none, across_projects, has_next, weight)
 
-    blends = {name: _calibrated({name: 1.0}, inner, label, settings) for name in fitted}
+    blends = {name: _calibrated({name: 1.0}, rows, settings) for name in fitted}
     members = [name for name, fit in fitted.items() if fit.stacks]
-    size = [] if dataset.size_is_stand_in else [SIZE]
+    size = [SIZE] if settings.anchor and not dataset.size_is_stand_in else []
     stacks = {"neural": [name for name in members if name in NEURAL_STACK], "full": size + members}
     for kind, names in stacks.items():
         if not names:
             continue
         weights, shrinkage = fit_meta_learner(names, rows, settings)
-        if kind == "full" and ACTIVITY in inner:
+        if not settings.anchor and len(names) == 1:  # A learner by itself, however weak.
+            weights = {names[0]: 1.0}
+        if kind == "full" and ACTIVITY in inner and settings.anchor:
             weights = toward_activity(weights, dataset, rows, settings.activity_share)
-        blend = _calibrated(weights, inner, label, settings)
+        blend = _calibrated(weights, rows, settings)
         logit = blend.logit(inner)
         counts = _counts(dataset, split, logit)
         blend = replace(blend, counts=counts, target=settings.target, **vars(shrinkage))
@@ -139,20 +142,21 @@ def _stack_split(
                 lead_on_other_projects=None if np.isnan(lead) else round(lead, 4),
             )
         blends[f"stack_{kind}"] = blend
-    return blends | {SIZE_ALONE: _calibrated({SIZE: 1.0}, inner, label, settings)}
+    return blends | {SIZE_ALONE: _calibrated({SIZE: 1.0}, rows, settings)}
 
 
-def _calibrated(
-    weights: dict[str, float], inner: Inputs, label: np.ndarray, settings: StackSettings
-) -> Blend:
+def _calibrated(weights: dict[str, float], rows: OutOfFold, settings: StackSettings) -> Blend:
+    inner, label = rows.inner, rows.label
     score = Blend(0.0, weights, {}, 0.5).logit(inner)
-    intercept, slope = platt(score, label)
+    intercept, slope = platt(score, label, rows.weight)
     scaled = {name: weight * _spread(inner[name]) for name, weight in weights.items()}
     return Blend(
         intercept=intercept,
         weights={name: slope * weight for name, weight in weights.items() if slope > 0},
         shares={name: scaled[name] / sum(scaled.values()) for name in scaled if slope > 0},
-        threshold=best_threshold(logistic(intercept + slope * score), label, settings.threshold),
+        threshold=best_threshold(
+            logistic(intercept + slope * score), label, settings.threshold, rows.weight
+        ),
     )
 
 

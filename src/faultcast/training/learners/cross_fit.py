@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,11 +12,14 @@ from sklearn.exceptions import ConvergenceWarning
 from faultcast.errors import InputError
 from faultcast.evaluation.measures import roc_auc
 from faultcast.messages import tr
+from faultcast.model.features import logistic
 from faultcast.model.manifest import Feature
 from faultcast.training.data.splits import FINAL, OuterSplit, Split
+from faultcast.training.learners.checked_export import NotExportable, faithful_graph
 from faultcast.training.learners.onnx_export import serialised
 from faultcast.training.learners.registry import LEARNERS
 from faultcast.training.learners.spec import LearnerSpec
+from faultcast.training.own_estimators import cause_of
 from faultcast.training.serialization import Array, Blob
 
 _PROBE_ROWS = 2000
@@ -31,6 +35,7 @@ class FitTask:
     X: np.ndarray
     y: np.ndarray
     X_test: np.ndarray
+    weight: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +47,7 @@ class FitResult:
     test: for the test rows, or in the final split for the rows of `probe_rows`.
     graph, coefficients: the ONNX graph and a linear model's weights, in the final split only.
     reads: its setting `metrics`.
+    estimator: the final fit itself, if it has no graph and may stay in memory.
     """
 
     parameters: dict[str, Any]
@@ -53,6 +59,7 @@ class FitResult:
     graph: Blob | None
     coefficients: list[float] | None
     reads: str = ""
+    estimator: Any = None
 
 
 def probe_rows(split: OuterSplit) -> np.ndarray:
@@ -61,68 +68,94 @@ def probe_rows(split: OuterSplit) -> np.ndarray:
 
 
 def run_task(task: FitTask) -> FitResult:
-    spec, export = task.spec, LEARNERS[task.spec.name].export
-    estimator = fit(spec, task.X, task.y)
+    spec = task.spec
+    estimator = fit(spec, task.X, task.y, task.weight)
     is_final = task.split.protocol == FINAL
     coefficients = None
-    if is_final and hasattr(estimator, "coef_"):
+    if is_final and not spec.own and hasattr(estimator, "coef_"):
         coefficients = [*estimator.intercept_.tolist(), *estimator.coef_[0].tolist()]
     transfer = task.split.transfer if spec.stacks else []
+    graph = _graph(spec, estimator, task.X_test) if is_final and spec.stacks else None
     return FitResult(
-        parameters=spec.parameters,
+        parameters=spec.described,
         stacks=spec.stacks,
         features=task.features,
-        inner=out_of_fold_predict(spec, task.X, task.y, task.split.inner_splits),
-        transfer=out_of_fold_predict(spec, task.X, task.y, transfer),
+        inner=out_of_fold_predict(spec, task.X, task.y, task.split.inner_splits, task.weight),
+        transfer=out_of_fold_predict(spec, task.X, task.y, transfer, task.weight),
         test=probability(estimator, task.X_test),
-        graph=serialised(export(estimator)) if is_final and export and spec.stacks else None,
+        graph=graph,
         coefficients=coefficients,
         reads=spec.options.metrics,
+        estimator=estimator if is_final and spec.may_stay_in_memory and not graph else None,
     )
+
+
+def _graph(spec: LearnerSpec, estimator: Any, X: np.ndarray) -> bytes | None:
+    if spec.own:
+        with suppress(NotExportable):
+            return faithful_graph(estimator, X, probability(estimator, X))
+    elif export := LEARNERS[spec.name].export:
+        return serialised(export(estimator))
+    return None
 
 
 def run_trial(task: FitTask) -> tuple[float | None, float]:
     """Return the inner folds' ROC-AUC, or `None` if fitting fails, and the seconds taken."""
     started = time.perf_counter()
     try:
-        predicted = out_of_fold_predict(task.spec, task.X, task.y, task.split.inner_splits)
-        auc = roc_auc(task.y, predicted)
+        splits = task.split.inner_splits
+        predicted = out_of_fold_predict(task.spec, task.X, task.y, splits, task.weight)
+        auc = roc_auc(task.y, predicted, task.weight)
     except InputError:
         auc = None
     return auc, time.perf_counter() - started
 
 
 def out_of_fold_predict(
-    spec: LearnerSpec, X: np.ndarray, y: np.ndarray, splits: list[Split]
+    spec: LearnerSpec,
+    X: np.ndarray,
+    y: np.ndarray,
+    splits: list[Split],
+    weight: np.ndarray | None = None,
 ) -> np.ndarray:
     predicted = np.full(len(y), np.nan, dtype=np.float32)
     for train, test in splits:
-        predicted[test] = probability(fit(spec, X[train], y[train]), X[test])
+        fitted = fit(spec, X[train], y[train], None if weight is None else weight[train])
+        predicted[test] = probability(fitted, X[test])
     return predicted
 
 
-def fit(spec: LearnerSpec, X: np.ndarray, y: np.ndarray) -> Any:
+def fit(spec: LearnerSpec, X: np.ndarray, y: np.ndarray, weight: np.ndarray | None = None) -> Any:
     try:
         with warnings.catch_warnings():
             # The held-out scores say more about a fit than these warnings do.
             warnings.simplefilter("ignore", ConvergenceWarning)
             warnings.filterwarnings("ignore", "Using the fractional value max_samples")
-            return spec.fit(X, y)
-    except (ImportError, MemoryError):
-        raise
+            return spec.fit(X, y, weight)
     except Exception as error:  # LightGBM's error class derives directly from Exception.
+        if isinstance(error, ImportError | MemoryError) and not spec.own:
+            raise
         raise InputError(
             tr(
                 "could not be fitted ({cause}). Change its settings, or set `enabled: false`.",
-                cause=str(error).strip(),
+                cause=cause_of(error),
             ),
             place=f"learners.{spec.name}",
         ) from error
 
 
 def probability(estimator: Any, X: np.ndarray) -> np.ndarray:
-    # The last bits of a double depend on the memory layout of the inputs, which a cluster changes.
-    predicted = estimator.predict_proba(X)[:, 1].astype(np.float32)
+    try:
+        if hasattr(estimator, "predict_proba"):
+            predicted = np.asarray(estimator.predict_proba(X.copy("K")))[:, 1]
+        else:
+            predicted = logistic(np.asarray(estimator.decision_function(X.copy("K")), dtype=float))
+        # A double's last bits depend on the memory layout of the inputs, which a cluster changes.
+        predicted = predicted.astype(np.float32).reshape(len(X))
+    except Exception as error:  # The user's own learner may raise anything.
+        raise InputError(
+            tr("could not predict ({cause}).", cause=cause_of(error)), place=estimator
+        ) from error
     if not np.isfinite(predicted).all():
         raise InputError(tr("training diverged. Lower its learning_rate."), place=estimator)
     return predicted

@@ -13,9 +13,12 @@ from faultcast.training.data.splits import FINAL, OuterSplit
 from faultcast.training.learners.cross_fit import FitResult, FitTask, probe_rows, run_task
 from faultcast.training.learners.spec import LearnerOptions, LearnerSpec
 from faultcast.training.learners.tuning import Trial, best_parameters, in_order, search
+from faultcast.training.own_estimators import as_json
 from faultcast.training.parallel import Workers
 from faultcast.training.selection.voting import Vote
 from faultcast.training.settings import TuneSettings
+
+FeatureCache = dict[tuple[object, ...], tuple[Any, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,31 +45,44 @@ def learn(
     fitted: dict[str, dict[str, FitResult]] = {split.name: {} for split in splits}
     if not specs:
         return FitResults(fitted, [])
-    tasks = [task for split in splits for task in _tasks(dataset, split, votes[split.name], specs)]
-    trials = search(tasks, tuning, journal, workers)
-    tasks = [replace(task, spec=task.spec.changed(best_parameters(trials, task))) for task in tasks]
+    tasks = [t for split in splits for t in fit_tasks(dataset, split, votes[split.name], specs, {})]
+    tasks, trials = tuned(tasks, tuning, journal, workers)
     results = workers.map("learn", run_task, [(task,) for task in tasks])
     for task, result in zip(tasks, results, strict=True):
         fitted[task.split.name][task.spec.name] = result
+    # A learner that the saved stack cannot hold is in no evaluated stack either.
+    for name, final in list(fitted.get(FINAL, {}).items()):
+        if final.stacks and final.graph is None and final.estimator is None:
+            for fits in fitted.values():
+                fits[name] = replace(fits[name], stacks=False)
     return FitResults(fitted, trials)
 
 
-def _tasks(
-    dataset: Dataset, split: OuterSplit, vote: Vote, specs: list[LearnerSpec]
+def tuned(
+    tasks: list[FitTask], tuning: TuneSettings, journal: Path | None, workers: Workers
+) -> tuple[list[FitTask], list[Trial]]:
+    """Return the tasks with the best parameters that a search on their inner folds finds."""
+    trials = search(tasks, tuning, journal, workers)
+    tasks = [replace(task, spec=task.spec.changed(best_parameters(trials, task))) for task in tasks]
+    return tasks, [replace(trial, parameters=as_json(trial.parameters)) for trial in trials]
+
+
+def fit_tasks(
+    dataset: Dataset, split: OuterSplit, vote: Vote, specs: list[LearnerSpec], inputs: FeatureCache
 ) -> list[FitTask]:
+    """Learners that take the same features share one copy of them, which is kept in `inputs`."""
     test = probe_rows(split) if split.protocol == FINAL else split.test
-    y = dataset.label[split.train]
-    inputs: dict[tuple[object, ...], tuple[Any, ...]] = {}
+    y, weight = dataset.label[split.train], dataset.weights(split.train)
     tasks = []
     for spec in specs:
         options = spec.options
-        # Learners that take the same features share one copy of them.
-        key = (options.metrics, options.ratios, options.other_lines)
+        key = (options.metrics, options.ratios, options.other_lines, *vote.kept)
         if key not in inputs:
             features, X = _inputs(dataset, split, vote, options)
-            inputs[key] = features, X[split.train], y, X[test]
-        if inputs[key][1].size:  # A change has no past changes to read.
-            tasks.append(FitTask(spec, split, *inputs[key]))
+            inputs[key] = features, X[split.train], X[test]
+        features, X, X_test = inputs[key]
+        if X.size:  # A change has no past changes to read.
+            tasks.append(FitTask(spec, split, features, X, y, X_test, weight))
     return tasks
 
 

@@ -112,11 +112,47 @@ def of_svm(svm: KernelSvm) -> ModelProto:
         helper.make_node("Gemm", ["rows", "centres", "centre_terms"], ["shared_terms"]),
         helper.make_node("Add", ["shared_terms", "row_terms"], ["exponent"]),
         helper.make_node("Exp", ["exponent"], ["similarity"]),
-        helper.make_node("Gemm", ["similarity", "weights", "intercept"], ["margin"]),
+        *_logistic_of("similarity", "weights", "intercept"),
+    ]
+    return _model(nodes, constants, svm.n_features_in_)
+
+
+def of_naive_bayes(estimator: Any) -> ModelProto:
+    """Compute in double precision: skl2onnx's graph loses the difference of two large sums."""
+    spread = np.log(estimator.var_).sum(axis=1) / 2
+    constants = {
+        "means": estimator.theta_.reshape(1, -1),
+        "factors": np.concatenate([0.5 / estimator.var_[0], -0.5 / estimator.var_[1]])[:, None],
+        "intercept": np.diff(np.log(estimator.class_prior_) - spread),
+    }
+    nodes = [
+        helper.make_node("Cast", ["features"], ["rows"], to=TensorProto.DOUBLE),
+        helper.make_node("Concat", ["rows", "rows"], ["twice"], axis=1),
+        helper.make_node("Sub", ["twice", "means"], ["distances"]),
+        helper.make_node("Mul", ["distances", "distances"], ["squares"]),
+        *_logistic_of("squares", "factors", "intercept"),
+    ]
+    doubles = {name: value.astype(float) for name, value in constants.items()}
+    return _model(nodes, doubles, estimator.n_features_in_)
+
+
+def of_linear(estimator: Any) -> ModelProto:
+    """Write the logistic of a linear margin, which skl2onnx does not give for every such model."""
+    constants = {
+        "weights": np.asarray(estimator.coef_, dtype=float).reshape(-1, 1),
+        "intercept": np.asarray(estimator.intercept_, dtype=float).reshape(1),
+    }
+    cast = helper.make_node("Cast", ["features"], ["rows"], to=TensorProto.DOUBLE)
+    return _model([cast, *_logistic_of("rows", *constants)], constants, len(constants["weights"]))
+
+
+def _logistic_of(*terms: str) -> list[Any]:
+    """Return the nodes from doubles, their weights and an intercept to the probability."""
+    return [
+        helper.make_node("Gemm", list(terms), ["margin"]),
         helper.make_node("Cast", ["margin"], ["logit"], to=TensorProto.FLOAT),
         helper.make_node("Sigmoid", ["logit"], ["probability"]),
     ]
-    return _model(nodes, constants, svm.n_features_in_)
 
 
 def serialised(model: ModelProto) -> bytes:

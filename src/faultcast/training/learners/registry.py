@@ -8,6 +8,7 @@ from typing import Any
 from lightgbm import LGBMClassifier
 from sklearn import ensemble
 from sklearn.linear_model import LogisticRegression
+from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.tree import DecisionTreeClassifier
 
@@ -28,6 +29,7 @@ class Learner:
     export: converts it to ONNX. A learner with `None` is evaluated, but cannot join a stack.
     published: replaces `defaults` under `architecture: published`.
     for_corpus: replaces `defaults` for a corpus. Without it, a corpus must name the learner.
+    by_default: whether `train` fits it when the settings do not name it.
     """
 
     build: Callable[..., Any]
@@ -36,6 +38,7 @@ class Learner:
     export: Callable[[Any], Any] | None
     published: dict[str, Any] | None = None
     for_corpus: dict[str, Any] | None = None
+    by_default: bool = True
 
     @property
     def is_network(self) -> bool:
@@ -81,6 +84,14 @@ LEARNERS = {
         {"C": [0.001, 0.01, 0.1, 1.0, 10.0]},
         onnx_export.by_skl2onnx,
         for_corpus={"C": 0.01},
+    ),
+    # The field's usual baseline.
+    "naive_bayes": Learner(
+        GaussianNB,
+        {},
+        {"var_smoothing": [1e-9, 1e-3, 0.1, 1.0]},
+        onnx_export.of_naive_bayes,
+        by_default=False,
     ),
     "random_forest": Learner(
         ensemble.RandomForestClassifier,

@@ -5,7 +5,6 @@ import json
 import math
 import random
 from collections import deque
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +12,14 @@ from typing import Any
 from sklearn.model_selection import ParameterGrid
 
 from faultcast import __version__
+from faultcast.training.journal import append_to_journal, read_journal
 from faultcast.training.learners.cross_fit import FitTask, run_trial
-from faultcast.training.learners.registry import LEARNERS
+from faultcast.training.own_estimators import as_json, fingerprints
 from faultcast.training.parallel import Workers
 from faultcast.training.settings import TuneSettings
 
 _MAX_GRID = 100_000
+_RECORDED = ("inner_roc_auc", "seconds")
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class _Search:
 
     def key(self, parameters: dict[str, Any]) -> str:
         resolved = self.task.spec.parameters | parameters
-        text = json.dumps([self.fingerprint, resolved], sort_keys=True)
+        text = json.dumps([self.fingerprint, as_json(resolved)], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -57,9 +58,10 @@ def search(
     searches = [
         _Search(task, _fingerprint(task), _candidates(task, settings))
         for task in tasks
-        if task.spec.name in (settings.learners or LEARNERS)
+        if task.spec.name in (settings.learners or [task.spec.name])
+        and (task.spec.space or task.spec.name in settings.spaces)
     ]
-    known = _read_journal(journal) if journal else {}
+    known = read_journal(journal, *_RECORDED) if journal else {}
     trials: list[Trial] = []
     planned = sum(len(run.waiting) for run in searches)
     while active := [run for run in searches if run.waiting and run.seconds < settings.seconds]:
@@ -71,7 +73,8 @@ def search(
         for done, ((run, changes), result) in enumerate(zip(new, results, strict=True), start=1):
             known[run.key(changes)] = result
             if journal:
-                _append(journal, run.key(changes), *result)
+                entry = {"key": run.key(changes)} | dict(zip(_RECORDED, result, strict=True))
+                append_to_journal(journal, [entry])
             workers.progress("tune", len(trials) + done, planned)
         for run, changes in wave:
             auc, seconds = known[run.key(changes)]
@@ -92,7 +95,7 @@ def best_parameters(trials: list[Trial], task: FitTask) -> dict[str, Any]:
 
 def _candidates(task: FitTask, settings: TuneSettings) -> deque[dict[str, Any]]:
     """Shuffle the grid, so that a search that runs out of time has still varied every key."""
-    grid = ParameterGrid(settings.spaces.get(task.spec.name, LEARNERS[task.spec.name].space))
+    grid = ParameterGrid(settings.spaces.get(task.spec.name, task.spec.space))
     count = min(len(grid), _MAX_GRID if settings.method == "grid" else settings.trials - 1)
     order = random.Random(task.spec.seed).sample(range(len(grid)), count)
     return deque([{}, *(grid[index] for index in order)])
@@ -101,22 +104,7 @@ def _candidates(task: FitTask, settings: TuneSettings) -> deque[dict[str, Any]]:
 def _fingerprint(task: FitTask) -> str:
     spec = task.spec
     digest = hashlib.sha256(f"{__version__} {spec.name} {spec.rebalance} {spec.seed}".encode())
+    digest.update("".join(fingerprints([spec.own, spec.parameters])).encode())
     for array in (task.X, task.y, task.split.inner):
         digest.update(array.tobytes())
     return digest.hexdigest()
-
-
-def _read_journal(journal: Path) -> dict[str, tuple[float | None, float]]:
-    known = {}
-    for line in journal.read_bytes().splitlines() if journal.is_file() else []:
-        with suppress(ValueError, KeyError, TypeError):  # A line that a kill cut short.
-            entry = json.loads(line)
-            known[entry["key"]] = entry["inner_roc_auc"], entry["seconds"]
-    return known
-
-
-def _append(journal: Path, key: str, auc: float | None, seconds: float) -> None:
-    journal.parent.mkdir(parents=True, exist_ok=True)
-    with journal.open("a", encoding="utf-8") as stream:
-        # The line break comes first, to end any line that a kill cut short.
-        stream.write("\n" + json.dumps({"key": key, "inner_roc_auc": auc, "seconds": seconds}))

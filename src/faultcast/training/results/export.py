@@ -1,6 +1,8 @@
 """Pack the final split's stack into a model file, and check it against the trained stack."""
 
 import hashlib
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -24,11 +26,28 @@ from faultcast.training.data.splits import FINAL, OuterSplit
 from faultcast.training.ensemble.activity_prior import ACTIVITY, activity_weights
 from faultcast.training.ensemble.meta_learner import SIZE
 from faultcast.training.ensemble.stacking import Blend, Blends, inputs_of
-from faultcast.training.learners.cross_fit import FitResult, probe_rows
+from faultcast.training.learners.cross_fit import FitResult, probability, probe_rows
 from faultcast.training.learners.learn import FitResults
 from faultcast.training.results.metrics_json import headline
 
 TOLERANCE = 1e-4
+
+
+Members = dict[str, Any]
+"""By name, each member's graph in bytes, or the fitted estimator of one that has none."""
+
+
+class RunningMembers(Graphs):
+    """Runs graphs, and estimators in the place of graphs."""
+
+    def __init__(self, members: Members, origin: str) -> None:
+        super().__init__({n: m for n, m in members.items() if isinstance(m, bytes)}, origin)
+        self._estimators = {n: m for n, m in members.items() if not isinstance(m, bytes)}
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self._estimators:
+            return SimpleNamespace(probability=partial(probability, self._estimators[name]))
+        return super().__getitem__(name)
 
 
 def export(
@@ -39,15 +58,29 @@ def export(
     main: str,
     metrics: dict[str, Any] | None = None,
 ) -> bytes:
-    """Return the bytes of model.fcm for the stack called `main`.
+    """Return the bytes of model.fcm for the stack called `main`."""
+    return pack(*assemble(dataset, splits, learned, blends, main, metrics))
 
-    The file holds only the learners that have weight, and the metrics that they use. `metrics` is
+
+def assemble(
+    dataset: Dataset,
+    splits: list[OuterSplit],
+    learned: FitResults,
+    blends: Blends,
+    main: str,
+    metrics: dict[str, Any] | None = None,
+) -> tuple[Manifest, Members]:
+    """Return the parts of a model, once they are known to score as the trained stack does.
+
+    It holds only the learners that have weight, and the metrics that they use. `metrics` is
     the content of metrics.json, where the stack was evaluated.
     """
     split = next(split for split in splits if split.protocol == FINAL)
     blend = blends[FINAL][main]
     members = {name: fit for name, fit in learned.fitted[FINAL].items() if name in blend.weights}
-    graphs = {name: fit.graph or b"" for name, fit in members.items()}
+    graphs = {
+        name: fit.estimator if fit.graph is None else fit.graph for name, fit in members.items()
+    }
     size_alone = blends[FINAL][SIZE_ALONE]
     activity = activity_weights(dataset, split.train) if ACTIVITY in blend.weights else {}
     used = {key for fit in members.values() for feature in fit.features for key in feature.metrics}
@@ -70,7 +103,7 @@ def export(
         members=tuple(
             Member(
                 name=name,
-                sha256=hashlib.sha256(graphs[name]).hexdigest(),
+                sha256=hashlib.sha256(fit.graph or b"").hexdigest(),
                 features=fit.features,
                 weight=blend.weights[name],
             )
@@ -87,9 +120,9 @@ def export(
         scores=headline(metrics) if metrics else None,
         cautions=_cautions(dataset, metrics, blend),
     )
-    stack = Stack.of_tables(manifest, Graphs(graphs, "the new model"))
+    stack = Stack.of_tables(manifest, RunningMembers(graphs, "the new model"))
     check_faithful(stack, dataset, split, blend, members)
-    return pack(manifest, graphs)
+    return manifest, graphs
 
 
 def _metrics(dataset: Dataset, split: OuterSplit, needed: set[str]) -> tuple[Metric, ...]:

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
@@ -28,6 +29,19 @@ _OTHER_PREDICTIONS = tuple(
     for protocol in ("grouped", "leave-one-project-out", "next-release")
 )
 ALL = (METRICS, PREDICTIONS, *_OTHER_PREDICTIONS, CURVES, RELIABILITY, REPORT, MODEL)
+
+
+def make_folder(folder: Path) -> None:
+    """Make the folder for a run's files, and check that it can be written."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryDirectory(dir=folder).cleanup()
+    except OSError as error:
+        raise InputError(
+            tr("cannot be written ({cause}). Change --out.", cause=error.strerror),
+            kind="external",
+            place=folder,
+        ) from None
 
 
 def write_evaluation(folder: Path, metrics: dict[str, Any], assessments: list[Assessment]) -> None:
@@ -73,9 +87,9 @@ def present(folder: Path, model: str) -> list[Path]:
     return [folder / name for name in (*ALL[:-1], model) if (folder / name).is_file()]
 
 
-def publish(scratch: Path, folder: Path) -> None:
+def publish(scratch: Path, folder: Path, names: tuple[str, ...] = (PROMOTION, *ALL)) -> None:
     """Move a finished run into place, the model last, and delete an earlier run's other files."""
-    for name in (PROMOTION, *ALL):
+    for name in names:
         if (scratch / name).is_file():
             (scratch / name).replace(folder / name)
         else:

@@ -10,7 +10,7 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
 from sklearn.utils import ClassifierTags, Tags
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from faultcast.tables.documents import validate
 from faultcast.training.data.arrays import (
@@ -20,9 +20,14 @@ from faultcast.training.data.arrays import (
     final_split,
     seed_from,
 )
+from faultcast.training.data.categories import validated
 from faultcast.training.data.splits import FINAL
+from faultcast.training.data.weights import resampled_by_weight, weighted_rows
+from faultcast.training.nested_parameters import NestedParameters, parameters_of
+from faultcast.training.own_estimators import with_imports
 from faultcast.training.parallel import Workers
 from faultcast.training.selection.correlation import prune_rows
+from faultcast.training.selection.own import OwnSelector
 from faultcast.training.selection.voting import select
 from faultcast.training.settings import PruneSettings, SelectSettings, SplitSettings
 
@@ -88,29 +93,32 @@ class CorrelationPruner(_MetricSelector):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the columns to keep. `y` is ignored."""
-        X = validate_data(self, X, ensure_all_finite="allow-nan", ensure_min_samples=2)
-        data = array_data(self, X, np.zeros(len(X), dtype=int))
-        names, keys = data.dataset.names, list(data.column_of)
-        columns = [names[key] for key in keys]
+        X = validated(self, X)
+        dataset, columns = array_data(self, X, np.zeros(len(X), dtype=int))
         wanted = [self.prefer] if isinstance(self.prefer, str) else self.prefer
+        first = [column_number(column, columns.names, "prefer") for column in wanted]
         chosen = {"threshold": self.threshold, "coefficient": self.coefficient}
         pruning = prune_rows(
-            data.dataset,
+            dataset,
             np.arange(len(X)),
             validate(PruneSettings, chosen, type(self).__name__),
-            first=[keys[column_number(column, columns, "prefer")] for column in wanted],
+            first=[key for n in first for key, at in columns.column_of.items() if at == n],
         )
-        self.support_ = data.mask(pruning.kept)
+        self.support_ = columns.mask(pruning.kept)
+        names = {key: columns.names[at] for key, at in columns.column_of.items()}
+        # A categorical column stays if any of its categories does.
+        gone = {key for key, at in columns.column_of.items() if not self.support_[at]}
         self.dropped_ = {
             names[key]: (names[kept], correlation)
             for key, (kept, correlation) in pruning.dropped.items()
+            if key in gone
         }
-        self.constant_ = [names[key] for key in pruning.constant]
+        self.constant_ = [names[key] for key in pruning.constant if key in gone]
         return self
 
 
 @dataclass(repr=False, eq=False)
-class VotingSelector(_MetricSelector):
+class VotingSelector(NestedParameters, _MetricSelector):
     """Keep the metrics that a majority of nine feature selectors choose.
 
     This is the `select` stage of `train`. The selectors see each metric as a standardised signed
@@ -119,15 +127,17 @@ class VotingSelector(_MetricSelector):
 
     Parameters
     ----------
-    selectors : sequence of str, optional
+    selectors : sequence, optional
         Any of `boruta`, `stepwise`, `exhaustive`, `random_forest`, `lightgbm`, `genetic`, `pca`,
         `panel` and `autoencoder`. The default is all nine. Only `autoencoder` loads TensorFlow.
+        A scikit-learn selector, or a `(name, selector)` pair, votes too.
     votes_needed : int, optional
         The default is a majority. If no metric has enough votes, those with the most are kept.
     inner_folds : int, default=3
         The folds on which subsets of metrics are compared. Very small data gets fewer.
     settings : mapping, optional
         Other keys of the `select` section of `configs/default.yaml`, such as `top_share`.
+        A search names it `settings__top_share`.
     n_jobs : int, optional
         How many selectors run at once. The result does not depend on it.
     random_state : int, RandomState or None, default=0
@@ -159,7 +169,7 @@ class VotingSelector(_MetricSelector):
     ['x2']
     """
 
-    selectors: Sequence[str] | None = None
+    selectors: Sequence[Any] | None = None
     _: KW_ONLY
     votes_needed: int | None = None
     inner_folds: int = 3
@@ -167,35 +177,49 @@ class VotingSelector(_MetricSelector):
     n_jobs: int | None = None
     random_state: Any = 0
 
-    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+    def fit(self, X: Any, y: Any, groups: Any = None, sample_weight: Any = None) -> Self:
         """Run the selectors and count their votes.
 
         Rows with the same value in `groups` stay in one inner fold. Without `groups`, rows with
-        identical metrics do.
+        identical metrics do. With `sample_weight`, rows are repeated in proportion to it.
         """
-        X, y = validate_data(self, X, y, ensure_all_finite="allow-nan", ensure_min_samples=2)
+        X, y = validated(self, X, y)
+        X, y, groups, weight = weighted_rows(X, y, groups, sample_weight)
         given = {"selectors": self.selectors, "votes_needed": self.votes_needed}
         chosen = {**(self.settings or {}), **{k: v for k, v in given.items() if v is not None}}
         origin, seed = type(self).__name__, seed_from(self.random_state)
         # Only columns of X can be chosen.
-        settings = validate(SelectSettings, chosen | {"ratios": False}, origin)
+        settings = validate(SelectSettings, with_imports(chosen | {"ratios": False}), origin)
         folds = validate(SplitSettings, {"inner_folds": self.inner_folds}, origin).inner_folds
 
-        data = array_data(self, X, binary_labels(y)[2])
-        split = final_split(data.dataset, groups, folds, seed)
+        label = binary_labels(y)[2]
+        if weight is not None:
+            rows = resampled_by_weight(label, weight, seed)
+            X, label, groups = X[rows], label[rows], None if groups is None else groups[rows]
+        dataset, columns = array_data(self, X, label)
+        split = final_split(dataset, groups, folds, seed)
         # No correlation is above 1, so this drops only the constant columns.
-        varying = prune_rows(data.dataset, split.train, PruneSettings(threshold=1))
+        varying = prune_rows(dataset, split.train, PruneSettings(threshold=1))
         workers = Workers(joblib.effective_n_jobs(self.n_jobs))
-        vote = select(data.dataset, [split], {FINAL: varying}, settings, seed, workers)[FINAL]
+        vote = select(dataset, [split], {FINAL: varying}, settings, seed, workers)[FINAL]
 
-        self.support_ = data.mask(vote.kept)
+        self.support_ = columns.mask(vote.kept)
         self.ballots_ = pd.DataFrame(
-            {selector: data.mask(ballot) for selector, ballot in vote.ballots.items()},
-            index=[data.dataset.names[key] for key in data.column_of],
+            {selector: columns.mask(ballot) for selector, ballot in vote.ballots.items()},
+            index=columns.names,
         )
         self.votes_ = self.ballots_.sum(axis=1).to_numpy()
         self.notes_ = list(map(str, vote.notes))
         return self
+
+    def _own_parts(self) -> dict[str, Any]:
+        entries = with_imports({"selectors": self.selectors})["selectors"]
+        own = (OwnSelector.of(e, "selectors") for e in entries or () if isinstance(e, Mapping))
+        return {selector.name: selector.estimator.target for selector in own}
+
+    def _nested_values(self) -> dict[str, Any]:
+        defaults = SelectSettings().model_dump(exclude={"selectors", "votes_needed", "ratios"})
+        return {"settings": defaults | dict(self.settings or {})} | parameters_of(self._own_parts())
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -1,20 +1,23 @@
 """Run every selector on each split's training rows, and count their votes."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from faultcast.errors import unknown_name
+from faultcast.errors import InputError, quoted, unknown_name
 from faultcast.messages import N_, tr
 from faultcast.training.data.dataset import OVER, Dataset
 from faultcast.training.data.features import fit_features, ratio_keys
 from faultcast.training.data.splits import OuterSplit
+from faultcast.training.own_estimators import ESTIMATOR, own_estimator
 from faultcast.training.parallel import Workers
 from faultcast.training.selection import importance, panel, subset_search, unsupervised
 from faultcast.training.selection.base import Selection, SelectorInput
 from faultcast.training.selection.correlation import Pruning
+from faultcast.training.selection.own import OwnSelector
 from faultcast.training.settings import SelectSettings
 
 SELECTORS: dict[str, Callable[[SelectorInput], Selection]] = {
@@ -40,6 +43,11 @@ class Vote:
     kept: list[str]
     notes: list[str]
 
+    @classmethod
+    def unheld(cls, candidates: list[str]) -> "Vote":
+        """Stand in for a vote that no learner reads."""
+        return cls(candidates, {}, 0, candidates, [])
+
     @property
     def voters(self) -> dict[str, list[str]]:
         """The selectors that chose each candidate."""
@@ -48,10 +56,33 @@ class Vote:
 
 
 def check_selectors(settings: SelectSettings) -> None:
-    for name in settings.selectors:
-        if name not in SELECTORS:
+    named_selectors(settings.selectors, "select.selectors")
+
+
+def named_selectors(
+    entries: Sequence[Any], place: str, others: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Check the entries of a list of selectors, and return each under its name.
+
+    others: further names that the list may hold.
+    """
+    named: dict[str, Any] = {}
+    for entry in entries:
+        if isinstance(entry, Mapping) and ESTIMATOR in entry:
+            name = OwnSelector.of(entry, place).check(place)
+            if name in (*named, *SELECTORS, *others):
+                raise InputError(
+                    tr("two selectors are called {name}. Give yours a `name`.", name=quoted(name)),
+                    kind="conflict",
+                    place=place,
+                )
+        elif (name := str(entry)) not in (*SELECTORS, *others):
+            if "." in name:  # An import path, in a file that may not import.
+                own_estimator({ESTIMATOR: name}, place)
             template = N_("no selector is called {name}. {hint}")
-            raise unknown_name(template, name, SELECTORS, "select.selectors")
+            raise unknown_name(template, name, [*others, *SELECTORS], place)
+        named[name] = entry
+    return named
 
 
 def select(
@@ -63,16 +94,16 @@ def select(
     workers: Workers,
 ) -> dict[str, Vote]:
     """Hold the vote on each split's training rows. The result is keyed by the split's name."""
-    check_selectors(settings)
+    selectors = named_selectors(settings.selectors, "select.selectors")
     inputs = {
         split.name: _selector_input(dataset, split, prunings[split.name].kept, settings, seed)
         for split in splits
     }
-    pairs = [(selector, split) for selector in settings.selectors for split in inputs]
-    tasks = [(selector, inputs[split][1]) for selector, split in pairs]
+    pairs = [(selector, split) for selector in selectors for split in inputs]
+    tasks = [(selectors[selector], inputs[split][1]) for selector, split in pairs]
     selections = dict(zip(pairs, workers.map("select", _run, tasks), strict=True))
     return {
-        split: count_votes(keys, {s: selections[s, split] for s in settings.selectors}, settings)
+        split: count_votes(keys, {s: selections[s, split] for s in selectors}, settings)
         for split, (keys, _) in inputs.items()
     }
 
@@ -100,8 +131,9 @@ def count_votes(
     return Vote(keys, ballots, needed, [k for k in keys if votes[k] >= min(needed, most)], notes)
 
 
-def _run(selector: str, data: SelectorInput) -> Selection:
-    return SELECTORS[selector](data)
+def _run(entry: Any, data: SelectorInput) -> Selection:
+    run = SELECTORS[entry] if isinstance(entry, str) else OwnSelector.of(entry, "select.selectors")
+    return run(data)
 
 
 def _selector_input(

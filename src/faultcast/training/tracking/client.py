@@ -147,6 +147,22 @@ def log_values(
     )
 
 
+def log_child(
+    client: Any,
+    experiment: str,
+    parent: str,
+    kind: str,
+    name: str,
+    params: Mapping[str, Any],
+    metrics: Mapping[str, float | None],
+) -> str:
+    tags = {"mlflow.parentRunId": parent, "faultcast.kind": kind}
+    run_id = client.create_run(experiment, tags=tags, run_name=name).info.run_id
+    log_values(client, run_id, params, metrics)
+    client.set_terminated(run_id)
+    return run_id
+
+
 def read_artifact(client: Any, run_id: str, name: str) -> bytes | None:
     """Return one of a run's files, or `None` if the run lacks it or it cannot be reached."""
     # This path also holds for a store that has moved and is read-only.

@@ -5,6 +5,7 @@ import os
 import subprocess
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -23,6 +24,7 @@ from faultcast.training.tracking.client import (
     active_run,
     connected,
     experiment_id,
+    log_child,
     log_values,
     valid_key,
 )
@@ -72,7 +74,7 @@ def track(challenger: Challenger, texts: Mapping[str, str]) -> Tracked:
             tags["faultcast.tables"] = listed(rows["source"].unique(), 100)[:MAX_VALUE_LENGTH]
         else:
             texts[paired.RESAMPLING] = evidence.resampling(dataset, predictions)
-    params = settings.model_dump(exclude={"format_version", "run", "track", "study"})
+    params = settings.model_dump(exclude={"format_version", "run", "track", "study", "benchmark"})
     params |= {key: len(params[key]) for key in ("repositories", "held_out") if key in params}
     scores = _scores(metrics, metrics["main"]) | _effort_scores(metrics) | _corpus_scores(metrics)
     name = settings.track.run_name or tags.get("dvc.experiment")
@@ -176,13 +178,7 @@ def _scores(metrics: dict[str, Any], model: str) -> dict[str, float | None]:
 
 
 def _log_children(client: Any, experiment: str, parent: str, metrics: dict[str, Any]) -> None:
-    def child(of: str, kind: str, name: str, parameters: dict[str, Any], scores: Any) -> str:
-        tags = {"mlflow.parentRunId": of, "faultcast.kind": kind}
-        run_id = client.create_run(experiment, tags=tags, run_name=name).info.run_id
-        log_values(client, run_id, parameters, scores)
-        client.set_terminated(run_id)
-        return run_id
-
+    child = partial(log_child, client, experiment)
     stacks = [name for name in metrics["models"] or () if name.startswith("stack_")]
     for name in [*metrics["parameters"], *stacks]:
         scores = _scores(metrics, name) | {"stack_share": metrics["stack"]["shares"].get(name, 0.0)}

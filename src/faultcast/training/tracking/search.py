@@ -20,7 +20,7 @@ from faultcast.versions import FORMAT_VERSION
 DATA_FRAME = "a data frame"
 """What a run records as the SHA-256 of a table that was no file."""
 
-_KINDS = ("training", "other")
+_KINDS = ("training", "benchmark", "other")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,10 @@ class TrackedRun:
     @property
     def is_training(self) -> bool:
         return self.tags.get("faultcast.kind") == "training"
+
+    @property
+    def is_benchmark(self) -> bool:
+        return self.tags.get("faultcast.kind") == "benchmark"
 
     @property
     def model(self) -> str:
