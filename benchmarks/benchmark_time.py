@@ -33,7 +33,8 @@ learners = {
 repeats, names, *paths = sys.argv[1:]
 for path in paths:
     table = pd.read_csv(path).iloc[:, 3:] if "csv" in path else pd.DataFrame(arff.loadarff(path)[0])
-    X, y = np.log1p(table.iloc[:, :-1].to_numpy().clip(0)), ~table.iloc[:, -1].isin([0, b"N"]).values
+    X = np.log1p(table.iloc[:, :-1].to_numpy().clip(0))
+    y = ~table.iloc[:, -1].isin([0, b"N"]).to_numpy()
     for train, test in RepeatedStratifiedKFold(n_repeats=int(repeats)).split(X, y):
         scaled = StandardScaler().fit(X[train]).transform(X)
         roc_auc_score(y[test], X[test, 0])

@@ -25,6 +25,8 @@ _EITHER_MARK = N_(
     "{value} may hold a decimal mark or a thousands separator. Pass --decimal . or --decimal ,"
 )
 _NO_PERCENT_SIGN = N_("{value} has no % sign, unlike other cells of its column. Write them alike.")
+# Finding the roles reads each column several times. A large table cannot spare the memory.
+_MAX_CELLS_TO_KEEP_PARSED = 500_000
 _ROW_WORDS = {"line": N_("line {line}"), "row": N_("row {line}"), "record": N_("record {line}")}
 
 
@@ -155,6 +157,18 @@ class Table:
 
     def _parts(self, column: str) -> tuple[np.ndarray, Spellings | None]:
         """Split a column into the cells stored as numbers and those stored as text."""
+        if column in self._kept_parts:
+            return self._kept_parts[column]
+        parts = self._split(column)
+        if parts[1] is not None and self.cells.size <= _MAX_CELLS_TO_KEEP_PARSED:
+            self._kept_parts[column] = parts
+        return parts
+
+    @cached_property
+    def _kept_parts(self) -> dict[str, tuple[np.ndarray, Spellings | None]]:
+        return {}
+
+    def _split(self, column: str) -> tuple[np.ndarray, Spellings | None]:
         cells = self.cells[column]
         if cells.dtype == "float64":
             return cells.to_numpy(), None

@@ -1,0 +1,51 @@
+"""How often the ranks of `benchmark` split equal learners, and how often they find a real gap.
+
+A simulated score is the table's level, plus the learner's luck on that table, which lasts through
+all its splits, plus noise in each split. Beside our ranks stand those of the ScottKnottESD rule
+alone, given every split's score less its table's mean.
+"""
+
+import numpy as np
+
+from faultcast.evaluation.ranks import Evidence, scott_knott_esd
+from harness import header, row
+
+RUNS, SPLITS, OVERLAP, GAP = 1000, 25, 1 / 4, 0.03
+# The deviation of ROC-AUC from split to split: what all learners share, and each one's own.
+SHARED_NOISE, OWN_NOISE = 0.055, 0.03
+
+
+def simulated(generator, gaps: np.ndarray, tables: int, luck: np.ndarray) -> np.ndarray:
+    scores = generator.uniform(0.65, 0.9, (tables, 1, 1)) + gaps
+    scores = scores + generator.normal(0, luck, (tables, 1, len(gaps)))
+    scores = scores + generator.normal(0, SHARED_NOISE, (tables, SPLITS, 1))
+    return scores + generator.normal(0, OWN_NOISE, scores.shape)
+
+
+def ours(scores: np.ndarray) -> np.ndarray:
+    return Evidence.of(list(scores), OVERLAP).scott_knott_ranks()
+
+
+def package(scores: np.ndarray) -> np.ndarray:
+    return scott_knott_esd(np.concatenate(scores - scores.mean(axis=(1, 2), keepdims=True)))
+
+
+def measure(learners: int, tables: int, luck: float | tuple[float, float]) -> None:
+    generator, spreads = np.random.default_rng(0), np.linspace(*np.broadcast_to(luck, 2), learners)
+    gaps = GAP * (np.arange(learners) == learners // 2)
+    equal = [simulated(generator, 0 * gaps, tables, spreads) for _ in range(RUNS)]
+    ranks = [ours(simulated(generator, gaps, tables, spreads)) for _ in range(RUNS)]
+    found = np.mean([rank[gaps > 0] < rank[gaps == 0].min() for rank in ranks])
+    split = [np.mean([rule(scores).max() > 1 for scores in equal]) for rule in (ours, package)]
+    luck_text = " to ".join(map(str, np.atleast_1d(luck)))
+    row(learners, tables, luck_text, *(f"{share:.1%}" for share in (*split, found)))
+
+
+if __name__ == "__main__":
+    header("Learners", "Tables", "Luck", "Equal ones split", "By the package's rule", "Gap found")
+    for learners in (2, 5, 15):
+        measure(learners, 10, 0.016)
+    measure(5, 10, (0.005, 0.03))
+    measure(5, 10, 0.025)
+    measure(5, 5, 0.016)
+    measure(5, 1, 0.015)
