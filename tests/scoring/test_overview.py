@@ -211,6 +211,7 @@ def test_several_repositories_give_one_table_and_one_page(shop, copy):
         (["table.csv"], {"by": "folder"}, "only to source code"),
         (["copy"], {"by": "team"}, "one of folder"),
         (["copy"], {"depth": 2}, "only to sums by folder"),
+        (["plain"], {"list_fixes": True}, "not a git repository"),
         ([], {}, "no input"),
     ],
 )
@@ -249,6 +250,19 @@ def test_the_count_of_fixes_is_that_of_the_log(shop):
     assert (counts["fixes"], counts["changes"]) == (fixes, changes)
     assert f"{fixes} of the repository's {changes} changes" in done.stderr
     assert "implausibly" not in done.stderr and "little to act on" not in said(shop.path)
+
+
+def test_the_fixes_are_listed_with_the_signal_that_decided(shop, copy):
+    log = shop.git("log", "--grep=^fix", "--format=%H %cs").splitlines()
+    fixes = faultcast.score(shop.path, list_fixes=True)
+    assert (fixes["commit"] + " " + fixes["date"]).tolist() == log
+    assert set(fixes["signal"]) == {"fix_type"}
+    lines = run(shop.path, "--list-fixes", "--top", 1, "--fix-pattern", "sum").stdout.splitlines()
+    assert lines[1].split()[:2] == [str(len(log)), "pattern"] and len(lines) == 4
+    assert lines[3] == f"{log[0][:8]} {log[0][-10:]} pattern fix: wrong *sum* for @all"
+    printed = json.loads(run(copy / "pay", copy / "web", "--list-fixes", "--json").stdout)
+    assert len(printed["fixes"]) == len(log)
+    assert "`fix: wrong *sum*" in run(copy, "--list-fixes", "--format", "markdown").stdout
 
 
 def test_old_fixes_or_tiny_chances_are_little_to_act_on_and_few_fixes_are_doubted():

@@ -27,7 +27,7 @@ READING = ("sheet", "kind", "encoding", "delimiter", "decimal", "header_row")
 FOR_TABLES = ("id", "ignore", "impute_missing", *READING, "previous", "label", "positive")
 FOR_CODE = (
     *("level", "since", "at", "include", "exclude", "all_files"),
-    *("bugs", "fix_pattern", "coverage", "by", "depth"),
+    *("bugs", "fix_pattern", "coverage", "by", "depth", "list_fixes"),
 )
 GROUPS = ("folder", "owner", "repository")
 
@@ -43,6 +43,7 @@ def score(
     level: Literal["function", "file"] | None = None,
     by: Literal["folder", "owner", "repository"] | None = None,
     depth: int | None = None,
+    list_fixes: bool = False,
     since: str | None = None,
     at: str | None = None,
     include: Sequence[str] = (),
@@ -79,6 +80,8 @@ def score(
     by, depth : optional
         Sum the rows by `folder`, `owner` or `repository`. Take folders `depth` levels deep; by
         default, one that holds over a fifth of the lines is split.
+    list_fixes : bool
+        Return the changes that were taken for fixes, with the signal that decided each.
     include, exclude, all_files : optional
         Paths to bring back and to leave out, as in .gitignore. Whether to take all tests, vendored
         and generated code.
@@ -111,6 +114,10 @@ def score(
     if unknown := reading.keys() - READING:
         raise TypeError(f"score() got an unexpected keyword argument {min(unknown)!r}")
     scored = predict(**options, **reading)
+    if list_fixes:
+        table = scored.fix_list().iloc[:top]
+        table.attrs = {"notes": scored.notes}
+        return table
     if by is None:
         return scored.table(top, explain)
     from faultcast.scoring.overview.roll_up import roll_up
@@ -134,6 +141,8 @@ def predict(source: "TableSource | Sequence[AnyPath]", **options: Any) -> "Overv
         raise InputError(message)
     if "depth" in given and given.get("by") != "folder":
         raise InputError(tr("--depth applies only to sums by folder."), kind="conflict")
+    if "by" in given and "list_fixes" in given:
+        raise InputError(tr("--list-fixes cannot be combined with --by."), kind="conflict")
     share = _share(given["budget"]) if "budget" in given else None
     sources = [*source] if isinstance(source, list | tuple) else [source]
     if paths := code_paths(sources):

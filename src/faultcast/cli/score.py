@@ -11,7 +11,7 @@ from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.output import chosen_format, destination, emit
 from faultcast.cli.trend import At, Depth
 from faultcast.errors import InputError, listed
-from faultcast.messages import counted, naming_flags, tr, warning
+from faultcast.messages import counted, naming_flags, printable, tr, warning
 
 if TYPE_CHECKING:
     from faultcast.scoring.overview.roll_up import RollUp
@@ -70,6 +70,10 @@ def score(
     all_files: options.AllFiles = False,
     bugs: options.Bugs = None,
     fix_pattern: source_options.FixPattern = None,
+    list_fixes: Annotated[
+        bool,
+        options.switch("--list-fixes", "List the changes taken for fixes, and why.", options.CODE),
+    ] = False,
     coverage: source_options.Coverage = None,
     settings: options.UseSettings = True,
     previous: source_options.Previous = None,
@@ -102,7 +106,7 @@ def score(
     from faultcast.api.scoring import predict
 
     chosen = chosen_format("json" if as_json else form, out, _FORMATS)
-    _check_flags(chosen, by, since, fail_above, fail_rise)
+    _check_flags(chosen, bool(by or list_fixes), since, fail_above, fail_rise)
     options.check_outputs([*source, model, bugs, previous, *map(str, coverage or ())], out, report)
     scored = predict(**flags, progress=ProgressLine())
     is_code, summed = "path" in scored.frame, None
@@ -122,7 +126,9 @@ def score(
             scored, name, scored.model, explain=explain or is_code, top=count, summed=summed
         )
         write_text(report, page)
-    if chosen == "sarif":
+    if list_fixes:
+        _list_fixes(scored, chosen, out, top)
+    elif chosen == "sarif":
         _write_sarif(scored, [*map(Path, source)], out, top)
     elif chosen == "markdown":
         from faultcast.report.risk.markdown import risk_markdown
@@ -137,7 +143,7 @@ def score(
 
 
 def _check_flags(
-    form: str, by: str | None, since: str | None, above: float | None, rise: float | None
+    form: str, has_other_rows: bool, since: str | None, above: float | None, rise: float | None
 ) -> None:
     for flag, limit in (("--fail-above", above), ("--fail-rise", rise)):
         if limit is not None and not 0 <= limit <= 1:
@@ -148,8 +154,10 @@ def _check_flags(
         raise InputError(
             tr("--fail-rise needs --since: the revision to compare with."), kind="missing"
         )
-    if by and form == "sarif":
-        raise InputError(tr("SARIF holds places in the code. Leave out --by."), kind="conflict")
+    if has_other_rows and form == "sarif":
+        raise InputError(
+            tr("SARIF holds places in the code. Leave out --by and --list-fixes."), kind="conflict"
+        )
 
 
 def _show(
@@ -170,6 +178,27 @@ def _show(
         source_options.say_lines(roll_ups.screen(scored, summed, top or roll_ups.ROWS))
 
 
+def _list_fixes(scored: "Overview", form: str, out: Path | None, top: int | None) -> None:
+    from faultcast.report.risk.fixes import fix_lines, fix_markdown
+
+    fixes = scored.fix_list()
+    if form == "table":
+        source_options.say_lines(fix_lines(fixes, top))
+    elif form == "markdown":
+        with destination(out) as stream:
+            stream.write(fix_markdown(fixes, top))
+    else:
+        if form == "csv" and out is None:  # A log must not take a subject for a command.
+            fixes["subject"] = fixes["subject"].map(printable)
+        emit(fixes.iloc[:top], scored.notes, form, out, _counts_of_fixes(scored), "fixes")
+
+
+def _counts_of_fixes(scored: "Overview") -> dict[str, object]:
+    """They are keyed by input, since a reader of tables would take a list for the scores."""
+    counts = {one.name or ".": vars(one.fixes) for one in scored.origins if one.fixes}
+    return {"history": counts} if counts else {}
+
+
 def _write_rows(
     scored: "Overview",
     form: str,
@@ -180,8 +209,7 @@ def _write_rows(
 ) -> None:
     from faultcast.report.defects.score_tables import totals
 
-    counts = {one.name or ".": vars(one.fixes) for one in scored.origins if one.fixes}
-    facts: dict[str, object] = {"history": counts} if counts else {}
+    facts = _counts_of_fixes(scored)
     if summed:
         table, facts = summed.frame.iloc[:top], {**facts, "by": summed.by, "total": summed.total}
     else:

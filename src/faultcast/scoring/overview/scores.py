@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from faultcast.code.history.fix_list import fix_list
 from faultcast.code.history.records import Change
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr
@@ -86,6 +87,20 @@ class Overview(Predictions):
                 excused = int((rows[column].drop(judged.index) > limit).sum())
                 gates.append(Gate(origin.name, column, limit, judged, excused))
         return gates
+
+    def fix_list(self) -> pd.DataFrame:
+        """Return the changes that were taken for fixes, the latest first, with their signals."""
+        if not all(origin.fixes for origin in self.origins):
+            message = tr("--list-fixes needs a model that reads the history of a git repository.")
+            reasons = (note for note in self.notes if getattr(note, "kind", "") == "no_history")
+            raise InputError(" ".join([message, *reasons]), kind="unsupported")
+        tables = [
+            fix_list(origin.changes).assign(**({REPOSITORY: origin.name} if origin.name else {}))
+            for origin in self.origins
+        ]
+        # Two folders of one repository have the same fixes.
+        fixes = pd.concat(tables).drop_duplicates("commit")
+        return fixes.sort_values("date", ascending=False, kind="stable", ignore_index=True)
 
     def origin_of(self, row: int) -> Origin:
         name = self.frame.at[row, REPOSITORY] if REPOSITORY in self.frame else ""
