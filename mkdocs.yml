@@ -41,14 +41,13 @@ extra:
   sections:
     Start: [index, tutorial, models, workbench, upgrading, glossary]
     Where the bugs are:
-      [source-code, trends, review, ci, settings, coverage, scoring, measure, history,
-      fix-commits]
+      [source-code, owners, trends, review, ci, settings, assistants, coverage, scoring, measure,
+      history, fix-commits]
     Training a model:
-      [tables, training, scikit-learn, evaluation, previous-release, experiments, retraining,
-      monitoring,
-      leakage, corpus]
+      [tables, training, scikit-learn, own-learners, evaluation, previous-release, experiments,
+      comparing-learners, retraining, monitoring, leakage, corpus]
     Release decisions: [growth, trackers]
     System reliability: [reliability, architecture, traces, diagrams, blocks, fault-trees, chains,
       scenarios, estimators]
-    Reference: [commands, python, api/, formats, model-file, contributing]
+    Reference: [commands, python, api/, formats, model-file, published-methods, contributing]
     Benchmarks: [benchmarks, benchmarks/]

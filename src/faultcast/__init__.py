@@ -6,6 +6,7 @@ from faultcast import telemetry  # noqa: F401
 from faultcast.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from faultcast.api.benchmarking import benchmark
     from faultcast.api.loading import load_model
     from faultcast.api.monitoring import monitor
     from faultcast.api.promotion import promote
@@ -29,6 +30,7 @@ __all__ = [
     "RoleOptions",
     "VotingSelector",
     "backtest",
+    "benchmark",
     "evaluate",
     "load_model",
     "mine",
@@ -49,6 +51,7 @@ _HOMES = {
     "evaluate": "scoring",
     "load_model": "api.loading",
     "score": "api.scoring",
+    "benchmark": "api.benchmarking",
     "trend": "api.trends",
     "monitor": "api.monitoring",
     **dict.fromkeys(("review", "backtest", "mine"), "api.repositories"),

@@ -12,6 +12,7 @@ import typer
 from faultcast import __version__
 from faultcast.cli import (
     architecture,
+    benchmark,
     blocks,
     chain,
     compare,
@@ -22,6 +23,7 @@ from faultcast.cli import (
     growth,
     init,
     issues,
+    mcp,
     measure,
     mine,
     monitor,
@@ -48,6 +50,7 @@ _BY_JOB: dict[str, tuple[Callable[..., None], ...]] = {
         evaluate.evaluate,
         monitor.monitor,
         compare.compare,
+        benchmark.benchmark,
         promote.promote,
         study.study,
         init.init,
@@ -61,7 +64,7 @@ _BY_JOB: dict[str, tuple[Callable[..., None], ...]] = {
         chain.chain,
         scenarios.scenarios,
     ),
-    "Use other interfaces": (serve.serve,),
+    "Use other interfaces": (serve.serve, mcp.mcp),
 }
 
 app = typer.Typer(

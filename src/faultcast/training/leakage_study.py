@@ -22,7 +22,7 @@ from faultcast.training.data.features import fit_features
 from faultcast.training.data.splits import OuterSplit, make_splits
 from faultcast.training.learners.cross_fit import FitTask, fit, out_of_fold_predict, probability
 from faultcast.training.learners.rebalancing import rebalanced
-from faultcast.training.learners.registry import LEARNERS, NEURAL_STACK
+from faultcast.training.learners.registry import NEURAL_STACK
 from faultcast.training.learners.spec import LearnerSpec, check_learner_name, learner_specs
 from faultcast.training.parallel import Workers
 from faultcast.training.selection.correlation import prune
@@ -41,10 +41,7 @@ Outcomes = dict[tuple[str, str, str], tuple[np.ndarray, np.ndarray]]
 
 def run_study(dataset: Dataset, settings: Settings, workers: Workers) -> dict[str, Any]:
     # Outside a stack, trees grow as their settings say, with no cap for the model file's sake.
-    learners = [
-        replace(r, options=r.options.model_copy(update={"in_stack": False}))
-        for r in learner_specs(settings)
-    ]
+    learners = [spec.with_options(in_stack=False) for spec in learner_specs(settings)]
     study = settings.study or StudySettings()
     for name in {row.learner for row in study.printed} - {STACK}:
         check_learner_name(name)
@@ -79,7 +76,7 @@ def run_study(dataset: Dataset, settings: Settings, workers: Workers) -> dict[st
     return {
         "tables": [table.name for table in dataset.tables],
         "protocols": protocols,
-        "networks": [r.name for r in learners if LEARNERS[r.name].is_network] + [STACK],
+        "networks": [r.name for r in learners if r.is_network] + [STACK],
         EQUATION: equation,
         "printed": _beside_printed(study, protocols) if is_as_printed else [],
         "notes": [lacking] if absent else [],
@@ -143,7 +140,7 @@ def _tasks(
         tasks += [
             (name, FitTask(replace(spec, rebalance=rebalance), split, features, *views))
             for spec in learners
-            if name not in vote.ballots or not LEARNERS[spec.name].is_network
+            if name not in vote.ballots or not spec.is_network
         ]
     return tasks
 
