@@ -7,7 +7,7 @@ from pathlib import Path
 
 from faultcast.code.current_snapshot import committed_snapshot, snapshot_at, work_tree_snapshot
 from faultcast.code.files.paths import IGNORED, Scope, language_of
-from faultcast.code.files.work_tree import placed
+from faultcast.code.files.work_tree import placed, placed_since
 from faultcast.code.git.changes import fork_point
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
@@ -50,9 +50,7 @@ class Source:
     def compare_with(self, revision: str) -> str:
         """Return where the code left `revision`. Marks added since then can hide no file."""
         base = fork_point(self.repository, revision, self.commit)
-        then, now = placed(self.scope, self.repository, base), self._placed()
-        brought_back = (mark for mark in now.marks or () if mark.value is False)
-        self.scope = replace(then, marks=(*(then.marks or ()), *brought_back))
+        self.scope = placed_since(self.scope, self.repository, base, self.commit)
         return base
 
     @cached_property
@@ -78,7 +76,7 @@ class Source:
         head = self.commit or repository.commit()
         if needs_all:
             require_full_history(repository)
-        scope = self._placed()
+        scope = placed(self.scope, repository, self.commit)
         if self.name and self._is_left_out(scope, head):
             scope = replace(scope, named=repository.prefix + self.name)
         settings = history_settings(repository, head, rule, scope)
@@ -114,10 +112,6 @@ class Source:
         whole = snapshot_at(measured, commit, code.settings, self.progress, now)
         # A file that was renamed since is found among the others of its folder.
         return self._part(whole, code.settings, code.is_alone, with_neighbours=True)
-
-    def _placed(self) -> Scope:
-        commit = self.commit or (self.repository.commit() if self.repository.is_bare else None)
-        return placed(self.scope, self.repository, commit)
 
     def _measured(self, alone: bool) -> Repository:
         return self.repository if alone else self.repository.top()

@@ -89,3 +89,12 @@ def test_a_teams_patterns_count_from_the_top_and_a_flags_from_the_folder():
 def test_a_mined_table_keeps_its_patterns():
     scope = Scope(("a",), include=("b",), top_exclude=("c",), top_include=("d",))
     assert from_labelling(labelling_text(FixRule(), scope), (), Scope())[1] == scope
+
+
+def test_a_mark_that_brings_files_back_counts_before_it_is_committed():
+    repo = Repo()
+    repo.commit(0, "Start", {PAYOUTS: function("pay", 1)})
+    write_tree({"repo/.gitattributes": MARKS})
+    repo.append(PAYOUTS, function("more", 1))
+    rated = review_change(repository_model(), Repository.at(repo.path), ReviewOptions())
+    assert rated.functions["function"].tolist() == ["more"]

@@ -22,7 +22,7 @@ MEDIA = N_("image or other asset")
 _SUFFIXES = {
     DOCUMENTATION: "md mdx markdown mkd rst adoc asciidoc rdoc org textile pod tex bib texi man "
     "livemd rtf pdf doc docx odt ppt pptx epub cff license drawio puml dot",
-    LOCK: "lock lockb lockfile sum resolved",
+    LOCK: "lock lockb lockfile sum resolved freeze",
     SETTINGS: "toml ini cfg env editorconfig plist entitlements pbxproj xcscheme xcworkspacedata "
     "sln iml dotsettings code-workspace",
     DATA: "json jsonc json5 jsonl ndjson geojson webmanifest har csv tsv psv tab txt text dat data "
@@ -44,7 +44,8 @@ _BY_PATH = [
         (
             DEPENDENCIES,
             r"(^|/)((requirements|constraints)[^/]*(/[^/]+)?\.(txt|in)|go\.(mod|work)"
-            r"|(package|composer|vcpkg)\.json|(pyproject|cargo)\.toml|pom\.xml|pubspec\.yaml"
+            r"|(package|composer|vcpkg)\.json|(pyproject|cargo)\.toml|pom\.xml|versions\.tf"
+            r"|(pubspec|stack|environment|pnpm-workspace)\.ya?ml"
             r"|(gem|pip|pod|brew)file|[^/]+\.(gem|pod)(spec|file))$",
         ),
         (

@@ -36,14 +36,24 @@ def placed(scope: Scope, repository: Repository, commit: str | None = None) -> S
     """
     if scope.marks is not None:
         return scope
-    if commit is None:
+    if commit is None and not repository.is_bare:
         files = _attribute_files(repository)
     else:
-        blobs = repository.blobs(commit)
+        blobs = repository.blobs(commit or "HEAD")
         names = [path for path in blobs if path.rpartition("/")[2] == ATTRIBUTES_FILE]
         contents = repository.contents([blobs[name] for name in names])
         files = {name: content or b"" for name, content in zip(names, contents, strict=True)}
     return replace(scope, marks=read_marks(files), prefix=repository.prefix, root=repository.prefix)
+
+
+def placed_since(
+    scope: Scope, repository: Repository, base: str, commit: str | None = None
+) -> Scope:
+    """As `placed`, but the marks that were added since `base` can only bring files back."""
+    then, now = placed(scope, repository, base), placed(scope, repository, commit)
+    earlier = then.marks or ()
+    added = (mark for mark in now.marks or () if mark.value is False and mark not in earlier)
+    return replace(then, marks=(*earlier, *added))
 
 
 def source_files(root: Path, scope: Scope) -> tuple[Listing, Scope]:

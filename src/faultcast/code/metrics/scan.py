@@ -105,7 +105,7 @@ class Scan:
             sentences.append(tr("Among them: {paths}.", paths=listed(odd, 4)))
         if (NO_GRAMMAR, False) in reasons:
             sentences.append(
-                tr("Files with no grammar are scored by their history, at --level file.")
+                tr("Files with no grammar are scored only whole, and by their history.")
             )
         if any(why in (VENDORED, GENERATED, MINIFIED, TEST) for why, _ in reasons):
             sentences.append(tr("Bring some back with --include, or all of them with --all-files."))

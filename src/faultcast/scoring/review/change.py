@@ -11,6 +11,7 @@ import pandas as pd
 
 from faultcast.code.files.kinds import DEPENDENCIES, kind_of_path
 from faultcast.code.files.paths import TEST, Scope
+from faultcast.code.files.work_tree import placed_since
 from faultcast.code.git.changes import default_base, fork_point
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository, lacks_history, shallow_warning
@@ -109,7 +110,8 @@ def review_change(
     history = History(HistorySettings(options.rule, options.scope))
     if head or options.base:
         base = fork_point(repository, base_name)
-        settings = history_settings(repository, base, options.rule, options.scope)
+        scope = placed_since(options.scope, repository, base)
+        settings = history_settings(repository, base, options.rule, scope)
         history = load_history(repository, base, settings, progress)
     change = proposed_change(repository, base, head, history, staged=options.staged)
     kind = _kind(change)
