@@ -7,7 +7,7 @@ from typer import Argument
 
 from faultcast.cli import options
 from faultcast.cli.console import note
-from faultcast.errors import require
+from faultcast.errors import lacking
 from faultcast.messages import tr
 
 
@@ -27,9 +27,12 @@ def mcp(
     """
     import sys
 
-    require("mcp", "mcp")
     from faultcast.mcp.advisor import Advisor
-    from faultcast.mcp.server import create_server
+
+    try:
+        from faultcast.mcp.server import create_server
+    except ImportError:  # The SDK is absent, or is of its first major version.
+        raise lacking("mcp") from None
 
     server = create_server(Advisor(repository, settings))
     if sys.stdin.isatty():

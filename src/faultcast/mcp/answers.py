@@ -17,6 +17,7 @@ from faultcast.scoring.review.tests_to_run import FIRST, RankedTest
 from faultcast.settings.patterns import matcher
 
 _ROWS, _FIXES, _TESTS, _NOTES = 5, 3, 10, 3
+_DOUBTS = ("no_history", "dormant")
 _LIKELY_TEST = 0.05
 _MAX_NOTE_LENGTH = 300
 
@@ -133,5 +134,5 @@ def _fixes(scored: Predictions, row: int, most: int) -> Iterator[str]:
 
 def _cautions(notes: Sequence[str]) -> list[str]:
     """Keep the notes that bear on how far to trust the answer. They may quote users' text."""
-    kept = [n for n in notes if is_warning(n) or getattr(n, "kind", "") == "no_history"]
+    kept = [n for n in notes if is_warning(n) or getattr(n, "kind", "") in _DOUBTS]
     return [code_span(note[:_MAX_NOTE_LENGTH]) for note in kept[:_NOTES]]
