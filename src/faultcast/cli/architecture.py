@@ -43,6 +43,10 @@ def architecture(
     target_mttf: Annotated[
         float | None, flag("T", "Give each module a budget for this MTTF.")
     ] = None,
+    test_time: Annotated[
+        float | None,
+        flag("T", "Give the figures after more testing of modules with growth curves."),
+    ] = None,
     criterion: Annotated[
         Literal["aic", "aicc", "bic", "hqic"],
         Option(help="The criterion that chooses the order of traces."),
@@ -101,6 +105,7 @@ def architecture(
         history=options.open_history(history),
         target_reliability=target_reliability,
         target_mttf=target_mttf,
+        test_time=test_time,
         errors=errors,
         seed=seed,
         progress=ProgressLine(),
@@ -137,7 +142,7 @@ def _print(result: "ArchitectureResult", top: int, details: bool) -> None:
             say(line)
     say()
     shown = [tables.system(result, details), tables.modules(result, top, details)]
-    shown.append(tables.estimated_moves(result, None if details else top))
+    shown += [tables.testing(result), tables.estimated_moves(result, None if details else top)]
     if details:
         shown += [tables.errors(result, top), tables.orders(result), tables.order_fits(result)]
     for table in filter(None, shown):

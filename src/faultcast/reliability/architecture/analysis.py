@@ -20,6 +20,7 @@ from faultcast.reliability.architecture.solvers.failure_rates import (
     with_durations,
     with_fault_rate,
 )
+from faultcast.reliability.architecture.solvers.more_testing import Outlook, outlook, rising_rates
 from faultcast.reliability.architecture.solvers.solver import Solution, usage_of
 from faultcast.reliability.architecture.solvers.span_errors import Counted, check_counted
 from faultcast.reliability.architecture.solvers.uncertainty import Ranges, ranges_of
@@ -74,6 +75,8 @@ class ArchitectureResult:
         The 90% ranges, if anything in the model was estimated.
     notes : tuple of str
         What was read, assumed or left out.
+    testing : Outlook or None
+        How the figures grow with further testing, if any module has a growth curve.
 
     Examples
     --------
@@ -98,6 +101,7 @@ class ArchitectureResult:
     budget: allocation.Budget | None
     advice: Advice | None
     notes: tuple[str, ...]
+    testing: Outlook | None = None
 
     @property
     def surely_meets_target(self) -> bool | None:
@@ -118,6 +122,7 @@ def analyse(
     history: "History | None" = None,
     target_reliability: float | None = None,
     target_mttf: float | None = None,
+    test_time: float | None = None,
     errors: Counted = "all",
     seed: int = 0,
     progress: Progress = silent,
@@ -141,6 +146,8 @@ def analyse(
         The system's failure history, whose present intensity stands for `failure_rate`.
     target_reliability, target_mttf : float, optional
         A target for which each module gets a failure budget.
+    test_time : float, optional
+        Give the figures after this much more testing of each module that has a growth curve.
     errors : {"all", "user"}
         Whether every error in traced spans is a failure, or only those that reach the user.
     seed : int
@@ -170,9 +177,13 @@ def analyse(
     """
     check_rates(time, fault_rate, failure_rate, scored=scores is not None)
     _check_targets(target_reliability, target_mttf)
+    check_range(0, 1e30, test_time=test_time)
     check_counted(architecture, errors, scored=scores is not None)
     faults = None if scores is None else read_scores(scores)
     rating = failure_rates(architecture, faults, seed, errors)
+    if test_time is not None and not rating.curves:
+        text = tr("--test-time needs a module that has `failures` or `growth` in the model.")
+        raise InputError(text, kind="missing")
     flow, notes = with_durations(architecture.flow, rating, architecture.origin)
     usage = usage_of(flow, progress)
     observed = None if failure_rate is None else np.array([failure_rate])
@@ -187,7 +198,7 @@ def analyse(
     modules = architecture.document.modules.values()
     stated = any(m.failure_rate is not None or m.failure_probability is not None for m in modules)
     withheld = None if rating.absolute else tr(NO_FAULT_RATE)
-    has_evidence = solution.can_fail or rating.counts_user_errors
+    has_evidence = solution.can_fail or rating.counts_user_errors or bool(rating.curves)
     if not (stated or has_evidence):
         has_spans = architecture.traces and architecture.traces.errors and scores is None
         withheld = tr(NO_ERRORS if has_spans else NO_RATES)
@@ -197,6 +208,9 @@ def analyse(
         time = None
     elif time is None:
         time = _mission_time(architecture) or usual_time(solution.mttf)
+    if test_time:
+        rating = rating.after(test_time)
+        solution = Solution(flow, rating.hazards, progress)
 
     def figures(order: int, size: tuple[int, int], solved: Solution, usage: np.ndarray) -> Figures:
         if withheld:
@@ -218,6 +232,8 @@ def analyse(
     orders.append(figures(architecture.order, size, solution, usage))
     if withheld and (target_reliability or target_mttf):
         raise InputError(tr("There can be no budget: {reason}.", reason=withheld), kind="missing")
+    budget = _budget(solution, time, target_reliability, target_mttf)
+    target = (budget.measure, budget.target) if budget else None
     return ArchitectureResult(
         architecture=architecture,
         rating=rating,
@@ -230,9 +246,12 @@ def analyse(
         orders=tuple(orders),
         gains={} if withheld else allocation.gains(solution, time),
         ranges=ranges_of(flow, rating, usage, time, seed, progress) if has_evidence else None,
-        budget=_budget(solution, time, target_reliability, target_mttf),
+        budget=budget,
         advice=advice_for(history) if history else None,
-        notes=(*architecture.notes, *rating.notes, *notes),
+        notes=(*architecture.notes, *rating.notes, *notes, *rising_rates(flow, rating)),
+        testing=outlook(flow, rating, usage, time, target)
+        if rating.curves and not withheld
+        else None,
     )
 
 

@@ -49,6 +49,7 @@ def summary(result: ArchitectureResult) -> dict[str, Any]:
         budget=result.budget
         and {key: getattr(result.budget, key) for key in ("measure", "target", "met")}
         | {"surely_met": result.surely_meets_target},
+        testing=result.testing and {"test_time": rating.test_time} | asdict(result.testing),
         advice=result.advice and asdict(result.advice),
         observed=_observed_runs(result),
         errors="user" if rating.counts_user_errors else "all",
@@ -153,6 +154,8 @@ def _undefined(result: ArchitectureResult) -> dict[str, str]:
         reasons = dict.fromkeys(("failure_rate", "mttf"), tr("no visit has a duration"))
     elif not np.isfinite(figures.mttf):
         reasons["mttf"] = unseen or tr(MAY_NEVER_FAIL)
+    if result.testing and result.testing.needed_test_time == np.inf:
+        reasons["needed_test_time"] = tr("testing alone does not meet the target")
     if result.solution.shares is None:
         reasons["share"] = result.withheld or unseen or tr("no module can fail")
     return reasons

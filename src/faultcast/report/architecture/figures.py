@@ -1,13 +1,26 @@
 """The figures of an architecture analysis."""
 
+from itertools import islice
+
 import numpy as np
 import plotly.graph_objects as go
 
 from faultcast.messages import tr
 from faultcast.reliability.architecture import ArchitectureResult
+from faultcast.reliability.architecture.solvers.more_testing import stage
 from faultcast.reliability.architecture.solvers.solver import Solution
 from faultcast.reliability.architecture.summary import module_rows
-from faultcast.report.common.figures import COLOURS, GREY, MAX_BARS, share_bars, styled, time_axis
+from faultcast.reliability.time_units import unit_label
+from faultcast.report.architecture.tables import reliability_name
+from faultcast.report.common.figures import (
+    COLOURS,
+    GREY,
+    MAX_BARS,
+    label,
+    share_bars,
+    styled,
+    time_axis,
+)
 from faultcast.report.common.graph_layout import graph_figure
 from faultcast.report.common.table import share
 
@@ -103,6 +116,25 @@ def time_figures(result: ArchitectureResult) -> list[go.Figure]:
                 x=times.tolist(), y=values.tolist(), name=name, mode="lines", line=line
             )
     return [survival, rate.update_yaxes(rangemode="tozero")]
+
+
+def testing_figures(result: ArchitectureResult) -> list[go.Figure]:
+    """Draw the system's reliability and its modules' failure rates against further testing."""
+    if result.testing is None:
+        return []
+    flow, rating = result.solution.flow, result.rating
+    times = np.linspace(0, result.testing.stages[-1].test_time, _TIMES)
+    axis = tr("More testing, {unit}s", unit=label(unit_label(result.architecture.time_unit)))
+    system = styled(tr("Reliability as testing goes on"), axis, reliability_name(result))
+    reached = [stage(flow, rating, result.time, time).reliability for time in times]
+    system.add_scatter(x=times.tolist(), y=reached, mode="lines")
+    rates = styled(
+        tr("Modules' failure rates"), axis, yaxis={"exponentformat": "e"}, showlegend=True
+    )
+    for module, curve in islice(rating.curves.items(), len(COLOURS)):
+        name = label(flow.modules[module])
+        rates.add_scatter(x=times.tolist(), y=curve.rates(times).tolist(), name=name, mode="lines")
+    return [system, rates.update_yaxes(rangemode="tozero")]
 
 
 def _short_names(names: list[str]) -> list[str]:

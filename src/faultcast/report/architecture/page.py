@@ -34,6 +34,7 @@ def architecture_sections(result: ArchitectureResult) -> list[Section]:
     return [
         (tr("Result"), present(*opening, tables.system(result))),
         (tr("Modules"), present([figures.share_figure(result)], *modules)),
+        (tr("Further testing"), present(figures.testing_figures(result), tables.testing(result))),
         (tr("Control flow"), present([figures.flow_figure(result)], graph, moves)),
         (tr("Over time"), present(figures.time_figures(result))),
         (tr("Orders"), present(tables.orders(result), tables.order_fits(result))),

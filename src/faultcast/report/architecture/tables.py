@@ -80,7 +80,26 @@ def headlines(result: ArchitectureResult) -> list[str]:
         measure = tr("MTTF") if budget.measure == "mttf" else tr("reliability")
         cut = counted(int((budget.factors < 1).sum()), "module")
         texts.append(tr(template, measure=measure, target=budget.target, modules=cut))
-    return texts + ([result.advice.text] if result.advice else [])
+    return texts + _further_testing(result) + ([result.advice.text] if result.advice else [])
+
+
+def _further_testing(result: ArchitectureResult) -> list[str]:
+    if (outlook := result.testing) is None:
+        return []
+    words = {"unit": unit_label(result.architecture.time_unit), "names": listed(outlook.modules, 6)}
+    texts, needed = [], outlook.needed_test_time
+    if test_time := result.rating.test_time:
+        template = N_("The figures are those after {time:,g} more {unit}s of testing for: {names}.")
+        texts.append(tr(template, time=test_time, **words))
+    if needed == np.inf:
+        texts.append(tr("Testing alone does not meet the target."))
+    elif needed:
+        template = N_(
+            "By the estimate, the target is met after {time} more {unit}s of testing from now, for "
+            "each of: {names}."
+        )
+        texts.append(tr(template, time=quantity(needed, 4), **words))
+    return texts
 
 
 def _requests(result: ArchitectureResult) -> list[str]:
@@ -121,6 +140,9 @@ def system(result: ArchitectureResult, details: bool = True) -> TextTable | None
     if details:
         name = tr("approximated as exp(-expected failures)")
         rows.append([f"  {name}", chance(result.approximation), ""])
+        if result.testing:
+            name = tr("the same, with rates that follow their growth curves")
+            rows.append([f"  {name}", chance(result.testing.reliability_along_curves), ""])
     rows += [
         [rate_name, quantity(figures.failure_rate), ""],
         [tr("MTTF, {unit}s", unit=unit), quantity(figures.mttf), between("mttf", quantity)],
@@ -194,6 +216,20 @@ def errors(result: ArchitectureResult, top: int) -> TextTable | None:
         "These errors began in each module. The rate is over the module's own running time."
     )
     return TextTable(header, rows, caption) if rows else None
+
+
+def testing(result: ArchitectureResult) -> TextTable | None:
+    """List the system's figures after further testing."""
+    if (outlook := result.testing) is None:
+        return None
+    unit, stages = unit_label(result.architecture.time_unit), outlook.stages
+    header = [tr("More testing, {unit}s", unit=unit), reliability_name(result), tr("MTTF")]
+    rows = [[quantity(s.test_time), chance(s.reliability), quantity(s.mttf)] for s in stages]
+    caption = tr(
+        "Each of these is tested for that long: {names}.", names=listed(outlook.modules, 6)
+    )
+    chosen = [stage.test_time for stage in stages].index(result.rating.test_time)
+    return TextTable(header, rows, caption, text_columns=(), strong_rows=(chosen,))
 
 
 def estimated_moves(result: ArchitectureResult, top: int | None) -> TextTable | None:

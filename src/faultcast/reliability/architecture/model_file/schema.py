@@ -40,11 +40,28 @@ Emissions = Annotated[
 ]
 
 
+class Growth(StrictModel):
+    """A growth model to fit to the module's `failures`, or the curve a P(s + 1, b t)."""
+
+    model: Name | None = optional("The growth model, such as goel-okumoto.")
+    a: Positive | None = optional("The faults in all.")
+    b: Positive | None = optional("The rate at which testing finds a fault.")
+    s: Annotated[Amount, Field(le=100)] | None = optional("The complexity index. By default, 0.")
+    tested: Duration | None = optional("How long the module has run under test.")
+
+
+def _as_growth(value: Any) -> Any:
+    return {"model": value} if isinstance(value, str) else value
+
+
 class Module(StrictModel):
     failure_rate: Amount | None = optional("The failure rate while the module runs.")
     failure_probability: Probability | None = optional("The probability of failing in one visit.")
     sources: Patterns | None = optional("Patterns for its files or functions in the scores.")
     failures: Name | None = optional("The file of its failure history.")
+    growth: Annotated[Growth, BeforeValidator(_as_growth, Name | Growth)] | None = optional(
+        "Its growth curve: the name of a model to fit to its `failures`, or the curve's parameters."
+    )
     duration: Amount | None = optional("The duration of one visit.")
     exit: Probability | None = optional("The probability that the run ends after a visit.")
     order: Order | None = optional("An order that replaces the model's.")

@@ -1,6 +1,7 @@
 """Each module's failure rate: given, from its failure history, from scores, or from span errors."""
 
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,9 @@ from faultcast.reliability.architecture.solvers.span_errors import (
 from faultcast.reliability.fault_allocation import Allotment, allot
 from faultcast.reliability.rate_arguments import MIXED_RATES
 
+if TYPE_CHECKING:
+    from faultcast.reliability.observed_rates import RateCurve
+
 _FAILURE_KEYS = ("failure_rate", "failure_probability", "failures")
 # With no fault rate, shares are those of failures so rare that they never cut the flow short.
 _RARE = 1e-10
@@ -34,8 +38,10 @@ class FailureRates:
         The part of the hazards that needs no fault rate.
     faults : numpy.ndarray
         The expected faults by module, which are 0 where the scores play no part.
-    histories : dict
-        Equally likely failure rates for each module that has a failure history.
+    curves : dict
+        The growth curve of each module that has one, or that has a failure history.
+    test_time : float
+        How much further those modules are taken to have been tested.
     span_errors : SpanErrors or None
         The counts of the modules whose failure probability comes from errors in spans.
     fault_rate : float or None
@@ -51,7 +57,8 @@ class FailureRates:
     given: Hazards
     faults: np.ndarray
     allotment: Allotment | None = None
-    histories: dict[int, np.ndarray] = field(default_factory=dict)
+    curves: "dict[int, RateCurve]" = field(default_factory=dict)
+    test_time: float = 0.0
     span_errors: SpanErrors | None = None
     fault_rate: float | None = None
     stand_in: float = 0.0
@@ -72,6 +79,13 @@ class FailureRates:
     def hazards(self) -> Hazards:
         rate = self.stand_in if self.fault_rate is None else self.fault_rate
         return replace(self.given, rates=self.given.rates + rate * self.faults)
+
+    def after(self, test_time: float) -> "FailureRates":
+        """Return the rates once each module with a curve is tested for `test_time` from now."""
+        rates = self.given.rates.copy()
+        for module, curve in self.curves.items():
+            rates[module] = curve.rates(test_time)[0]
+        return replace(self, given=replace(self.given, rates=rates), test_time=test_time)
 
 
 def failure_rates(
@@ -109,28 +123,26 @@ def _stated_rates(architecture: Architecture, seed: int) -> tuple[FailureRates, 
     modules = [architecture.document.module(name) for name in names]
     rates = np.array([module.failure_rate or 0.0 for module in modules])
     chances = np.array([module.failure_probability or 0.0 for module in modules])
-    histories, notes, unstated = {}, [], []
+    curves, notes, unstated = {}, [], []
     for number, (name, module) in enumerate(zip(names, modules, strict=True)):
         # Beside one of these keys, `sources` only says which traced files make up the module.
         keys = [key for key in _FAILURE_KEYS if getattr(module, key) is not None]
+        keys += ["growth"] if module.growth and not module.failures else []
         if len(keys) > 1:
             text = tr("give only one of {keys}.", keys=listed(keys))
             raise InputError(text, kind="conflict", place=_at(architecture.origin, name))
         if keys == ["failure_probability"] and not architecture.flow.discrete:
             text = tr("the transitions have rates, so give a failure_rate instead.")
             raise InputError(text, kind="conflict", place=_at(architecture.origin, name))
-        if module.failures:
-            from faultcast.reliability.growth.reading.reader import read_plain_history
-            from faultcast.reliability.observed_rates import present_rates
+        if module.failures or module.growth:
+            from faultcast.reliability.architecture.solvers.module_curves import curve_of
 
-            history = read_plain_history(architecture.folder / module.failures)
-            histories[number], note = present_rates(history, architecture.time_unit, seed)
-            rates[number] = np.median(histories[number])
-            notes += [*history.notes, note]
+            curves[number], said = curve_of(architecture, name, seed)
+            notes += said
         elif not keys:
             unstated.append(name)
     given, faults = Hazards(rates, chances), np.zeros(len(names))
-    return FailureRates(given, faults, histories=histories, notes=tuple(notes)), unstated
+    return FailureRates(given, faults, curves=curves, notes=tuple(notes)).after(0), unstated
 
 
 def _allotted(architecture: Architecture, scores: pd.DataFrame, names: list[str]) -> Allotment:
@@ -166,6 +178,7 @@ def with_durations(flow: Flow, rating: FailureRates, origin: str) -> tuple[Flow,
     if not flow.discrete or not unknown.any():
         return flow, []
     needed = ((rating.given.rates + rating.faults)[flow.module] > 0) | (flow.own_rates > 0)
+    needed |= np.isin(flow.module, list(rating.curves))
     if unknown.all():
         if not needed.any():
             return flow, []

@@ -35,19 +35,26 @@ def ranges_of(
     progress: Progress,
 ) -> Ranges | None:
     """Return the 90% ranges, or `None` if nothing in the model was estimated."""
+    curves = {module: curve for module, curve in rating.curves.items() if curve.draws}
     is_uncertain = {
         N_("scores"): rating.faults.any(),
-        N_("failure histories"): rating.histories
+        N_("failure histories"): curves
         or (rating.observed is not None and np.ptp(rating.observed)),
         N_("error counts"): rating.span_errors is not None,
         N_("transitions"): flow.visits is not None,
     }
     if not any(is_uncertain.values()):
         return None
+    # Each row is one future of the module, now and after the further testing.
+    futures = {
+        module: np.column_stack([curve.drawn_rates(0), curve.drawn_rates(rating.test_time)])
+        for module, curve in curves.items()
+    }
     generator, rows = np.random.default_rng(seed), []
+    present = rating.after(0).given.rates
     draws = int(np.clip(_WORK / (len(flow) + len(flow.sources)), _MIN_DRAWS, _MAX_DRAWS))
     for done in range(1, draws + 1):
-        drawn = _drawn_rating(flow, rating, usage, generator)
+        drawn = _drawn_rating(flow, rating, present, futures, usage, generator)
         solution = Solution(_drawn_flow(flow, generator), drawn.hazards)
         shares = np.zeros(len(flow.modules)) if solution.shares is None else solution.shares
         rows.append([solution.reliability(time), solution.mttf, *shares])
@@ -60,12 +67,17 @@ def ranges_of(
 
 
 def _drawn_rating(
-    flow: Flow, rating: FailureRates, usage: np.ndarray, generator: np.random.Generator
+    flow: Flow,
+    rating: FailureRates,
+    present: np.ndarray,
+    futures: dict[int, np.ndarray],
+    usage: np.ndarray,
+    generator: np.random.Generator,
 ) -> FailureRates:
     """Draw failure rates. Faults vary as Poisson counts do, and their total varies too."""
-    rates = rating.given.rates.copy()
-    for module, values in rating.histories.items():
-        rates[module] = generator.choice(values)
+    rates, present = rating.given.rates.copy(), present.copy()
+    for module, rows in futures.items():
+        present[module], rates[module] = generator.choice(rows)
     faults = np.maximum(generator.gamma(rating.faults), 1e-12 * rating.faults)
     faults *= TOTAL_SPREAD ** (generator.normal() / _NORMAL_95)
     given = replace(rating.given, rates=rates)
@@ -74,7 +86,9 @@ def _drawn_rating(
     drawn = replace(rating, given=given, faults=faults)
     if rating.observed is None:
         return drawn
-    rate = solved_fault_rate(flow, drawn, usage, generator.choice(rating.observed))
+    # The system's rate was observed before any further testing.
+    now = replace(drawn, given=replace(given, rates=present))
+    rate = solved_fault_rate(flow, now, usage, generator.choice(rating.observed))
     return replace(drawn, fault_rate=max(rate, 0))
 
 
