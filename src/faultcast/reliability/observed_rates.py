@@ -29,15 +29,19 @@ class RateCurve:
         Equally likely futures, unless the curve was stated.
     scale : float
         How many units of the curve's own clock make one of the system model's.
+    time_to_find : float
+        The mean test time that it takes to find a fault, if the curve was stated.
     """
 
     estimate: PosteriorDraws
     draws: PosteriorDraws | None
     scale: float = 1.0
+    time_to_find: float = 0.0
 
     @property
-    def tested(self) -> float:
-        return self.estimate.span / self.scale
+    def span(self) -> float:
+        """A time over which the rate changes: that of the tests so far, unless it is too short."""
+        return max(self.estimate.span / self.scale, self.time_to_find)
 
     def rates(self, after: ArrayLike) -> np.ndarray:
         """Return the estimate of the rate after each of these test times."""
@@ -87,7 +91,7 @@ def stated_curve(a: float, b: float, s: float, tested: float) -> RateCurve:
     """Return the curve a P(s + 1, b t), from the time `tested` on."""
     values = [np.array([[b * tested]]), np.array([[s]])]
     strand = ModelDraws(COMPLEXITY_INDEX, values, np.log([[a]]))
-    return RateCurve(PosteriorDraws((strand,), tested, 1.0), None)
+    return RateCurve(PosteriorDraws((strand,), tested, 1.0), None, time_to_find=(s + 1) / b)
 
 
 def _of_one_model(

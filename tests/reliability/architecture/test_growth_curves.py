@@ -38,7 +38,7 @@ def test_one_module_has_goel_and_okumotos_closed_forms():
     expected = 40 * (np.exp(-0.02 * 250) - np.exp(-0.02 * 260))
     assert testing["reliability_along_curves"] == approx(np.exp(-expected))
     needed = np.log(10 * 40 * 0.02 / -np.log(0.99)) / 0.02 - 200
-    assert needed <= testing["needed_test_time"] < needed * 1.0001
+    assert needed <= testing["needed_test_time"] < needed * 1.001
     for stage in testing["stages"]:
         assert stage["mttf"] == approx(np.exp(0.02 * (200 + stage["test_time"])) / 0.8)
     assert result["ranges"] is None
@@ -103,8 +103,9 @@ def test_in_discrete_time_a_curve_runs_for_its_modules_mean_time():
 def test_a_target_is_met_only_after_the_peak_and_a_rising_rate_gets_a_warning():
     result = solved(alone(growth=CURVE | {"s": 2, "tested": "1 min"}), target_mttf=1000)
     assert "yet to peak" in result["notes"][-1]
+    assert (result["budget"]["met"], result["budget"]["surely_met"]) == (True, False)
     after = result["testing"]["needed_test_time"] + 1 / 60
-    assert after > 100 and 40 * stats.gamma.pdf(after, 3, scale=50) == approx(0.001, rel=1e-3)
+    assert after > 100 and 40 * stats.gamma.pdf(after, 3, scale=50) == approx(0.001, rel=2e-3)
 
 
 def test_the_fault_rate_is_solved_from_the_present_rates():

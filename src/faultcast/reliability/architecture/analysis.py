@@ -105,11 +105,18 @@ class ArchitectureResult:
 
     @property
     def surely_meets_target(self) -> bool | None:
-        """Whether the whole 90% range meets the target, or `None` if there is no target."""
+        """Whether the whole 90% range meets the target and goes on doing so, if there is one."""
         if self.budget is None:
             return None
         lowest = getattr(self.ranges, self.budget.measure)[0] if self.ranges else np.inf
-        return self.budget.met and bool(lowest >= self.budget.target)
+        return self.budget.met and bool(lowest >= self.budget.target) and not self.needs_testing
+
+    @property
+    def needs_testing(self) -> bool:
+        """Whether the target takes more testing than the figures assume."""
+        needed = self.testing.needed_test_time if self.testing else None
+        # The needed time is rounded up.
+        return needed is not None and needed > 1.001 * self.rating.test_time
 
 
 def analyse(

@@ -247,7 +247,7 @@ def document_of(
     else:
         return document, []
     for name, module in document.modules.items():
-        given = module.model_dump(exclude_none=True)
+        given = module.model_dump(exclude_none=True, warnings=False)
         derived["modules"][name] = derived["modules"].get(name, {}) | given
     return validate(ArchitectureDocument, {**content, **derived}, origin), notes
 

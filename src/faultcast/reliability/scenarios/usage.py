@@ -265,7 +265,10 @@ def _with_source_variables(
             modules=counted(len(found.modules), "module"),
         )
         notes.append(notice(text))
-    modules = {name: m.model_dump(exclude_none=True) for name, m in document.modules.items()}
+    modules = {
+        name: m.model_dump(exclude_none=True, warnings=False)
+        for name, m in document.modules.items()
+    }
     for name, variables in found.modules.items():
         state = [variable for variable in variables["sets"] if not is_parameter(variable)]
         modules[name] = modules.get(name, {}) | variables

@@ -77,6 +77,7 @@ def flow_figure(result: ArchitectureResult) -> go.Figure:
         "color": np.nan_to_num([row["share"] for row in nodes]).tolist(),
         "colorscale": [[0, "#fff7ed"], [1, COLOURS[1]]],
         "cmin": 0,
+        "cmax": np.nan_to_num([row["share"] for row in nodes]).max().item() or 1,
         "colorbar": {"title": tr("Failures"), "tickformat": ".0%", "thickness": 12},
     }
     hover = [

@@ -70,6 +70,8 @@ def headlines(result: ArchitectureResult) -> list[str]:
     if budget := result.budget:
         if result.surely_meets_target:
             template = N_("The {measure} of {target:g} is met.")
+        elif budget.met and result.needs_testing:
+            template = N_("The {measure} of {target:g} is met only until a failure rate rises.")
         elif budget.met:
             template = N_(
                 "The {measure} of {target:g} is met by the estimate, but not by all of its 90% "

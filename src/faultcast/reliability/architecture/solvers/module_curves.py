@@ -14,7 +14,7 @@ def curve_of(architecture: Architecture, name: str, seed: int) -> tuple[RateCurv
     module, unit = architecture.document.module(name), architecture.time_unit
     growth = module.growth or Growth()
     where = place(architecture.origin, key=f"modules.{name}.growth")
-    has_parameters = bool(growth.model_dump(exclude={"model"}, exclude_none=True))
+    has_parameters = any(value is not None for key, value in growth if key != "model")
     if module.failures and not has_parameters:
         history = read_plain_history(architecture.folder / module.failures)
         curve, note = fitted_curve(history, unit, seed, growth.model, where)

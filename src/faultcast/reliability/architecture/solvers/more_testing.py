@@ -1,6 +1,7 @@
 """How a system's reliability grows as the modules that have growth curves are tested further."""
 
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
@@ -11,11 +12,12 @@ from faultcast.reliability.architecture.solvers.failure_rates import FailureRate
 from faultcast.reliability.architecture.solvers.solver import Solution, bare_chain
 from faultcast.reliability.markov.transient import course
 
-# In multiples of the longest test so far.
+# In multiples of a curve's span.
 _SHOWN = (0.5, 1, 2)
 _SEARCHED = np.append(0, np.geomspace(1e-3, 100, 26))
 # The edges of the steps over a mission. They are short at its start, where the flow settles.
 _EDGES = np.union1d(np.linspace(0, 1, 101), np.geomspace(1e-6, 0.1, 51))
+_DIGITS = 4
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def outlook(
     target: tuple[str, float] | None,
 ) -> Outlook:
     """`target` is a field of `Stage`, and the value that it should reach."""
-    longest = max(curve.tested for curve in rating.curves.values())
+    longest = max(curve.span for curve in rating.curves.values())
     times = {0, rating.test_time, *(float(f"{longest * factor:.2g}") for factor in _SHOWN)}
     return Outlook(
         modules=tuple(flow.modules[module] for module in rating.curves),
@@ -74,7 +76,7 @@ def rising_rates(flow: Flow, rating: FailureRates) -> list[str]:
     """Return a warning if some curves have yet to peak, since their rates then flatter."""
     rising = []
     for module, curve in rating.curves.items():
-        rates = curve.rates(rating.test_time + curve.tested * _SEARCHED)
+        rates = curve.rates(rating.test_time + curve.span * _SEARCHED)
         if rates.max() > 1.1 * rates[0]:
             rising.append(flow.modules[module])
     text = tr(
@@ -98,7 +100,8 @@ def _needed(
     for _ in range(14):
         middle = (low + high) / 2
         low, high = (middle, high) if falls_short(middle) else (low, middle)
-    return float(high)
+    # It is rounded up, so that the time as it is printed does meet the target.
+    return float(Context(prec=_DIGITS, rounding=ROUND_CEILING).create_decimal(float(high)))
 
 
 def _along_curves(flow: Flow, rating: FailureRates, usage: np.ndarray, time: float | None) -> float:
