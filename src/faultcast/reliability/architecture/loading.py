@@ -35,9 +35,10 @@ from faultcast.reliability.architecture.traces.merge_with_model import (
 )
 from faultcast.reliability.architecture.traces.records import Traces
 from faultcast.reliability.documents import ModelSource, check_sum_is_one, checked
+from faultcast.reliability.other_formats import read_model
 from faultcast.reliability.rate_arguments import check_range
 from faultcast.reliability.time_units import unit_name
-from faultcast.tables.documents import read_document, read_text, validate
+from faultcast.tables.documents import read_text, validate
 from faultcast.tables.reader import TableSource, read_table
 
 _DOCUMENTS, _TABLES = (".yaml", ".yml", ".json"), (".csv", ".tsv", ".xlsx", ".parquet")
@@ -269,7 +270,7 @@ def _content_of(model: ModelSource | None) -> Any:
                 "`classDiagram` or `@startuml`."
             )
             raise InputError(message, kind="unsupported", place=path)
-    return read_document(path)
+    return read_model(path)
 
 
 def _model_of_classes(
