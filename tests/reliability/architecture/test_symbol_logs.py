@@ -168,3 +168,8 @@ def with_web(**settings):
 def test_bad_input_is_refused(model, symbols, message):
     with pytest.raises(InputError, match=message):
         load_architecture(model, traces=pd.DataFrame({"run": 1, "event": symbols.split()}))
+
+
+def test_a_model_that_awaits_a_log_asks_for_it():
+    with pytest.raises(InputError, match="Give --traces"):
+        load_architecture(model_of())

@@ -160,9 +160,16 @@ def load_architecture(
     unit, order = next(iter(units), None), order or document.order
     fits: list[estimate_flow.OrderFit] = []
     runs = chooser = hidden = None
+    emits = any(module.emits for module in document.modules.values())
     if traces is not None:
-        emits = any(module.emits for module in document.modules.values())
         runs = runs_of_model(traces, module_from, document, symbols=emits).in_unit(unit)
+    elif (
+        emits
+        and not document.use_cases
+        and not any(step.probability or step.rate for step in document.transitions)
+    ):
+        text = tr("its transitions come from a log of the symbols in `emits`. Give --traces.")
+        raise InputError(text, kind="missing", place=origin)
 
     if runs and runs.are_symbols:
         _check_first_order(document, order)
