@@ -136,8 +136,9 @@ def _matrix_file(result: "ArchitectureResult") -> str | None:
 
 def _print(result: "ArchitectureResult", top: int, details: bool) -> None:
     from faultcast.report.architecture import tables
+    from faultcast.report.architecture.headlines import headlines
 
-    for text in tables.headlines(result):
+    for text in headlines(result):
         for line in wrap(text, 80, break_long_words=False, break_on_hyphens=False):
             say(line)
     say()

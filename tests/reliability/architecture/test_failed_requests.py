@@ -12,8 +12,8 @@ from scipy import stats
 from faultcast import InputError
 from faultcast.reliability.architecture import analyse, load_architecture, summary
 from faultcast.reliability.architecture.traces.reader import read_traces
+from faultcast.report.architecture.headlines import headlines
 from faultcast.report.architecture.page import architecture_report
-from faultcast.report.architecture.tables import headlines
 from span_exports import LOGS, MICROSECONDS, jaeger, zipkin, zipkin_span
 
 

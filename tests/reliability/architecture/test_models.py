@@ -16,7 +16,7 @@ from faultcast.reliability.architecture.expansion import expand
 from faultcast.reliability.architecture.exports import export, histories
 from faultcast.reliability.architecture.solvers.solver import Solution
 from faultcast.reliability.growth import History
-from faultcast.report.architecture.tables import headlines
+from faultcast.report.architecture.headlines import headlines
 from faultcast.tables.documents import read_document
 from faultcast.tables.writing import to_json
 from histories import BELL

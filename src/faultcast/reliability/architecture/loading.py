@@ -160,16 +160,9 @@ def load_architecture(
     unit, order = next(iter(units), None), order or document.order
     fits: list[estimate_flow.OrderFit] = []
     runs = chooser = hidden = None
-    emits = any(module.emits for module in document.modules.values())
     if traces is not None:
-        runs = runs_of_model(traces, module_from, document, symbols=emits).in_unit(unit)
-    elif (
-        emits
-        and not document.use_cases
-        and not any(step.probability or step.rate for step in document.transitions)
-    ):
-        text = tr("its transitions come from a log of the symbols in `emits`. Give --traces.")
-        raise InputError(text, kind="missing", place=origin)
+        runs = runs_of_model(traces, module_from, document, symbols=document.has_symbols)
+        runs = runs.in_unit(unit)
 
     if runs and runs.are_symbols:
         _check_first_order(document, order)
@@ -325,6 +318,9 @@ def _from_symbols(fit: SymbolFit, document: ArchitectureDocument, origin: str) -
 
 
 def _from_transitions(document: ArchitectureDocument, origin: str) -> Builder:
+    if document.has_symbols and not any(t.probability or t.rate for t in document.transitions):
+        text = tr("its transitions come from a log of the symbols in `emits`. Give --traces.")
+        raise InputError(text, kind="missing", place=origin)
     rules = Rules(document, origin)
 
     def build(order: int) -> tuple[Flow, list[str]]:

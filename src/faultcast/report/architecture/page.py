@@ -3,6 +3,7 @@
 from faultcast.messages import N_, tr
 from faultcast.reliability.architecture import ArchitectureResult
 from faultcast.report.architecture import figures, tables
+from faultcast.report.architecture.headlines import headlines
 from faultcast.report.common.page import Callout, Section, page, present
 
 _MODULES_LISTED = 50
@@ -24,10 +25,10 @@ def architecture_report(result: ArchitectureResult) -> str:
 
 
 def architecture_sections(result: ArchitectureResult) -> list[Section]:
-    headlines = tables.headlines(result)
+    texts = headlines(result)
     # The mark of an illustration comes first, and must not take the finding's place.
     stressed = 2 if result.architecture.document.illustrative else 1
-    opening = present(*map(Callout, headlines[:stressed]), *headlines[stressed:])
+    opening = present(*map(Callout, texts[:stressed]), *texts[stressed:])
     modules = tables.modules(result, _MODULES_LISTED), tables.errors(result, _MODULES_LISTED)
     graph = tr(_GRAPH, modules=figures.MAX_NODES, transitions=figures.MAX_EDGES)
     moves = tables.estimated_moves(result, None)

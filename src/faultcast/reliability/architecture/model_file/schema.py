@@ -137,6 +137,10 @@ class ArchitectureDocument(Document):
         "The file of a class diagram, which gives the graph of modules."
     )
 
+    @property
+    def has_symbols(self) -> bool:
+        return any(module.emits for module in self.modules.values())
+
     def module(self, name: str) -> Module:
         """Return a module's settings, which are empty if only traces or diagrams name it."""
         return self.modules.get(name) or _NO_SETTINGS
