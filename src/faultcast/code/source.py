@@ -1,16 +1,25 @@
 """The code that a user names: a repository, a folder or one file, as it is or as it was."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from faultcast.code.current_snapshot import committed_snapshot, snapshot_at, work_tree_snapshot
-from faultcast.code.files.paths import IGNORED, Scope, language_of
+from faultcast.code.files.content import kind_of_content
+from faultcast.code.files.paths import (
+    GENERATED,
+    IGNORED,
+    MINIFIED,
+    Scope,
+    language_of,
+    other_language_of,
+)
 from faultcast.code.files.work_tree import placed, placed_since
 from faultcast.code.git.changes import fork_point
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
+from faultcast.code.git.trees import committed_tree, staged_and_work_trees
 from faultcast.code.history.loading import history_settings, load_history
 from faultcast.code.history.revisions import commit_at
 from faultcast.code.history.state import History, HistorySettings
@@ -50,7 +59,8 @@ class Source:
     def compare_with(self, revision: str) -> str:
         """Return where the code left `revision`. Marks added since then can hide no file."""
         base = fork_point(self.repository, revision, self.commit)
-        self.scope = placed_since(self.scope, self.repository, base, self.commit)
+        scope = placed_since(self.scope, self.repository, base, self.commit)
+        self.scope = replace(scope, named=tuple(self._marked_by_content(base, scope.from_top())))
         return base
 
     @cached_property
@@ -78,7 +88,7 @@ class Source:
             require_full_history(repository)
         scope = placed(self.scope, repository, self.commit)
         if self.name and self._is_left_out(scope, head):
-            scope = replace(scope, named=repository.prefix + self.name)
+            scope = replace(scope, named=(*scope.named, repository.prefix + self.name))
         settings = history_settings(repository, head, rule, scope)
         return load_history(repository, head, settings, self.progress)
 
@@ -112,6 +122,27 @@ class Source:
         whole = snapshot_at(measured, commit, code.settings, self.progress, now)
         # A file that was renamed since is found among the others of its folder.
         return self._part(whole, code.settings, code.is_alone, with_neighbours=True)
+
+    def _marked_by_content(self, base: str, scope: Scope) -> Iterator[str]:
+        """Yield the files that were written code at `base`, and now look generated or minified."""
+        repository = self.repository
+        before = committed_tree(repository, base)
+        if self.commit or repository.is_bare:
+            after = committed_tree(repository, self.commit or repository.commit())
+        else:
+            _, after = staged_and_work_trees(repository, lambda path: False)
+        languages = {
+            path: language
+            for path in after.changed_from(before)
+            if (language := language_of(path) or other_language_of(path))
+            and not scope.why_left_out(path)
+        }
+        new = after.contents(repository, [path for path in languages if path in before.entries])
+        kinds = {path: kind_of_content(new[path] or b"", languages[path]) for path in new}
+        suspect = [path for path, kind in kinds.items() if kind in (GENERATED, MINIFIED)]
+        for path, content in before.contents(repository, suspect).items():
+            if not kind_of_content(content or b"", languages[path]):
+                yield path
 
     def _measured(self, alone: bool) -> Repository:
         return self.repository if alone else self.repository.top()

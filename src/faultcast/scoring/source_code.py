@@ -20,7 +20,6 @@ from faultcast.code.mining import BASELINE_RISK
 from faultcast.code.mining_settings import from_labelling, is_of_whole_repository, window_of
 from faultcast.code.snapshot import Snapshot
 from faultcast.code.source import Code, Source
-from faultcast.code.source import readable_repository as readable_repository
 from faultcast.errors import InputError
 from faultcast.messages import notice, tr, warning
 from faultcast.progress import Progress, silent

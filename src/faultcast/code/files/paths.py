@@ -95,7 +95,7 @@ class Scope:
 
     The rest is filled in by `work_tree.placed`. marks: those of .gitattributes. prefix: where the
     folder under study lies in its repository. root: where the paths that are asked about begin.
-    named: a file that the user asked for, which nothing leaves out, from the repository's top.
+    named: files that nothing leaves out, such as one that the user asked for, from the top.
     """
 
     exclude: Sequence[str] = ()
@@ -108,14 +108,14 @@ class Scope:
     marks: tuple[Mark, ...] | None = None
     prefix: str = ""
     root: str = ""
-    named: str | None = None
+    named: tuple[str, ...] = ()
 
     def language_of(self, path: str) -> str | None:
         return other_language_of(self.root + path) if self.other_files else language_of(path)
 
     def why_left_out(self, path: str) -> str | None:
         path = self.root + path
-        if path == self.named:
+        if path in self.named:
             return None
         if self._matches(path, self.exclude, self.top_exclude, "--exclude"):
             return EXCLUDED
@@ -151,7 +151,7 @@ class Scope:
 
     def _includes(self, path: str) -> bool:
         is_matched = self._matches(path, self.include, self.top_include, "--include")
-        return is_matched or self.all_files or path == self.named
+        return is_matched or self.all_files or path in self.named
 
     def _matches(self, path: str, local: Sequence[str], top: Sequence[str], flag: str) -> bool:
         is_local = local and _spec(tuple(local), flag).match_file(path.removeprefix(self.prefix))
