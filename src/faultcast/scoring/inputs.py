@@ -11,6 +11,7 @@ from faultcast.model.features import signed_log
 from faultcast.model.manifest import Manifest, Metric
 from faultcast.scoring.data_checks.columns import broken_columns
 from faultcast.scoring.data_checks.findings import BrokenColumn, warnings_of
+from faultcast.tables.metric_names import in_words
 from faultcast.tables.metrics import MetricColumns
 from faultcast.tables.table import Table
 
@@ -83,7 +84,15 @@ def read_inputs(
 
 
 def _missing(table: Table, absent: list[Metric], needed: int, model: str) -> InputError:
-    remedy = tr("Add or rename the columns, or train a model on tables like this one.")
+    # The starter's own names are NASA's abbreviations, and its keys are what `measure` writes.
+    is_starter = model == tr("the starter model")
+    columns = [metric.key if is_starter else metric.name for metric in absent]
+    remedy = tr(
+        "Add or rename columns as {columns}, or train a model on tables like this one.",
+        columns=listed(map(quoted, columns), 300),
+    )
+    if is_starter:
+        remedy += " " + tr("Or score the folder of source code, and faultcast measures them.")
     if len(absent) <= needed / 2:
         remedy += " " + tr("--impute-missing scores with typical values in their place.")
     return InputError(
@@ -92,7 +101,7 @@ def _missing(table: Table, absent: list[Metric], needed: int, model: str) -> Inp
             count=len(absent),
             needed=counted(needed, "metric"),
             model=model,
-            names=listed((quoted(metric.name) for metric in absent), 300),
+            names=listed(map(in_words, (metric.key for metric in absent), columns)),
             remedy=remedy,
         ),
         kind="missing",
