@@ -10,11 +10,12 @@ import plotly.graph_objects as go
 from faultcast.messages import tr
 from faultcast.reliability.fault_trees.analysis import FaultTreeResult
 from faultcast.report.blocks.figures import shade
-from faultcast.report.blocks.tree_layout import MAX_COLUMNS, Node
+from faultcast.report.blocks.tree_layout import Node
 from faultcast.report.common.figures import COLOURS, GREY, label, styled, time_axis
 from faultcast.report.common.table import quantity, share
 
-# Sizes in pixels, on a page of full width.
+_MIN_COLUMNS = 2.5  # Room for the title.
+# Sizes in pixels.
 _COLUMN, _ROW = 128, 122
 _HALF_BOX, _BOX_HEIGHT, _HALF_SYMBOL, _SYMBOL_HEIGHT = 55, 46, 19, 36
 _LETTERS_A_LINE, _LINES = 17, 3
@@ -36,11 +37,13 @@ def sheet_figure(result: FaultTreeResult, root: Node) -> go.Figure:
     for node in nodes:
         drawing.add(node)
     height = int(_ROW * max(node.y for node in nodes)) + _BOX_HEIGHT + _SYMBOL_HEIGHT
-    middle, half_width = root.x * _COLUMN, MAX_COLUMNS * _COLUMN / 2 + 4
+    middle, half_width = root.x * _COLUMN, max(root.columns, _MIN_COLUMNS) * _COLUMN / 2 + 4
     is_first = root.name == result.tree.top
     title = tr("The tree, shaded by importance") if is_first else tr("Under {name}", name=root.name)
     figure = styled(
         label(title[:100]),
+        # Text keeps its size when a figure shrinks, so a narrow screen scrolls instead.
+        width=2 * half_width + 8,
         height=height + 60,
         showlegend=False,
         margin={"l": 4, "r": 4, "b": 10},
@@ -105,7 +108,7 @@ class _Drawing:
         corners = [(-1, top), (1, top), (1, bottom), (-1, bottom)]
         self._shape(_line([(x + side * _HALF_BOX, y) for side, y in corners]) + " Z", fill)
         text = self._result.tree.labels.get(node.name, node.name)
-        lines = wrap(text[:200], _LETTERS_A_LINE, max_lines=_LINES, placeholder="…")
+        lines = _lines_of(text)
         self.texts.append((x, top + _BOX_HEIGHT / 2, "<br>".join(map(label, lines)), hover))
         outline = _SYMBOLS.get(node.symbol)
         if node.symbol == "gate":
@@ -144,6 +147,14 @@ class _Drawing:
         self.shapes.append(
             {"type": "path", "path": path, "fillcolor": fill, "line": line, "layer": "below"}
         )
+
+
+def _lines_of(text: str) -> list[str]:
+    """Break a label at its spaces, or else after the underscores of a name."""
+    is_name = " " not in text
+    spaced = text[:200].replace("_", "_ ") if is_name else text[:200]
+    lines = wrap(spaced, _LETTERS_A_LINE, max_lines=_LINES, placeholder="…")
+    return [line.replace(" ", "") for line in lines] if is_name else lines
 
 
 def _line(points: list[tuple[float, float]]) -> str:
