@@ -47,3 +47,54 @@ def downloaded(page, words, folder):
 
 def upload(page, name, path):
     page.locator(f"input[type=file][name={name}]").set_input_files(path)
+
+
+def settle(page):
+    """Wait until an editor has answered all that was done to it."""
+    expect(page.locator("#inputs")).to_have_attribute("aria-busy", "false")
+
+
+def type_text(page, text):
+    if not page.locator("[name=source]").is_visible():
+        page.get_by_text("The file", exact=True).click()
+    page.locator("[name=source]").fill(text)
+
+
+def apply(page, text):
+    type_text(page, text)
+    press(page, "Apply")
+    settle(page)
+
+
+def link(page, *pairs):
+    """Draw links, given as "a-b"."""
+    press(page, "Link")
+    for pair in pairs:
+        for end in pair.split("-"):
+            node(page, end).click()
+    press(page, "Link")
+
+
+def places(page):
+    return page.locator("#canvas .node").evaluate_all(
+        "nodes => nodes.map(node => [node.ariaLabel, node.transform.baseVal[0].matrix])"
+        ".map(([name, { e, f }]) => [name, +e.toFixed(1), +f.toFixed(1)]).sort()"
+    )
+
+
+def drag(page, name, across, down):
+    node(page, name).hover()
+    box = node(page, name).locator("rect").bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2 + across, box["y"] + box["height"] / 2 + down)
+    page.mouse.up()
+
+
+def restore(page, stored):
+    """Put what a release stored into the browser, as JSON by key."""
+    page.goto("/languages")
+    page.evaluate(
+        "stored => Object.entries(stored)"
+        ".forEach(([key, value]) => localStorage.setItem(key, JSON.stringify(value)))",
+        stored,
+    )

@@ -3,10 +3,15 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
+from contextlib import ExitStack, contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from typer.testing import CliRunner
+from werkzeug.serving import make_server
 
+from faultcast.cli.main import app
 from faultcast.workbench.app import create_app
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -48,6 +53,43 @@ def address(served):
         finally:
             server.terminate()
         assert "Traceback" not in server.stderr.read()
+
+
+@contextmanager
+def _serving(folder, port):
+    server = make_server("127.0.0.1", port, create_app(folder), threaded=True)
+    thread = threading.Thread(target=server.serve_forever, args=(0.02,))
+    thread.start()
+    try:
+        yield f"http://127.0.0.1:{server.port}/"
+    finally:
+        server.shutdown()
+        thread.join()
+
+
+@pytest.fixture(scope="module")
+def serve():
+    """Serves a folder from this process, which starts quicker. The next takes over its port."""
+    with ExitStack() as running:
+        addresses = [":0/"]
+
+        def start(folder):
+            running.close()
+            port = int(addresses[-1].rpartition(":")[2][:-1])
+            addresses.append(running.enter_context(_serving(folder, port)))
+            return addresses[-1]
+
+        yield start
+
+
+@pytest.fixture
+def command():
+    """Runs a command in this process, and gives what it prints."""
+
+    def run(*words):
+        return CliRunner().invoke(app, [*map(str, words)], catch_exceptions=False).stdout
+
+    return run
 
 
 @pytest.fixture(scope="module")

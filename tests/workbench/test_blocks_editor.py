@@ -1,12 +1,11 @@
 """The editor of block diagrams and fault trees, in a real browser."""
 
-import json
 import re
 
 import pytest
 from playwright.sync_api import expect
 
-from browsing import add, downloaded, enter, figure, node, press, shows, upload
+from browsing import add, downloaded, enter, figure, node, press, restore, shows, upload
 from faultcast.reliability import fault_trees
 from support import ROOT
 
@@ -48,8 +47,7 @@ def test_an_expression_that_the_release_stored_is_drawn_edited_and_turned_into_l
     }
     places = [[name, [110, 50 * row]] for row, name in enumerate("abcdef")]
     state = {"model": model, "places": places, "values": {"time": "100"}, "past": [], "future": []}
-    page.goto("#growth")
-    page.evaluate("state => localStorage.setItem('faultcast.1.blocks', state)", json.dumps(state))
+    restore(page, {"faultcast.1.blocks": state})
     page.goto("#blocks")
     shows(page, "Works: atleast(2, a, b or c, d) and (e or f)")
     assert node(page, "a").bounding_box()["x"] < node(page, "e").bounding_box()["x"]

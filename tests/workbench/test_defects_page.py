@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 
 import numpy as np
@@ -103,6 +104,8 @@ def test_a_repository_is_scored_by_its_history_and_back_tested(page, served, cli
     shows(page, "the first 20% of lines held")
     enter(page, "coverage", "lcov.info")
     shows(page, "Untested risk for the size")
+    press(page, "How well did this ranking do last year?")
+    shows(page, "The back-test leaves coverage out")
     expect(results(page).locator(".short-list")).not_to_contain_text("hot0")
     page.locator("[name=model]").select_option("starter")
     shows(page, "Each figure is the chance of a defect.")
@@ -121,12 +124,11 @@ def test_the_scores_of_a_folder_are_saved_and_reach_another_page(page, served, c
     scores = downloaded(page, "Save as CSV", tmp_path)
     assert scores.read_text() == cli("score", served / "app", "--format", "csv").stdout
     enter(page, "budget", 30)
-    shows(page, "The 2 to review")
+    expect(results(page).locator(".short-list .link")).to_have_count(2)
 
     press(page, "Send the scores to the other pages")
     page.get_by_role("link", name="Block diagram").click()
     press(page, "New")
-    enter(page, "repair_rate", "")
     add(page, "app")
     node(page, "app").click()
     enter(page, "sources", "*.py")
@@ -146,13 +148,40 @@ def test_a_table_is_scored_with_a_team_s_model(page, served, trained, tmp_path):
     page.goto("#defects")
     upload(page, "table", tmp_path / "next.csv")
     expect(page.get_by_role("alert")).to_contain_text("next.csv")
-    page.locator("[name=model]").select_option("repository")
-    expect(page.get_by_role("alert")).to_contain_text("and not tables")
+    expect(page.locator("[name=model] [value=repository]")).to_have_attribute("hidden", "")
     page.locator("[name=model]").select_option("team.fcm")
     shows(page, "30 modules")
     riskiest = faultcast.load_model(trained.model).score(table, top=1)["module"].item()
     results(page).locator(".short-list .link").first.click()
     expect(page.locator(".panel .place")).to_have_text(riskiest)
+
+
+def test_an_uploaded_table_gets_its_own_fields_picture_and_words(page, served, command, tmp_path):
+    (served / "cli").mkdir()
+    body = "class Console:\n    def say(self, x):\n        return x\n\ndef main(y):\n    return y\n"
+    (served / "cli" / "console.py").write_text(body)
+    command("measure", served / "cli", "--out", "measured.csv")
+    page.goto("#defects")
+    page.locator("[name=folder]").select_option("cli")
+    enter(page, "coverage", "absent.info")
+    expect(page.get_by_role("alert")).to_contain_text("absent.info")
+    expect(page.get_by_text("How to read a table")).to_be_hidden()
+    upload(page, "table", tmp_path / "measured.csv")
+    expect(tile(page, "console.py")).to_be_visible()
+    expect(tile(page, "Console.say")).to_be_visible()
+    for name in ("coverage", "level", "exclude"):
+        expect(page.locator(f".field:has([name={name}])")).to_have_attribute("hidden", "")
+
+    measured = pd.read_csv("measured.csv")
+    measured.drop(columns=["module", "path", "line"]).to_csv("unnamed.csv", index=False)
+    upload(page, "table", tmp_path / "unnamed.csv")
+    expect(results(page).locator(".tile:not(.open)")).to_have_text([re.compile("Row")] * 2)
+
+    (tmp_path / "few.csv").write_text("module,loc,complexity\na,10,2\nb,200,30\n")
+    upload(page, "table", tmp_path / "few.csv")
+    expect(page.get_by_role("alert")).to_contain_text("needs: cyclomatic complexity, distinct")
+    expect(page.get_by_role("alert")).to_contain_text("rename columns as 'cyclomatic_complexity'")
+    expect(page.locator(".tile")).to_have_count(0)
 
 
 def test_a_team_s_repository_model_is_opened_from_the_served_folder(ask, tmp_path):

@@ -88,7 +88,7 @@ def test_a_new_name_reaches_every_expression(page, name):
     upload(page, "open", PLANT)
     shows(page, "generator")
     before = figure(page, "Availability at 100")
-    expect(page.get_by_role("button", name="Link", exact=True)).to_be_disabled()
+    expect(page.get_by_role("button", name="Link", exact=True)).to_have_count(0)
     for old, new in (("mains", name), (name, "line")):
         node(page, old).click()
         enter(page, "name", new)
@@ -126,7 +126,7 @@ def test_a_file_of_another_kind_leaves_the_model_as_it_is(page):
     upload(page, "open", SHOP)
     expect(page.get_by_role("alert")).to_contain_text("Open it on the page “Architecture”")
     upload(page, "open", ROOT / "configs" / "chains" / "updates.yaml")
-    expect(page.get_by_role("alert")).to_contain_text("no `components` or `gates`")
+    expect(page.get_by_role("alert")).to_contain_text("this is a Markov chain")
     shows(page, "Works: router and")
 
 
@@ -153,8 +153,29 @@ def test_after_an_outage_there_is_one_error_and_a_way_on(page):
     node(page, "web2").press("Delete")
     expect(page.get_by_role("button", name="Try again")).to_be_visible()
     expect(page.get_by_role("alert")).to_have_count(1)
-    expect(page.locator("[name=source]")).to_have_value("")
+    assert "web1" in page.locator("[name=source]").input_value()
     page.unroute("**/tasks/*")
     press(page, "Try again")
     shows(page, "router and web1 and")
     assert "web1" in page.locator("[name=source]").input_value()
+
+
+def test_messages_name_the_page_s_fields_and_leave_out_advice_that_it_cannot_follow(page):
+    def worded(*texts):
+        return page.evaluate(
+            "async texts => texts.map((await import('/static/wording.js')).withFieldNames)", texts
+        )
+
+    page.goto("#growth")
+    shows(page, "under 1 an hour")
+    expected = {
+        "Pass --day-first or --month-first.": "Set “Dates”.",
+        "If it is not, pass --layout counts.": "If it is not, set “Layout”: “Counts”.",
+        "Give --history, --end or --until.": "Set “Testing went on until” or “Use only until”.",
+        "It has none. Add them, or give --traces.": "It has none. Add them.",
+        "Paths (the smallest 20; --sets lists more)": "Paths (the smallest 20)",
+        "It is coarse. Score with --level function.": "It is coarse.",
+        "Run `git log --end` on '--end'.": "Run `git log --end` on '--end'.",
+        "Її немає. Додайте її або задайте --traces.": "Її немає. Додайте її.",
+    }
+    assert worded(*expected) == [*expected.values()]

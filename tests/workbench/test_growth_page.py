@@ -14,6 +14,10 @@ def test_the_wait_follows_the_target_and_a_new_history_drops_the_examples(page):
     page.goto("#growth")
     shows(page, "under 1 an hour")
     longer = wait()
+    for name in ("in-version", "allow-open", "scores", "scores-at", "sheet"):
+        expect(page.locator(f".field:has([name={name}])")).to_have_attribute("hidden", "")
+    page.locator("[name=history]").fill("day,failures\n1,20\n2,many")
+    expect(page.locator(".faulty-line")).to_have_attribute("data-line", "3")
     page.locator("[name=history]").fill("day,failures\n1,20\n2,9\n3,5\n4,1\n5,1\n6,0\n7,0\n8,0")
     shows(page, "No target was given")
     page.get_by_role("button", name="Example").click()
@@ -62,7 +66,7 @@ def test_no_input_is_lost_or_hidden_and_no_old_verdict_stays(page, tmp_path):
     assert "a.csv, b.csv" in report and "It breaks" in report and "component cart" in report
     enter(page, "component", "kart")
     expect(page.locator(".error")).to_contain_text("Did you mean 'cart'")
-    expect(page.locator("#results")).to_be_empty()
+    expect(page.locator("#results")).to_have_text(re.compile("^There are no results[^.]*.[^.]*.$"))
 
 
 def test_in_ukrainian_amounts_are_read_and_nothing_is_english(page, tmp_path):

@@ -10,7 +10,6 @@ import pytest
 from playwright.sync_api import expect
 
 from browsing import add, downloaded, enter, figure, node, press, results, shows, upload
-from support import SAMPLES
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -22,7 +21,8 @@ def test_the_bridge_is_drawn_saved_and_read_by_the_command(page, cli, tmp_path):
     page.goto("#blocks")
     press(page, "New")
     add(page, "A, B, C, D, E")
-    enter(page, "repairs", 1)
+    for name, value in (("failure_rate", 0.005), ("repair_rate", 0.05), ("repairs", 1)):
+        enter(page, name, value)
     press(page, "Link")
     for link in BRIDGE.split():
         for end in link.split("-"):
@@ -31,7 +31,7 @@ def test_the_bridge_is_drawn_saved_and_read_by_the_command(page, cli, tmp_path):
     assert figure(page, "Availability at 100") == "0.962836"
 
     saved = downloaded(page, "Save", tmp_path)
-    answer = json.loads(cli("blocks", saved, "--time", 100, "--json").stdout)
+    answer = json.loads(cli("blocks", saved, "--json").stdout)
     assert answer["availability"] == pytest.approx(0.962836218, abs=1e-9)
 
     press(page, "Browse the states")
@@ -76,6 +76,8 @@ def test_a_reload_keeps_edits_places_drafts_and_undo(page):
     assert node(page, "db1").get_attribute("transform") == place
     expect(page.locator("[name=source]")).to_have_value("half: typed")
     press(page, "Undo")
+    assert node(page, "db1").get_attribute("transform") != place
+    press(page, "Undo")
     shows(page, "Works: router and")
 
 
@@ -83,7 +85,7 @@ def test_an_error_marks_its_component_and_field_and_goes_when_mended(page):
     page.goto("#blocks")
     node(page, "web1").click()
     enter(page, "failure_rate", "-1")
-    expect(page.get_by_role("alert")).to_contain_text("web1.failure_rate")
+    expect(page.get_by_role("alert")).to_contain_text("web1, “Failure rate”: ")
     expect(node(page, "web1")).to_have_class(re.compile("faulty"))
     expect(page.locator("[name=failure_rate]")).to_have_class("faulty")
     expect(results(page)).to_have_count(0)
@@ -146,7 +148,7 @@ def test_an_architecture_is_edited_as_a_matrix_and_expanded(page, cli, tmp_path)
     enter(page, "order", 3)
     shows(page, "Order 3")
     saved = downloaded(page, "Save", tmp_path)
-    answer = json.loads(cli("architecture", saved, "--time", 100, "--json").stdout)
+    answer = json.loads(cli("architecture", saved, "--json").stdout)
     shows(page, f"{answer['states']} states and {answer['transitions']} transitions.")
     assert float(figure(page, "R(100)")) == pytest.approx(answer["reliability"], abs=1e-6)
 
@@ -186,21 +188,10 @@ def test_every_page_opens_on_an_example_in_ukrainian(page):
     page.goto("#blocks")
     page.locator("[name=language]").select_option("uk")
     expect(page.locator("html")).to_have_attribute("lang", "uk")
-    for place in range(5):
-        page.locator("nav a").nth(place).click()
-        expect(page.locator("nav a").nth(place)).to_have_attribute("aria-current", "page")
+    expect(page.locator("nav a")).to_have_count(6)
+    for tab in page.locator("nav a:not([href='#trend'])").all():  # That needs a repository.
+        tab.click()
+        expect(tab).to_have_attribute("aria-current", "page")
         expect(results(page).locator("h2").first).to_have_text(re.compile("[а-яії]{4}"))
         expect(page.get_by_role("alert")).to_have_count(0)
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
-def test_what_format_1_left_in_the_browser_comes_back(page):
-    page.goto("#defects")
-    for key, value in json.loads((SAMPLES / "browser.json").read_text()).items():
-        page.evaluate("pair => localStorage.setItem(...pair)", [key, json.dumps(value)])
-    page.goto("#growth")
-    shows(page, "under 2 an hour")
-    page.goto("#blocks")
-    shows(page, "Works: gateway and")
-    press(page, "Undo")
-    shows(page, "Works: router and")

@@ -13,9 +13,9 @@ from werkzeug.exceptions import HTTPException
 
 from faultcast.catalogues import LANGUAGES, language_name, templates, translations
 from faultcast.errors import InputError
-from faultcast.messages import N_, tr, translating
+from faultcast.messages import N_, printable, tr, translating
 from faultcast.progress import Progress
-from faultcast.workbench import architecture, blocks, defects, experiments, files, growth
+from faultcast.workbench import architecture, blocks, defects, experiments, files, growth, trend
 from faultcast.workbench.folder import Folder
 from faultcast.workbench.jobs import Jobs
 from faultcast.workbench.request import TaskRequest, TaskResult
@@ -44,7 +44,7 @@ def _is_task(member: object) -> bool:
 # A task is a public function of these modules that takes a TaskRequest and returns a TaskResult.
 _TASKS: dict[str, Callable[[TaskRequest], TaskResult]] = {
     name: task
-    for module in (architecture, blocks, defects, experiments, files, growth)
+    for module in (architecture, blocks, defects, experiments, files, growth, trend)
     for name, task in inspect.getmembers(module, _is_task)
 }
 
@@ -112,11 +112,17 @@ def create_app(root: Path) -> Flask:
     def languages() -> dict[str, str]:
         return {code: language_name(code) for code in LANGUAGES}
 
+    @app.get("/folder")
+    def served_folder() -> dict[str, str]:
+        return {"id": folder.id, "name": printable(folder.root.name)}
+
     @app.post("/tasks/<name>")
     def start(name: str) -> dict[str, Any]:
         fields = request.get_json()
         if name not in _TASKS or not isinstance(fields, dict):
             abort(404)
+        if request.args.get("folder", folder.id) != folder.id:
+            abort(409, N_("Another folder is served now. Reload the page."))
 
         def work(progress: Progress) -> dict[str, Any]:
             try:

@@ -95,11 +95,14 @@ def _reports(request: TaskRequest) -> list[Path]:
 def _source(request: TaskRequest) -> tuple[Path, dict[str, Any]]:
     """Return the chosen folder, or else a part of faultcast, and how to read it."""
     folder, name, export = request.folder, request.text("folder"), request.text("bugs")
+    level = request.text("level")
     return folder.inside(name) if name else _EXAMPLE, {
         "exclude": request.texts("exclude"),
+        **({"include": included} if (included := request.texts("include")) else {}),
         "all_files": bool(request.text("all-files")),
         "ceiling": folder.root if name else _EXAMPLE,
         "fix_pattern": request.text("fix-pattern"),
         "bugs": export and folder.inside(export),
-        **({"level": "file"} if request.text("level") else {}),
+        # Version 0.2 sent "yes" for a row a file.
+        **({"level": "file" if level == "yes" else level} if level else {}),
     }

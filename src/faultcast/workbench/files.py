@@ -1,7 +1,6 @@
 """Open and save model files for the page, and pack a folder of exports as one download."""
 
 import base64
-import math
 import shutil
 from collections.abc import Callable
 from pathlib import Path
@@ -12,9 +11,9 @@ from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.reliability.architecture.model_file.adjacency_matrix import Holds, matrix_model
 from faultcast.tables import read_table
-from faultcast.tables.documents import read_document
-from faultcast.tables.writing import to_yaml
+from faultcast.tables.documents import read_document, read_text
 from faultcast.versions import versioned
+from faultcast.workbench.model_text import at_its_line, json_values, written
 from faultcast.workbench.request import TaskRequest, TaskResult
 
 _MATRICES = (".csv", ".tsv", ".xlsx")
@@ -22,23 +21,39 @@ _MATRICES = (".csv", ".tsv", ".xlsx")
 
 def opened(request: TaskRequest) -> TaskResult:
     """Return an uploaded model file's content. An adjacency matrix is turned into a model."""
-    note = None
+    return opened_model(request, _keys_and_values)
+
+
+def text_of_file(request: TaskRequest) -> TaskResult:
+    """Return the text of a model that was refused, so that it can be corrected on the page."""
+    with request.upload() as path:
+        return {"text": None if path.suffix.lower() in _MATRICES else read_text(path)}
+
+
+def saved(request: TaskRequest) -> TaskResult:
+    earlier = request.fields.get("text")
+    return {"text": written(versioned(request.model()), str(earlier or ""))}
+
+
+def opened_model(request: TaskRequest, read: Callable[[Path], dict[str, Any]]) -> TaskResult:
+    """Return the model that `read` finds in an upload, and its text. An error gets its line."""
+    note = text = None
     with request.upload() as path:
         if path.suffix.lower() in _MATRICES:
             holds = next((kind for kind in get_args(Holds) if kind == request.text("matrix")), None)
             model, note = matrix_model(read_table(path), holds)
             note = note.replace(str(path), path.name)
-        elif not isinstance(model := read_document(path), dict):
-            raise InputError(tr("a model must be keys and values."), kind="malformed", place=path)
+        else:
+            try:
+                model, text = read(path), read_text(path)
+            except InputError as error:
+                has_key = getattr(error.place, "key", None)
+                raise (at_its_line(error, path, None) if has_key else error) from None
     modules = model.get("modules")
     if isinstance(modules, dict) and any(str(name).isdigit() for name in modules):
         # A run starts at the first module, and JavaScript moves such keys to the front.
-        model.setdefault("start", str(next(iter(modules))))
-    return {"model": _as_json(model), "note": note}
-
-
-def saved(request: TaskRequest) -> TaskResult:
-    return {"text": to_yaml(versioned(request.model()))}
+        model["start"] = model.get("start") or str(next(iter(modules)))
+    return {"model": json_values(model), "note": note, "text": text}
 
 
 def zipped(write: Callable[[Path], object]) -> TaskResult:
@@ -49,11 +64,7 @@ def zipped(write: Callable[[Path], object]) -> TaskResult:
         return {"bytes": base64.b64encode(archive.read_bytes()).decode()}
 
 
-def _as_json(value: Any) -> Any:
-    """Turn YAML's dates, infinities and numeric keys, which JSON lacks, into text."""
-    if isinstance(value, dict):
-        return {str(key): _as_json(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [*map(_as_json, value)]
-    is_json = value is None or (isinstance(value, int | float) and abs(value) < math.inf)
-    return value if is_json else str(value)
+def _keys_and_values(path: Path) -> dict[str, Any]:
+    if not isinstance(model := read_document(path), dict):
+        raise InputError(tr("a model must be keys and values."), kind="malformed", place=path)
+    return model

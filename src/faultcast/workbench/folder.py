@@ -1,5 +1,6 @@
 """The folder that the server was started in. Nothing outside it is read."""
 
+import hashlib
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,6 +17,11 @@ _SKIPPED = ("node_modules", "__pycache__", "mlartifacts", "venv")
 @dataclass(frozen=True)
 class Folder:
     root: Path
+
+    @property
+    def id(self) -> str:
+        """What the browser files this folder's state under, since another may get the same port."""
+        return hashlib.sha256(os.fsencode(self.root)).hexdigest()[:16]
 
     def inside(self, name: object) -> Path:
         """Resolve a name, following symbolic links, and refuse it if it leads outside."""

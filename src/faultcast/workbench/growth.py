@@ -1,7 +1,5 @@
 """The task behind the page of reliability growth."""
 
-from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +19,16 @@ _SETTINGS = (
 
 
 def growth(request: TaskRequest) -> TaskResult:
-    return {"sections": growth_sections(_assessed(request))}
+    """Assess a history, and say what it holds, so that the page offers the fields that apply."""
+    assessed = _assessed(request)
+    history = assessed.history
+    holds = {
+        "tracker": history.tracker is not None,
+        "tests": history.tests is not None,
+        "dates": history.clock.first_day is not None,
+        "fixes": history.tracker is not None or history.fixed is not None,
+    }
+    return {"sections": growth_sections(assessed), "holds": holds}
 
 
 def growth_page(request: TaskRequest) -> TaskResult:
@@ -44,12 +51,7 @@ def _assessed(request: TaskRequest) -> api.Growth:
 
 def _table(request: TaskRequest) -> Table:
     """Read the upload, with any further parts of it in the field `more`."""
-    more = request.fields.get("more")
-    with ExitStack() as stack:
-        parts = [
-            stack.enter_context(replace(request, fields={"file": part}).upload())
-            for part in (more if isinstance(more, list) else [])
-        ]
+    with request.further_uploads() as parts:
 
         def read(path: Path, options: ReadOptions) -> Table:
             files = [path, *parts]

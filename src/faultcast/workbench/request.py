@@ -3,7 +3,7 @@
 import base64
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
@@ -92,6 +92,16 @@ class TaskRequest:
             for text in (table.origin, *table.notes)
         )
         return replace(table, origin=origin, notes=tuple(notes))
+
+    @contextmanager
+    def further_uploads(self) -> Iterator[list[Path]]:
+        """Yield the field `more`, which has the other parts of an upload, as temporary files."""
+        more = self.fields.get("more")
+        with ExitStack() as stack:
+            yield [
+                stack.enter_context(replace(self, fields={"file": part}).upload())
+                for part in (more if isinstance(more, list) else [])
+            ]
 
     @contextmanager
     def upload(self) -> Iterator[Path]:

@@ -26,11 +26,28 @@ def shown(sections: Sequence[Section]) -> list[dict[str, Any]]:
     ]
 
 
+def with_cautions(sections: Sequence[Section], *cautions: str) -> list[Section]:
+    """Put `cautions`, and the notes on what was assumed or left unused, right under the answer."""
+
+    def is_caution(block: Block) -> bool:
+        return getattr(block, "kind", "") in ("assumed", "unused")
+
+    noted = [str(block) for _, blocks in sections for block in blocks if is_caution(block)]
+    (heading, first), *others = [
+        (heading, [block for block in blocks if not is_caution(block)])
+        for heading, blocks in sections
+    ]
+    end = next((n for n, block in enumerate(first) if not isinstance(block, Callout)), len(first))
+    marked = [Callout(text) for text in (*cautions, *noted)]
+    return [(heading, [*first[:end], *marked, *first[end:]]), *others]
+
+
 def fault(error: InputError) -> dict[str, Any]:
     """Return the facts of an error, by which a page marks the field or the node at fault."""
     return {
         "kind": error.kind,
-        **{name: getattr(error.place, name, None) for name in ("line", "column", "key")},
+        "cause": str(error.cause),
+        **{name: getattr(error.place, name, None) for name in ("file", "line", "column", "key")},
         "arguments": {name: str(value) for name, value in error.arguments.items()},
     }
 

@@ -1,12 +1,15 @@
 // A graph to look at and edit, by pointer or by keyboard.
 // A node is {id, label, kind}, and may have a `badge` above it, a `title`, and the `name` that it stands
 // for if that is not its id. An edge is {from, to, label}, and `places` maps an id to [x, y].
+// Nodes that are `isInTree` are joined by wires, and others by arrows.
 
 import { button, el, N_, row, t } from "./dom.js";
-import { halves, layered, shortened } from "./layout.js";
+import { boundsOf, halves, layered, NARROW, shortened } from "./layout.js";
+import { hangs, wire } from "./tree_layout.js";
 
 export const MAX_NODES = 250;
 const ARROWS = { ArrowLeft: [-10, 0], ArrowRight: [10, 0], ArrowUp: [0, -10], ArrowDown: [0, 10] };
+const [USUAL_WIDTH, USUAL_HEIGHT, MAX_HEIGHT, TALL_SCALE, MAX_SCALE] = [600, 330, 760, 0.9, 1.1];
 const MAX_ROUTED_EDGES = 150;
 const ALONG = Array.from({ length: 15 }, (_, step) => (step + 1) / 16);
 
@@ -15,7 +18,7 @@ export class Canvas {
   #shapes = new Map();
   #lines = [];
 
-  // `on` may have: select(selection), move(), link(from, to) and remove().
+  // `on` may have: select(selection), move(id, isByKey), link(from, to) and remove().
   constructor(name, on = {}) {
     Object.assign(this, { on, selected: null, linking: false, faulty: [], nodes: [], edges: [], places: new Map() });
     this.marker = `head-${name}`;
@@ -42,6 +45,11 @@ export class Canvas {
     return el("div", {}, row(this.buttons), this.svg);
   }
 
+  // The width that the canvas has, and the height that it can grow to.
+  get room() {
+    return [this.svg.clientWidth || Math.min(USUAL_WIDTH, innerWidth - 34), MAX_HEIGHT];
+  }
+
   draw(nodes, edges, places) {
     const focused = this.svg.contains(document.activeElement) && document.activeElement.dataset.key;
     Object.assign(this, { nodes, edges, places });
@@ -59,13 +67,14 @@ export class Canvas {
     ([...this.layer.children].find((shape) => shape.dataset.key === key) ?? this.svg).focus();
   }
 
+  // The canvas grows in height, so that a tall graph is drawn as large as its width allows.
   fit() {
-    const points = this.nodes.map((node) => this.places.get(node.id));
-    const [xs, ys] = [0, 1].map((axis) => (points.length ? points.map((point) => point[axis]) : [0]));
-    const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-    const margin = 20 + Math.max(0, ...this.nodes.map((node) => halves(node)[0]));
-    const [width, height] = [Math.max(right - left + 2 * margin, 560), Math.max(bottom - top + 150, 280)];
-    this.#look([(left + right - width) / 2, (top + bottom - height) / 2, width, height]);
+    const [left, top, width, height] = boundsOf(this.nodes, this.places);
+    const scale = Math.min(this.room[0] / width, this.room[1] / height, Math.max(USUAL_HEIGHT / height, TALL_SCALE), MAX_SCALE);
+    const [across, down] = [this.room[0] / scale, Math.max(height, USUAL_HEIGHT / scale)];
+    this.svg.style.height = `${Math.round(down * scale)}px`;
+    this.svg.classList.toggle("tall", down * scale > USUAL_HEIGHT + 1);
+    this.#look([left + (width - across) / 2, top + (height - down) / 2, across, down]);
   }
 
   zoom(factor) {
@@ -79,13 +88,15 @@ export class Canvas {
     const touches = (edge) => edge.from === id || edge.to === id;
     const near = new Set(this.edges.filter(touches).flatMap((edge) => [edge.from, edge.to]));
     const dims = near.size > 0 && !this.linking;
+    const faulty = new Set(this.faulty.map((selection) => JSON.stringify(selection)));
     for (const { node, shape } of this.#shapes.values()) {
       shape.classList.toggle("selected", node.id === id);
-      shape.classList.toggle("faulty", this.faulty.includes(node.id));
-      shape.classList.toggle("dim", dims && !near.has(node.id));
+      shape.classList.toggle("faulty", faulty.has(shape.dataset.key));
+      shape.classList.toggle("dim", dims && !near.has(node.id) && !faulty.has(shape.dataset.key));
     }
     for (const { edge, shape } of this.#lines) {
       shape.classList.toggle("selected", edge.from === pair?.[0] && edge.to === pair[1]);
+      shape.classList.toggle("faulty", faulty.has(shape.dataset.key));
       shape.classList.toggle("dim", dims && !touches(edge));
     }
   }
@@ -104,6 +115,10 @@ export class Canvas {
 
   nodeOf(selection) {
     return this.#shapes.get(selection?.node)?.node;
+  }
+
+  labelOf({ node, edge = [node] }) {
+    return edge.map((id) => this.nodeOf({ node: id })?.label ?? id).join(" → ");
   }
 
   choose(selection) {
@@ -128,7 +143,7 @@ export class Canvas {
       else if (event.key === "Delete" && this.on.remove) this.on.remove((this.selected = selection));
       else if (step) {
         this.#shift(selection.node, step);
-        this.on.move?.();
+        this.on.move?.(selection.node, true);
       } else return;
       event.preventDefault();
     };
@@ -143,17 +158,18 @@ export class Canvas {
     const item = this.#item(`node ${node.kind ?? ""}`, node.label, { node: node.id },
       el("rect", { x: -width, y: -height, width: 2 * width, height: 2 * height, rx: round }),
       el("text", {}, shortened(node.label)),
-      el("text", { class: "badge", y: -height - 9 }, node.badge),
-      el("text", { class: "weight", y: height + 10 }));
+      el("text", { class: "badge" }, node.badge),
+      el("text", { class: "weight" }));
+    item.style.setProperty("--half", `${width}px`);
     if (node.title) item.querySelector("title").textContent = `${node.label}: ${node.title}`;
     if (node.kind === "dot") for (const name of ["tabindex", "role"]) item.removeAttribute(name);
     return item;
   }
 
   #edge(edge) {
-    const label = [edge.from, edge.to].map((id) => this.#shapes.get(id).node.label).join(" → ");
-    return this.#item("edge", label, { edge: [edge.from, edge.to] },
-      el("path", { "marker-end": `url(#${this.marker})` }), el("path", { class: "grip" }), el("text", {}, edge.label ?? ""));
+    const selection = { edge: [edge.from, edge.to] };
+    return this.#item("edge", this.labelOf(selection), selection,
+      el("path"), el("path", { class: "grip" }), el("text", {}, edge.label ?? ""));
   }
 
   #shift(id, [dx, dy]) {
@@ -166,16 +182,43 @@ export class Canvas {
     for (const { node, shape } of this.#shapes.values()) {
       shape.setAttribute("transform", `translate(${this.places.get(node.id)})`);
     }
+    const wires = this.#wires();
     for (const { edge, shape, twoWay } of this.#lines) {
+      shape.firstChild.setAttribute("marker-end", wires.get(edge) ? "none" : `url(#${this.marker})`);
       const [x, y] = this.places.get(edge.from);
       const via = this.#via(edge, twoWay);
       const [start, end] = [edge.from, edge.to].map((id) => this.#border(id, via));
       const loops = edge.from === edge.to;
-      const d = loops ? `M${x - 10} ${y - 16}c-20 -40 40 -40 20 0` : `M${start}Q${via} ${end}`;
+      const d = wires.get(edge) ?? (loops ? `M${x - 10} ${y - 16}c-20 -40 40 -40 20 0` : `M${start}Q${via} ${end}`);
       const middle = loops ? [x, y - 54] : [0, 1].map((axis) => 0.36 * start[axis] + 0.48 * via[axis] + 0.16 * end[axis]);
       for (const path of shape.querySelectorAll("path")) path.setAttribute("d", d);
       shape.querySelector("text").setAttribute("transform", `translate(${middle})`);
     }
+  }
+
+  // Returns the paths of a tree's edges. A further use of a shared input gets none, and so an arrow.
+  #wires() {
+    const boxOf = (id) => {
+      const [[x, y], [half]] = [this.places.get(id), halves(this.#shapes.get(id).node)];
+      return { x, y, left: x - half, right: x + half };
+    };
+    const edges = this.#lines.map(({ edge }) => edge).filter(({ to }) => this.#shapes.get(to).node.isInTree);
+    const wires = new Map();
+    // Of the gates that share an input, the nearest one above it gets the wire.
+    const distance = ({ from, to }) => {
+      const [input, gate] = [boxOf(from), boxOf(to)];
+      return input.y > gate.y ? Math.abs(input.left - gate.left) + input.y - gate.y : Infinity;
+    };
+    const nearest = [...Map.groupBy(edges, (edge) => edge.from).values()].map((uses) => uses.reduce((a, b) => (distance(b) < distance(a) ? b : a)));
+    for (const [id, inputs] of Map.groupBy(nearest, (edge) => edge.to)) {
+      const [gate, boxes] = [boxOf(id), inputs.map(({ from }) => boxOf(from))];
+      inputs.forEach((edge, number) => {
+        const isHanging = hangs(boxes[number], gate, boxes);
+        this.#shapes.get(edge.from).shape.classList.toggle("hanging", isHanging);
+        wires.set(edge, wire(boxes[number], gate, isHanging));
+      });
+    }
+    return wires;
   }
 
   // Returns the control point of the least bend that keeps two directions apart and avoids other nodes.
@@ -214,12 +257,14 @@ export class Canvas {
       if (selection?.node !== undefined) this.#shift(selection.node, step);
       else this.#look([this.#view[0] - step[0], this.#view[1] - step[1], ...this.#view.slice(2)]);
     };
-    addEventListener("pointermove", drag);
-    addEventListener("pointerup", () => {
-      removeEventListener("pointermove", drag);
-      if (moved) this.on.move?.();
-      else this.choose(selection);
-    }, { once: true });
+    const pressed = new AbortController();
+    addEventListener("pointermove", drag, { signal: pressed.signal });
+    const release = ({ type }) => {
+      pressed.abort();
+      if (!moved && type === "pointerup") this.choose(selection);
+      else if (moved && selection?.node !== undefined) this.on.move?.(selection.node, false);
+    };
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: pressed.signal });
   }
 }
 
@@ -229,7 +274,7 @@ export function chainCanvas(name, names, kinds, links, on) {
   const labelled = links.length <= 40;
   const edges = links.map(([from, to, weight]) => ({ from, to, label: labelled && `${+weight.toPrecision(3)}` || "" }));
   const canvas = new Canvas(name, on);
-  canvas.draw(nodes, edges, layered(nodes, edges));
+  canvas.draw(nodes, edges, layered(nodes, edges, undefined, canvas.room[0] < NARROW));
   canvas.fit();
   return canvas;
 }

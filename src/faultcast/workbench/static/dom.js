@@ -1,4 +1,8 @@
-// Builds elements, translates text, and keeps state across reloads. Text is never parsed as HTML.
+// Builds elements and translates text. Text is never parsed as HTML.
+
+import { kept } from "./store.js";
+
+export { keep, kept } from "./store.js";
 
 const SVG = new Set(["svg", "g", "rect", "path", "text", "defs", "marker", "title"]);
 
@@ -12,36 +16,6 @@ export function el(tag, attributes = {}, ...children) {
   }
   node.append(...children.flat().filter((child) => child != null && child !== false));
   return node;
-}
-
-const PREFIX = "faultcast.1.";
-const unsaved = new Map();
-
-export function kept(key, fallback) {
-  try {
-    return unsaved.get(key) ?? JSON.parse(localStorage.getItem(PREFIX + key)) ?? fallback;
-  } catch {
-    return fallback;
-  }
-}
-
-export function keep(key, value) {
-  try {
-    localStorage.setItem(PREFIX + key, JSON.stringify(value));
-    unsaved.delete(key);
-  } catch {
-    unsaved.set(key, value); // Too large for the browser's store.
-  }
-}
-
-addEventListener("beforeunload", (event) => {
-  document.activeElement?.blur(); // This commits the field that is being typed in.
-  if (unsaved.size) event.preventDefault();
-});
-
-// Calls back with the key of what another tab has kept.
-export function onKeptElsewhere(changed) {
-  addEventListener("storage", ({ key }) => key?.startsWith(PREFIX) && changed(key.slice(PREFIX.length)));
 }
 
 export const languages = await (await fetch("/languages")).json();
@@ -69,6 +43,11 @@ export const folded = (text, ...children) =>
 
 export const hint = (text) => el("p", { class: "quiet" }, t(text));
 
+export function listed(names, limit = 6) {
+  const shown = names.slice(0, limit).join(", ");
+  return names.length > limit ? t("{} and {} more", shown, names.length - limit) : shown;
+}
+
 export const choicesOf = (texts) => Object.entries(texts).map(([key, text]) => [key, t(text)]);
 
 // A labelled input. `text` is a template, or a list of a template and its values.
@@ -84,23 +63,28 @@ export function field(text, name, value, changed, choices) {
 
 // Replaces the content of `place`. If `fresh` has the same inputs, the old ones stay and keep the focus.
 export function refill(place, fresh) {
-  const [olds, news] = [place, fresh].map((parent) => [...parent.querySelectorAll("input")]);
-  const [was, is] = [olds, news].map((inputs) => JSON.stringify(inputs.map((input) => [input.name, input.dataset.words])));
-  if (!olds.length || was !== is) return place.replaceChildren(fresh);
+  const [olds, news] = [place, fresh].map((parent) => [...parent.querySelectorAll("input, select")]);
+  const [was, is] = [olds, news].map((inputs) => JSON.stringify(inputs.map((input) => [input.name, input.dataset.words, input.textContent])));
+  if (!olds.length || was !== is) {
+    const focused = olds.find((old) => old === document.activeElement);
+    place.replaceChildren(fresh);
+    return void news.find((input) => input.name === focused?.name)?.focus();
+  }
   olds.forEach((old, number) => {
     const { value, placeholder, dataset } = news[number];
-    const isBeingTyped = old === document.activeElement && old.defaultValue === value;
+    const isBeingTyped = old === document.activeElement && old.matches("input") && old.defaultValue === value;
     Object.assign(old, { placeholder, defaultValue: value }, isBeingTyped ? {} : { value });
     old.dataset.path = dataset.path ?? "";
   });
 }
 
-// Replaces each flag in a message by the label of the field that has its name.
-export const withFieldNames = (text) =>
-  text.replace(/(?<=^|[ (])--([a-z-]+)/g, (flag, name) => {
-    const words = document.querySelector(`.field > [name="${name}"]`)?.dataset.words;
-    return words ? `“${words}”` : flag;
-  });
+// Shows only the fields within `place` whose name `applies`, and hides a folded group that has none left.
+export function offer(place, applies) {
+  for (const input of place.querySelectorAll(".fields > .field > [name]")) {
+    input.parentNode.hidden = !applies(input.name) && !input.parentNode.querySelector(".error");
+  }
+  for (const group of place.querySelectorAll("details:has(.fields)")) group.hidden = !group.querySelector(".field:not([hidden])");
+}
 
 // Fields that edit `values`. Each entry is [label, name, choices], and `changed` gets the name.
 export function form(values, changed, ...entries) {
@@ -135,15 +119,3 @@ export function download(name, { text, bytes }) {
   el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10000);
 }
-
-// A box that brings in the scores of the Defects page.
-export function scoresBox(values, changed) {
-  const sent = Object.keys(kept("scores", []));
-  const words = t("Use the scores from Defects");
-  const input = el("input", { type: "checkbox", name: "scores", "data-words": words, disabled: !sent.length });
-  input.checked = Boolean(values.scored && sent.length);
-  input.addEventListener("change", () => changed((values.scored = input.checked)));
-  return el("label", { class: "field" }, input, ` ${words} (${sent.length})`);
-}
-
-export const withScores = (values) => ({ ...values, scores: values.scored && kept("scores", []) });

@@ -1,50 +1,65 @@
-// The editor that the two model pages share: the canvas, undo, open and save, and the live results.
+// The editor that the two model pages share: the canvas, its tools, and the live results.
 // A `kind` says how to draw a model as a graph and how to change it; see pages/blocks.js.
 // Each of its `sorts` is something to add: [sort, label, isOffered(model), [stem, count] of default names].
 
+import { culpritsOf, inFieldTerms } from "./blame.js";
 import { Canvas, MAX_NODES } from "./canvas.js";
-import { button, download, el, fileButton, folded, form, hint, keep, kept, N_, row, scoresBox, t, withScores } from "./dom.js";
-import { asList, Inspector } from "./inspector.js";
+import { button, download, el, fileButton, folded, form, keep, N_, offer, row, t } from "./dom.js";
+import { asList, Fields, Inspector, withUnit, write } from "./inspector.js";
 import { placed } from "./layout.js";
-import { empty, refresh } from "./sections.js";
+import { record, restored, travel } from "./revisions.js";
+import { areScoresUsed, noteScores, scoresBox, withScores } from "./scores.js";
+import { empty, refresh, withhold } from "./sections.js";
 import { Source } from "./source.js";
 import { Runner } from "./tasks.js";
+import { withFieldNames } from "./wording.js";
 
-const MAX_UNDO_STEPS = 100;
+const TIME = { words: N_("Time"), path: ["mission_time"], name: "time", parse: withUnit };
+const FAULT_RATE = { words: N_("Fault rate"), path: ["fault_rate"], name: "fault-rate" };
+const MATRIX = /\.(csv|tsv|xlsx)$/i;
 
 export const renamedKey = (object, old, name) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key === old ? name : key, value]));
 
 export class Editor {
-  #lastOpened = null;
+  #lastMatrix = null;
+  #lastMove = null;
+  #drawingError = null;
+  #missing = null;
+  #sent = null;
+  #busy = 0;
+  #turn = 0;
 
   constructor(main, kind) {
     this.kind = kind;
-    this.state = kept(kind.task, { model: kind.example, places: [], values: { time: "100" }, past: [], future: [] });
+    this.state = restored(kind);
     this.errors = el("div", { class: "errors" });
     this.edits = el("ol", { id: "edits" });
     this.note = el("p", { class: "quiet", role: "status" });
     this.legend = el("p", { class: "quiet" });
-    this.tooLarge = el("p", { class: "callout warn", hidden: true });
-    [this.inputs, this.results, this.extra, this.below] = [el("div"), el("div", { id: "results" }), el("div"), el("div")];
-    this.runner = new Runner(this.inputs, this.errors, () => this.#changed());
+    this.undrawn = el("p", { class: "callout warn", hidden: true });
+    [this.inputs, this.results, this.extra, this.below] = [el("div", { id: "inputs" }), el("div", { id: "results" }), el("div"), el("div")];
+    this.runner = new Runner(this.inputs, this.errors, () => this.refresh());
     this.chores = new Runner(this.inputs, this.errors);
+    this.runner.describe = (text, fault) => this.#describe(text, fault);
     this.inspector = new Inspector(this);
+    this.conditions = new Fields(this, () => this.#conditions());
     this.source = new Source(this);
     this.canvas = new Canvas("canvas", {
       select: () => this.#inspect(),
-      move: () => this.store(),
-      link: (from, to) => this.edit(t("Link {} to {}", from, to), (model) => kind.link(model, from, to)),
+      move: (id, isByKey) => this.#move(id, isByKey),
+      link: (from, to) => this.edit(t("Link {} to {}", from, to), (model) => void (this.canvas.selected = kind.link(model, from, to, this.state.values) ?? null)),
       remove: () => this.#remove(),
     });
-    main.append(this.inputs, el("div", {}, this.runner.bar, this.chores.bar, this.results, this.extra));
+    main.append(this.inputs, el("div", {}, this.runner.bar, this.chores.bar, this.source.reminder, this.results, this.extra));
     main.classList.add("editor");
     document.onkeydown = (event) => {
       if (!main.isConnected || !(event.ctrlKey || event.metaKey) || event.target.matches("input, textarea")) return;
       if (event.code === "KeyZ" || event.code === "KeyY") this.#travel(event.shiftKey || event.code === "KeyY");
     };
     this.#build();
-    this.#changed(true);
+    // Nothing is stored until the user changes something.
+    this.whileBusy(this.#show(true).then(() => this.source.recheck()));
   }
 
   get model() {
@@ -52,31 +67,65 @@ export class Editor {
   }
 
   get request() {
-    return { ...withScores(this.state.values), model: this.model };
+    const { values } = this.state;
+    const observed = areScoresUsed(values) ? values["failure-rate"] : undefined;
+    return { ...withScores(values), "failure-rate": observed, model: this.model };
   }
 
   store() {
-    this.state.places = [...this.canvas.places];
     keep(this.kind.task, this.state);
   }
 
+  async whileBusy(work) {
+    this.inputs.ariaBusy = ++this.#busy > 0;
+    try {
+      return await work;
+    } finally {
+      this.inputs.ariaBusy = --this.#busy > 0;
+    }
+  }
+
+  // Draws and solves the model again, and stores the state.
+  refresh(refit = false) {
+    this.whileBusy(this.#show(refit));
+    this.store();
+  }
+
+  // `change` edits a copy of the model, and may return other parts of the state to change with it.
   edit(label, change, refit = false) {
-    const { model, places, past } = this.state;
-    const changed = structuredClone(model);
-    const replacement = change(changed);
-    past.push({ label, model, places });
-    Object.assign(this.state, { model: replacement ?? changed, past: past.slice(-MAX_UNDO_STEPS), future: [] });
-    this.#changed(refit);
+    const model = structuredClone(this.model);
+    const others = change(model);
+    record(this.state, label, { model, isAsTyped: false, isDraftOlder: true, ...others });
+    this.refresh(refit);
+  }
+
+  // With `keepsPlaces`, nodes stay where they are, unless little is left of the drawing.
+  replace(label, model, { keepsPlaces, ...changes } = { draft: undefined }) {
+    const { places, shape, isMoved } = this.state;
+    const [known, { nodes }] = [new Map(places), this.kind.graph(model)];
+    const named = nodes.filter(({ id }) => !this.kind.fixed.includes(id));
+    const staying = named.filter(({ id }) => known.has(id)).length;
+    const layout = keepsPlaces && staying > (isMoved ? 0 : named.length / 2) ? { places, shape, isMoved } : { places: [], shape: undefined, isMoved: false };
+    this.canvas.selected = null;
+    empty(this.results);
+    record(this.state, label, { model: structuredClone(model), text: undefined, name: undefined, isAsTyped: false, isRefused: false, ...layout, ...changes });
+    this.refresh(true);
+  }
+
+  // Starts on an empty model or an example. A time that the user entered stays.
+  start(label, model) {
+    this.replace(label, this.state.isTimeTyped ? { ...model, mission_time: this.model.mission_time } : model);
+  }
+
+  stepTaken() {
+    this.#showSteps();
+    this.store();
   }
 
   // Returns the name of the selected node, if it can be renamed and deleted.
   nameOf(selection) {
     const name = this.canvas.nodeOf(selection)?.name ?? selection?.node;
     return this.kind.fixed.includes(selection?.node) || `${name}`.startsWith("\0") ? undefined : name;
-  }
-
-  setValue(name, value) {
-    this.state.values[name] = this.inputs.querySelector(`.field [name="${name}"]`).value = value;
   }
 
   // Returns whether the names can be used, and shows the reason if not.
@@ -89,27 +138,23 @@ export class Editor {
   }
 
   rename(old, name) {
+    const renamed = (id) => (id === old ? name : id);
     this.canvas.selected = { node: name };
     this.edit(`${old} → ${name}`, (model) => {
-      this.state.places = [...this.state.places, [name, this.canvas.places.get(old)]];
       this.kind.rename(model, old, name);
+      return { places: this.state.places.map(([id, place]) => [renamed(id), place]) };
     });
-  }
-
-  async open(file, label, runner) {
-    const opened = await runner.run(this.kind.openTask ?? "opened", { file, matrix: this.state.values.matrix });
-    const objection = opened && this.#objection(opened.model);
-    if (objection) runner.fail(t(objection));
-    if (!opened || objection) return false;
-    this.kind.opening?.(this, opened.model);
-    this.#replace(label, opened.model);
-    this.note.textContent = opened.note ?? "";
-    return true;
   }
 
   async export(task) {
     const file = await this.chores.run(task, this.request);
     if (file) download("chain.zip", file);
+  }
+
+  async upload(file, ...more) {
+    await this.whileBusy(this.source.open(file, ...more));
+    this.#lastMatrix = MATRIX.test(file.name) ? { file, model: this.model } : null;
+    this.#offer();
   }
 
   #build() {
@@ -124,59 +169,60 @@ export class Editor {
     }, { "aria-pressed": "false" });
     this.undo = button(N_("Undo"), () => this.#travel(false));
     this.redo = button(N_("Redo"), () => this.#travel(true));
-    const save = async () => {
-      const file = await this.chores.run("saved", { model: this.model });
-      if (file) download(`${kind.task}.yaml`, file);
-    };
+    this.remover = button(N_("Delete"), () => this.#remove());
     const arrange = () => {
-      state.places = [];
-      this.#draw(true);
+      record(state, t("Arrange"), { places: [], isMoved: false });
+      this.refresh(true);
     };
+    this.drawing = el("div", { class: "drawing" }, this.canvas.svg, row(button(N_("Arrange"), arrange), this.canvas.buttons));
+    this.adding = row(names, this.adders, this.linker);
+    this.options = form(state.values, (name) => this.#set(name), [N_("Observed failure rate"), "failure-rate"], ...kind.fields());
     this.inputs.append(
-      row(button(N_("New"), () => this.#replace(t("New"), kind.empty)), button(N_("Example"), () => this.#replace(t("Example"), kind.example)),
-        fileButton(N_("Open"), "open", (file) => this.upload(file)), button(N_("Save"), save), this.undo, this.redo,
-        button(N_("Delete"), () => this.#remove()), kind.tools?.(this)),
-      row(names, this.adders, this.linker),
-      this.tooLarge,
-      el("div", { class: "drawing" }, this.canvas.svg, row(button(N_("Arrange"), arrange), this.canvas.buttons)),
-      this.legend, this.errors, this.note, this.inspector.node,
-      form(state.values, (name) => this.#set(name),
-        [N_("Time"), "time"], [N_("Fault rate"), "fault-rate"], [N_("Observed failure rate"), "failure-rate"], ...kind.fields()),
-      scoresBox(state.values, () => this.#changed()),
-      this.below, this.source.node, folded(N_("Edits"), this.edits));
+      row(button(N_("New"), () => this.start(t("New"), kind.empty)), button(N_("Example"), () => this.start(t("Example"), kind.example)),
+        fileButton(N_("Open"), "open", (...files) => this.upload(...files), { multiple: kind.opensSeveral }),
+        button(N_("Save"), () => this.whileBusy(this.source.save())), this.undo, this.redo, this.remover, ...(kind.tools?.(this) ?? [])),
+      this.adding, this.undrawn, this.drawing, this.legend, this.errors, this.note, this.inspector.panel, this.conditions.node,
+      scoresBox(state.values, () => this.refresh()), this.options, this.below, this.source.node, folded(N_("Edits"), this.edits));
   }
 
-  // Choosing what a matrix holds reads the matrix again, unless it has been edited since.
+  // The settings of the whole model, which stay in view whatever is selected.
+  #conditions() {
+    const { kind, model, state } = this;
+    const writeTime = (changed, typed) => {
+      write(changed, TIME, typed);
+      state.isTimeTyped = Boolean(typed.trim());
+    };
+    // The fault rate is either given, or solved from the observed rate.
+    const writeFaultRate = (changed, typed) => {
+      write(changed, FAULT_RATE, typed);
+      if (typed.trim()) state.values["failure-rate"] = this.options.querySelector("[name=failure-rate]").value = "";
+    };
+    const values = {
+      words: N_("The values are"), path: ["illustrative"], value: "made up",
+      choices: [["made up", t("Made up")], ["own", t("My own")]], write: (changed) => void delete changed.illustrative,
+    };
+    return [
+      kind.hasTime(model, state.values) && { ...TIME, usual: t("Automatic"), write: writeTime },
+      ...(kind.conditions?.(model, state.values) ?? []),
+      model.illustrative && values,
+      (areScoresUsed(state.values) || model.fault_rate != null) && { ...FAULT_RATE, write: writeFaultRate },
+    ].filter(Boolean);
+  }
+
+  #offer() {
+    const applies = { "failure-rate": areScoresUsed(this.state.values), matrix: this.#lastMatrix?.model === this.model };
+    offer(this.options, (name) => applies[name]);
+  }
+
   #set(name) {
-    if (name === "matrix" && this.#lastOpened?.model === this.model) this.upload(this.#lastOpened.file);
-    else this.#changed();
-  }
-
-  async upload(file) {
-    await this.open(file, file.name, this.chores);
-    this.#lastOpened = { file, model: this.model };
-  }
-
-  #objection(model) {
-    try {
-      this.kind.graph(model);
-    } catch {
-      return N_("That is not a model of this kind.");
-    }
-    return this.kind.objection(model);
-  }
-
-  #replace(label, model) {
-    this.canvas.selected = null;
-    empty(this.results);
-    this.edit(label, () => {
-      this.state.places = [];
-      return structuredClone(model);
-    }, true);
+    if (name === "matrix") this.upload(this.#lastMatrix.file);
+    else if (this.model.fault_rate != null && this.state.values[name]) this.edit(t("Observed failure rate"), (model) => void delete model.fault_rate);
+    else this.refresh();
   }
 
   #taken() {
-    return new Set([...this.kind.graph(this.model).nodes.map((node) => node.id), ...Object.keys(this.model.groups ?? {})]);
+    const { groups, common_causes: causes } = this.model;
+    return new Set([...this.kind.graph(this.model).nodes.map((node) => node.id), ...Object.keys({ ...groups, ...causes })]);
   }
 
   #add(names, [sort, , , [stem, count] = [sort[0].toUpperCase(), 1]]) {
@@ -185,20 +231,35 @@ export class Editor {
     for (let number = 1; names.length < wanted; number++) if (!taken.has(`${stem}${number}`)) names.push(`${stem}${number}`);
     if (!this.areFree(names)) return false;
     this.edit(t("Add {}", names.join(", ")), (model) => {
-      if (!kind.addsTogether) return names.forEach((name) => kind.add(model, name, sort));
-      // What is added may come with its own links, so the graph is arranged afresh and that node is selected.
+      // What is added may come with its own links. That node is then selected, in a fresh layout.
       const node = kind.add(model, names, sort, canvas.selected?.node);
-      if (node !== undefined) [canvas.selected, state.places] = [{ node }, []];
-      return undefined;
+      if (node === undefined) return {};
+      canvas.selected = { node };
+      return state.isMoved ? {} : { places: [] };
     }, true);
     return true;
   }
 
+  get #isRemovable() {
+    const { selected } = this.canvas;
+    return selected?.edge ? this.kind.isLinked(this.model) : this.nameOf(selected) !== undefined;
+  }
+
   #remove() {
-    const [name, edge] = [this.nameOf(this.canvas.selected), this.canvas.selected?.edge];
-    if (edge ? !this.kind.isLinked(this.model) : name === undefined) return;
+    if (!this.#isRemovable) return;
+    const [name, edge] = [this.nameOf(this.canvas.selected), this.canvas.selected.edge];
     this.canvas.selected = null;
     this.edit(t("Delete {}", name ?? edge.join(" → ")), (model) => void (edge ? this.kind.unlink(model, ...edge) : this.kind.remove(model, name)));
+  }
+
+  // Presses of the arrow keys on one node make one step.
+  #move(id, isByKey) {
+    const { state, canvas } = this;
+    const changes = { places: [...canvas.places], isMoved: true };
+    if (isByKey && this.#lastMove?.id === id && this.#lastMove.places === state.places) Object.assign(state, changes);
+    else record(state, t("Move {}", canvas.labelOf({ node: id })), changes);
+    this.#lastMove = isByKey ? { id, places: state.places } : null;
+    this.stepTaken();
   }
 
   #setLinking(isOn) {
@@ -206,76 +267,117 @@ export class Editor {
     this.linker.setAttribute("aria-pressed", isOn);
   }
 
-  #travel(forward) {
-    const { model, places, past, future } = this.state;
-    const step = (forward ? future : past).pop();
-    if (!step) return;
-    (forward ? past : future).push({ label: step.label, model, places });
-    Object.assign(this.state, { model: step.model, places: step.places });
+  #travel(isForward) {
+    if (!travel(this.state, isForward)) return;
     this.canvas.selected = null;
-    this.#changed(true);
+    this.refresh(true);
+  }
+
+  #showSteps() {
+    const { past, future } = this.state;
+    [this.undo.disabled, this.redo.disabled] = [!past.length, !future.length];
+    this.edits.replaceChildren(...past.map((step) => el("li", {}, step.label)));
   }
 
   #draw(refit) {
-    let { nodes, edges, places } = this.kind.graph(this.model);
-    // A graph that comes with its own layout keeps the user's moves only while its shape stays the same.
-    const shape = places && JSON.stringify([nodes.map((node) => node.id), edges]);
-    if (places && (shape !== this.state.shape || !this.state.places.length)) [this.state.places, refit] = [[...places], true];
-    this.state.shape = shape;
-    this.tooLarge.hidden = nodes.length <= MAX_NODES;
-    this.tooLarge.textContent = t("{} nodes and {} links are too many to draw. Edit the file below.", nodes.length, edges.length);
-    if (nodes.length > MAX_NODES) [nodes, edges] = [[], []];
-    const chosen = this.canvas.selected?.edge;
-    if (chosen && !edges.some(({ from, to }) => from === chosen[0] && to === chosen[1])) this.canvas.selected = null;
-    this.canvas.draw(nodes, edges, placed(nodes, edges, this.kind.fixed[1], this.state.places));
-    if (refit) this.canvas.fit();
-    this.store();
+    const { kind, model, state, canvas } = this;
+    const isLinked = kind.isLinked(model);
+    this.linker.hidden = !isLinked;
+    kind.sorts.forEach(([, , isOffered], number) => (this.adders[number].hidden = isOffered?.(model) === false));
+    if (!isLinked) this.#setLinking(false);
+    const { nodes, edges, layOut } = kind.graph(model);
+    this.drawing.hidden = nodes.length > MAX_NODES;
+    this.undrawn.hidden = !this.drawing.hidden;
+    this.undrawn.textContent = t("{} nodes and {} links are too many to draw. Edit the file below.", nodes.length, edges.length);
+    if (this.drawing.hidden) return canvas.draw([], [], new Map());
+    // A graph that has a layout of its own takes it anew with each change of shape, until the user moves a node.
+    const shape = layOut && JSON.stringify([nodes.map((node) => node.id), edges.map(({ from, to }) => ({ from, to }))]);
+    const isReshaped = shape !== state.shape;
+    if (layOut && isReshaped && !state.isMoved) state.places = [];
+    const isFresh = !state.places.length;
+    const chosen = canvas.selected?.edge;
+    if (chosen && !edges.some(({ from, to }) => from === chosen[0] && to === chosen[1])) canvas.selected = null;
+    canvas.draw(nodes, edges, placed(nodes, edges, kind.fixed[1], state.places, canvas.room, layOut));
+    Object.assign(state, { shape, places: [...canvas.places] });
+    return (refit || isFresh || isReshaped) && canvas.fit();
+  }
+
+  // An earlier version may have stored a model that cannot be drawn. The server then says what is wrong.
+  #tryToDraw(refit) {
+    this.#drawingError = this.#missing = null;
+    try {
+      this.#draw(refit);
+      this.kind.drawn?.(this);
+      this.conditions.show();
+      this.#inspect();
+      this.#missing = this.state.isAsTyped ? null : this.kind.missing(this.model, this.state.values);
+    } catch (error) {
+      this.#drawingError = error;
+      this.canvas.draw([], [], new Map());
+      [this.drawing.hidden, this.undrawn.hidden, this.source.node.open] = [true, false, true];
+      this.undrawn.textContent = t("This model cannot be drawn. Correct its text below.");
+    }
+    for (const part of [this.adding, this.inspector.panel, this.conditions.node, this.below]) part.hidden = Boolean(this.#drawingError);
   }
 
   #inspect() {
     this.inspector.show();
+    this.remover.disabled = !this.#isRemovable;
     this.#blame();
   }
 
-  // Marks the nodes and the field that the error names.
+  // Marks what the error concerns, or else what has yet to be filled in.
   #blame() {
-    const { key, arguments: { hint: _, ...values } = {} } = this.runner.fault ?? {};
-    const isNamed = (name) => `${key}.`.includes(`.${name}.`) || Object.values(values).some((value) => value.includes(`'${name}'`));
-    this.canvas.faulty = this.canvas.nodes.filter((node) => isNamed(node.name ?? node.id)).map((node) => node.id);
+    const { fault } = this.runner;
+    this.canvas.faulty = this.#drawingError ? [] : this.#missing?.culprits ?? culpritsOf(this, fault);
     this.canvas.mark();
-    for (const { dataset, classList } of this.inputs.querySelectorAll("[data-path]")) classList.toggle("faulty", dataset.path === key);
+    for (const { dataset, classList } of this.inputs.querySelectorAll("[data-path]")) classList.toggle("faulty", dataset.path === fault?.key);
   }
 
-  async #changed(refit = false) {
-    const { kind, model, state: { past, future } } = this;
-    const isLinked = kind.isLinked(model);
-    this.linker.disabled = !isLinked;
-    kind.sorts.forEach(([, , isOffered], number) => (this.adders[number].hidden = isOffered?.(model) === false));
-    if (!isLinked) this.#setLinking(false);
-    [this.undo.disabled, this.redo.disabled] = [!past.length, !future.length];
-    this.edits.replaceChildren(...past.map((step) => el("li", {}, step.label)));
+  // An error in the user's own text is the command's, by its line. One that was made in the fields names them.
+  #describe(text, fault) {
+    const { source, state, runner } = this;
+    const line = fault?.file === this.#sent?.name && source.file ? fault?.line : null;
+    const isInText = state.isAsTyped || this.#drawingError;
+    runner.errors = isInText && line ? source.errors : this.errors;
+    if (isInText || !fault || fault.file !== this.#sent.name) return [withFieldNames(text), ...source.linkTo(line)];
+    const { text: reworded, isPlaced } = inFieldTerms(this, fault);
+    return [reworded, ...source.linkTo(isPlaced ? null : line)];
+  }
+
+  async #show(refit) {
+    const turn = ++this.#turn;
     this.runner.abandon();
+    this.runner.fault = null;
     this.chores.forget();
     this.note.textContent = this.legend.textContent = "";
     this.extra.replaceChildren();
     this.results.classList.add("stale");
-    this.#draw(refit);
-    kind.drawn?.(this);
-    this.#inspect();
-    await this.source.show();
-    if (model !== this.model) return;
-    const nextStep = kind.nextStep(model);
-    if (!nextStep) return this.#solve(true);
-    this.runner.forget();
-    this.#blame();
-    empty(this.results, hint(nextStep));
+    this.#showSteps();
+    this.#offer();
+    this.#tryToDraw(refit);
+    await (this.solution = this.source.show().then(() => turn === this.#turn && this.#solve(true)));
   }
 
   // The quick figures come first, and stay in view while the slow ones are worked out.
   async #solve(hurried) {
-    const result = await refresh(this.results, this.runner, this.kind.task, { ...this.request, hurried }, hurried);
+    const { kind, runner, results, source } = this;
+    if (this.#missing) {
+      runner.forget();
+      return empty(results, el("p", { class: "callout warn" }, this.#missing.text));
+    }
+    this.#sent = source.file ?? { name: "model.yaml", text: "" };
+    const result = await refresh(results, runner, kind.task, { ...this.request, file: this.#sent, hurried }, hurried);
     this.#blame();
-    if (result) this.kind.solved(this, result);
-    if (result?.unfinished) await this.#solve(false);
+    if (runner.hasFailed && (hurried || runner.fault)) {
+      withhold(results);
+      source.mark(runner.fault?.file === this.#sent.name ? runner.fault.line : null);
+    }
+    if (!result) return null;
+    if (this.#drawingError) throw this.#drawingError;
+    noteScores(results, this.state.values);
+    kind.solved(this, result);
+    if (result.unfinished) this.whileBusy(this.#solve(false));
+    return result;
   }
 }

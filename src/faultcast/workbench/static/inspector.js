@@ -1,9 +1,9 @@
-// Shows the fields of whatever is selected on the canvas.
+// Shows the fields of whatever is selected on the canvas, or those that hold for the whole model.
 // A setting is {words, path}, where `path` leads to its value in the model. It may also have:
 // - `name`, if that is not the last key of the path, and `parse`, to read what is typed;
 // - `usual`, the value that holds while it is empty, or `isRequired`, if it cannot be emptied;
-// - `rivals`, the keys beside it that a value displaces;
-// - its own `value` and `write`, if it is not simply stored at the path.
+// - `rivals`, the keys beside it that a new value displaces;
+// - `choices`, as for a field, and its own `value` and `write`, if it is not simply stored at the path.
 
 import { el, field, N_, refill, t } from "./dom.js";
 
@@ -15,55 +15,48 @@ export function valueOf(typed) {
   return text === "" ? undefined : Number.isFinite(number) ? number : text;
 }
 
+// A number before a unit may have a decimal comma, as a bare number may.
+export function withUnit(typed) {
+  const [, number, unit] = typed.trim().match(/^([\d,]+)(\s*[a-df-z/].*)$/i) ?? [];
+  return number ? `${valueOf(number)}${unit}` : valueOf(typed);
+}
+
 export const asText = (typed) => typed.trim();
 export const asList = (typed) => typed.split(",").map(asText).filter(Boolean);
+// A user's name may be one that every object has, such as "constructor".
+export const valueAt = (model, path) => path.reduce((parent, step) => (parent != null && Object.hasOwn(parent, step) ? parent[step] : undefined), model);
 
-function write(model, { path, parse = valueOf, rivals = [], isRequired }, typed) {
+export function write(model, { path, parse = valueOf, rivals = [], isRequired }, typed) {
   const key = path.at(-1);
   const holder = path.slice(0, -1).reduce((parent, step) => (parent[step] ??= {}), model);
   if (!typed.trim()) return void (isRequired || delete holder[key]);
-  for (const rival of rivals) if (rival !== key) delete holder[rival];
+  // Keys that a file has side by side stay so when one of them is corrected.
+  if (holder[key] == null) for (const rival of rivals) delete holder[rival];
   holder[key] = parse(typed);
 }
 
-export class Inspector {
-  #selected = null;
-  #title = el("p", { class: "quiet" });
-  #fields = el("div");
+const nameOf = (setting) => setting.name ?? setting.path.at(-1);
 
-  constructor(editor) {
-    this.editor = editor;
-    const onkeydown = (event) => event.key === "Escape" && this.#leave(event.target);
-    this.node = el("div", { id: "inspector", onkeydown }, this.#title, this.#fields);
+// The fields for the settings that `settingsOf(selection)` returns.
+export class Fields {
+  selected = null;
+  node = el("div");
+
+  constructor(editor, settingsOf) {
+    Object.assign(this, { editor, settingsOf });
   }
 
-  show() {
-    const { kind, canvas, model } = this.editor;
-    // A touch selects a node before the field loses focus, but what was typed is for the previous node.
-    const movedOn = JSON.stringify(canvas.selected) !== JSON.stringify(this.#selected);
-    if (movedOn && this.node.contains(document.activeElement)) document.activeElement.blur();
-    this.#selected = canvas.selected;
-    const fields = this.#settings.map((setting) => this.#field(setting));
-    const name = this.editor.nameOf(this.#selected);
-    if (name !== undefined) fields.unshift(field(N_("Name"), "name", name, (typed) => this.#rename(typed.trim())));
-    const hint = canvas.linking ? N_("Choose where the link starts, and then where it ends.") : kind.hint(model);
-    this.#title.textContent = this.#selected && !canvas.linking ? this.#name : t(hint);
-    refill(this.#fields, el("div", { class: "fields" }, fields));
+  wordsOf({ words }) {
+    return t(...[words].flat()).replace(/ \(\d.*\)$/, ""); // Without its examples.
   }
 
-  get #name() {
-    const labelOf = (id) => this.editor.canvas.nodeOf({ node: id })?.label ?? id;
-    return this.#selected ? (this.#selected.edge ?? [this.#selected.node]).map(labelOf).join(" → ") : t("defaults");
+  show(...first) {
+    refill(this.node, el("div", { class: "fields" }, first, this.settingsOf(this.selected).map((setting) => this.#field(setting))));
   }
 
-  get #settings() {
-    const { kind, model, canvas } = this.editor;
-    return kind.settings(model, this.#selected, canvas.nodeOf(this.#selected));
-  }
-
-  #field({ words, path, name = path.at(-1), usual = "", value }) {
-    value ??= path.reduce((parent, step) => parent?.[step], this.editor.model);
-    const made = field(words, name, value, (typed) => this.#set(name, typed));
+  #field(setting) {
+    const { words, path, usual = "", value = valueAt(this.editor.model, path), choices } = setting;
+    const made = field(words, nameOf(setting), value, (typed) => this.#set(nameOf(setting), typed), choices);
     made.lastChild.placeholder = usual;
     made.lastChild.dataset.path = path.join(".");
     return made;
@@ -71,20 +64,46 @@ export class Inspector {
 
   // A field outlives the selection that it was made for, so its setting is looked up anew.
   #set(name, typed) {
-    const { editor } = this;
-    const setting = this.#settings.find((other) => (other.name ?? other.path.at(-1)) === name);
-    editor.edit(`${this.#name}: ${name} = ${typed}`, (model) => (setting.write ? setting.write(model, typed) : write(model, setting, typed)));
+    const { editor, selected } = this;
+    const setting = this.settingsOf(selected).find((other) => nameOf(other) === name);
+    if (!setting) return;
+    const shown = setting.choices?.find(([choice]) => choice === typed)[1] ?? typed;
+    const label = `${selected ? `${editor.canvas.labelOf(selected)}: ` : ""}${this.wordsOf(setting)} = ${shown}`;
+    editor.edit(label, (model) => (setting.write ? setting.write(model, typed) : write(model, setting, typed)));
+  }
+}
+
+export class Inspector extends Fields {
+  #title = el("p", { class: "quiet" });
+
+  constructor(editor) {
+    super(editor, (selected) => editor.kind.settings(editor.model, selected, editor.canvas.nodeOf(selected), editor.state.values));
+    const onkeydown = (event) => event.key === "Escape" && this.#leave(event.target);
+    this.panel = el("div", { id: "inspector", onkeydown }, this.#title, this.node);
+  }
+
+  show() {
+    const { kind, canvas, model } = this.editor;
+    // A touch selects a node before the field loses focus, but what was typed is for the previous node.
+    const movedOn = JSON.stringify(canvas.selected) !== JSON.stringify(this.selected);
+    if (movedOn && this.node.contains(document.activeElement)) document.activeElement.blur();
+    this.selected = canvas.selected;
+    const name = this.editor.nameOf(this.selected);
+    const hint = canvas.linking && t("Choose where the link starts, and then where it ends.");
+    const title = this.selected && (!hint || this.selected.edge) && canvas.labelOf(this.selected);
+    this.#title.textContent = [title && hint ? `${title}.` : title, hint].filter(Boolean).join(" ") || t(kind.hint(model));
+    super.show(name === undefined ? null : field(N_("Name"), "name", name, (typed) => this.#rename(typed.trim())));
   }
 
   #rename(name) {
-    const old = this.editor.nameOf(this.#selected);
+    const old = this.editor.nameOf(this.selected);
     if (name === old || !this.editor.areFree([name])) return;
-    this.#selected = { node: name };
+    this.selected = { node: name };
     this.editor.rename(old, name);
   }
 
   #leave(input) {
-    input.value = input.defaultValue;
+    if (input.matches("input")) input.value = input.defaultValue;
     this.editor.canvas.focus();
   }
 }

@@ -1,11 +1,12 @@
 // Chooses where a graph's nodes go, until the user moves them.
 
-const MAX_LABEL_LENGTH = 22;
+const MAX_LABEL_LENGTH = 32;
+export const NARROW = 480; // On a canvas under this width, a graph runs downwards.
 const ASPECT_RATIO = 2; // A canvas is about twice as wide as it is high.
 
 export const shortened = (text) => (text.length > MAX_LABEL_LENGTH ? `…${text.slice(1 - MAX_LABEL_LENGTH)}` : text);
 // Half of a node's width and height.
-export const halves = (node) => (node.kind === "dot" ? [4, 4] : [Math.max(4.2 * shortened(node.label).length + 12, 22), 16]);
+export const halves = (node) => (node.kind === "dot" ? [4, 4] : [Math.max(4 * shortened(node.label).length + 12, 22), 16]);
 
 function shortestDepths(first, leaving) {
   const depths = new Map([[first, 0]]);
@@ -32,39 +33,34 @@ function longestDepths(first, leaving) {
   return depths;
 }
 
+// Returns [left, top, width, height] of the nodes, with room for their badges and for the canvas's buttons.
+export function boundsOf(nodes, places) {
+  const spans = nodes.map((node) => [places.get(node.id), halves(node)[0], node.isInTree ? 44 : 14]);
+  const [left, right] = [Math.min(...spans.map(([[x], half]) => x - half - 16)), Math.max(...spans.map(([[x], half, beside]) => x + half + beside))];
+  const [top, bottom] = [Math.min(...spans.map(([[, y]]) => y)), Math.max(...spans.map(([[, y]]) => y))];
+  const above = nodes.some((node) => node.isInTree) ? 40 : 66;
+  return nodes.length ? [left, top - above, right - left, bottom - top + above + 64] : [0, 0, 1, 1];
+}
+
 // Returns the `known` places of nodes, and a free place for each of the others.
-export function placed(nodes, edges, last, known) {
-  const places = new Map(known.filter(([id]) => nodes.some((node) => node.id === id)));
-  const isTaken = ([x, y]) => [...places.values()].some((other) => Math.abs(other[0] - x) < 70 && Math.abs(other[1] - y) < 45);
-  for (const [id, place] of layered(nodes, edges, last)) {
+// `room` is the canvas's width and greatest height, and `layOut(room)` the graph's own layout, if it has one.
+export function placed(nodes, edges, last, known, room, layOut) {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const places = new Map(known.filter(([id]) => byId.has(id)));
+  const fresh = layOut?.(room) ?? layered(nodes, edges, last, room[0] < NARROW);
+  if (!places.size) return fresh;
+  const isTaken = (id, [x, y]) => [...places].some(([other, at]) =>
+    Math.abs(at[0] - x) < halves(byId.get(id))[0] + halves(byId.get(other))[0] + 6 && Math.abs(at[1] - y) < 45);
+  for (const [id, place] of fresh) {
     if (places.has(id)) continue;
-    while (isTaken(place)) place[1] += 50;
+    while (isTaken(id, place)) place[1] += 50;
     places.set(id, place);
   }
   return places;
 }
 
-// Lays a fault tree out in rows. Edges lead from inputs up to gates, and a shared input stands once.
-export function topDown(nodes, edges) {
-  const byId = new Map(nodes.map((node) => [node.id, node]));
-  const inputs = Map.groupBy(edges.filter(({ from }) => byId.has(from)), (edge) => edge.to);
-  const [places, seen, used] = [new Map(), new Set(), new Set(edges.map(({ from }) => from))];
-  let right = 0;
-  const visit = (id, depth) => {
-    seen.add(id);
-    const below = (inputs.get(id) ?? []).flatMap(({ from }) => (seen.has(from) ? [] : [visit(from, depth + 1)]));
-    const half = halves(byId.get(id))[0] + 8;
-    const x = below.length ? (below[0] + below.at(-1)) / 2 : right + half;
-    right = Math.max(right, x + half);
-    places.set(id, [x, 90 * depth]);
-    return x;
-  };
-  for (const { id } of nodes.toSorted((a, b) => used.has(a.id) - used.has(b.id))) if (!seen.has(id)) visit(id, 0);
-  return places;
-}
-
-// Lays nodes out in columns from the first node on. A diagram's `last` node comes after them all.
-export function layered(nodes, edges, last) {
+// Lays nodes out in columns from the first node on, or in rows if `isUpright`. A diagram's `last` node comes after them all.
+export function layered(nodes, edges, last, isUpright = false) {
   const [leaving, entering] = [Map.groupBy(edges, (edge) => edge.from), Map.groupBy(edges, (edge) => edge.to)];
   const depths = (last ? longestDepths : shortestDepths)(nodes[0]?.id, leaving);
   depths.delete(last);
@@ -78,11 +74,13 @@ export function layered(nodes, edges, last) {
   // Each node goes near those that lead to it, so that few links cross.
   const pull = ({ id }) => {
     const before = (entering.get(id) ?? []).filter(({ from }) => places.has(from));
-    return before.reduce((sum, { from }) => sum + places.get(from)[1] / before.length, 0);
+    return before.reduce((sum, { from }) => sum + places.get(from)[isUpright ? 0 : 1] / before.length, 0);
   };
   for (const [depth, column] of [...columns].sort(([a], [b]) => a - b)) {
-    column.toSorted((a, b) => pull(a) - pull(b)).forEach(({ id }, place) =>
-      places.set(id, [width * depth, height * (place - (column.length - 1) / 2)]));
+    column.toSorted((a, b) => pull(a) - pull(b)).forEach(({ id }, place) => {
+      const aside = place - (column.length - 1) / 2;
+      places.set(id, isUpright ? [(least - 20) * aside, 76 * depth] : [width * depth, height * aside]);
+    });
   }
   return places;
 }

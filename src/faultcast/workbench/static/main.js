@@ -1,12 +1,16 @@
-import { N_, el, keep, language, languages, onKeptElsewhere, t } from "./dom.js";
+import { N_, el, keep, language, languages, t } from "./dom.js";
 import architecture from "./pages/architecture.js";
 import blocks from "./pages/blocks.js";
 import defects from "./pages/defects.js";
 import experiments from "./pages/experiments.js";
 import growth from "./pages/growth.js";
+import trend from "./pages/trend.js";
+import { empty } from "./sections.js";
+import { folder, onKeptElsewhere } from "./store.js";
 
 const PAGES = new Map([
   ["#defects", [N_("Defects"), defects]],
+  ["#trend", [N_("Trend"), trend]],
   ["#experiments", [N_("Experiments"), experiments]],
   ["#growth", [N_("Growth"), growth]],
   ["#architecture", [N_("Architecture"), architecture]],
@@ -24,7 +28,7 @@ function show() {
   document.title = `${t(title)} · faultcast`;
   document.querySelector("nav").replaceChildren(
     ...[...PAGES].map(([href, [text]]) => el("a", { href, "aria-current": href === current && "page" }, t(text))));
-  document.querySelectorAll(".figure").forEach((old) => Plotly.purge(old));
+  empty(document.querySelector("main"));
   document.querySelector("main").replaceWith(main);
   page(main);
 }
@@ -37,6 +41,7 @@ choice.addEventListener("change", () => {
   location.reload();
 });
 document.querySelector("#language").append(choice);
+Object.assign(document.querySelector("#folder"), { textContent: folder.name, title: t("The folder that is served") });
 addEventListener("hashchange", show);
 // Tabs share local storage. Each redraws after another's edit, which its own next edit would undo.
 const follow = () => isOutdated && !document.hidden && show();

@@ -1,6 +1,7 @@
 // Draws a report's sections: text, sortable tables and figures.
 
-import { el, withFieldNames } from "./dom.js";
+import { el, hint, N_ } from "./dom.js";
+import { withFieldNames } from "./wording.js";
 
 function compare(one, other) {
   const [a, b] = [one, other].map((cell) => parseFloat(cell.replace(/[,<]/g, "")));
@@ -25,22 +26,26 @@ export function table({ header, rows, caption, text_columns = [0], strong_rows =
     el("th", { scope: "col", class: side(column) },
       header[0] ? el("button", { type: "button", onclick: () => sortBy(column) }, text) : text));
   return el("div", { class: "listing", tabindex: 0 },
-    el("table", {}, caption && el("caption", {}, caption), el("thead", {}, el("tr", {}, heads)), body));
+    el("table", {}, caption && el("caption", {}, withFieldNames(caption)), el("thead", {}, el("tr", {}, heads)), body));
 }
 
 // Figures are drawn as they come into view, so that an edit shows its numbers at once.
 const waiting = new WeakMap();
-const watcher = new IntersectionObserver((entries) => {
+let plotly; // It is large, so it loads with the first figure.
+const watcher = new IntersectionObserver(async (entries) => {
   for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
     const { data, layout } = waiting.get(target);
     watcher.unobserve(target);
-    Plotly.newPlot(target, data, layout, { responsive: true, displayModeBar: false });
+    await (plotly ??= new Promise((onload) => document.head.append(el("script", { src: "/plotly.js", onload }))));
+    if (!target.isConnected) continue;
+    Plotly.newPlot(target, data, layout, { responsive: !layout.width, displayModeBar: false });
   }
 });
 
 function figure(plot) {
   const place = el("div", { class: "figure", role: "img", "aria-label": plot.layout.title?.text });
-  place.style.height = `${plot.layout.height}px`;
+  place.style.minHeight = place.style.height = `${plot.layout.height}px`;
+  if (plot.layout.width) place.style.height = ""; // It may need a scroll bar.
   waiting.set(place, plot);
   watcher.observe(place);
   return place;
@@ -60,10 +65,16 @@ export const section = ({ heading, blocks }) => el("section", {}, heading ? el("
 export function empty(place, ...instead) {
   for (const old of place.querySelectorAll(".figure")) {
     watcher.unobserve(old);
-    Plotly.purge(old);
+    window.Plotly?.purge(old);
   }
   place.replaceChildren(...instead);
   place.classList.toggle("stale", !instead.length);
+}
+
+// Takes away results that the inputs no longer earn.
+export function withhold(place) {
+  empty(place, el("div", { class: "withheld" }, hint(N_("There are no results. The message beside the inputs says why."))));
+  place.classList.add("stale");
 }
 
 // Runs a task into `place`. What is there fades until new results replace it.

@@ -1,11 +1,15 @@
 // Asks the server for work, shows its progress, and puts an error beside its cause.
 
-import { N_, button, el, language, t, withFieldNames } from "./dom.js";
+import { N_, button, el, language, t } from "./dom.js";
+import { folder } from "./store.js";
+import { withFieldNames } from "./wording.js";
 
 async function ask(path, options = {}) {
   const headers = { "Content-Type": "application/json" };
   try {
-    return await (await fetch(`${path}?language=${language}`, { headers, ...options })).json();
+    const response = await fetch(`${path}?language=${language}&folder=${folder.id}`, { headers, ...options });
+    if (response.status === 409) location.reload(); // The port now serves another folder.
+    return await response.json();
   } catch {
     return { error: t("The server does not answer. Is `faultcast serve` still running?"), isTransient: true };
   }
@@ -16,8 +20,11 @@ async function ask(path, options = {}) {
 export class Runner {
   cause = "";
   fault = null;
+  // Returns what to show of an error. A page may replace this, to word the error in its own way.
+  describe = (text) => [withFieldNames(text)];
   #turn = 0;
   #job = null;
+  #isRunning = false;
   #error = el("p", { class: "error", role: "alert" });
 
   constructor(inputs, errors, again) {
@@ -30,6 +37,7 @@ export class Runner {
 
   abandon() {
     this.#turn += 1;
+    this.#isRunning = false;
     this.bar.hidden = true;
     if (this.#job) ask(`/jobs/${this.#job}`, { method: "DELETE" });
     this.#job = null;
@@ -45,8 +53,9 @@ export class Runner {
     if (this.again) this.#error.append(" ", button(N_("Try again"), () => this.again()));
   }
 
+  // Whether the latest task has ended, and failed.
   get hasFailed() {
-    return this.#error.isConnected;
+    return this.#error.isConnected && !this.#isRunning;
   }
 
   forget() {
@@ -55,10 +64,11 @@ export class Runner {
   }
 
   // Returns the result, or null if the task failed or a later one began. After a failure, `cause`
-  // holds the error's text, and `fault` its kind, key, line, column and arguments.
+  // holds the error's text, and `fault` its kind, cause, file, key, line, column and arguments.
   async run(task, fields) {
     this.abandon();
     const turn = this.#turn;
+    this.#isRunning = true;
     let state = await ask(`/tasks/${task}`, { method: "POST", body: JSON.stringify(fields) });
     while ("step" in state && turn === this.#turn && this.inputs.isConnected) {
       this.#job = state.job;
@@ -70,7 +80,7 @@ export class Runner {
     }
     if ("step" in state) ask(`/jobs/${state.job}`, { method: "DELETE" });
     if (turn !== this.#turn) return null;
-    [this.bar.hidden, this.#job] = [true, null];
+    [this.bar.hidden, this.#job, this.#isRunning] = [true, null, false];
     this.forget();
     [this.cause, this.fault] = [state.cause ?? "", state.fault ?? null];
     if (state.error) this.fail(state.error, this.cause);
@@ -82,8 +92,12 @@ export class Runner {
   fail(text, cause = "") {
     const flags = cause.match(/(?<=(^| )--)[a-z-]+/g) ?? [];
     const input = flags.map((flag) => this.inputs.querySelector(`.field [name="${flag}"]`)).find(Boolean);
-    this.#error.textContent = withFieldNames(text);
+    this.#error.replaceChildren(...this.describe(text, cause ? this.fault : null));
     (input?.closest(".field") ?? this.errors).append(this.#error);
+    // A field that the message names applies after all.
+    for (const named of flags.map((flag) => this.inputs.querySelector(`.field [name="${flag}"]`)).filter(Boolean)) {
+      for (const part of [named.closest(".field"), named.closest("details")].filter(Boolean)) part.hidden = false;
+    }
     this.#error.closest("details")?.setAttribute("open", "");
     this.#error.scrollIntoView({ block: "nearest" });
   }

@@ -6,12 +6,13 @@ import { canBecomeLinks, convertToLinks, diagram } from "./blocks_diagram.js";
 import { tree } from "./blocks_tree.js";
 import { stateBrowser } from "./states.js";
 
-const DEFAULTS = { failure_rate: 0.005, repair_rate: 0.05 };
+const PRESETS = { failure_rate: 0.005, repair_rate: 0.05 };
+const EMPTY_TREE = { time_unit: "hour", top: "top", gates: { top: "false" }, events: {} };
 
-const isTree = (model) => !("components" in model) && "gates" in model;
+const isTree = (model) => !("components" in model) && ("gates" in model || "events" in model);
 const isDiagram = (model) => !isTree(model);
 // Each of these methods is that of the form which the model has.
-const FORM_METHODS = ["isLinked", "hint", "nextStep", "graph", "add", "link", "unlink", "remove", "rename", "settings"];
+const FORM_METHODS = ["isLinked", "hint", "missing", "looseEnds", "graph", "add", "link", "unlink", "remove", "rename", "settings"];
 const byForm = (name) => (model, ...rest) => (isTree(model) ? tree : diagram)[name](model, ...rest);
 
 function statesSection(editor, isSmall) {
@@ -28,10 +29,13 @@ const kind = {
   ...Object.fromEntries(FORM_METHODS.map((name) => [name, byForm(name)])),
   task: "blocks",
   openTask: "opened_blocks",
-  addsTogether: true,
-  objection(model) {
-    if ("modules" in model) return N_("That is an architecture. Open it on the page “Architecture”.");
-    return "components" in model || isTree(model) ? null : N_("That is no block diagram or fault tree: it has no `components` or `gates`.");
+  opensSeveral: true,
+  hasTime: () => true,
+  // A tree's file with no time means a year, so it does not take the time of an earlier model.
+  sharesTime: isDiagram,
+  // Up to version 0.2, a new diagram began with these values, and did not say so.
+  migrate(model) {
+    if (Object.entries(PRESETS).some(([key, value]) => model.defaults?.[key] === value)) model.illustrative = true;
   },
   sorts: [
     ["component", N_("Add components"), isDiagram],
@@ -42,11 +46,12 @@ const kind = {
   ],
   fixed: ["in", "out"],
   fields: () => [],
-  empty: { time_unit: "hour", defaults: DEFAULTS, components: {}, links: [] },
+  empty: { time_unit: "hour", mission_time: 100, components: {}, links: [] },
   example: {
     illustrative: true,
     time_unit: "hour",
-    defaults: DEFAULTS,
+    mission_time: 100,
+    defaults: PRESETS,
     components: { router: { failure_rate: 0.0005 }, web1: {}, web2: {}, db1: {}, db2: {} },
     junctions: ["pool"],
     links: ["in router", "router web1", "router web2", "web1 pool", "web2 pool", "pool db1", "pool db2", "db1 out", "db2 out"]
@@ -57,14 +62,14 @@ const kind = {
       const file = await editor.chores.run("open_psa_file", { model: editor.model });
       if (file) download("fault-tree.xml", file);
     };
-    const convert = () => editor.edit(t("Convert to links"), (model) => {
-      editor.state.places = convertToLinks(model, editor.state.places);
-    });
+    const convert = () => editor.edit(t("Convert to links"), (model) => ({ places: convertToLinks(model, editor.state.places) }));
     editor.converter = button(N_("Convert to links"), convert);
-    return [fileButton(N_("Import Open-PSA"), "open-psa", (file) => editor.upload(file)), button(N_("Export Open-PSA"), save), editor.converter];
+    return [
+      button(N_("New fault tree"), () => editor.start(t("New fault tree"), EMPTY_TREE)),
+      fileButton(N_("Import Open-PSA"), "open-psa", (...files) => editor.upload(...files), { multiple: true }),
+      button(N_("Export Open-PSA"), save), editor.converter,
+    ];
   },
-  // A fault tree has a mission time of its own, which the field would override.
-  opening: (editor, model) => isTree(model) && editor.setValue("time", ""),
   drawn(editor) {
     editor.converter.hidden = !canBecomeLinks(editor.model);
   },

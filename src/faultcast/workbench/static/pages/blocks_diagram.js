@@ -1,14 +1,15 @@
 // How the editor draws and changes a block diagram, whether it is written as links or as an expression.
 
 import { MAX_NODES } from "../canvas.js";
-import { N_ } from "../dom.js";
+import { listed, N_, t } from "../dom.js";
 import { renamedKey } from "../editor.js";
 import { asText } from "../inspector.js";
 import { halves } from "../layout.js";
 import { drawn, inSeries, quoted, renamedIn, spliced, without } from "./blocks_expressions.js";
-import { INDIVIDUAL, LIVES, settingsOf, TIME_UNIT, TIMES } from "./blocks_settings.js";
+import { FAILING, INDIVIDUAL, settingsOf, TIME_UNIT, TIMES } from "./blocks_settings.js";
 
 const SHARED = [...TIMES, { words: N_("Repairs"), keys: ["repairs"] }];
+const INVERSES = { mtbf: "failure_rate", failure_rate: "mtbf", mttr: "repair_rate", repair_rate: "mttr" };
 const NEEDED = N_("Inputs that must work (k)");
 
 const links = (model) => (model.links ?? []).map((link) => link.map(String));
@@ -28,7 +29,7 @@ function unlink(model, from, to) {
 }
 
 function linkedGraph(model) {
-  const edges = links(model).map(([from, to]) => ({ from, to }));
+  const edges = links(model).map(([from, to], number) => ({ from, to, key: `links.${number}` }));
   const voters = nodesOf(Object.keys(model.k_of_n ?? {}), "junction voter").map((node) =>
     ({ ...node, badge: `${model.k_of_n[node.id]}/${edges.filter(({ to }) => to === node.id).length}` }));
   const inner = [...nodesOf(componentsOf(model), ""), ...nodesOf(model.junctions ?? [], "junction"), ...voters];
@@ -49,7 +50,7 @@ function expressionGraph(model) {
     graph.nodes.push({ ...node, name: node.id });
     graph.places.set(node.id, [100 + 130 * number, bottom + 70]);
   });
-  return graph;
+  return { ...graph, layOut: () => graph.places };
 }
 
 // Puts new components, of which all but one must work, in series with the rest of the diagram.
@@ -73,13 +74,15 @@ function addGroup(model, names) {
 
 // What a component takes from the defaults. One that sets any failure key takes no failure key.
 function inherited(model, entry, { keys: [key], rivals = [] }) {
-  const failureKeys = [...LIVES, "failure_probability"];
-  const isOverruled = (failureKeys.includes(key) ? failureKeys : rivals).some((rival) => entry?.[rival] != null);
-  return isOverruled ? "" : model.defaults?.[key] ?? "";
+  if ((FAILING.includes(key) ? FAILING : rivals).some((rival) => entry?.[rival] != null)) return "";
+  const inverse = model.defaults?.[INVERSES[key]];
+  return model.defaults?.[key] ?? (inverse == null ? "" : `1 / ${/^[\d.e-]+$/.test(inverse) ? inverse : `(${inverse})`}`);
 }
 
+const saysHowItFails = (entry) => FAILING.some((key) => entry?.[key] != null);
+
 function generalSettings(model) {
-  const works = isLinked(model) ? [] : [{ words: N_("Works when"), path: ["works"], write: (changed, typed) => void (changed.works = typed.trim()) }];
+  const works = isLinked(model) ? [] : [{ words: N_("Works when"), path: ["works"], parse: asText, isRequired: true }];
   const groups = Object.keys(model.groups ?? {}).map((group) =>
     ({ words: [N_("Group {} works when"), group], path: ["groups", group], name: `groups.${group}`, parse: asText }));
   return [...settingsOf(model.defaults, ["defaults"], SHARED), TIME_UNIT, ...works, ...groups];
@@ -122,9 +125,20 @@ export function convertToLinks(model, places) {
 export const diagram = {
   isLinked,
   hint: () => N_("These hold for every component. Choose one to give it values of its own."),
-  nextStep(model) {
-    if (!componentsOf(model).length) return N_("Type the components' names above the canvas, and add them.");
-    return isLinked(model) && !links(model).length ? N_("Press “Link”, and join the components from `in` to `out`.") : null;
+  missing(model) {
+    if (!componentsOf(model).length) return { text: t("Type the components' names above the canvas, and add them.") };
+    if (isLinked(model) && !links(model).length) return { text: t("Press “Link”, and join the components from “in” to “out”.") };
+    const unrated = saysHowItFails(model.defaults) ? [] : componentsOf(model).filter((name) => !saysHowItFails(model.components[name]));
+    if (!unrated.length) return null;
+    const text = t("Give an MTBF, a failure rate or a failure probability to: {}. With nothing selected, a value holds for every component.", listed(unrated));
+    return { text, culprits: unrated.map((node) => ({ node })) };
+  },
+  // The nodes that no link enters, or that none leaves.
+  looseEnds(model) {
+    if (!isLinked(model)) return [];
+    const { nodes, edges } = linkedGraph(model);
+    const [left, entered] = [new Set(["out", ...edges.map(({ from }) => from)]), new Set(["in", ...edges.map(({ to }) => to)])];
+    return nodes.map(({ id }) => id).filter((id) => !left.has(id) || !entered.has(id));
   },
   graph: (model) => (isLinked(model) ? linkedGraph(model) : expressionGraph(model)),
   add(model, names, sort) {
@@ -144,6 +158,7 @@ export const diagram = {
     delete model.k_of_n?.[name];
     model.junctions &&= model.junctions.filter((junction) => `${junction}` !== name);
     model.links &&= links(model).filter((link) => !link.includes(name));
+    if (!componentsOf(model).length) return void Object.assign(model, { works: undefined, groups: undefined, links: [] });
     if (!isLinked(model)) model.works = without(model.works, name);
     for (const group of Object.keys(model.groups ?? {})) {
       if (Object.hasOwn(model.groups, group)) model.groups[group] = without(model.groups[group], name);

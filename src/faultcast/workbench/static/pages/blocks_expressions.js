@@ -83,6 +83,38 @@ export function without(expression, name) {
   }
 }
 
+// Returns a gate's formula without one of its inputs, or "" if it has no other.
+// A formula that cannot be read, or that would change its meaning, stays for the server to mark.
+export function withoutInput(formula, name) {
+  const tokens = tokensOf(formula, TREE_KEYWORD).reverse();
+  const accept = (kind) => tokens.at(-1)?.kind === kind && tokens.pop();
+  const joined = (separator, item) => {
+    const items = [item()];
+    while (accept(separator)) items.push(item());
+    return items.filter(Boolean);
+  };
+  const either = () => joined("or", () => joined("xor", () => joined("and", operand).join(" and ")).join(" xor ")).join(" or ");
+  function operand() {
+    const { kind, text, start, end } = tokens.pop();
+    if (["name", "count", "true", "false"].includes(kind)) return kind === "name" && text === name ? "" : `${formula}`.slice(start, end);
+    if (kind === "not") return operand().replace(/^(?=.)/s, "not ");
+    if (kind !== "(" && !accept("(")) throw new SyntaxError(kind);
+    const items = joined(",", either);
+    if (!accept(")")) throw new SyntaxError(")");
+    const counts = items.splice(0, { atleast: 1, cardinality: 2 }[kind] ?? 0).map((count) => Math.min(count, items.length));
+    if (!items.length) return "";
+    if (items.length === 1 && ["iff", "imply"].includes(kind)) throw new SyntaxError(kind);
+    if (items.length === 1 && ["(", "xor"].includes(kind)) return tokensOf(items[0], TREE_KEYWORD).length > 1 ? `(${items[0]})` : items[0];
+    return `${kind === "(" ? "" : text}(${[...counts, ...items].join(", ")})`;
+  }
+  try {
+    const left = either();
+    return tokens.length ? formula : left;
+  } catch {
+    return formula;
+  }
+}
+
 export function inSeries(expression, addition) {
   const text = `${expression}`.trim();
   const hasOr = tokensOf(text).some(({ kind }) => kind === "or");

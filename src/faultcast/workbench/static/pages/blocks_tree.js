@@ -1,12 +1,11 @@
 // How the editor draws and changes a fault tree.
 
-import { MAX_NODES } from "../canvas.js";
-import { N_ } from "../dom.js";
+import { N_, t } from "../dom.js";
 import { renamedKey } from "../editor.js";
-import { asList, asText, valueOf } from "../inspector.js";
-import { topDown } from "../layout.js";
-import { quoted, renamedIn, tokensOf, TREE_KEYWORD } from "./blocks_expressions.js";
-import { INDIVIDUAL, settingsOf, TIME_UNIT, TIMES } from "./blocks_settings.js";
+import { asList, asText, valueAt, valueOf } from "../inspector.js";
+import { treeLayout } from "../tree_layout.js";
+import { quoted, renamedIn, tokensOf, TREE_KEYWORD, withoutInput } from "./blocks_expressions.js";
+import { FAILING, INDIVIDUAL, settingsOf, TIME_UNIT, TIMES } from "./blocks_settings.js";
 
 const BY_NAME = ["gates", "events", "house_events", "labels", "attributes"];
 
@@ -24,31 +23,55 @@ function operatorOf(formula) {
   return (outer ?? (TREE_KEYWORD.test(first) ? first : "")).toUpperCase();
 }
 
+function topOf(model) {
+  const used = new Set(Object.values(model.gates ?? {}).flatMap(namesIn));
+  return model.top == null ? Object.keys(model.gates ?? {}).find((gate) => !used.has(gate)) : `${model.top}`;
+}
+
+// A group of one has no common cause, so its last member becomes an ordinary event.
+function leaveGroups(model, name) {
+  for (const [title, { model: _, members, factors, ...failure }] of groupsOf(model)) {
+    const others = members.map(String).filter((member) => member !== name);
+    if (others.length === members.length) continue;
+    model.common_causes[title].members = others;
+    if (others.length > 1) continue;
+    for (const key of ["common_causes", "labels", "attributes"]) delete model[key]?.[title];
+    if (others.length) model.events = { ...model.events, [others[0]]: failure };
+  }
+}
+
 function generalSettings(model) {
   const parameters = Object.keys(model.parameters ?? {}).map((name) =>
     ({ words: [N_("Parameter {}"), name], path: ["parameters", name], name: `parameters.${name}`, isRequired: true }));
   const top = { words: N_("Top event"), path: ["top"], parse: asText };
-  return [top, { words: N_("Mission time"), path: ["mission_time"] }, TIME_UNIT, ...parameters];
+  return [top, TIME_UNIT, ...parameters];
 }
 
 export const tree = {
   isLinked: () => false,
   hint: () => N_("Choose a gate to change its formula, or an event to change its probability."),
-  nextStep: () => null,
+  missing(model) {
+    const isEmpty = !Object.keys({ ...model.events, ...model.common_causes, ...model.house_events }).length;
+    return isEmpty ? { text: t("Type the events' names above the canvas, and add them. They go under the gate that is selected.") } : null;
+  },
+  looseEnds: () => [],
   graph(model) {
     const gates = Object.entries(model.gates ?? {});
-    const node = (kind) => (name) => ({ id: name, label: name, kind, title: model.labels?.[name] });
+    const node = (kind, name, more) => ({ id: name, label: name, kind, title: valueAt(model, ["labels", name]), isInTree: true, ...more });
+    const isUnrated = (entry) => !FAILING.some((key) => entry?.[key] != null);
     const nodes = [
-      ...gates.map(([name, formula]) => ({ ...node("gate")(name), badge: operatorOf(formula) })),
-      ...[...Object.keys(model.events ?? {}), ...groupsOf(model).flatMap(([, group]) => membersOf(group))].map(node("event")),
-      ...Object.entries(model.house_events ?? {}).map(([name, state]) => ({ ...node("house")(name), badge: `${state}` })),
+      ...gates.map(([name, formula]) => node("gate", name, { badge: operatorOf(formula) })),
+      ...Object.entries(model.events ?? {}).map(([name, entry]) => node(isUnrated(entry) ? "event unrated" : "event", name)),
+      ...groupsOf(model).flatMap(([title, group]) => membersOf(group).map((name) => node("event", name, { key: `common_causes.${title}` }))),
+      ...Object.entries(model.house_events ?? {}).map(([name, state]) => node("house", name, { badge: `${state}` })),
     ];
     const edges = gates.flatMap(([to, formula]) => [...new Set(namesIn(formula))].map((from) => ({ from, to })));
-    return { nodes, edges, places: nodes.length <= MAX_NODES ? topDown(nodes, edges) : undefined };
+    return { nodes, edges, layOut: (room) => treeLayout(nodes, edges, room) };
   },
-  // A new event or gate becomes another cause of the chosen gate, or else of the top event.
+  // A new event or gate becomes another input of the chosen gate, of the chosen event's gate, or else of the top event.
   add(model, names, sort, chosen) {
-    const parent = Object.hasOwn(model.gates ?? {}, chosen) ? chosen : model.top ?? Object.keys(model.gates ?? {})[0];
+    const gates = Object.keys(model.gates ?? {});
+    const parent = gates.includes(chosen) ? chosen : gates.find((gate) => namesIn(model.gates[gate]).includes(chosen)) ?? topOf(model);
     const [key, entry] = sort === "gate" ? ["gates", "false"] : ["events", {}];
     model[key] = { ...model[key], ...Object.fromEntries(names.map((name) => [name, structuredClone(entry)])) };
     if (Object.hasOwn(model.gates ?? {}, parent)) {
@@ -59,8 +82,13 @@ export const tree = {
     return names[0];
   },
   remove(model, name) {
+    // The inputs of a deleted gate are left on their own, and must not be taken for the top event.
+    if (Object.hasOwn(model.gates ?? {}, name)) model.top = topOf(model) === name ? undefined : topOf(model);
     for (const key of BY_NAME) delete model[key]?.[name];
-    for (const [, group] of groupsOf(model)) group.members = membersOf(group).filter((member) => member !== name);
+    leaveGroups(model, name);
+    for (const [gate, formula] of Object.entries(model.gates ?? {})) {
+      if (namesIn(formula).includes(name)) model.gates[gate] = withoutInput(formula, name) || "false";
+    }
   },
   rename(model, old, name) {
     for (const key of BY_NAME) model[key] &&= renamedKey(model[key], old, name);
@@ -81,7 +109,7 @@ export const tree = {
       return [label, { words: N_("State (true or false)"), path: ["house_events", name], name: "state", parse, isRequired: true }];
     }
     const [group, entry] = groupsOf(model).find(([, candidate]) => membersOf(candidate).includes(name)) ?? [];
-    if (group === undefined) return [label, ...settingsOf(model.events?.[name], ["events", name], [...TIMES, ...INDIVIDUAL])];
+    if (group === undefined) return [label, ...settingsOf(valueAt(model, ["events", name]), ["events", name], [...TIMES, ...INDIVIDUAL])];
     const factors = { words: [N_("Factors of the group {}"), group], keys: ["factors"], parse: (typed) => asList(typed).map(valueOf) };
     const isPlain = [entry.factors].flat().every((factor) => !`${factor}`.includes(","));
     return [label, ...settingsOf(entry, ["common_causes", group], [...TIMES, ...INDIVIDUAL, ...(isPlain ? [factors] : [])])];

@@ -1,7 +1,8 @@
-import { N_, button, choicesOf, download, el, fileButton, folded, form, hint, keep, kept, row, scoresBox, t, withScores } from "../dom.js";
-import { empty } from "../sections.js";
+import { N_, button, choicesOf, download, el, fileButton, form, hint, keep, kept, row, t } from "../dom.js";
+import { areScoresUsed, scoresBox, withScores } from "../scores.js";
 import { Runner } from "../tasks.js";
-import { simplePage, tableFields } from "./simple.js";
+import { TextBox } from "../text_box.js";
+import { group, simplePage, suitsFile, tableFields } from "./simple.js";
 
 // Failures in each CPU hour of John Musa's system 1.
 const COUNTS = [27, 16, 11, 10, 11, 7, 2, 5, 3, 1, 4, 7, 2, 5, 5, 6, 0, 5, 1, 1, 2, 1, 2, 1, 1];
@@ -17,20 +18,38 @@ const OPEN_BLOCKERS = { "": N_("Hold up the release"), yes: N_("Are allowed") };
 const WHOLE = { "": N_("As found"), yes: N_("Confirmed") };
 const TYPING_MILLISECONDS = 500;
 
+// What a history must hold for a field to apply to it.
+const NEEDS = {
+  ...Object.fromEntries(["in-version", "allow-open", "type", "resolution", "component", "blocking", "whole-export", "by"].map((name) => [name, "tracker"])),
+  "max-open": "fixes", "day-first": "dates",
+};
+const FOR_SCORES = ["scores-at", "scores-window"];
+
 // The values that replacing the history or loading the example would lose.
 const EARLIER = "growth.earlier";
 
 export default function growth(main) {
-  const { values, inputs, errors, results, runner, store, update: run } = simplePage(main, "growth", example());
-  // A verdict must never stand beside inputs that did not earn it.
-  const update = async () => {
-    if (!(await run()) && runner.hasFailed) empty(results);
+  const page = simplePage(main, "growth", example());
+  const { values, inputs, errors, runner, store, update } = page;
+  const box = new TextBox({ name: "history", rows: 7, "aria-label": t("Paste a failure history") });
+  const pasted = box.input;
+  // While it is not known what a new history holds, any field may be the one that makes it readable.
+  let [holds, readFile] = [{}, null];
+  page.learn = (result) => {
+    if (result) [holds, readFile] = [result.holds, values.file];
+    else if (readFile !== values.file) holds = null;
+    box.mark("text" in values.file && runner.fault?.file === values.file.name ? runner.fault.line : null);
   };
-  const pasted = el("textarea", { name: "history", rows: 7, spellcheck: "false" });
+  // A setting that is in force is never hidden.
+  page.applies = (name) => {
+    if (FOR_SCORES.includes(name)) return areScoresUsed(values);
+    return Boolean(values[name]) || (suitsFile(values.file)[name] ?? (!NEEDS[name] || !holds || holds[NEEDS[name]]));
+  };
+  page.request = () => ({ ...withScores(values), ...(!areScoresUsed(values) && Object.fromEntries(FOR_SCORES.map((name) => [name, ""]))) });
   const chosen = el("span", { class: "quiet" });
   const undo = button(N_("Undo"), () => restart(kept(EARLIER)));
   const show = () => {
-    if (pasted.value !== values.file.text) pasted.value = values.file.text ?? "";
+    box.value = values.file.text ?? "";
     const files = "bytes" in values.file ? [values.file, ...(values.more ?? [])] : [];
     chosen.textContent = files.map((file) => file.name).join(", ");
     undo.hidden = !kept(EARLIER);
@@ -69,18 +88,12 @@ export default function growth(main) {
   };
   const saver = new Runner(inputs, errors);
   const save = async () => {
-    const page = await saver.run("growth_page", withScores(values));
-    if (page) download("release-readiness.html", page);
+    const report = await saver.run("growth_page", page.request());
+    if (report) download("release-readiness.html", report);
     else if (runner.hasFailed) saver.forget(); // The same error is shown already.
   };
-  // A setting that is in force is never hidden.
-  const group = (title, ...entries) => {
-    const details = folded(title, form(values, update, ...entries));
-    details.open = entries.some(([, name]) => values[name]);
-    return details;
-  };
   inputs.append(
-    el("label", { class: "field" }, t("Paste a failure history"), pasted),
+    el("div", { class: "field" }, t("Paste a failure history"), box.node),
     hint(N_("Its first line names the columns: `gap`, `time`, `week,failures`, `date,test,result`, or those of a tracker's export.")),
     row(
       fileButton(N_("Or upload files"), "upload", (...files) => update(take(...files)), { multiple: true }),
@@ -99,15 +112,15 @@ export default function growth(main) {
       [N_("Group by column"), "by"]),
     scoresBox(values, update),
     row(button(N_("Download the report"), save), saver.bar),
-    group(N_("A tracker's bugs"),
+    group(values, update, N_("A tracker's bugs"),
       [N_("Issue types"), "type"], [N_("Resolutions"), "resolution"], [N_("Component in the tracker"), "component"],
       [N_("Further blocking severities"), "blocking"], [N_("The export is whole"), "whole-export", choicesOf(WHOLE)]),
-    group(N_("Reliability and costs"),
+    group(values, update, N_("Reliability and costs"),
       [N_("Target: reliability"), "target-reliability"], [N_("Mission time"), "mission"],
       [N_("Horizon"), "horizon"], [N_("Warranty period, such as 12 months"), "warranty"],
       [N_("Cost of testing, such as 5000/week"), "test-cost"], [N_("Cost of a fault in the field"), "field-cost"],
       [N_("Cost of a fault in testing"), "fix-cost"], [N_("Cost of a failed mission"), "risk-cost"]),
-    group(N_("How to read it"),
+    group(values, update, N_("How to read it"),
       [N_("Testing began at"), "start"], [N_("Use only until"), "until"], [N_("Dates"), "day-first", choicesOf(ORDERS)],
       [N_("Layout"), "layout", choicesOf(LAYOUTS)], [N_("Column"), "column"],
       [N_("Column of time"), "clock"], [N_("Column of effort"), "effort"], ...tableFields(),
