@@ -294,7 +294,9 @@ def test_markdown_keeps_users_text_as_text(copy, flags):
 def test_each_past_fix_links_to_its_commit(shop):
     last = shop.git("log", "-1", "--format=%H", "--", "pay/m0.py")
     site = "https://git.example.invalid/team/shop/commit/"
-    run(shop.path, "--out", "risk.md", "--top", 4)
+    run(shop.path, "--out", "risk.md", "--top", 4, "--report", "risk.html")
+    page = Path("risk.html").read_text()
+    assert f'<a href="{site}{last}"' in page and "<img" not in page
     assert f"]({site}{last})" in Path("risk.md").read_text()
     _, data = risk_view(predict(shop.path), explain=True)
     assert data["sites"] == [site] and last in [commit for commit, _, _ in data["commits"]]
@@ -342,7 +344,7 @@ def test_files_with_no_grammar_lead_the_screen_if_the_fixes_go_there():
     assert "little to act on" not in screen and "little to act on" in said(repo.path / "tools")
     files = faultcast.score(repo.path, level="file")
     fixes = files.loc[files["path"].str.endswith(".ex"), "expected_fixes"].sum()
-    assert f"no grammar should get another {fixes:.0f} " in " ".join(screen.split())
+    assert f"About {fixes:.0f} more should touch only" in " ".join(screen.split())
     assert "`lib/m0.ex` Fixed" in run(repo.path, "--format", "markdown").stdout
     assert faultcast.score(repo.path / "lib/m0.ex")["module"].tolist() == ["m0.ex"]
     shutil.copytree("repo", "twin")
@@ -354,6 +356,7 @@ def test_files_with_no_grammar_lead_the_screen_if_the_fixes_go_there():
 def test_a_trend_covers_the_files_with_no_grammar_if_they_are_most_of_the_code():
     result = faultcast.trend(mixed("elixir", 6).path, months=6)
     assert (result.level, result.top[0].module) == ("file", "lib/m0.ex")
+    assert (result.complexity_metric, result.top[0].complexity[-1]) == ("loc", 31)
     assert result.fixes.rate_after == pytest.approx(3, abs=0.5)
     result = faultcast.trend(mixed("python", 1).path, months=6)
     assert result.level == "function" and "no grammar are left out" in result.notes[0]

@@ -110,6 +110,7 @@ def repository_trend(
     are_too_few = count_fixes([tops.rankings[-1].snapshot], ()).are_too_few
     return Trend(
         level=tops.level,
+        complexity_metric=covered.complexity_metric,
         model=model.origin,
         in_training_corpus=any(s.first_commit in commits for s in model.manifest.corpus),
         commit=head,
@@ -168,7 +169,7 @@ def _tops(
     rankings: list[Ranking] = []
     if _has_code(today, level):
         in_order = [*snapshots.values()]
-        for ranking in rank_in_turn(model, in_order, level, repository.prefix, log):
+        for ranking in rank_in_turn(model, in_order, covered, repository.prefix, log):
             rankings.append(ranking)
             progress(N_("rank"), len(rankings), len(snapshots))
     if not rankings or rankings[-1].frame.empty:

@@ -23,6 +23,11 @@ class Covered:
     level: Level
     notes: list[str]
 
+    @property
+    def complexity_metric(self) -> str:
+        """Without a grammar, no branch is counted."""
+        return "loc" if self.settings.scope.other_files else "cyclomatic_complexity"
+
 
 def covered_code(
     repository: Repository, head: str, level: Level | None, rule: FixRule, scope: Scope

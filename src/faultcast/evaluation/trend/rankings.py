@@ -12,6 +12,7 @@ from faultcast.code.history.dates import DAY, date_of
 from faultcast.code.history.labels import FixTracker
 from faultcast.code.metrics.table import Level, as_text
 from faultcast.code.snapshot import Snapshot
+from faultcast.evaluation.trend.covered import Covered
 from faultcast.evaluation.trend.fixes import ChangeLog
 from faultcast.evaluation.trend.lineage import NEW, earlier_rows
 from faultcast.evaluation.trend.result import CleanUp, UnitTrend
@@ -39,11 +40,12 @@ class Ranking:
 def rank_in_turn(
     model: RepositoryModel,
     snapshots: Sequence[tuple[Snapshot, FixTracker | None]],
-    level: Level,
+    covered: Covered,
     prefix: str,
     log: ChangeLog,
 ) -> Iterator[Ranking]:
     """Rank each snapshot as `score` would have then, and keep what ended up under `prefix`."""
+    level = covered.level
     numbers, count, last = np.zeros(0, dtype=int), 0, None
     for snapshot, tracker in snapshots:
         metrics = snapshot.units(level).frame
@@ -53,7 +55,7 @@ def rank_in_turn(
             numbers[rows != NEW] = known[rows[rows != NEW]]
         count += len(metrics)
         frame = score_snapshot(model, snapshot, level).riskiest(len(metrics)).frame
-        frame = frame.assign(complexity=metrics["cyclomatic_complexity"], row=frame.index)
+        frame = frame.assign(complexity=metrics[covered.complexity_metric], row=frame.index)
         paths = log.latest_paths(snapshot).items()
         inside = [as_text(name) for name, path in paths if path.startswith(prefix)]
         frame = frame[frame["path"].isin(inside)]

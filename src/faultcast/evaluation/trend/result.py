@@ -84,12 +84,14 @@ class CleanUp:
 class Trend:
     """A repository's fixes and risk, from `since` until the day of `commit`.
 
+    complexity_metric: what each `complexity` counts, which is `loc` in files with no grammar.
     fixes, changes: their rates before and after `halfway`.
     dates: the start of each of `periods`, and then `until`.
     top: the first of today's ranking. left: what was in the top on `compared_with`, and is not now.
     """
 
     level: Level
+    complexity_metric: str
     model: str
     in_training_corpus: bool
     commit: str

@@ -53,10 +53,8 @@ def _findings(scored: Predictions, top: int | None) -> Iterator[str]:
         facts = short_list.facts_of(entry.row)
         is_plain = scored.has_quick_reasons or not facts
         items.append(f"- {_place(entry.row)} {facts if is_plain else code_span(facts)}".rstrip())
-        site = Overview.of(entry.scored).origin_of(entry.position).commit_pages()
-        past_fixes = entry.scored.past_fixes
-        for fix in past_fixes(entry.position)[:_FIXES_LINKED] if past_fixes else ():
-            commit = f"[{fix.commit[:8]}]({site}{fix.commit})" if site else fix.commit[:8]
+        for fix, address in short_list.linked_fixes(entry)[:_FIXES_LINKED]:
+            commit = f"[{fix.commit[:8]}]({address})" if address else fix.commit[:8]
             items.append(f"  - {fix.date} {commit} {code_span(fix.subject)}")
         if entry.others:
             items.append(f"  - {short_list.others_of(entry, code_span)}")

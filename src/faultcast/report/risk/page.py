@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from html import escape
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ import plotly.graph_objects as go
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.report.common.figures import styled
-from faultcast.report.common.page import Bullets, Details, Section, page, present
+from faultcast.report.common.page import Block, Bullets, Details, Html, Section, page, present
 from faultcast.report.common.table import TextTable
 from faultcast.report.defects.score_tables import ranking_listing, totals
 from faultcast.report.risk import roll_ups, short_list
@@ -39,6 +40,9 @@ def risk_report(
     by = summed.by if summed else None
     ((_, result), *others), treemap = risk_view(scored, explain=explain, top=top, but_by=by)
     drawn = [(treemap["words"]["title"], [embedded(treemap)])] if treemap else []
+    shown = short_list.to_show(scored)
+    if "path" in shown.frame and len(shown.frame):
+        result = [*result, *present(_past_fixes(short_list.entries(shown, top)))]
     first: list[Section] = [("", result)]
     if summed and len(summed.frame):
         first = [
@@ -116,6 +120,23 @@ def _sums(scored: Overview, but_by: By | None) -> Iterator[Section]:
     for summed in (roll_up(scored, by) for by in kinds if by != but_by):
         if len(summed.frame) > 1:
             yield roll_ups.title(summed.by), roll_ups.blocks(scored, summed, in_full=False)
+
+
+def _past_fixes(entries: list[short_list.Entry]) -> Details | None:
+    """The treemap links every function's fixes. These can be read and printed without it."""
+    blocks: list[Block] = []
+    for entry in entries:
+        items = [
+            f"<li>{fix.date} {_commit(fix.commit, address)} {escape(fix.subject)}</li>"
+            for fix, address in short_list.linked_fixes(entry)
+        ]
+        blocks += [short_list.where(entry.row), Html(f"<ul>{''.join(items)}</ul>")] * bool(items)
+    return Details(tr("Their past fixes"), [("", blocks)]) if blocks else None
+
+
+def _commit(commit: str, address: str | None) -> str:
+    code = f"<code>{commit[:8]}</code>"
+    return f'<a href="{escape(address)}" rel="noreferrer">{code}</a>' if address else code
 
 
 def _other_files(scored: Predictions) -> Details | None:

@@ -14,7 +14,7 @@ from faultcast.report.defects.score_tables import budget_text, picked_share
 from faultcast.scoring.overview.authors import QUIET
 from faultcast.scoring.overview.findings import TINY_CHANCE, findings
 from faultcast.scoring.overview.scores import ACCEPTED, Overview
-from faultcast.scoring.predictions import PRIORITY, Predictions
+from faultcast.scoring.predictions import PRIORITY, PastFix, Predictions
 from faultcast.scoring.repository.reasons import date_in_words
 from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
 
@@ -48,7 +48,7 @@ def entries(scored: Predictions, count: int | None, room: int = LINES_OF_ENTRIES
     if whole is None:
         return _entries(scored, count, room)
     room -= 1  # The summary names them.
-    if whole.frame["expected_faults"].sum() > scored.frame["expected_faults"].sum():
+    if whole.frame["expected_fixes"].sum() > scored.frame["expected_fixes"].sum():
         first = _entries(whole, None, room - _ROOM_FOR_THE_REST)
         return first + _worth_a_line(scored, _ROOM_FOR_THE_REST)
     rest = _worth_a_line(whole, min(_ROOM_FOR_THE_REST, room // 3))
@@ -139,7 +139,7 @@ def other_files_summary(scored: Predictions) -> Iterator[str]:
         )
     elif whole:
         yield tr(
-            "Files with no grammar should get another {fixes:,.0f} (--level file).",
+            "About {fixes:,.0f} more should touch only files with no grammar (--level file).",
             fixes=whole.frame["expected_fixes"].sum(),
         )
 
@@ -186,6 +186,13 @@ def units(frame: pd.DataFrame) -> str:
     return counted(len(frame), "file") if is_by_file else counted(len(frame), "function")
 
 
+def linked_fixes(one: Entry) -> list[tuple[PastFix, str | None]]:
+    """Return the entry's past fixes, the latest first, each with its page's address if known."""
+    site = Overview.of(one.scored).origin_of(one.position).commit_pages()
+    fixes = one.scored.past_fixes(one.position) if one.scored.past_fixes else []
+    return [(fix, site and site + fix.commit) for fix in fixes]
+
+
 def entry_lines(one: Entry) -> list[str]:
     row = one.row
     lines = entry(percent(row["probability"]), place_of(row), name_of(row), facts_of(row))
@@ -193,10 +200,10 @@ def entry_lines(one: Entry) -> list[str]:
 
 
 def others_of(one: Entry, style: Callable[[str], str] = str) -> str:
-    """Name as many of the folder's other entries as fit on a line. `style` sets a user's text."""
+    """Name the likeliest of the folder's other entries, on one line. `style` sets a user's text."""
     names = [
         f"{style(name_of(row) or row['path'].rpartition('/')[2])} ({percent(row['probability'])})"
-        for row in one.others
+        for row in sorted(one.others, key=lambda row: -row["probability"])
     ]
     for count in range(len(names), 0, -1):
         named, more = ", ".join(names[:count]), len(names) - count

@@ -9,6 +9,7 @@ from faultcast.evaluation.trend.result import Trend
 from faultcast.messages import tr
 from faultcast.report.common.figures import COLOURS, GREY, label, shortened, styled
 from faultcast.report.risk.short_list import name_of
+from faultcast.report.trend import wording
 
 _FOLDERS, _UNITS = 5, 6
 _LIGHT_GREY = "#c4c9d1"
@@ -67,7 +68,7 @@ def forecast_figure(trend: Trend) -> go.Figure:
 
 def top_figures(trend: Trend) -> list[go.Figure]:
     """Plot the complexity and the rank of the first of today's top."""
-    complexity = _over_time(tr("Complexity of today's top"), tr("Cyclomatic complexity"))
+    complexity = _over_time(tr("Complexity of today's top"), wording.complexity(trend))
     rank = _over_time(tr("Rank of today's top"), tr("Rank"))
     rank.update_yaxes(type="log", autorange="reversed", dtick=1, rangemode="normal")
     for unit in trend.top[:_UNITS]:

@@ -64,7 +64,9 @@ def unit_table(trend: Trend, units: Sequence[UnitTrend]) -> TextTable:
         now=date_in_words(trend.until),
         halfway=date_in_words(trend.halfway),
     )
-    return TextTable((tr("Where"), tr("Rank"), tr("Complexity"), tr("Fixes")), rows, caption)
+    return TextTable(
+        (tr("Where"), tr("Rank"), wording.complexity(trend), tr("Fixes")), rows, caption
+    )
 
 
 def clean_up_table(trend: Trend) -> TextTable:
@@ -83,7 +85,7 @@ def clean_up_table(trend: Trend) -> TextTable:
         )
         for one in trend.clean_ups
     ]
-    header = (tr("Where"), tr("Done by"), tr("Complexity"), tr("Fixes"))
+    header = (tr("Where"), tr("Done by"), wording.complexity(trend), tr("Fixes"))
     caption = tr(
         "Fixes are counted for as many days before the clean-up as after it. They often fall by "
         "themselves after a bad stretch, and code that was moved out takes its fixes with it."

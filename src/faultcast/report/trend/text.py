@@ -75,11 +75,10 @@ def _forecasts(trend: Trend) -> list[str]:
 
 def _units(trend: Trend) -> list[str]:
     left = wording.farthest_fallen(trend)[:_UNITS_THAT_LEFT]
+    wanted = {unit.module: unit for unit in (trend.top[0], *trend.entered[:1], *trend.top)}
+    shown = [*wanted.values()][: _UNITS - len(left)]
     marked = [
-        *(
-            ("+" if unit in trend.entered else " ", unit)
-            for unit in trend.top[: _UNITS - len(left)]
-        ),
+        *(("+" if unit in trend.entered else " ", unit) for unit in trend.top if unit in shown),
         *(("-", unit) for unit in left),
     ]
     heading = tr(
@@ -89,7 +88,7 @@ def _units(trend: Trend) -> list[str]:
         left=len(trend.left),
     )
     rows = [
-        (heading, tr("Rank"), tr("Complexity"), tr("Fixes")),
+        (heading, tr("Rank"), wording.complexity(trend), tr("Fixes")),
         *((f"{mark} {unit.module}", *wording.unit_cells(trend, unit)) for mark, unit in marked),
     ]
     widths = [2 + max(len(row[column]) for row in rows) for column in (1, 2, 3)]

@@ -113,6 +113,10 @@ def turnover(trend: Trend) -> str:
     )
 
 
+def complexity(trend: Trend) -> str:
+    return tr("Lines") if trend.complexity_metric == "loc" else tr("Complexity")
+
+
 def direction(comparison: Comparison) -> str:
     return tr(_DIRECTIONS[comparison.direction])
 
