@@ -28,7 +28,7 @@ def test_an_assistant_asks_edits_and_asks_again_over_stdio(app):
     app.append("shop/new.py", "def fresh():\n    return 1\n")  # It is measured in a child process.
     started = StdioServerParameters(
         command=sys.executable,
-        args=["-c", "import typer, faultcast.cli.mcp as m; typer.run(m.mcp)", str(app.path)],
+        args=["-m", "faultcast", "mcp", str(app.path)],
         env=dict(os.environ),
     )
     strays, steps = [], []
@@ -73,6 +73,8 @@ def test_the_answers_are_the_commands_own_and_short(app):
     assert asked.tests("shop/cart.py").splitlines()[1] == "- `tests/test_cart.py`"
     assert "Give the path" in asked.tests()
     app.commit(300, "Add limits", {"shop/limits.py": "MOST = 3\n"})
+    app.append("README.md", "More\n")
+    assert "Run the whole suite" in asked.tests()
     assert asked.risk("shop/limits.py").splitlines()[1].startswith("- `shop/limits.py`: ")
     edit(app, "shop/cart.py", GUARD, "")
     expected = faultcast.review(app.path, reviewers=False).to_text("markdown")

@@ -74,7 +74,7 @@ class Advisor:
                 return answers.tests(self._tests_of(inside, progress))
             change = self._review("", "", progress).change
             assert change
-            return answers.tests(change.tests) if change.tests else answers.no_tests(change)
+            return answers.tests_of_change(change)
 
         return self._answer(("tests", inside), answer)
 

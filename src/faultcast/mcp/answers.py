@@ -15,6 +15,7 @@ from faultcast.scoring.predictions import Predictions
 from faultcast.scoring.review.change import RatedChange
 from faultcast.scoring.review.tests_to_run import FIRST, RankedTest
 from faultcast.settings.patterns import matcher
+from faultcast.tables.provenance import WINDOW_DAYS
 
 _ROWS, _FIXES, _TESTS, _NOTES = 5, 3, 10, 3
 _DOUBTS = ("no_history", "dormant")
@@ -26,19 +27,7 @@ def risk(scored: Predictions, path: str, function: str, configured: Configured) 
     """Describe the riskiest code at `path`, which is a file, a folder, or empty for all."""
     rows = _chosen(scored.frame, path, function)
     chances = scored.frame["probability"]
-    heading = (
-        tr(
-            "The chance of a bug fix within a year. The median here is {median}.",
-            median=percent(chances.median()),
-        )
-        if scored.past_fixes
-        else tr(
-            "The chance of a defect, from the code alone. The median here is {median}.",
-            median=percent(chances.median()),
-        )
-    )
-    shown = rows.nlargest(_ROWS, "probability")
-    lines = [heading]
+    shown, lines = rows.nlargest(_ROWS, "probability"), [_heading(scored.frame)]
     # A model of tables explains itself in metrics, which an assistant cannot act on.
     reasons = (
         scored.reasons(shown.index.to_numpy()) if scored.has_quick_reasons else [""] * len(shown)
@@ -61,7 +50,7 @@ def review(result: Review) -> str:
 
 def tests(ranked: Sequence[RankedTest]) -> str:
     if not ranked:
-        return tr("The repository has no test files.")
+        return tr("No test can be singled out for this. Run the whole suite.")
     likely = (test for test in ranked[FIRST:] if test.is_edited or test.probability >= _LIKELY_TEST)
     names = [as_argument(test.path) for test in (*ranked[:FIRST], *likely)]
     lines = [f"- {code_span(name)}" for name in names[:_TESTS]]
@@ -70,15 +59,24 @@ def tests(ranked: Sequence[RankedTest]) -> str:
     return "\n".join([tr("Run these first. They are no substitute for the whole suite."), *lines])
 
 
-def no_tests(change: RatedChange) -> str:
-    if change.kind == "code":
-        return tests([])
-    return tr("The work tree has no edit to product code. Give the path of a file to be edited.")
+def tests_of_change(change: RatedChange) -> str:
+    if change.kind == "empty":
+        return tr("Nothing has changed yet. Give the path of a file that is to be edited.")
+    return tests(change.tests)
 
 
 def rows_at(frame: pd.DataFrame, path: str) -> pd.DataFrame:
     paths = frame["path"]
     return frame[(paths == path) | paths.str.startswith(f"{path}/")] if path else frame
+
+
+def _heading(frame: pd.DataFrame) -> str:
+    if WINDOW_DAYS in frame:
+        text = tr("The chance of a bug fix within {days} days.", days=frame[WINDOW_DAYS].iloc[0])
+    else:
+        text = tr("The chance of a defect, from the code alone.")
+    median = tr("The median here is {chance}.", chance=percent(frame["probability"].median()))
+    return f"{text} {median}"
 
 
 def _chosen(frame: pd.DataFrame, path: str, function: str) -> pd.DataFrame:
