@@ -68,7 +68,8 @@ def test_the_answers_are_the_commands_own_and_short(app):
     place, name = f"{riskiest['path']}:{riskiest['line']}", riskiest["module"].partition("::")[2]
     said = asked.risk("").splitlines()
     assert said[1].startswith(f"- `{place}` `{name}`: {riskiest['probability']:.0%}, above ")
-    assert said[-1] == f"{len(scores) - 5} more have lower chances." and len(said) <= 12
+    assert said[-2] == f"{len(scores) - 5} more have lower chances." and len(said) <= 13
+    assert "not for today" in said[-1]
     assert asked.risk(str(app.path / "src/Join.java")) == asked.risk("./src", "both")
     assert asked.tests("shop/cart.py").splitlines()[1] == "- `tests/test_cart.py`"
     assert "Give the path" in asked.tests()

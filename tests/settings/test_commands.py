@@ -2,6 +2,7 @@
 
 import json
 import os
+from io import StringIO
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,10 @@ import faultcast
 from faultcast import InputError
 from faultcast.api.settings import with_settings
 from faultcast.cli.main import app as program
+from faultcast.code.metrics.scan import scan
+from faultcast.workbench import defects
+from faultcast.workbench.folder import Folder
+from faultcast.workbench.request import TaskRequest
 from repositories import buggy_repo
 from reviewing import edit
 
@@ -60,8 +65,6 @@ def test_patterns_start_at_the_top_and_a_flag_replaces_or_overrules_them(app):
     app.append("faultcast.toml", "exclude = ['/shop/m*.py']\ninclude = 'tests/'\n")
 
     def scanned(folder, **flags):
-        from faultcast.code.metrics.scan import scan
-
         scope = filled(app.path / folder, **flags).arguments["scope"]
         return {path for path in scan(app.path / folder, scope).files if path.endswith(".py")}
 
@@ -69,6 +72,18 @@ def test_patterns_start_at_the_top_and_a_flag_replaces_or_overrules_them(app):
     assert scanned("shop") == {"cart.py"}
     assert scanned("shop", include=["/m1.py"]) == {"cart.py", "m1.py"}
     assert scanned("shop", exclude=["m[012].py"]) == {"cart.py", "m3.py"}
+
+
+def test_score_measure_and_the_workbench_read_the_same_settings(app):
+    app.append("faultcast.toml", "exclude = ['web/', 'shop/m*.py']\n")
+    asked = TaskRequest({"folder": "app"}, Folder(app.path.parent), lambda *_: None)
+    for text in (
+        command("score", app.path, "--format=csv").stdout,
+        command("measure", app.path, "--format=csv").stdout,
+        defects.defects_file(asked)["text"],
+    ):
+        paths = set(pd.read_csv(StringIO(text))["path"])
+        assert paths == {"cmd/join.go", "shop/cart.py", "src/Join.java"}
 
 
 def test_filling_twice_changes_nothing(app):
