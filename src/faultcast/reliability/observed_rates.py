@@ -16,6 +16,9 @@ from faultcast.reliability.growth.models.nhpp import COMPLEXITY_INDEX
 from faultcast.reliability.growth.models.registry import models
 from faultcast.reliability.time_units import SECONDS, unit_label, unit_name
 
+# A curve far into its tail gives rates whose mean times to failure would overflow.
+_NEGLIGIBLE = 1e-100
+
 
 @dataclass(frozen=True, eq=False)
 class RateCurve:
@@ -45,15 +48,19 @@ class RateCurve:
 
     def rates(self, after: ArrayLike) -> np.ndarray:
         """Return the estimate of the rate after each of these test times."""
-        return np.median(self.estimate.intensity(np.multiply(after, self.scale)), 0) * self.scale
+        return np.median(self._intensities(self.estimate, after), 0)
 
     def drawn_rates(self, after: float) -> np.ndarray:
-        return (self.draws or self.estimate).intensity(after * self.scale)[:, 0] * self.scale
+        return self._intensities(self.draws or self.estimate, after)[:, 0]
 
     def failures(self, after: float, ends: np.ndarray) -> np.ndarray:
         """Return the failures expected from `after` until each of `ends` later."""
         means = self.estimate.expected((after + np.append(0, ends)) * self.scale)
         return np.median(np.maximum(means[:, 1:] - means[:, :1], 0), 0)
+
+    def _intensities(self, futures: PosteriorDraws, after: ArrayLike) -> np.ndarray:
+        rates = futures.intensity(np.multiply(after, self.scale)) * self.scale
+        return np.where(rates > _NEGLIGIBLE, rates, 0)
 
 
 def present_rates(history: History, time_unit: str | None, seed: int) -> tuple[np.ndarray, str]:

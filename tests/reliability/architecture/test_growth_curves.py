@@ -52,6 +52,15 @@ def test_the_fit_to_musas_data_is_the_published_one_in_the_models_unit(bell):
     assert result["testing"]["stages"][0]["mttf"] < low < result["mttf"] < high
 
 
+def test_a_rate_too_small_to_invert_is_zero():
+    result = solved(alone(growth=CURVE), test_time=715 / 0.02 - 200)
+    assert (result["reliability"], result["mttf"], result["modules"][0]["failure_rate"]) == (
+        1,
+        None,
+        0,
+    )
+
+
 def test_a_history_alone_follows_the_averaged_models(bell):
     stages = solved(alone(failures=bell), time=1)["testing"]["stages"]
     assert all(np.diff([stage["reliability"] for stage in stages]) > 0)
