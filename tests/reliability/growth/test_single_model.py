@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from faultcast import InputError
 from faultcast.reliability.growth import GrowthOptions, History, fit, model_names
 from faultcast.reliability.growth.estimation.mle import optimum
 from faultcast.reliability.growth.forecast import neural
@@ -103,6 +104,15 @@ def test_every_model_gives_a_sound_future(name):
     assert ((chance := own.draws.reliability(1.0, after)) >= 0).all() and (chance <= 1).all()
     assert own.has_total == (own.draws.left().min() < 1e12)
     assert len(own.past_forecasts) == 5
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_failure_at_time_zero_is_fitted_or_points_to_intervals():
+    history = History.from_times([0, 0, 1, 1, 1, 2, 5, 5, 9, 30], 100)
+    assert forecast(history, "goel-okumoto").best
+    with pytest.raises(InputError, match="Try counts, with --intervals"):
+        forecast(history, "complexity-index")
+    assert forecast(history, "complexity-index", intervals=50).best
 
 
 @pytest.mark.parametrize("name", ["weibull", "grouped-jelinski-moranda", "rbf"])

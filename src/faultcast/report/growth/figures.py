@@ -89,7 +89,7 @@ def index_figures(growth: Growth) -> list[go.Figure]:
     index = _styled(growth, tr("The complexity index, refitted as testing went on"), tr("Index s"))
     _index_line(index, growth, windows)
     slope = _styled(growth, tr("Its slope, which should settle at zero"), "ds/dT")
-    slope.add_scatter(
+    slope.update_yaxes(rangemode="normal").add_scatter(
         x=_axis(growth, np.array([window.end for window in windows])),
         y=[window.slope for window in windows],
         mode="lines+markers",
@@ -100,6 +100,7 @@ def index_figures(growth: Growth) -> list[go.Figure]:
         for group in growth.groups:
             own = group.sufficiency.windows if group.sufficiency else ()
             _index_line(figures[-1], growth, own, label(value_text(group.name)))
+        figures[-1].update_layout(showlegend=True)
     late = _axis(growth, growth.history.span * np.array([1 - LATE_SHARE, 1]))
     for figure in figures:
         figure.add_vrect(*late, fillcolor=GREY, opacity=0.12, line_width=0, layer="below")

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faultcast.errors import InputError
-from faultcast.messages import tr
+from faultcast.messages import N_, tr
 from faultcast.progress import Progress, silent
 from faultcast.reliability.growth.argument_checks import check_range
 from faultcast.reliability.growth.estimation.fit_result import parameters_of, without_first
@@ -86,10 +86,13 @@ class UnfittableError(InputError):
     """The model gives the history no likelihood at all, so it has nothing to say."""
 
     def __init__(self, name: str, reason: str | None, history: History) -> None:
-        cause = tr(
-            "{name} cannot be fitted: {reason}. Choose another --model.", name=name, reason=reason
+        template = N_("{name} cannot be fitted: {reason}. Choose another --model.")
+        model = registry.models().get(name)
+        if history.exact and model and registry.suits(model, exact=False):
+            template = N_("{name} cannot be fitted: {reason}. Try counts, with --intervals.")
+        super().__init__(
+            tr(template, name=name, reason=reason), kind="conflict", place=history.origin
         )
-        super().__init__(cause, kind="conflict", place=history.origin)
         self.reason = reason or ""
 
 
@@ -142,6 +145,7 @@ def posterior_of(likelihood: Likelihood, seed: int = 0) -> tuple[PosteriorDraws,
     return with_rare_faults(_futures(likelihood, values, means, spread), seed), drawn.has_converged
 
 
+@np.errstate(all="ignore")
 def _of_fit(history: History, options: GrowthOptions, splits: list[Split]) -> ModelForecast:
     name, fitted = str(options.model), _optimum(history, options)
     draws, has_converged = posterior_of(fitted.likelihood, options.seed)
