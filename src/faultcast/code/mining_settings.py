@@ -4,6 +4,8 @@ Scoring must count earlier fixes by the rule that training used, or the metric w
 """
 
 import json
+import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
@@ -55,6 +57,13 @@ def is_of_whole_repository(text: str | None) -> bool:
     with suppress(ValueError, KeyError, TypeError):
         return json.loads(text or "")["whole_repository"] is True
     return False
+
+
+def go_together(texts: Iterable[str]) -> bool:
+    """Whether tables with these texts were labelled alike, in whichever folder they were mined."""
+    # Version 3 of the fix rule only knows more words than version 2.
+    same_rule = (text.replace('"fix_rule": 2,', '"fix_rule": 3,') for text in texts)
+    return len({re.sub(r', "whole_repository": \w+', "", text) for text in same_rule}) <= 1
 
 
 def level_of(text: str | None) -> Literal["function", "file"] | None:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import faultcast
 from faultcast import InputError
 from faultcast.code.files.paths import Scope
 from faultcast.code.git.fix_commits import FixRule
@@ -13,7 +14,7 @@ from faultcast.code.git.repository import Repository
 from faultcast.code.history.dates import date_of
 from faultcast.code.history.loading import history_settings
 from faultcast.code.history.revisions import commit_at
-from faultcast.code.mining_settings import from_labelling, labelling_text
+from faultcast.code.mining_settings import from_labelling, go_together, labelling_text, window_of
 from faultcast.code.past_snapshots import Timeline
 from faultcast.scoring.models import repository_model, starter_model
 from faultcast.scoring.source_code import SourceOptions, score_source
@@ -137,3 +138,18 @@ def test_a_change_cannot_hide_its_files_from_since_by_marking_them(repo, path, m
     checkout.append("top.py", function("hidden", 1))
     (checkout.path / path).write_text(mark + (checkout.path / path).read_text())
     assert scored(checkout.path, since="HEAD").frame["module"].tolist() == ["top.py::hidden"]
+
+
+def test_a_model_mined_at_the_top_gives_one_chance(repo):
+    model = faultcast.load_model(Path(__file__).parents[2] / "samples/0.2.0/mined.fcm")
+    released, level = model.manifest.labelling, model.manifest.level
+    text = labelling_text(FixRule(), Scope(), window_of(released), level, is_whole=True)
+    model.manifest = model.manifest.model_copy(update={"labelling": text})
+    whole = scored(repo.path, model).frame.set_index("module")["probability"]
+    for place in ("app", "app/a.py"):
+        part = scored(repo.path / place, model).frame
+        assert part["probability"].tolist() == whole["app/" + part["module"]].tolist()
+    assert go_together([released, text])
+    assert not go_together(
+        [text, labelling_text(FixRule(), Scope(include=["a"]), window_of(text), level)]
+    )

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from faultcast.code.mining_settings import go_together
 from faultcast.errors import InputError, listed, quoted, suggestion
 from faultcast.evaluation.measures import roc_auc
 from faultcast.messages import counted, notice, tr
@@ -304,8 +305,7 @@ def _by_snapshot(
 
 def _shared_labelling(tables: list[LabelledTable]) -> str | None:
     texts = {labelling_of(labelled.table) for labelled in tables} - {None}
-    # Version 3 of the fix rule only knows more words than version 2, so their tables go together.
-    if len({str(text).replace('"fix_rule": 2,', '"fix_rule": 3,') for text in texts}) > 1:
+    if not go_together(filter(None, texts)):
         raise InputError(
             tr("they were mined with different flags. Mine them again with the same flags."),
             kind="conflict",
