@@ -1,6 +1,7 @@
 """Go back a year, rank the code as it stood, and compare the ranking with the fixes that came."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -91,14 +92,17 @@ def backtest_figures(
     year = [(end - YEAR, end)]
     (window,), history = timeline.label(settings, year, progress)
     others = None
-    if level == "file" or not _has_units(window, level):
-        (others,), _ = timeline.label(history.settings_for_other_files, year, progress)
-        others = others if _has_units(others, "file") else None
+    if level == "file" or len(window.fixes(level)) < MIN_FIXES:
+        with suppress(InputError):  # A partial clone may lack these files.
+            settings = history.settings_for_other_files
+            (others,), other_history = timeline.label(settings, year, progress)
+        others = others if others and _has_units(others, "file") else None
     if others and not window.snapshot.scan.files:
-        window, level, others = others, "file", None
+        window, history, level, others = others, other_history, "file", None
     if not _has_units(window, level):
         message = tr("it had no code to score on {date}.", date=date_of(window.start))
         raise InputError(message, kind="insufficient_data", place=repository.path)
+    has_named_tests = not (repository.prefix or history.scope.other_files)
     commits = {commit.id for commit in timeline.commits}
     return {
         "level": level,
@@ -109,7 +113,7 @@ def backtest_figures(
         **_unit_figures(model, window, level),
         "other_files": others and _unit_figures(model, others, "file"),
         "changes": None if repository.prefix else _change_figures(model, repository, history),
-        "tests": None if repository.prefix else named_test_figures(repository, history),
+        "tests": named_test_figures(repository, history) if has_named_tests else None,
     }
 
 
@@ -160,7 +164,8 @@ def _change_figures(
 ) -> dict[str, Any]:
     changes = labelled_changes(history, YEARS_OF_CHANGES)
     counts = {"count": len(changes), "blamed": int(changes["is_blamed"].sum())}
-    lanes = _lane_figures(model, repository, history, changes) if len(changes) else None
+    has_lanes = len(changes) and not history.scope.other_files  # Those never take the fast lane.
+    lanes = _lane_figures(model, repository, history, changes) if has_lanes else None
     return {**counts, "rankings": change_rankings(model, changes), "lanes": lanes}
 
 

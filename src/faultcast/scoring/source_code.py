@@ -69,6 +69,9 @@ def score_source(
         text = tr("The starter model was used, because the repository model needs history.")
         why = notice(f"{text} {error}", kind="no_history")
         now, other_files = replace(source.without_history(), notes=[why]), lambda: None
+        if not now.scan.files and now.scan.has_other_files:
+            text = tr("Code that has no grammar can be scored only by its history.")
+            raise InputError(f"{text} {error}", kind="insufficient_data") from None
     used = model or (repository_model() if now.snapshot else starter_model())
     has_functions = any(file.functions for file in now.scan.files.values())
     is_by_file = options.level == "file" or not (options.level or has_functions)
@@ -83,8 +86,7 @@ def score_source(
             if level != "file" and (scanned.files or (now.snapshot and scanned.has_other_files))
             else tr("There is no file to score.")
         )
-        said = " ".join([*now.notes[: not now.snapshot], *scanned.notes, message])
-        raise InputError(said, kind="insufficient_data")
+        raise InputError(" ".join([*scanned.notes, message]), kind="insufficient_data")
 
     if not (model or now.snapshot) and level == "function":
         metrics = cache(partial(metrics_frame, now.scan, level))

@@ -138,6 +138,7 @@ def test_a_project_with_no_grammar_at_all_is_scored_and_back_tested():
     assert scored(path).riskiest(1).frame["path"].tolist() == [HOT]
     figures = faultcast.backtest(path).figures
     assert (figures["level"], figures["units"], figures["fixes"]) == ("file", 7, 11)
+    assert figures["changes"]["blamed"] >= 10 and figures["changes"]["lanes"] is None
 
 
 def test_a_lone_file_that_was_never_fixed_has_a_small_chance(clone):
@@ -171,3 +172,11 @@ def test_review_sees_a_fix_undone_in_such_a_file(clone):
     clone.git("checkout", "HEAD~1", "--", HOT)
     (fix,) = faultcast.review(clone.path, base="HEAD").to_dict()["earlier_fixes"]
     assert (fix["subject"], fix["path"], fix["is_undone"]) == ("fix: sum 72", HOT, True)
+
+
+def test_without_history_the_error_says_that_they_need_it():
+    Path("plain").mkdir()
+    Path("plain/a.sql").write_text("SELECT 1;\n")
+    for place in ("plain", "plain/a.sql"):
+        with pytest.raises(faultcast.InputError, match=r"only by its history.*not a git"):
+            scored(place)

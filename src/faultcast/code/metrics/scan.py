@@ -137,7 +137,9 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
     else:
         # A file that the user names is wanted, whatever its name suggests.
         root, scope = path.parent, Scope(all_files=True)
-        found = {path.name: None} if language_of(path.name) and path.is_file() else {}
+        found = (
+            {path.name: None if language_of(path.name) else NOT_SOURCE} if path.is_file() else {}
+        )
     folder = os.path.join(root, "")  # noqa: PTH118 - Path objects would double a warm scan's time.
     blobs, left_out = {}, {}
     for name, why in found.items():
