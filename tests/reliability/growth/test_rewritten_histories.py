@@ -6,12 +6,12 @@ from datetime import timedelta
 import pandas as pd
 
 from faultcast import InputError
-from faultcast.reliability.growth.release import judgement
+from faultcast.reliability.growth.release import evidence
 from rewritten_histories import START, WEEKLY, Written, releasable_export, rewritten
 
 
 def test_none_of_a_thousand_rewritten_histories_becomes_a_release(monkeypatch):
-    draws, forecast, causes = {}, judgement.combined_draws, Counter()
+    draws, forecast, causes = {}, evidence.combined_draws, Counter()
 
     def remembered(history, prior, seed):
         key = history.times.tobytes(), history.counts.tobytes()
@@ -19,7 +19,7 @@ def test_none_of_a_thousand_rewritten_histories_becomes_a_release(monkeypatch):
             draws[key] = forecast(history, prior, seed)
         return draws[key]
 
-    monkeypatch.setattr(judgement, "combined_draws", remembered)
+    monkeypatch.setattr(evidence, "combined_draws", remembered)
     for seed in range(1000):
         try:
             verdict = rewritten(seed).verdict()

@@ -129,6 +129,8 @@ class GrowthOptions:
                 window=self.window,
             )
             raise InputError(cause, kind="conflict")
+        if self.validation is not None:
+            check_range("--validation", self.validation, 1, intervals - max(self.window, 1) - 1)
         activation = self.activation or "tanh" if self.model == "elman" else None
         return NetworkSettings(
             self.window,

@@ -12,7 +12,6 @@ import numpy as np
 from faultcast.errors import InputError
 from faultcast.messages import N_, tr
 from faultcast.progress import Progress, silent
-from faultcast.reliability.growth.argument_checks import check_range
 from faultcast.reliability.growth.estimation.fit_result import parameters_of, without_first
 from faultcast.reliability.growth.estimation.goodness_of_fit import Checks, checks_of
 from faultcast.reliability.growth.estimation.likelihood import Likelihood
@@ -119,9 +118,7 @@ def as_fitted(history: History, options: GrowthOptions) -> History:
 
 def network_validation(history: History, options: GrowthOptions) -> neural.Validation:
     settings = options.network(history)
-    most = settings.intervals - settings.window - 1
-    held_out = settings.intervals // 3 if options.validation is None else options.validation
-    check_range("--validation", held_out, 1, most)
+    held_out = options.validation or settings.intervals // 3
     return neural.validation_of(str(options.model_name), history, held_out, settings, options.seed)
 
 

@@ -1,7 +1,8 @@
 """Every growth model, by name.
 
 To add a model, define a `Curve` in `nhpp.py` or a `Hazard` in `hazard_rate.py`, and list it in
-`models`. It is then fitted and reported. A curve with finite faults also joins the forecast.
+`models`. It is then fitted and reported, and `--model` can name it.
+A curve with finite faults also joins the forecast.
 """
 
 from faultcast.errors import InputError, quoted, suggestion
