@@ -79,7 +79,7 @@ def test_the_first_screen_names_the_small_functions_that_keep_being_fixed(cli, b
 
 def test_the_model_is_small_and_keeps_the_released_columns(buggy):
     assert len(files("faultcast.scoring.repository").joinpath("repository.fcm").read_bytes()) < 3e6
-    for level, rows in (("function", 60), ("file", 12)):
+    for level, rows in (("function", 60), ("file", 13)):  # One is schema.sql.
         frame = scored(buggy.path, level=level).frame
         assert (len(frame), list(frame)[:9]) == (rows, [*RELEASED, "end_line"])
         assert (frame["expected_faults"] >= frame["probability"]).all()
@@ -104,8 +104,12 @@ def test_no_score_at_a_commit_changes_when_later_commits_are_added(buggy, level,
     repository = Repository.at(buggy.path)
     head, after = repository.commit(), int(buggy.git("log", "-1", "--format=%ct", "then")) + 1
     settings = history_settings(repository, head, FixRule(), Scope())
-    (window,), _ = Timeline(repository, head).label(settings, [(after, after + 365 * DAY)])
-    inside = repository_model().predict(window.snapshot, level)
+    timeline, year = Timeline(repository, head), [(after, after + 365 * DAY)]
+    windows, history = timeline.label(settings, year)
+    if level == "file":
+        windows += timeline.label(history.settings_for_other_files, year)[0]
+    predicted = [repository_model().predict(window.snapshot, level) for window in windows]
+    inside = pd.concat(predicted, ignore_index=True)
     pd.testing.assert_frame_equal(inside, alone[list(inside)])
 
 
