@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial, reduce
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -34,6 +35,9 @@ from faultcast.scoring.source_models import no_predictions, score_metrics
 from faultcast.tables import halstead
 from faultcast.tables.metric_names import key_of
 from faultcast.tables.provenance import AS_OF, WINDOW_DAYS
+
+if TYPE_CHECKING:
+    from faultcast.code.coverage.reader import Coverage
 
 _FROM_CODE = {key_of(name) for name in (*table.METRICS, *table.FILE_ONLY, *halstead.DERIVED)}
 
@@ -126,11 +130,9 @@ def _compared(
     first, second = [*snapshots, None, None][:2]
     scored = replace(scored, model=model.origin, snapshot=first, other_snapshot=second)
     if coverage and len(scored.frame):
-        from faultcast.scoring.untested import coverage_of, with_coverage
+        from faultcast.scoring.untested import with_coverage
 
-        scanned = reduce(Scan.with_other_files, (code.scan for code in codes))
-        changed_at = {p: t for c in codes if c.snapshot for p, t in c.snapshot.changed_at.items()}
-        scored = with_coverage(scored, coverage_of(coverage, scanned, changed_at))
+        scored = with_coverage(scored, _coverage(coverage, source, codes))
     if base is None:
         return scored
     before, metrics_before = _joined(
@@ -143,6 +145,32 @@ def _compared(
     return changed_since(
         scored, metrics, renamed(before.frame, moved), renamed(metrics_before, moved), base
     )
+
+
+def _coverage(reports: Sequence[Path], source: Source, codes: Sequence[Code]) -> "Coverage":
+    """Match the reports with the whole repository, so that a function has one coverage too."""
+    from faultcast.scoring.untested import coverage_of
+
+    def matched(parts: Sequence[Code]) -> "Coverage":
+        scanned = reduce(Scan.with_other_files, (code.scan for code in parts))
+        changed_at = {p: t for c in parts if c.snapshot for p, t in c.snapshot.changed_at.items()}
+        return coverage_of(reports, scanned, changed_at)
+
+    wholes = [Code(c.snapshot.whole.scan, c.snapshot.whole) for c in codes if c.snapshot]
+    if not wholes:
+        return matched(codes)
+    folder = "" if codes[0].is_alone else source.repository.prefix
+    # A package's own report may fit several packages, and then the named folder settles it.
+    can_settle = folder and not source.name
+    try:
+        whole = matched(wholes)
+    except InputError as error:
+        if can_settle and error.kind == "ambiguous":
+            return matched(codes)
+        raise
+    part = whole.within(folder)
+    is_ambiguous = any(getattr(note, "kind", "") == "ambiguous_coverage" for note in whole.notes)
+    return matched(codes) if can_settle and is_ambiguous and not part.states else part
 
 
 def _joined(parts: Sequence[tuple[Predictions, pd.DataFrame]]) -> tuple[Predictions, pd.DataFrame]:

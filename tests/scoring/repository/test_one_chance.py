@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import faultcast
+from coverage_reports import lcov
 from faultcast import InputError
 from faultcast.code.files.paths import Scope
 from faultcast.code.git.fix_commits import FixRule
@@ -153,3 +154,15 @@ def test_a_model_mined_at_the_top_gives_one_chance(repo):
     assert not go_together(
         [text, labelling_text(FixRule(), Scope(include=["a"]), window_of(text), level)]
     )
+
+
+def test_a_function_has_one_coverage_too(repo):
+    def coverage(place, files):
+        Path("lcov.info").write_text(lcov({path: {2: hits} for path, hits in files.items()}))
+        result = scored(repo.path / place, coverage=[Path("lcov.info")])
+        assert not any(getattr(note, "kind", "") == "stale_coverage" for note in result.notes)
+        return result.frame["coverage"].tolist()[0]
+
+    assert coverage("app/a.py", {"top.py": 1, "lib/a.py": 1}) is None
+    assert coverage("app", {"top.py": 1, "app/a.py": 0, "lib/a.py": 1}) == 0
+    assert coverage("app", {"a.py": 1}) == 1  # By itself, this could be lib/a.py.

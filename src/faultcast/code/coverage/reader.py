@@ -55,6 +55,11 @@ class Coverage:
         body = self.share(path, first_line + 1, last_line - (language == "lua"))
         return whole if body is None and language in _JAVASCRIPT else body
 
+    def within(self, folder: str) -> "Coverage":
+        """Return the coverage of a folder, by the paths within it."""
+        inside = (path for path in self.states if path.startswith(folder))
+        return Coverage({path[len(folder) :]: self.states[path] for path in inside}, self.notes)
+
     def uncovered(self, path: str) -> frozenset[int]:
         """Return the executable lines that no test ran."""
         states = np.frombuffer(self.states.get(path, b""), np.uint8)
