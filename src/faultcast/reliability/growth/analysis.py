@@ -229,7 +229,7 @@ def analyse(
         verdict=verdict,
         backlog=backlog,
         checks=checks,
-        groups=analyse_groups(evidence, horizon, target),
+        groups=analyse_groups(history.groups, horizon, target, progress=progress, options=options),
         model=_chosen_model(evidence, fits, target),
         objection=objection,
         intervals=len(as_fitted(history, options).times)

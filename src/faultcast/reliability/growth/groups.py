@@ -1,10 +1,13 @@
 """The main answers for each severity, version or other group of a tracker's bugs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from faultcast.messages import tr
+from faultcast.progress import Progress, silent
 from faultcast.reliability.faults import Range
 from faultcast.reliability.growth.forecast.estimates import count_left, forecast_of
+from faultcast.reliability.growth.forecast.options import GrowthOptions
+from faultcast.reliability.growth.history import History
 from faultcast.reliability.growth.release.backlog import backlog_of
 from faultcast.reliability.growth.release.conditions import sufficiency_given
 from faultcast.reliability.growth.release.evidence import Evidence
@@ -32,11 +35,9 @@ class Group:
 
     Examples
     --------
-    >>> from dataclasses import replace
-    >>> from faultcast.reliability.growth import History, Target, analyse
-    >>> groups = {"high": History.from_counts([1, 0, 0])}
-    >>> history = replace(History.from_counts([5, 3, 1]), groups=groups)
-    >>> (group,) = analyse(history, target=Target(faults=5)).groups
+    >>> from faultcast.reliability.growth import History, Target
+    >>> from faultcast.reliability.growth.groups import analyse_groups
+    >>> (group,) = analyse_groups({"high": History.from_counts([1, 0, 0])}, 1, Target(faults=5))
     >>> group.name, group.verdict.outcome
     ('high', 'inconclusive')
     """
@@ -52,12 +53,20 @@ class Group:
     sufficiency: Sufficiency | None = None
 
 
-def analyse_groups(whole: Evidence, horizon: float, target: Target) -> list[Group]:
-    """Analyse each of the history's groups alone, and hold each to the whole target."""
-    groups, histories = [], whole.history.groups
+def analyse_groups(
+    histories: dict[str, History],
+    horizon: float,
+    target: Target,
+    seed: int = 0,
+    progress: Progress = silent,
+    *,
+    options: GrowthOptions | None = None,
+) -> list[Group]:
+    """Analyse each history alone, and hold each to the whole target. `options` override `seed`."""
+    groups, options = [], options or GrowthOptions(seed=seed)
     for name, history in histories.items():
-        groups.append(_group(name, replace(whole.on(history), prior=None), horizon, target))
-        whole.progress(tr("Groups"), len(groups), len(histories))
+        groups.append(_group(name, Evidence(history, options), horizon, target))
+        progress(tr("Groups"), len(groups), len(histories))
     return groups
 
 

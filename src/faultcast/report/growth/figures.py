@@ -66,7 +66,9 @@ def arrivals_figure(growth: Growth) -> go.Figure:
     top = 1.1 * max(arrivals.rates.max(), arrivals.forecast[0].max(), arrivals.target or 0)
     top = max(top, min(arrivals.forecast.max(), 1.5 * top))
     height = 220 if is_dated else 320  # Dates need no title, which leaves room for the backlog.
-    return figure.update_layout(height=height, yaxis_range=[0, top], legend_y=-0.25)
+    # At the foot of the whole figure, a legend that wraps pushes the axis up and covers nothing.
+    legend = {"yref": "container", "y": 0, "yanchor": "bottom"}
+    return figure.update_layout(height=height, yaxis_range=[0, top], legend=legend)
 
 
 def fits_figure(growth: Growth) -> go.Figure:
