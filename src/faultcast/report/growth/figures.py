@@ -182,7 +182,7 @@ def _styled(growth: Growth, title: str, y: str) -> go.Figure:
 
 def with_dates(figure: go.Figure) -> go.Figure:
     """Write dates as the text does. Plotly's names of months are English in every language."""
-    figure.update_xaxes(tickformat="%Y-%m-%d", hoverformat="%Y-%m-%d", nticks=6, tickangle=0)
+    figure.update_xaxes(tickformat="%Y-%m-%d", hoverformat="%Y-%m-%d", nticks=4, tickangle=0)
     return figure.update_yaxes(rangemode="tozero")
 
 
