@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 import faultcast
 from faultcast.cli.main import app
 from faultcast.reliability import estimators
+from faultcast.reliability.fault_trees import analyse, load_fault_tree
 from releases import interface, outputs
 from support import SAMPLES, modules
 
@@ -59,6 +60,10 @@ def inputs(tmp_path_factory):
 def test_json_keys_and_csv_columns_remain(command, inputs):
     released = {key for release in RELEASES.values() for key in release["outputs"].get(command, ())}
     assert released
+    # `undefined` says why a figure is null, and this repaired tree's MTTF no longer is.
+    if command == "blocks fault-tree.yaml --samples 100 --json":
+        assert analyse(load_fault_tree(inputs / "fault-tree.yaml"), samples=2).mttf > 0
+        released.remove(".undefined.mttf")
     assert sorted(released - set(outputs.fields(command, inputs))) == []
 
 

@@ -3,6 +3,7 @@
 Usage: catalogues.py [DOMAIN...]
 """
 
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -85,7 +86,15 @@ def extracted(domain: str) -> Catalog:
         method = "python" if path.suffix == ".py" else "javascript"
         for _, message, _, context in extract_from_file(method, path, KEYWORDS[method]):
             catalog.add(message, context=context)
+        for message in _within_f_strings(path) if method == "python" else ():
+            catalog.add(message)
     return catalog
+
+
+def _within_f_strings(path: Path) -> list[str]:
+    """Babel does not look into f-strings before Python 3.12."""
+    text = path.read_text("utf-8")
+    return re.findall(r"\{tr\('([^']+)'", text)
 
 
 def catalogue_path(domain: str) -> Path:
