@@ -137,10 +137,10 @@ def other_files_summary(scored: Predictions) -> Iterator[str]:
         yield tr(
             "Files with no grammar changed too: {count:,} (--level file).", count=len(whole.frame)
         )
-    elif whole:
+    elif whole and (fixes := round(whole.frame["expected_fixes"].sum())):
         yield tr(
             "About {fixes:,.0f} more should touch only files with no grammar (--level file).",
-            fixes=whole.frame["expected_fixes"].sum(),
+            fixes=fixes,
         )
 
 

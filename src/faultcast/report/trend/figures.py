@@ -40,7 +40,7 @@ def fixes_figure(trend: Trend) -> go.Figure:
 
 def forecast_figure(trend: Trend) -> go.Figure:
     figure, periods = _over_time(tr("Expected and actual fixes"), tr("Fixes")), trend.periods
-    figure.update_xaxes(type="category", showgrid=False)
+    figure.update_xaxes(type="category", showgrid=False, tickangle=0, nticks=5)
     starts = [period.start[:7] for period in periods]
     figure.add_bar(
         x=starts, y=[period.actual for period in periods], name=tr("Actual"), opacity=0.55

@@ -26,7 +26,8 @@ def answer(trend: Trend) -> str:
     if last is None or last.actual <= max(last.expected_interval[1], MIN_EVENTS):
         return _direction_of_fixes(trend)
     burst = tr(
-        "Since {day}, existing code had {count:,} fixes, where at most {most:,} were expected.",
+        "Since {day}, existing code had {count:,} fixes, above the expected range of up to "
+        "{most:,}.",
         day=date_in_words(last.start),
         count=last.actual,
         most=last.expected_interval[1],
