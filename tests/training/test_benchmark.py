@@ -16,8 +16,7 @@ from sklearn.metrics import average_precision_score, matthews_corrcoef, roc_auc_
 from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 
-from faultcast import InputError
-from faultcast.api.benchmarking import benchmark
+from faultcast import InputError, benchmark
 from faultcast.cli import benchmark as command
 from faultcast.report.benchmark.drawings import cliques
 from faultcast.training.benchmark.protocols import Design, plan
@@ -53,7 +52,7 @@ class Picky(GaussianNB):
         return super().fit(X, y)
 
 
-class Exiting(BaseEstimator):
+class Broken(BaseEstimator):
     def fit(self, X, y):
         return self
 
@@ -63,7 +62,7 @@ class Exiting(BaseEstimator):
 
 @pytest.fixture(scope="module")
 def result(tmp_path_factory):
-    learners = [*QUICK, "logistic_regression", Picky(), Exiting()]
+    learners = [*QUICK, "logistic_regression", Picky(), Broken()]
     return run(learners=learners, out=tmp_path_factory.mktemp("benchmark"))
 
 
@@ -102,7 +101,7 @@ def test_a_failure_is_recorded_and_counts_against_the_learner(result):
     assert by_table.loc["picky"].isna().tolist() == [True, *[False] * 5]
     assert by_table.loc["picky", "b":].equals(by_table.loc["naive_bayes", "b":])
     assert result.ranks["mean"]["picky"] < result.ranks["mean"]["naive_bayes"]
-    assert "exiting" not in result.ranks.index
+    assert "broken" not in result.ranks.index
     assert content["cautions"][1].endswith("('no such column'). It has no rank.")
 
 
@@ -189,6 +188,29 @@ def test_a_small_table_is_left_out_and_a_copy_is_refused():
         run({"tiny": tiny})
     with pytest.raises(InputError, match="again: the same as a"):
         run({"a": TABLES["a"], "again": TABLES["a"][::-1]})
+    relabelled = TABLES["a"].assign(bugs=np.roll(TABLES["a"]["bugs"], 1))
+    assert len(planned({"a": TABLES["a"], "b": relabelled}, repeats=1).splits) == 10
+
+
+def test_a_class_with_no_source_file_is_never_taken_for_an_earlier_one():
+    def means(column):
+        body = {"predict_proba": lambda self, X: X[:, [0, column]], "__module__": "__main__"}
+        learner = type("InANotebook", (GaussianNB,), body)()
+        return run({"a": TABLES["a"]}, [learner]).ranks["mean"]["in_a_notebook"]
+
+    assert means(0) != means(1)
+
+
+def test_a_learners_chatter_stays_out_of_the_json(capsys):
+    Path("c.yaml").write_text(
+        "learners: {loud: {estimator: sklearn.ensemble.GradientBoostingClassifier, verbose: 1, "
+        "n_estimators: 1}}"
+    )
+    flags = {"learner": ["loud"], "repeats": 1, "jobs": 1, "no_track": True, "as_json": True}
+    command.benchmark(written({"a": TABLES["a"]}), config=Path("c.yaml"), **flags)
+    printed = capsys.readouterr()
+    assert "Train Loss" in printed.err
+    assert {row["learner"] for row in json.loads(printed.out)["ranks"]} == {"loud", "size_alone"}
 
 
 @pytest.mark.parametrize(
@@ -196,9 +218,10 @@ def test_a_small_table_is_left_out_and_a_copy_is_refused():
     [
         ({"learners": ["sklearn.svm.SVC"]}, "No learner is called 'sklearn.svm.SVC'"),
         ({"learners": ["size"]}, "no learner to compare"),
-        ({"learners": [Exiting()]}, "Every learner failed"),
+        ({"learners": [Broken()]}, "Every learner failed"),
         ({"selectors": ["borota"]}, "Did you mean 'boruta'"),
-        ({"protocol": "next-release"}, "two releases of one project"),
+        ({"protocol": "next-release", "folds": None}, "two releases of one project"),
+        ({"protocol": "bootstrap"}, "folds= applies only"),
         ({"by": "auc"}, "roc_auc"),
     ],
 )

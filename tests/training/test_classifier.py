@@ -219,8 +219,11 @@ def test_a_learner_by_itself_ranks_as_scikit_learns_own():
     def logs(frame):
         return np.sign(frame) * np.log1p(frame.abs())
 
-    expected = GaussianNB().fit(logs(X), DEFECTIVE).predict_proba(logs(NEW))[:, 1]
-    assert pd.Series(probabilities(alone())).corr(pd.Series(expected), "spearman") > 0.999
+    # Many metrics that say the same make Naive Bayes far too sure.
+    wide, new = (t.assign(**{f"copy{n}": t["churn"] for n in range(20)}) for t in (X, NEW))
+    expected = GaussianNB().fit(logs(wide), DEFECTIVE).predict_log_proba(logs(new))[:, 1]
+    found = probabilities(alone(), wide, new=new)
+    assert pd.Series(found).corr(pd.Series(expected), "spearman") > 0.999
     assert alone("k_nearest_neighbours").fit(X, DEFECTIVE).score(X, DEFECTIVE) > 0.7
 
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from faultcast.messages import naming_arguments
+from faultcast.errors import InputError
+from faultcast.messages import naming_arguments, tr
 from faultcast.progress import Progress, silent
 from faultcast.report.benchmark.exports import FILES, write_exports
 from faultcast.tables.reader import TableSource, read_table
@@ -110,6 +111,8 @@ def benchmark(
         Path(config) if config else None, merge_settings(settings or {}, changes)
     )
     methods, design, folder = methods_of(chosen), Design.of(chosen), Path(out)
+    if folds and not design.folds:
+        raise InputError(tr("--folds applies only to the protocol `grouped`."), kind="conflict")
     if isinstance(tables, Mapping):
         # The suffix keeps `ant-1.7` from losing its last number.
         reading = chosen.data.reading

@@ -1,6 +1,8 @@
 """faultcast benchmark"""
 
+import sys
 import textwrap
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -112,21 +114,22 @@ def benchmark(
         track=given(enabled=False if no_track else None),
         run=given(jobs=jobs, scheduler=scheduler),
     )
-    result = benchmarking.benchmark(
-        tables or (),
-        learner,
-        selectors=selector,
-        rebalance=rebalance,
-        protocol=protocol,
-        repeats=repeats,
-        folds=folds,
-        by=by,
-        out=out,
-        config=config,
-        settings=changes,
-        progress=ProgressLine(),
-        note=note,
-    ).to_dict()
+    with redirect_stdout(sys.stderr):  # An own learner may print.
+        result = benchmarking.benchmark(
+            tables or (),
+            learner,
+            selectors=selector,
+            rebalance=rebalance,
+            protocol=protocol,
+            repeats=repeats,
+            folds=folds,
+            by=by,
+            out=out,
+            config=config,
+            settings=changes,
+            progress=ProgressLine(),
+            note=note,
+        ).to_dict()
     if report:
         from faultcast.report.benchmark.page import benchmark_report
 

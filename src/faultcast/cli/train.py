@@ -1,5 +1,7 @@
 """faultcast train"""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
@@ -114,14 +116,15 @@ def train(
         # Whether the model was promoted must not scroll away above the tables.
         (tracked.append if getattr(text, "kind", None) == "tracked" else note)(text)
 
-    run = workflow.train(
-        tables or (),
-        out,
-        config=config,
-        settings=changes,
-        progress=ProgressLine(),
-        note=note_now_or_last,
-    )
+    with redirect_stdout(sys.stderr):  # An own learner may print.
+        run = workflow.train(
+            tables or (),
+            out,
+            config=config,
+            settings=changes,
+            progress=ProgressLine(),
+            note=note_now_or_last,
+        )
     if report:
         write_bytes(report, (out / files.REPORT).read_bytes())
     if as_json:

@@ -11,7 +11,6 @@ import re
 import secrets
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +32,7 @@ class OwnEstimator:
     def __repr__(self) -> str:
         if inspect.isclass(self.target):
             return f"{self.target.__module__}.{self.target.__qualname__}"
-        return " ".join(str(self.target).split())
+        return self.target if isinstance(self.target, str) else _text_of(self.target)
 
     @property
     def name(self) -> str:
@@ -95,15 +94,14 @@ class OwnEstimator:
         import joblib
 
         found = self.load()
+        parts = found.get_params().values() if _is_instance(found) else ()
+        modules = {name for part in (found, *parts) for name in _defining_modules(part)}
         try:
             digest = hashlib.sha256(joblib.hash(found).encode())
-        except Exception:  # It holds a lambda or a local class, so no later run can match it.
+            for name in sorted(modules - set(sys.builtin_module_names)):
+                digest.update(Path(inspect.getfile(sys.modules[name])).read_bytes())
+        except Exception:  # A lambda or a notebook's class has no source, so no later run matches.
             return secrets.token_hex()
-        parts = found.get_params().values() if _is_instance(found) else ()
-        for part in (found, *(part for part in parts if hasattr(part, "fit") or callable(part))):
-            with suppress(OSError, TypeError):
-                defined = part if inspect.isclass(part) or inspect.isroutine(part) else type(part)
-                digest.update(Path(inspect.getfile(defined)).read_bytes())
         return digest.hexdigest()
 
 
@@ -203,7 +201,7 @@ def as_json(value: Any) -> Any:
         return as_json(value.tolist())
     if isinstance(value, float) and not abs(value) < float("inf"):
         return str(value)
-    return value if isinstance(value, str | int | float | None) else " ".join(repr(value).split())
+    return value if isinstance(value, str | int | float | None) else _text_of(value)
 
 
 def fingerprints(value: Any) -> list[str]:
@@ -220,6 +218,25 @@ def fingerprints(value: Any) -> list[str]:
 def cause_of(error: Exception) -> str:
     """Return the first line of an error from another library, to quote in a message."""
     return str(error).strip().partition("\n")[0][:300].rstrip(".") or type(error).__name__
+
+
+def check_own_name(name: str, place: str) -> None:
+    """A name becomes a column, a heading and a file within a model."""
+    if not re.fullmatch(r"[a-z0-9_]{1,60}", name):
+        cause = tr("name it with up to 60 small letters, digits and underscores.")
+        raise InputError(cause, place=place)
+
+
+def _text_of(value: Any) -> str:
+    """Return an object's text on one line, less the addresses that differ from run to run."""
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", " ".join(repr(value).split()))
+
+
+def _defining_modules(part: Any) -> list[str]:
+    if inspect.isfunction(part):
+        return [part.__module__]
+    kind = part if inspect.isclass(part) else type(part)
+    return [base.__module__ for base in kind.__mro__]
 
 
 def _is_instance(found: Any) -> bool:

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -40,9 +40,16 @@ class Workers:
         self.progress(step, 0, len(tasks))
         run = joblib.Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)
         calls = (joblib.delayed(_on_one_thread)(function, *task) for task in tasks)
-        for done, result in enumerate(run(calls), start=1):
-            self.progress(step, done, len(tasks))
-            yield result
+        try:
+            for done, result in enumerate(run(calls), start=1):
+                self.progress(step, done, len(tasks))
+                yield result
+        except process_executor.TerminatedWorkerError:
+            cause = tr(
+                "A worker died: a learner crashed, or memory ran out. Run it again with a lower "
+                "--jobs, or without that learner."
+            )
+            raise InputError(cause, kind="external") from None
 
 
 @contextmanager
@@ -111,5 +118,7 @@ def _follow_parent(parent: int) -> None:
     # loky mistakes TensorFlow's import for a leak, and would restart the worker to import it again.
     process_executor._MAX_MEMORY_LEAK_SIZE = _LEAK_BYTES
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with suppress(OSError):
+        os.dup2(2, 1)  # What an own learner prints must not land among the results.
     if os.getppid() == parent:
         threading.Thread(target=watch, daemon=True).start()

@@ -108,7 +108,7 @@ def _critical(result: Result) -> Drawing:
     names = [f"{name_of(row['learner'])} ({number(row['mean_rank'], '.1f')})" for row in rows]
     half, critical = math.ceil(count / 2), test["critical_difference"]
     left, right = (_widest(side) + 3 * _GAP for side in (names[:half], names[half:]))
-    axis, top = max(_WIDTH - left - right, _LEAST_AXIS), 38
+    axis, top = max(_WIDTH - left - right, _LEAST_AXIS, min(_ROW * count, 2 * _LEAST_AXIS)), 38
     caption = tr(
         "Mean ranks by {measure}; 1 is best. A bar joins those that Friedman's and Nemenyi's tests "
         "do not separate at the 5% level.",

@@ -127,7 +127,8 @@ def score_split(split: BenchmarkSplit, methods: list[Method], settings: Settings
         # The settings were checked, and the features are finite.
         is_known = None if spec.own else True
         with sklearn.config_context(assume_finite=is_known, skip_parameter_validation=is_known):
-            return probability(fit(task.spec, task.X, task.y), task.X_test).astype(float)
+            # Single precision would tie the probabilities near 1.
+            return probability(fit(task.spec, task.X, task.y), task.X_test, float)
 
     def outcome(method: Method) -> Outcome:
         try:

@@ -122,7 +122,7 @@ def _refuse_copies(dataset: Dataset, first_with_rows: dict[bytes, str]) -> None:
     sources = dataset.sources
     for name in dict.fromkeys(table.source for table in dataset.tables):
         rows = np.column_stack([dataset.values, dataset.label])[sources == name]
-        digest = hashlib.sha256(np.sort(rows, axis=0).tobytes()).digest()
+        digest = hashlib.sha256(rows[np.lexsort(rows.T)].tobytes()).digest()
         if (other := first_with_rows.setdefault(digest, name)) != name:
             cause = tr("the same as {other}. Give it once.", other=other)
             raise InputError(cause, kind="conflict", place=name)

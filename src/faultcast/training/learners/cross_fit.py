@@ -4,6 +4,7 @@ import time
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -127,11 +128,11 @@ def out_of_fold_predict(
 
 def fit(spec: LearnerSpec, X: np.ndarray, y: np.ndarray, weight: np.ndarray | None = None) -> Any:
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(record=bool(spec.own)) as caught:
             # The held-out scores say more about a fit than these warnings do.
             warnings.simplefilter("ignore", ConvergenceWarning)
             warnings.filterwarnings("ignore", "Using the fractional value max_samples")
-            return spec.fit(X, y, weight)
+            estimator = spec.fit(X, y, weight)
     except Exception as error:  # LightGBM's error class derives directly from Exception.
         if isinstance(error, ImportError | MemoryError) and not spec.own:
             raise
@@ -142,16 +143,25 @@ def fit(spec: LearnerSpec, X: np.ndarray, y: np.ndarray, weight: np.ndarray | No
             ),
             place=f"learners.{spec.name}",
         ) from error
+    for warning in caught or ():
+        _warn_once(f"{spec.name}: {warning.message}", warning.category)
+    return estimator
 
 
-def probability(estimator: Any, X: np.ndarray) -> np.ndarray:
+@lru_cache(maxsize=256)
+def _warn_once(text: str, category: type[Warning]) -> None:
+    """Python would repeat an own learner's warning at each of hundreds of fits."""
+    warnings.warn(text, category, stacklevel=2)
+
+
+def probability(estimator: Any, X: np.ndarray, dtype: type = np.float32) -> np.ndarray:
+    """A double's last bits depend on the memory layout of `X`, which a cluster may change."""
     try:
         if hasattr(estimator, "predict_proba"):
             predicted = np.asarray(estimator.predict_proba(X.copy("K")))[:, 1]
         else:
             predicted = logistic(np.asarray(estimator.decision_function(X.copy("K")), dtype=float))
-        # A double's last bits depend on the memory layout of the inputs, which a cluster changes.
-        predicted = predicted.astype(np.float32).reshape(len(X))
+        predicted = predicted.astype(dtype).reshape(len(X))
     except Exception as error:  # The user's own learner may raise anything.
         raise InputError(
             tr("could not predict ({cause}).", cause=cause_of(error)), place=estimator

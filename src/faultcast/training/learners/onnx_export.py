@@ -120,10 +120,12 @@ def of_svm(svm: KernelSvm) -> ModelProto:
 def of_naive_bayes(estimator: Any) -> ModelProto:
     """Compute in double precision: skl2onnx's graph loses the difference of two large sums."""
     spread = np.log(estimator.var_).sum(axis=1) / 2
+    factors = np.concatenate([0.5 / estimator.var_[0], -0.5 / estimator.var_[1]])
+    temperature = getattr(estimator, "temperature", None) or 1
     constants = {
         "means": estimator.theta_.reshape(1, -1),
-        "factors": np.concatenate([0.5 / estimator.var_[0], -0.5 / estimator.var_[1]])[:, None],
-        "intercept": np.diff(np.log(estimator.class_prior_) - spread),
+        "factors": factors[:, None] / temperature,
+        "intercept": np.diff(np.log(estimator.class_prior_) - spread) / temperature,
     }
     nodes = [
         helper.make_node("Cast", ["features"], ["rows"], to=TensorProto.DOUBLE),

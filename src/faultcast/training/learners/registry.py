@@ -8,7 +8,6 @@ from typing import Any
 from lightgbm import LGBMClassifier
 from sklearn import ensemble
 from sklearn.linear_model import LogisticRegression
-from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.tree import DecisionTreeClassifier
 
@@ -16,6 +15,7 @@ from faultcast.code.history.process_metrics import SEQUENCE_LENGTH
 from faultcast.training.learners import onnx_export
 from faultcast.training.learners.anchored_trees import AnchoredTrees
 from faultcast.training.learners.keras_classifier import ACTIVATIONS, OPTIMISERS, NetworkClassifier
+from faultcast.training.learners.naive_bayes import NaiveBayes
 from faultcast.training.learners.nystroem_svm import KernelSvm
 
 
@@ -87,7 +87,7 @@ LEARNERS = {
     ),
     # The field's usual baseline.
     "naive_bayes": Learner(
-        GaussianNB,
+        NaiveBayes,
         {},
         {"var_smoothing": [1e-9, 1e-3, 0.1, 1.0]},
         onnx_export.of_naive_bayes,

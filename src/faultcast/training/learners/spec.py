@@ -1,7 +1,6 @@
 """A learner with its settings resolved: everything that a worker needs in order to fit it."""
 
 import math
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -14,6 +13,7 @@ from faultcast.errors import InputError, listed, quoted, unknown_name
 from faultcast.messages import N_, tr
 from faultcast.tables.documents import validate
 from faultcast.training.data.weights import resampled_by_weight
+from faultcast.training.learners.naive_bayes import NaiveBayes
 from faultcast.training.learners.rebalancing import rebalanced
 from faultcast.training.learners.registry import LEARNERS
 from faultcast.training.own_estimators import (
@@ -21,6 +21,7 @@ from faultcast.training.own_estimators import (
     OwnEstimator,
     as_json,
     built_arguments,
+    check_own_name,
     own_estimator,
 )
 from faultcast.training.settings import Section, Settings
@@ -101,13 +102,16 @@ class LearnerSpec:
             X, y, weight = X[rows], y[rows], None
         X, y = rebalanced(X, y, self.rebalance, self.seed)
         if self.own:
-            X, y = X.copy(), y.copy()  # Other learners share these, and this one may write to them.
+            # Copies, since other learners share these and this one may write to them.
+            X, y = X.astype(float), y.copy()
         else:
-            self._suit_to_rows(estimator, len(y))
+            self._suit_to_data(estimator, *X.shape)
         estimator.fit(X, y, **({} if weight is None else {"sample_weight": weight}))
         return estimator
 
-    def _suit_to_rows(self, estimator: Any, rows: int) -> None:
+    def _suit_to_data(self, estimator: Any, rows: int, features: int) -> None:
+        if isinstance(estimator, NaiveBayes) and self.stacks:
+            estimator.temperature = estimator.temperature or features
         if hasattr(estimator, "n_neighbors"):
             estimator.n_neighbors = min(estimator.n_neighbors, max(rows // 3, 1))
         if isinstance(leaf := getattr(estimator, "min_samples_leaf", None), int) and self.stacks:
@@ -178,7 +182,7 @@ def learner_specs(settings: Settings) -> list[LearnerSpec]:
         if _is_own(name, settings):
             if options.get("enabled") is False:  # It may not be installed here.
                 continue
-            _check_own_name(name)
+            _check_name_is_free(name)
             own, parameters = own_estimator(parameters, place)
         spec = LearnerSpec(
             name,
@@ -204,18 +208,14 @@ def _is_own(name: str, settings: Settings) -> bool:
     )
 
 
-def _check_own_name(name: str) -> None:
+def _check_name_is_free(name: str) -> None:
     if name in _TAKEN_NAMES:
         raise InputError(
             tr("the results use this name for something else. Choose another."),
             kind="conflict",
             place=f"learners.{name}",
         )
-    if not re.fullmatch(r"[a-z0-9_]{1,60}", name):
-        raise InputError(
-            tr("name a learner with up to 60 small letters, digits and underscores."),
-            place=f"learners.{name}",
-        )
+    check_own_name(name, f"learners.{name}")
 
 
 def _with_defaults(name: str, settings: Settings) -> dict[str, Any]:

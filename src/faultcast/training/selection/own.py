@@ -8,7 +8,7 @@ import numpy as np
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
-from faultcast.training.own_estimators import OwnEstimator, cause_of, own_estimator
+from faultcast.training.own_estimators import OwnEstimator, cause_of, check_own_name, own_estimator
 from faultcast.training.selection.base import Selection, SelectorInput
 
 
@@ -26,6 +26,7 @@ class OwnSelector:
 
     def check(self, place: str) -> str:
         """Refuse what is no selector, and return the name."""
+        check_own_name(self.name, place)
         if not hasattr(self.estimator.checked(self.arguments, place), "get_support"):
             raise InputError(
                 tr("{name} is no selector: it has no `get_support`.", name=self.name), place=place
