@@ -5,8 +5,14 @@ all its splits, plus noise in each split. Beside our ranks stand those of the Sc
 alone, given every split's score less its table's mean.
 """
 
-import numpy as np
+from tempfile import TemporaryDirectory
 
+import numpy as np
+import pandas as pd
+from scipy.stats import norm
+from sklearn.base import BaseEstimator
+
+import faultcast
 from faultcast.evaluation.ranks import Evidence, scott_knott_esd
 from harness import header, row
 
@@ -41,7 +47,46 @@ def measure(learners: int, tables: int, luck: float | tuple[float, float]) -> No
     row(learners, tables, luck_text, *(f"{share:.1%}" for share in (*split, found)))
 
 
+class OneMetric(BaseEstimator):
+    """Ranks by one column, so that its luck on a table is the same in every repeat."""
+
+    def __init__(self, column: int) -> None:
+        self.column = column
+
+    def fit(self, X, y):
+        return self
+
+    def decision_function(self, X):
+        return X[:, self.column]
+
+
+def whole_run(generator, tables: int, repeats: int) -> np.ndarray:
+    """Return the ranks of four learners, whose true ROC-AUCs are 0.78 and three times 0.75."""
+    shifts = np.sqrt(2) * norm.ppf([0.75 + GAP, 0.75, 0.75, 0.75])
+    frames = []
+    for _ in range(tables):
+        bugs = generator.random(500) < 0.25
+        noise = (generator.normal(size=(500, 1)) + generator.normal(size=(500, 4))) / np.sqrt(2)
+        frame = pd.DataFrame(10 + noise + np.outer(bugs, shifts), columns=[*"abcd"])
+        frames.append(frame.assign(loc=generator.integers(1, 999, 500), bugs=bugs))
+    learners = {name: OneMetric(column) for column, name in enumerate("abcd", start=1)}
+    settings = {"track": {"enabled": False}, "run": {"jobs": 1}}
+    with TemporaryDirectory() as out:
+        result = faultcast.benchmark(frames, learners, repeats=repeats, out=out, settings=settings)
+    return result.ranks["scott_knott_rank"][[*"abcd"]].to_numpy()
+
+
+def measure_whole_runs(tables: int, repeats: int, runs: int) -> None:
+    generator = np.random.default_rng(0)
+    ranks = np.array([whole_run(generator, tables, repeats) for _ in range(runs)])
+    split, found = np.ptp(ranks[:, 1:], axis=1) > 0, ranks[:, 0] < ranks[:, 1:].min(axis=1)
+    row(tables, repeats, runs, f"{split.mean():.0%}", f"{found.mean():.0%}")
+
+
 if __name__ == "__main__":
+    header("Tables", "Repeats", "Runs", "The three equal ones split", "Gap found")
+    measure_whole_runs(10, 1, 60)
+    measure_whole_runs(1, 5, 100)
     header("Learners", "Tables", "Luck", "Equal ones split", "By the package's rule", "Gap found")
     for learners in (2, 5, 15):
         measure(learners, 10, 0.016)

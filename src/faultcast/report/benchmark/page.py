@@ -59,6 +59,7 @@ def _plotted(drawing: Drawing) -> list[Block]:
     hidden = {"visible": False, "fixedrange": True}
     figure = styled(
         drawing.title,
+        width=20 + _PIXELS_PER_POINT * drawing.width,
         height=50 + _PIXELS_PER_POINT * drawing.height,
         margin={"l": 10, "r": 10, "t": 40, "b": 10},
         xaxis={"range": [0, drawing.width], **hidden},

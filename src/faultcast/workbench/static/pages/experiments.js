@@ -10,8 +10,10 @@ const TYPING_MILLISECONDS = 250;
 const labelled = (text, input) => el("label", { class: "field" }, text, input);
 const newVisit = () => String(Math.random());
 
-// A long setting may wrap after a dot, an underscore or its equals sign, and not within a word.
-const wrapping = (text) => el("div", { class: "quiet" }, text.split(/(?<=[._=])(?=\p{L})/u).flatMap((part) => [part, el("wbr")]));
+// A setting stays on one line if it fits. Otherwise it wraps after a dot or its equals sign.
+const settingList = (text) =>
+  el("div", { class: "quiet" }, text.split(/(?<=,) (?=[\w.]+=)/).flatMap((setting) =>
+    [el("span", {}, setting.split(/(?<=[.=(])(?=\p{L})/u).flatMap((part) => [part, el("wbr")])), " "]));
 
 function fillChoices(select, choices, value) {
   select.replaceChildren(...choices.map(([key, text]) => el("option", { value: key }, text)));
@@ -25,7 +27,7 @@ function runTable(group, measure, toggle) {
       el("td", { class: "text" },
         el("label", { title: new Date(run.started).toLocaleString() },
           el("input", { type: "checkbox", value: run.id, onchange: () => toggle(run.id) }), run.name),
-        wrapping(run.settings)),
+        settingList(run.settings)),
       el("td", {}, run.score),
       el("td", {}, run.size_alone));
   const heads = ["#", t("Run"), measure, t("Size alone")].map((text, column) =>
@@ -38,7 +40,7 @@ function benchmarkList(benchmarks, show) {
     el("div", { class: "benchmark" },
       el("label", { title: new Date(run.started).toLocaleString() },
         el("input", { type: "radio", name: "benchmark", checked: run.is_shown, onchange: () => show(run.id) }), run.name),
-      wrapping(run.about)));
+      el("div", { class: "quiet" }, run.about)));
 }
 
 // Shows the evidence, and promotes the run only after the user has confirmed.
