@@ -136,10 +136,11 @@ def learner_sections(learners: Any) -> dict[str, dict[str, Any]]:
         learners = [learners]
     sections: dict[str, dict[str, Any]] = {}
     for entry in learners:
-        if isinstance(entry, str) or not (hasattr(entry, "fit") or isinstance(entry, tuple)):
+        is_pair = isinstance(entry, tuple) and len(entry) == 2
+        if not (is_pair or hasattr(entry, "fit")):
             sections.setdefault(str(entry), {})
             continue
-        name, own = entry if isinstance(entry, tuple) else (OwnEstimator(entry).name, entry)
+        name, own = entry if is_pair else (OwnEstimator(entry).name, entry)
         if name in sections:
             raise InputError(
                 tr("two are called {name}. Give (name, estimator) pairs.", name=quoted(name)),
