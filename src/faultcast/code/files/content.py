@@ -4,13 +4,8 @@ import codecs
 import re
 
 from faultcast.code.files.other_files import DATA, SCRIPT
-from faultcast.code.files.paths import (
-    BINARY,
-    GENERATED,
-    MAX_SOURCE_BYTES,
-    MINIFIED,
-    TOO_LARGE,
-)
+from faultcast.code.files.paths import BINARY, GENERATED, MINIFIED, TOO_LARGE
+from faultcast.code.git.blobs import MAX_SOURCE_BYTES
 
 _GENERATED = re.compile(
     r"^\W*(?:.*@generated|<auto-?generated"

@@ -25,8 +25,6 @@ LANGUAGES = {suffix: suffix for suffix in _SUFFIXES.split()} | {
     "pyw": "py",
 }
 
-MAX_SOURCE_BYTES = 4 * 1024**2
-
 # Why a file is left out.
 NOT_SOURCE = N_("not source code")
 EXCLUDED = N_("excluded")

@@ -1,7 +1,11 @@
-"""git's id for a file's content, computed without git."""
+"""git's id for a file's content, computed without git, and the limit on that content."""
 
 import hashlib
 from typing import Any
+
+MAX_SOURCE_BYTES = 4 * 1024**2
+PAST_THE_LIMIT = bytes(MAX_SOURCE_BYTES + 1)
+"""Stands for the content of a larger blob, which is never read. It is binary, and too large."""
 
 
 def blob_id(content: bytes, like: str = "") -> str:

@@ -5,13 +5,12 @@ import re
 import shlex
 import subprocess
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from io import BytesIO
 from pathlib import Path
-from typing import IO
 
+from faultcast.code.git.blobs import MAX_SOURCE_BYTES, PAST_THE_LIMIT
 from faultcast.errors import InputError, quoted
 from faultcast.messages import tr, warning
 
@@ -49,7 +48,8 @@ _OLDEST_GIT = (2, 30)
 _LACKS_AN_OBJECT = re.compile(
     r"promisor remote|lazy fetching|unable to read|not a tree|bad (tree )?object|Could not read"
 )
-_BLOBS_A_CALL = 200
+# So many ids fit in the smallest pipe, and asking for them cannot block.
+_BLOBS_ASKED_AHEAD = 50
 
 
 @dataclass(frozen=True)
@@ -135,17 +135,10 @@ class Repository:
     @contextmanager
     def blob_reader(self) -> Iterator[Callable[[str], bytes]]:
         """Give a function that reads one blob at a time, which is known to be there."""
-        command = _command(self.git_folder, ["--git-dir=.", "cat-file", "--batch"])
-        pipe, unread = subprocess.PIPE, subprocess.DEVNULL
-        with subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=unread, env=_environment()
-        ) as git:
+        with closing(_BlobReader(self)) as reader:
 
             def read(blob: str) -> bytes:
-                assert git.stdin and git.stdout
-                git.stdin.write(f"{blob}\n".encode())
-                git.stdin.flush()
-                content = _next_blob(git.stdout)
+                (content,) = reader.read([blob])
                 if content is None:
                     raise _refusal(self.path, f"unable to read {blob}")
                 return content
@@ -154,10 +147,52 @@ class Repository:
 
     def contents(self, blobs: Sequence[str]) -> Iterator[bytes | None]:
         """Yield each blob's content, or `None` for one that a partial clone lacks."""
-        for start in range(0, len(blobs), _BLOBS_A_CALL):
-            asked = blobs[start : start + _BLOBS_A_CALL]
-            output = BytesIO(run_git(self.path, ["cat-file", "--batch"], "\n".join(asked) + "\n"))
-            yield from (_next_blob(output) for _ in asked)
+        with closing(_BlobReader(self)) as reader:
+            yield from reader.read(blobs)
+
+
+class _BlobReader:
+    """Reads blobs from one git process. One that is too large is given as `PAST_THE_LIMIT`."""
+
+    def __init__(self, repository: Repository) -> None:
+        self._repository = repository
+        self._git: subprocess.Popen[bytes] | None = None
+
+    def read(self, blobs: Sequence[str]) -> Iterator[bytes | None]:
+        asked = 0
+        for at, blob in enumerate(blobs):
+            if self._git is None:
+                self._git, asked = self._start(), at
+            assert self._git.stdin and self._git.stdout
+            if asked == at:
+                asked += _BLOBS_ASKED_AHEAD
+                with suppress(OSError):  # If git has ended, the lack of an answer shows it.
+                    self._git.stdin.write(_encoded("\n".join(blobs[at:asked]) + "\n"))
+                    self._git.stdin.flush()
+            header = self._git.stdout.readline()
+            size = header.rpartition(b" ")[2].strip()
+            if header and not size.isdigit():
+                yield None
+            elif header and int(size) > MAX_SOURCE_BYTES:
+                self.close()  # A new process is quicker than skipping the content.
+                yield PAST_THE_LIMIT
+            # Content ends in a line break that its size does not count.
+            elif header and len(content := self._git.stdout.read(int(size) + 1)) > int(size):
+                yield content[:-1]
+            else:
+                self.close()
+                raise _refusal(self._repository.path, f"unable to read {blob}")
+
+    def close(self) -> None:
+        git, self._git = self._git, None
+        if git is not None:
+            with suppress(OSError), git:
+                git.kill()
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        command = _command(self._repository.git_folder, ["--git-dir=.", "cat-file", "--batch"])
+        pipe, unread = subprocess.PIPE, subprocess.DEVNULL
+        return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=unread, env=_environment())
 
 
 def is_bare_repository(path: Path) -> bool:
@@ -199,7 +234,7 @@ def run_git(
     try:
         done = subprocess.run(
             _command(folder, arguments),
-            input=given.encode(errors="surrogateescape"),
+            input=_encoded(given),
             capture_output=True,
             env=_environment() | dict(variables or {}),
         )
@@ -240,10 +275,8 @@ def _is_partial_clone(folder: Path) -> bool:
     return bool(run_git(folder, asked, success=range(256)))
 
 
-def _next_blob(output: IO[bytes]) -> bytes | None:
-    size = output.readline().rpartition(b" ")[2].strip()
-    # Content ends in a line break that its size does not count.
-    return output.read(int(size) + 1)[:-1] if size.isdigit() else None
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="surrogateescape")
 
 
 def _text(output: bytes) -> str:

@@ -68,7 +68,7 @@ def with_patches(
             size = _next_size(fetched.result())
             yield from _parsed(repository, batch, fetched.result(), other_files)
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C does not wait for a batch.
 
 
 def _next_size(batch: _Batch) -> int:

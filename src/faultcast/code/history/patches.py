@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from faultcast.code.files.content import as_narrow_text, kind_of_content, may_decide_kind
 from faultcast.code.files.other_files import SCRIPT, TEXT
-from faultcast.code.files.paths import MAX_SOURCE_BYTES, language_of
+from faultcast.code.files.paths import language_of
+from faultcast.code.git.blobs import MAX_SOURCE_BYTES
 from faultcast.code.git.comparing import diff_of
 from faultcast.code.git.fix_evidence import ChangelogEntry
 from faultcast.code.history.reformatting import (

@@ -1,6 +1,9 @@
 """Measure the content of one file, with the parser that suits its language."""
 
 import re
+from collections.abc import Iterable
+from itertools import accumulate
+from typing import Literal
 
 from faultcast.code.files.content import decode_source, kind_of
 from faultcast.code.files.paths import BINARY, TEST
@@ -10,6 +13,10 @@ from faultcast.code.metrics.notebooks import notebook_code
 from faultcast.code.metrics.parsing.languages import GRAMMARS
 from faultcast.code.metrics.parsing.recovery import outline_of
 from faultcast.code.metrics.records import NOTHING, FileMetrics, Problem
+
+MAX_FUNCTIONS = 50_000
+# A line counts once for each function around it, as it does in the cost of their history.
+MAX_SPANNED_LINES = 1_000_000
 
 _OBJECTIVE_C = re.compile(r"^@(?:interface|protocol)\b", re.MULTILINE)
 
@@ -38,16 +45,18 @@ def measure_content(
     from faultcast.code.metrics.lizard_counts import measure_with_lizard  # Few projects need it.
 
     try:
-        return measure_with_lizard(text, language)
+        measured = measure_with_lizard(text, language)
     except Exception:  # lizard's state machines can fail in any way on odd text.
         return lines_only(content)
+    spans = [row.end_line - row.line + 1 for row in measured.functions]
+    return lines_only(content, "limit") if _is_past_limit(spans) else measured
 
 
-def lines_only(content: bytes) -> FileMetrics:
-    """Return what can be said of a file on which the parser failed."""
+def lines_only(content: bytes, why: Literal["failed", "limit"] = "failed") -> FileMetrics:
+    """Return what can be said of a file whose functions are not measured."""
     lines = content.removesuffix(b"\n").split(b"\n")
     whole = NOTHING._replace(loc=sum(bool(line.strip()) for line in lines), end_line=len(lines))
-    return FileMetrics(None, Problem("failed"), whole, whole)
+    return FileMetrics(None, Problem(why), whole, whole)
 
 
 def _parsed(text: str, language: str, all_files: bool) -> FileMetrics:
@@ -60,4 +69,15 @@ def _parsed(text: str, language: str, all_files: bool) -> FileMetrics:
         return lines_only(source)
     if component:
         component.add_markup(outline)
-    return FileMetrics(kind=TEST) if outline.is_test else count(source, outline, grammars[0])
+    if outline.is_test:
+        return FileMetrics(kind=TEST)
+    spans = (source.count(b"\n", each.start, each.end) + 1 for each in outline.functions)
+    if _is_past_limit(spans):
+        return lines_only(source, "limit")
+    return count(source, outline, grammars[0])
+
+
+def _is_past_limit(spans: Iterable[int]) -> bool:
+    """Take the number of lines of each function, and stop at the first that is too much."""
+    totals = enumerate(accumulate(spans), 1)
+    return any(number > MAX_FUNCTIONS or lines > MAX_SPANNED_LINES for number, lines in totals)

@@ -44,14 +44,19 @@ _PROBLEMS = {
     "stray statements": N_("some statements are outside any function, so functions may be missing"),
     "first arms": N_("the braces differ between #if arms, so only the first arms are measured"),
     "failed": N_("the parser failed, so only lines are counted"),
+    "limit": N_("its functions are too many or nested too deeply, so only lines are counted"),
 }
 
 
 class Problem(NamedTuple):
     """Why a file's metrics may be incomplete."""
 
-    kind: Literal["syntax", "brackets", "stray statements", "first arms", "failed"]
+    kind: Literal["syntax", "brackets", "stray statements", "first arms", "failed", "limit"]
     line: int = 0
+
+    @property
+    def hides_all_functions(self) -> bool:
+        return self.kind in ("failed", "limit")
 
     @property
     def message(self) -> str:

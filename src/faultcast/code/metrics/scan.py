@@ -12,7 +12,6 @@ from faultcast.code import cache
 from faultcast.code.files.other_files import NO_GRAMMAR, why_not_code
 from faultcast.code.files.paths import (
     GENERATED,
-    MAX_SOURCE_BYTES,
     MINIFIED,
     NOT_SOURCE,
     TEST,
@@ -24,7 +23,7 @@ from faultcast.code.files.paths import (
     other_language_of,
 )
 from faultcast.code.files.work_tree import placed, source_files
-from faultcast.code.git.blobs import blob_id
+from faultcast.code.git.blobs import MAX_SOURCE_BYTES, blob_id
 from faultcast.code.git.repository import Repository, is_bare_repository
 from faultcast.code.metrics.line_counts import measure_lines
 from faultcast.code.metrics.records import FileMetrics
@@ -32,7 +31,7 @@ from faultcast.errors import InputError, listed
 from faultcast.messages import notice, tr, tr_plural, warning
 from faultcast.progress import Progress, silent
 
-_FILES_PER_BATCH = 2000
+_FILES_PER_BATCH, _BYTES_PER_BATCH = 2000, 64 * 1024**2
 _MAX_WARNINGS = 5
 
 _Value = TypeVar("_Value")
@@ -103,6 +102,8 @@ class Scan:
         sentences = [tr("Left out: {files}.", files=listed(parts))]
         if odd := [path for path, why in self.left_out.items() if why in (VENDORED, GENERATED)]:
             sentences.append(tr("Among them: {paths}.", paths=listed(odd, 4)))
+        if large := [path for path, why in self.left_out.items() if why == TOO_LARGE]:
+            sentences.append(tr("Too large: {paths}.", paths=listed(large, 4)))
         if (NO_GRAMMAR, False) in reasons:
             sentences.append(
                 tr("Files with no grammar are scored only whole, and by their history.")
@@ -226,6 +227,14 @@ def _measure_all(jobs: list[tuple[bytes, str, bool, bool]], scope: Scope) -> Ite
     return measure_all(jobs)
 
 
+def _next_batch(files: Iterator[tuple[str, bytes | str]]) -> Iterator[tuple[str, bytes | str]]:
+    size = 0
+    for name, content in islice(files, _FILES_PER_BATCH):
+        yield name, content
+        if (size := size + len(content)) > _BYTES_PER_BATCH:
+            return
+
+
 def _measure(
     origin: str,
     blobs: dict[str, str],
@@ -240,10 +249,11 @@ def _measure(
     keys = {name: f"{blobs[name]}.{scope.language_of(name)}{kept(name)}" for name in sorted(blobs)}
     distinct = set(keys.values())
     known = cache.look_up(cache.MEASURES, distinct, FileMetrics.from_lists)
-    waiting = iter({key: name for name, key in keys.items() if key not in known}.values())
-    while names := list(islice(waiting, _FILES_PER_BATCH)):
+    names = list({key: name for name, key in keys.items() if key not in known}.values())
+    waiting = zip(names, read(names), strict=True)
+    while batch := list(_next_batch(waiting)):
         jobs = {}
-        for name, content in zip(names, read(names), strict=True):
+        for name, content in batch:
             if isinstance(content, str):
                 known[keys[name]] = FileMetrics(kind=content)
             else:

@@ -201,14 +201,21 @@ def _edits(repository: Repository, change: ProposedChange) -> list[Edit]:
 def _unparsed(
     change: ProposedChange, before: Scan, after: Scan, listed: Sequence[Unrated]
 ) -> list[Unrated]:
-    """Name the files that the change makes unreadable. Macros make many so from the start."""
+    """Name the files that are not parsed at all, or that the change makes unreadable in part.
+
+    Macros make many files so from the start.
+    """
+
+    def had_problem(path: str) -> bool:
+        return path in before.files and bool(before.files[path].problem)
+
     paths = {diff.path for diff in change.product} - {file.path for file in listed}
     return [
         Unrated(path, UNPARSED)
         for path, file in after.files.items()
         if path in paths
         and file.problem
-        and not (path in before.files and before.files[path].problem)
+        and (file.problem.hides_all_functions or not had_problem(path))
     ]
 
 
