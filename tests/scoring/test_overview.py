@@ -347,6 +347,11 @@ def test_files_with_no_grammar_lead_the_screen_if_the_fixes_go_there():
     assert f"About {fixes:.0f} more should touch only" in " ".join(screen.split())
     assert "`lib/m0.ex` Fixed" in run(repo.path, "--format", "markdown").stdout
     assert faultcast.score(repo.path / "lib/m0.ex")["module"].tolist() == ["m0.ex"]
+    gated = run(repo.path, "--list-fixes", "--fail-above", 1)
+    assert gated.stdout.count("wrong sum") == len(
+        repo.git("log", "--grep=^fix", "--format=%h").split()
+    )
+    assert "Files with no grammar were not judged: 6." in gated.stderr
     shutil.copytree("repo", "twin")
     assert "repo/lib/m0.ex" in run("repo", "twin").stdout
     repo.append("lib/m1.ex", "def more(x), do: x\n")

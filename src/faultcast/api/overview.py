@@ -11,6 +11,7 @@ from typing import Any
 from faultcast.api import arguments
 from faultcast.api.settings import with_settings
 from faultcast.code.files.codeowners import LOCATIONS, MAX_BYTES, CodeOwners
+from faultcast.code.files.other_files import NO_GRAMMAR
 from faultcast.code.git.remote import commit_pages
 from faultcast.code.git.repository import Repository, is_bare_repository
 from faultcast.code.history.revisions import commit_at
@@ -66,7 +67,9 @@ def _score(path: Path, options: Mapping[str, Any]) -> Overview:
     pages = cache(lambda: commit_pages(Repository.at(top)))
 
     def completed(part: Predictions) -> Overview:
-        overview = Overview.of(part, origins=[Origin(gates=gates_of(given), owners=owners)])
+        unscored = part.left_out.get(NO_GRAMMAR, 0)
+        origin = Origin(gates=gates_of(given), owners=owners, unscored_files=unscored)
+        overview = Overview.of(part, origins=[origin])
         return _with_accepted(_with_history(overview, prefix, pages), configured.accepted)
 
     def other_files() -> Overview | None:
@@ -75,7 +78,7 @@ def _score(path: Path, options: Mapping[str, Any]) -> Overview:
     overview = completed(scored)
     notes = [*configured.notes, *notes, *scored.notes]
     if counts := overview.origins[0].fixes:
-        place = top if prefix else path
+        place = Path(top.name) if prefix else path
         notes += [*counts.notes(place), *([] if at else _dormant(counts.last_commit, place))]
     return replace(overview, notes=notes, other_files=cache(other_files))
 
@@ -87,7 +90,12 @@ def _with_history(scored: Overview, prefix: str, pages: Callable[[], str | None]
     level: Level = "file" if frame["module"].equals(frame["path"]) else "function"
     quiet = {name for one in snapshots for name in quiet_modules(one, level)} if len(frame) else ()
     frame = frame.assign(**{QUIET: [int(prefix + name in quiet) for name in frame["module"]]})
-    counts = count_fixes(snapshots, {prefix + name for name in frame["path"].unique()})
+    paths = {prefix + name for name in frame["path"].unique()}
+    # Reading the other files' history takes time, which is worth it where they are most files.
+    is_mostly_other = scored.origins[0].unscored_files > len(snapshots[0].scan.files)
+    if is_mostly_other and (whole := scored.other_files()) and whole.snapshot:
+        snapshots.append(whole.snapshot)
+    counts = count_fixes(snapshots, paths)
     changes = code_changes(snapshots)
     origin = replace(scored.origins[0], fixes=counts, changes=changes, commit_pages=pages)
     return replace(scored, frame=frame, origins=[origin])

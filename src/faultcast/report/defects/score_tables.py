@@ -77,7 +77,10 @@ def gate_results(scored: Overview, style: Callable[[str], str] = str) -> list[tu
         if gate.excused:
             excused = tr("Accepted findings above the limit: {count:,}.", count=gate.excused)
             text = f"{text} {excused}"
-        named = f"{style(gate.name)}: {text}" if gate.name else text
+        if count := gate.origin.unscored_files:
+            unjudged = tr("Files with no grammar were not judged: {count:,}.", count=count)
+            text = f"{text} {unjudged}"
+        named = f"{style(gate.origin.name)}: {text}" if gate.origin.name else text
         results.append((is_broken or len(gate.failing) > 0, named))
     return results
 

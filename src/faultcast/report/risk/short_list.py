@@ -162,8 +162,16 @@ def _summary(scored: Predictions, entries: int, shown: int) -> Iterator[str]:
         )
     if "expected_fixes" in frame and "change" not in frame:
         fixes = round(float(frame["expected_fixes"].sum()))
-        yield tr_plural(
-            "Expect about {count:,} fix in all.", "Expect about {count:,} fixes in all.", fixes
+        yield (
+            tr_plural(
+                "Expect about {count:,} fix to functions.",
+                "Expect about {count:,} fixes to functions.",
+                fixes,
+            )
+            if scored.other_files()
+            else tr_plural(
+                "Expect about {count:,} fix in all.", "Expect about {count:,} fixes in all.", fixes
+            )
         )
     if "review" in frame:
         yield budget_text(frame)

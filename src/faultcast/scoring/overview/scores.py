@@ -32,6 +32,7 @@ class Origin:
     gates: the limit of each column. commit_pages: what precedes a commit's id in its address.
     changes: its repository's changes to code, if history was read.
     owners: reads CODEOWNERS, if there is one, for paths that start at the input.
+    unscored_files: how many files are no rows because they have no grammar.
     """
 
     name: str = ""
@@ -41,6 +42,7 @@ class Origin:
     changes: Sequence[Change] = ()
     commit_pages: Callable[[], str | None] = lambda: None
     owners: Callable[[], OwnersOf | None] = lambda: None
+    unscored_files: int = 0
 
 
 class Gate(NamedTuple):
@@ -49,7 +51,7 @@ class Gate(NamedTuple):
     excused: how many of those are above the limit.
     """
 
-    name: str
+    origin: Origin
     column: str
     limit: float
     rows: pd.DataFrame
@@ -85,7 +87,7 @@ class Overview(Predictions):
             for column, limit in origin.gates.items():
                 judged = _unaccepted(rows)
                 excused = int((rows[column].drop(judged.index) > limit).sum())
-                gates.append(Gate(origin.name, column, limit, judged, excused))
+                gates.append(Gate(origin, column, limit, judged, excused))
         return gates
 
     def fix_list(self) -> pd.DataFrame:
