@@ -25,6 +25,7 @@ ENTRIES = 8
 _INDENT = " " * 6
 LINES_OF_ENTRIES = 2 * ENTRIES
 _ENTRIES_IF_CALM = 3
+_MAX_SHORT_NAME = 32
 _ROOM_FOR_THE_REST = 4
 _OLD_DAYS = 730
 
@@ -210,7 +211,7 @@ def entry_lines(one: Entry) -> list[str]:
 def others_of(one: Entry, style: Callable[[str], str] = str) -> str:
     """Name the likeliest of the folder's other entries, on one line. `style` sets a user's text."""
     names = [
-        f"{style(name_of(row) or row['path'].rpartition('/')[2])} ({percent(row['probability'])})"
+        f"{style(_short_name(row))} ({percent(row['probability'])})"
         for row in sorted(one.others, key=lambda row: -row["probability"])
     ]
     for count in range(len(names), 0, -1):
@@ -223,6 +224,11 @@ def others_of(one: Entry, style: Callable[[str], str] = str) -> str:
         if len(_INDENT + text) <= WIDTH:
             return text
     return tr("Also in this folder: {count} more.", count=len(names)) if names else ""
+
+
+def _short_name(row: Row) -> str:
+    name = name_of(row) or row["path"].rpartition("/")[2]
+    return name if len(name) <= _MAX_SHORT_NAME else "…" + name[1 - _MAX_SHORT_NAME :]
 
 
 def entry(figure: str, place: str, name: str, facts: str) -> list[str]:
