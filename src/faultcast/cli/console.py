@@ -1,6 +1,5 @@
 """Print results to stdout, and notes, progress and errors to stderr. No text is read as markup."""
 
-import signal
 import sys
 import time
 from collections.abc import Iterator
@@ -8,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from faultcast.cli.signals import ending_on_signals
 from faultcast.cli.streams import guard_streams
 from faultcast.errors import InputError, lacking
 from faultcast.messages import Place, printable, tr
@@ -78,13 +78,12 @@ class ProgressLine:
 
 @contextmanager
 def reporting_errors() -> Iterator[None]:
-    """Turn bad input into one message and exit code 2. End quietly on Ctrl-C."""
+    """Turn bad input into one message and exit code 2. End quietly on Ctrl-C and SIGTERM."""
     guard_streams()
-    # Unwind on SIGTERM too, so that temporary files are removed.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         try:
-            yield
+            with ending_on_signals():
+                yield
         finally:
             sys.stdout.flush()
     except InputError as error:

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 from importlib.metadata import version
 from types import SimpleNamespace
 
@@ -161,3 +162,20 @@ def test_a_parser_that_crashes_or_hangs_costs_only_its_own_file(monkeypatch):
     results = list(workers.measure_all([(content, "py", False) for content in contents]))
     assert [len(result.functions) for result in results] == [1, 0, 1, 0, 1]
     assert [(r.problem.kind, r.whole.loc) for r in results[1::2]] == [("failed", 2), ("failed", 1)]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits memory")
+def test_a_file_that_takes_too_much_memory_costs_only_itself(monkeypatch):
+    parse = workers.measure_content
+
+    def greedy(content, *rest):
+        if content.startswith(b"fault"):
+            raise ZeroDivisionError
+        bytes(workers.BYTES_PER_WORKER * 2 * content.startswith(b"greedy"))
+        return parse(content, *rest)
+
+    monkeypatch.setattr(workers, "measure_content", greedy)
+    results = workers.measure_all([(text, "py", False) for text in (b"greedy\n", b"x = 1\n")])
+    assert [result.problem for result in results] == [("failed", 0), None]
+    with pytest.raises(ZeroDivisionError):  # A fault of faultcast's own is not blamed on the file.
+        list(workers.measure_all([(b"fault\n", "py", False)]))

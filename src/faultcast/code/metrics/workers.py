@@ -1,20 +1,26 @@
 """Measure many files in worker processes, which also shield the caller from the parsers.
 
-A parser is native code, and odd input can make it crash or loop. A worker that spends too long on
-one file is stopped, and a file that ends its worker is measured by its lines alone.
+A parser is native code, and odd input can make it crash or loop. A worker that takes too much time
+or memory for one file is stopped, and a file that ends its worker is measured by its lines alone.
+`ProcessPoolExecutor` would not do: it can neither stop a busy worker nor say which one died.
 """
 
 import gc
 import multiprocessing
 import signal
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from multiprocessing.connection import wait
+from pathlib import Path
+from typing import Any
 
 from faultcast.code.metrics.measure import lines_only, measure_content
 from faultcast.code.metrics.records import FileMetrics
 from faultcast.cores import usable_cores
+from faultcast.processes import follow_parent
 
 # A file's content, its language, and whether generated and test code is wanted.
 Job = tuple[bytes, str, bool, bool]
@@ -22,60 +28,121 @@ Job = tuple[bytes, str, bool, bool]
 # The processor time allowed for a file, which is some twenty times what ordinary code needs.
 SECONDS_PER_FILE = 5.0
 SECONDS_PER_MEGABYTE = 10.0
+BYTES_PER_WORKER = 768 * 1024**2
 _BYTES_PER_BATCH = 100_000
 _FEW_FILES = 8
+_WAIT_SECONDS = 0.5
+# A worker that another thread forked meanwhile would hold this one's pipe open after its death.
+_STARTING = threading.Lock()
 
 
-def measure_all(jobs: Sequence[Job]) -> Iterator[FileMetrics]:
-    """Yield the metrics of the jobs, in order."""
+def measure_all(
+    jobs: Sequence[Job], while_waiting: Callable[[], object] = lambda: None
+) -> Iterator[FileMetrics]:
+    """Yield the metrics of the jobs, in order. `while_waiting` may raise, to end a long wait."""
     can_fork = "fork" in multiprocessing.get_all_start_methods()[:1]
     if multiprocessing.current_process().daemon or (len(jobs) < _FEW_FILES and not can_fork):
         yield from (measure_content(*job) for job in jobs)
         return
-    done, is_searching = 0, False
-    while done < len(jobs):
-        # After a crash, one worker takes one file at a time, which shows the file to blame.
-        batches = [[job] for job in jobs[done:]] if is_searching else _batches(jobs[done:])
-        workers = 1 if is_searching else min(usable_cores(), len(batches))
-        pool = ProcessPoolExecutor(workers, initializer=_start_worker)
+    pool = _Pool(jobs)
+    try:
+        for position in range(len(jobs)):
+            while position not in pool.results:
+                if not pool.advance():
+                    while_waiting()
+            yield pool.results.pop(position)
+    finally:
+        pool.stop()
+
+
+class _Pool:
+    """Each worker is known by its end of a pipe, and has one batch of jobs at a time."""
+
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self.results: dict[int, FileMetrics] = {}
+        self._jobs, self._waiting = jobs, deque(_batches(jobs))
+        self._processes: dict[Any, multiprocessing.Process] = {}
+        self._busy: dict[Any, range] = {}
+
+    def advance(self) -> bool:
+        """Give out work, and wait a moment for some to end. Return whether any did."""
+        while self._waiting and len(self._busy) < usable_cores():
+            worker = next(iter(self._processes.keys() - self._busy.keys()), None) or self._start()
+            self._busy[worker] = batch = self._waiting.popleft()
+            with suppress(OSError):  # If the worker has died, the lack of an answer shows it.
+                worker.send(self._jobs[batch.start : batch.stop])
+        ready = wait(list(self._busy), _WAIT_SECONDS)
+        for worker in ready:
+            self._collect(worker)
+        return bool(ready)
+
+    def stop(self) -> None:
+        for worker in list(self._processes):
+            self._end(worker)
+
+    def _collect(self, worker: Any) -> None:
+        batch = self._busy.pop(worker)
         try:
-            with suppress(BrokenProcessPool):
-                for results in pool.map(_measure_batch, batches):
-                    done += len(results)
-                    yield from results
-        finally:
-            pool.shutdown(cancel_futures=True)
-        if is_searching and done < len(jobs):
-            yield lines_only(jobs[done][0])
-            done += 1
-        is_searching = not is_searching
+            answer = worker.recv()
+        except (EOFError, OSError):
+            self._end(worker)
+            if len(batch) == 1:
+                self.results[batch.start] = lines_only(self._jobs[batch.start][0])
+            else:  # One file at a time shows the one to blame.
+                self._waiting.extendleft(range(at, at + 1) for at in reversed(batch))
+            return
+        if isinstance(answer, Exception):
+            raise answer
+        self.results.update(zip(batch, answer, strict=True))
+
+    def _start(self) -> Any:
+        with _STARTING:
+            ours, theirs = multiprocessing.Pipe()
+            process = multiprocessing.Process(target=_serve, args=(theirs,), daemon=True)
+            with theirs:
+                process.start()
+        self._processes[ours] = process
+        return ours
+
+    def _end(self, worker: Any) -> None:
+        process = self._processes.pop(worker)
+        process.kill()
+        process.join()
+        worker.close()
 
 
-def _batches(jobs: Sequence[Job]) -> list[list[Job]]:
-    batches: list[list[Job]] = []
-    size = _BYTES_PER_BATCH
-    for job in jobs:
-        if size >= _BYTES_PER_BATCH:
-            batches.append([])
-            size = 0
-        batches[-1].append(job)
+def _batches(jobs: Sequence[Job]) -> Iterator[range]:
+    start = size = 0
+    for end, job in enumerate(jobs, 1):
         size += len(job[0]) + 500
-    return batches
+        if size >= _BYTES_PER_BATCH or end == len(jobs):
+            yield range(start, end)
+            start, size = end, 0
 
 
-def _start_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _serve(parent: Any) -> None:
+    follow_parent()
+    _limit_memory()
     # The walk makes millions of tuples, and searching them for cycles would double its time.
     gc.freeze()
     gc.set_threshold(200_000)
+    with suppress(EOFError, OSError, MemoryError):
+        while True:
+            parent.send(_measure_batch(parent.recv()))
 
 
-def _measure_batch(jobs: list[Job]) -> list[FileMetrics]:
+def _measure_batch(jobs: Sequence[Job]) -> list[FileMetrics] | Exception:
     results = []
-    for job in jobs:
-        _limit_processor_time(SECONDS_PER_FILE + SECONDS_PER_MEGABYTE * len(job[0]) / 1e6)
-        results.append(measure_content(*job))
-    _limit_processor_time(0)
+    try:
+        for job in jobs:
+            _limit_processor_time(SECONDS_PER_FILE + SECONDS_PER_MEGABYTE * len(job[0]) / 1e6)
+            results.append(measure_content(*job))
+    except MemoryError:
+        raise
+    except Exception as error:
+        return error
+    finally:
+        _limit_processor_time(0)
     return results
 
 
@@ -83,3 +150,15 @@ def _limit_processor_time(seconds: float) -> None:
     """Have the system end this process when the time is up, even inside native code."""
     if hasattr(signal, "setitimer"):
         signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+
+
+def _limit_memory() -> None:
+    """Allow so much more than was inherited. Only Linux enforces such a limit."""
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(OSError, ValueError):
+            pages = int(Path("/proc/self/statm").read_text().split()[0])
+            limit = pages * resource.getpagesize() + BYTES_PER_WORKER
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # A parser crashes at the limit.
+            resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
