@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from faultcast.api.loading import load_model
 from faultcast.code.files.paths import Scope
 from faultcast.errors import InputError, quoted
 from faultcast.messages import spelled, tr
@@ -20,6 +19,8 @@ AnyPath = str | os.PathLike[str]
 
 
 def opened(model: "AnyPath | Model | RepositoryModel") -> "Model | RepositoryModel":
+    from faultcast.api.loading import load_model  # `measure` needs no model, nor onnxruntime.
+
     return load_model(model) if isinstance(model, str | os.PathLike) else model
 
 

@@ -13,10 +13,11 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import accumulate, chain
+from itertools import accumulate, chain, compress
+from operator import not_, sub
 
 from faultcast.code.metrics.parsing.lexer import blanked
-from faultcast.code.metrics.parsing.outline import Function, Outline
+from faultcast.code.metrics.parsing.outline import Function, Outline, Span
 from faultcast.code.metrics.parsing.syntax import Language
 from faultcast.code.metrics.records import FileMetrics, FunctionMetrics, Problem
 
@@ -72,27 +73,28 @@ class _Counter:
         self._is_python = language.blocks == "indentation"
         self._operators = _PYTHON_OPERATORS if self._is_python else _OPERATORS
         lines = source.removesuffix(b"\n").split(b"\n") if source else []
-        self._line_starts = list(accumulate((len(line) + 1 for line in lines), initial=0))
-        self._is_code = [False] * len(lines)
+        self._line_starts = list(accumulate([len(line) + 1 for line in lines], initial=0))
+        self._last_line = len(lines) - 1
         self._literal_starts: list[int] = []
         self._literals: list[bytes] = []
+        self._long_literals: list[Span] = []
         self._code = self._masked()
-        self._code_lines = self._code.split(b"\n")[: len(lines)]
-        self._is_code = [
-            known or bool(line.strip())
-            for known, line in zip(self._is_code, self._code_lines, strict=True)
-        ]
-        is_comment, is_blank = [False] * len(lines), [not line.strip() for line in lines]
-        for start, end in outline.comments:
-            self._mark(is_comment, start, end, True)
-        for start, end in outline.ignored:
-            self._mark(is_blank, start, end, False)
-        self._code_before = list(accumulate(self._is_code, initial=0))
+        code_lines = self._code.split(b"\n")[: len(lines)]
+        is_code = list(map(bool, map(bytes.strip, code_lines)))
+        is_comment, is_blank = [False] * len(lines), list(map(not_, map(bytes.strip, lines)))
+        self._mark(is_code, self._long_literals, True)
+        self._mark(is_comment, outline.comments, True)
+        self._mark(is_blank, outline.ignored, False)
+        self._code_before = list(accumulate(is_code, initial=0))
         self._comments_before = list(accumulate(is_comment, initial=0))
         self._blanks_before = list(accumulate(is_blank, initial=0))
+        # The indentation of each line that is not blank, and how many of those precede a line.
+        texts = list(map(bytes.lstrip, code_lines)) if self._is_python else []
+        self._depths = list(compress(map(sub, map(len, code_lines), map(len, texts)), texts))
+        self._depths_before = list(accumulate(map(bool, texts), initial=0))
 
     def file_metrics(self) -> FileMetrics:
-        outline, last = self._outline, len(self._is_code) - 1
+        outline, last = self._outline, self._last_line
         outside = _Unit(outline.outside, 0, last)
         functions = sorted(outline.functions, key=lambda f: (f.tokens_start, -f.end))
         units = [self._unit(function) for function in functions]
@@ -105,7 +107,8 @@ class _Counter:
         rows = sorted(map(self._metrics, units), key=lambda row: row.line)
         rest = self._metrics(outside)._replace(comment_loc=0, blank_loc=0)
         everything = _Unit(Function(""), 0, last, tokens=tokens, literals=self._literals)
-        whole = self._metrics(everything)._replace(
+        operators = sum(row.total_operators for row in (*rows, rest))
+        whole = self._metrics(everything, operators)._replace(
             cyclomatic_complexity=max(
                 sum(row.cyclomatic_complexity for row in (*rows, rest)) - 1, 1
             ),
@@ -126,10 +129,11 @@ class _Counter:
             text = whole.strip()
             if not text:
                 continue
-            start += len(whole) - len(whole.lstrip())
+            if len(text) < len(whole):
+                start += len(whole) - len(whole.lstrip())
             code[start : start + len(text)] = text.translate(_TO_PADDING)
             if b"\n" in text:
-                self._mark(self._is_code, start, start + len(text), True)
+                self._long_literals.append((start, start + len(text)))
             # What stands between two interpolations may be nothing but their delimiters.
             if text.strip(_DELIMITERS) not in (b"", b"f") or (text[0] == text[-1] and text[1:]):
                 code[start] = _MARK[0]
@@ -138,17 +142,19 @@ class _Counter:
         return bytes(code)
 
     def _line_of(self, position: int) -> int:
-        return min(bisect_right(self._line_starts, position), len(self._is_code)) - 1
+        return min(bisect_right(self._line_starts, position) - 1, self._last_line)
 
-    def _mark(self, flags: list[bool], start: int, end: int, value: bool) -> None:
-        first = bisect_right(self._line_starts, start) - 1
-        if start >= end or not 0 <= first < len(flags):
-            return
-        if end <= self._line_starts[first + 1]:
-            flags[first] = value
-        else:
-            last = self._line_of(end - 1)
-            flags[first : last + 1] = [value] * (last + 1 - first)
+    def _mark(self, flags: list[bool], spans: list[Span], value: bool) -> None:
+        starts, last_line = self._line_starts, self._last_line
+        for start, end in spans:
+            first = bisect_right(starts, start) - 1
+            if start >= end or not 0 <= first <= last_line:
+                continue
+            if end <= starts[first + 1]:
+                flags[first] = value
+            else:
+                last = self._line_of(end - 1)
+                flags[first : last + 1] = [value] * (last + 1 - first)
 
     def _unit(self, function: Function) -> _Unit:
         first = self._line_of(function.start)
@@ -160,11 +166,12 @@ class _Counter:
         pattern, branches = _token_pattern(self._language), sorted(self._outline.branches)
         starts = self._literal_starts
         for unit, start, end in self._stretches(outside, units):
-            tokens = pattern.findall(self._code, start, end)
+            tokens = list(filter(None, pattern.findall(self._code, start, end)))
             everything += tokens
             unit.tokens += tokens
             unit.literals += self._literals[bisect_left(starts, start) : bisect_left(starts, end)]
-            unit.function.branches += bisect_left(branches, end) - bisect_left(branches, start)
+            if branches:
+                unit.function.branches += bisect_left(branches, end) - bisect_left(branches, start)
             unit.is_recursive = unit.is_recursive or self._calls_itself(unit.function, start, end)
         return everything
 
@@ -211,10 +218,12 @@ class _Counter:
     def _loc(self, first: int, last: int) -> int:
         return max(self._code_before[last + 1] - self._code_before[first], 0)
 
-    def _metrics(self, unit: _Unit) -> FunctionMetrics:
+    def _metrics(self, unit: _Unit, operators: int | None = None) -> FunctionMetrics:
         function, tokens, first, last = unit.function, unit.tokens, unit.first, unit.last
-        operators = list(filter(self._operators.__contains__, tokens))
-        distinct, unique_operators = set(tokens), len(set(operators))
+        if operators is None:
+            operators = len(list(filter(self._operators.__contains__, tokens)))
+        distinct = set(tokens)
+        unique_operators = len(distinct & self._operators)
         distinct.discard(_MARK)
         spelling = b"\0".join([*tokens, *unit.literals, self._indentation(first, last)])
         return FunctionMetrics(
@@ -229,8 +238,8 @@ class _Counter:
             parameter_count=function.parameters,
             unique_operators=unique_operators,
             unique_operands=len(distinct) - unique_operators + len(set(unit.literals)),
-            total_operators=len(operators),
-            total_operands=len(tokens) - len(operators),
+            total_operators=operators,
+            total_operands=len(tokens) - operators,
             nesting_depth=function.depth,
             cognitive_complexity=function.cognitive,
         )
@@ -239,8 +248,7 @@ class _Counter:
         """Spell out Python's indentation, which is code but no token."""
         if not self._is_python:
             return b""
-        lines = self._code_lines[first : last + 1]
-        depths = [len(line) - len(text) for line in lines if (text := line.lstrip())]
+        depths = self._depths[self._depths_before[first] : self._depths_before[last + 1]]
         return str([depth - depths[0] for depth in depths]).encode()
 
     def _problem(self, outside: _Unit) -> Problem | None:
@@ -253,9 +261,13 @@ class _Counter:
 
 @cache
 def _token_pattern(language: Language) -> re.Pattern[bytes]:
+    """A match takes the blanks before its token, which is quicker than failing at each of them.
+
+    The end, and a backslash that continues a line, give an empty token.
+    """
     symbols = b"|".join(re.escape(symbol.encode()) for symbol in _SYMBOLS.split())
     own = language.words + b"|" if language.words else b""
     return re.compile(
-        rb"(?=[^\s\x01])(?:%b[A-Za-z_$\x80-\xff][\w$\x80-\xff]*|[(){}\[\],;]"
-        rb"|\d[\w']*(?:\.\d\w*)?|%b|\\(?!\n)|[^\\])" % (own, symbols)
+        rb"[\t-\r \x01]*+(?:\\\n|(%b[A-Za-z_$\x80-\xff][0-9A-Za-z_$\x80-\xff]*+|[(){}\[\],;]"
+        rb"|\d[\w']*(?:\.\d\w*)?|%b|.)|\Z)" % (own, symbols)
     )

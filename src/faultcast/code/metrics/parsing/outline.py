@@ -19,7 +19,7 @@ Span = tuple[int, int]
 
 _LONGEST_SCOPE = 300
 _DEEPEST_MACRO = 4
-_ELSE = ("else", "else_clause", "else_statement")
+_ELSE = {"else", "else_clause", "else_statement"}
 # Here `else` is a default or part of the structure's own syntax, and adds no complexity.
 _ELSE_IS_FREE = {"case", "case_match", "guard_statement", "conditional_expression"}
 _INTERPOLATIONS = {"interpolation", "template_substitution", "interpolated_expression"}
@@ -85,30 +85,28 @@ class Walk:
         self._outline, self._language, self._source = outline, language, source
         self._offset, self._keep_tests, self._macro_depth = offset, keep_tests, macro_depth
         self._pending: list[Visit] = []
+        self._enter = self._pending.append
         # For each expression of logical operators: its function, and the operators by position.
         self._sequences: dict[int, tuple[Function, list[tuple[int, str]]]] = {}
         self._sequence_of: dict[int, int] = {}
-        self._test_end = 0  # Where the inline test among the current siblings ends, if any.
 
     def run(self, root: Node, scope: str = "", function: Function | None = None) -> None:
-        handler_of, pending = _handlers(self._language).get, self._pending
+        handlers, pending = _handlers(self._language), self._pending
         pending.append((root, None, function or self._outline.outside, 0, scope))
         while pending:
             parent = pending.pop()
             node, _, function, nesting, scope = parent
-            self._test_end = 0
+            skipped_to = None
             for child in node.named_children:
-                if self._test_end and child.start_byte < self._test_end:
+                if skipped_to and child.start_byte < skipped_to:
                     continue
-                if handler := handler_of(child.kind_id):
-                    handler(self, (child, parent, function, nesting, scope))
+                if child.kind_id in handlers:
+                    visit = (child, parent, function, nesting, scope)
+                    skipped_to = handlers[child.kind_id](self, visit)
                 elif child.named_child_count:
                     pending.append((child, parent, function, nesting, scope))
         for owner, operators in self._sequences.values():
             owner.cognitive += sum(1 for _ in groupby(kind for _, kind in sorted(operators)))
-
-    def _enter(self, visit: Visit) -> None:
-        self._pending.append(visit)
 
     def _function(self, visit: Visit) -> None:
         if header := self._language.header(visit, self._source):
@@ -200,7 +198,7 @@ class Walk:
             function.branches += commas
             function.cognitive += commas > 0
         if node.type not in _ELSE_IS_FREE:
-            function.cognitive += any(child.type in _ELSE for child in node.children)
+            function.cognitive += not _ELSE.isdisjoint([child.type for child in node.children])
         self._enter((node, parent, function, nesting + 1, scope))
 
     def _branch(self, visit: Visit) -> None:
@@ -233,11 +231,12 @@ class Walk:
         self._enter(visit)
 
     def _comment(self, visit: Visit) -> None:
-        self._outline.comments.append(self._span(visit[0]))
+        node, offset = visit[0], self._offset
+        self._outline.comments.append((node.start_byte + offset, node.end_byte + offset))
 
     def _literal(self, visit: Visit) -> None:
         node, _, function, nesting, scope = visit
-        start, end = self._span(node)
+        start, end = node.start_byte + self._offset, node.end_byte + self._offset
         if self._language.blocks == "indentation" and _is_docstring(visit):
             self._outline.comments.append((start, end))
             return
@@ -269,11 +268,11 @@ class Walk:
             ).run(self._language.parse(inner), scope)
             return
         if function is not self._outline.outside:
-            function.branches += sum(child.type in _BRANCHES_IN_MACROS for child in node.children)
+            function.branches += len([c for c in node.children if c.type in _BRANCHES_IN_MACROS])
         self._enter(visit)
 
-    def _attribute(self, visit: Visit) -> None:
-        """Leave out a Rust item that is marked `#[test]` or `#[cfg(test)]`."""
+    def _attribute(self, visit: Visit) -> int | None:
+        """Leave out a Rust item that is marked `#[test]` or `#[cfg(test)]`, and return its end."""
         node, around = visit[0], visit[1][0]
         text = b"".join(self._source[node.start_byte : node.end_byte].split())
         if self._keep_tests or not _TEST_ATTRIBUTE.match(text):
@@ -284,10 +283,11 @@ class Walk:
             item: Node | None = node
             while item is not None and (item.is_extra or item.type == node.type):
                 item = item.next_named_sibling
-            self._test_end = (item or node).end_byte
             self._outline.ignored.append((self._span(node)[0], self._span(item or node)[1]))
+            return (item or node).end_byte
         else:
             self._enter(visit)
+        return None
 
     def _test(self, visit: Visit) -> None:
         if self._keep_tests:
@@ -299,7 +299,8 @@ class Walk:
         return node.start_byte + self._offset, node.end_byte + self._offset
 
 
-Handler = Callable[[Walk, Visit], None]
+Handler = Callable[[Walk, Visit], int | None]
+"""It may return a position, up to which the node's later siblings are skipped."""
 
 _HANDLERS: dict[Role, Handler] = {role: getattr(Walk, f"_{role.name.lower()}") for role in Role}
 
@@ -328,7 +329,7 @@ def _handlers(language: Language) -> dict[int, Handler]:
 def _guarded(handler: Handler, applies: Callable[[Node], object] | None) -> Handler:
     if applies is None:
         return handler
-    return lambda walk, visit: (handler if applies(visit[0]) else Walk._enter)(walk, visit)
+    return lambda walk, visit: handler(walk, visit) if applies(visit[0]) else walk._enter(visit)
 
 
 def _end_of_code(node: Node) -> int:
