@@ -115,10 +115,17 @@ runs:
         "$PYTHON" -I -m venv "$venv"
         python="$venv/bin/python"
         [[ -e $python ]] || python="$venv/Scripts/python.exe"
-        "$python" -I -m pip install --quiet --disable-pip-version-check \
-          --constraint "$constraints" "$GITHUB_ACTION_PATH"
+        install() {
+          "$python" -I -m pip install --quiet --disable-pip-version-check --no-warn-conflicts \
+            --constraint "$constraints" "$@"
+        }
+        # The light install. The review adds the other libraries if it needs one.
+        install --no-deps "$GITHUB_ACTION_PATH"
+        "$python" -I -m faultcast.light > "$RUNNER_TEMP/faultcast-light.txt"
+        install --requirement "$RUNNER_TEMP/faultcast-light.txt"
         {
           echo "python=$python"
+          echo "constraints=$constraints"
           echo "libraries=$libraries"
         } >> "$GITHUB_OUTPUT"
 
@@ -136,6 +143,7 @@ runs:
       working-directory: ${{ inputs.path }}
       env:
         PYTHON: ${{ steps.install.outputs.python }}
+        CONSTRAINTS: ${{ steps.install.outputs.constraints }}
         LIBRARIES: ${{ steps.install.outputs.libraries }}
         FAULTCAST_CACHE: ${{ runner.temp }}/faultcast-cache
         BASE: ${{ inputs.base }}
@@ -157,7 +165,13 @@ runs:
         fi
         folder=$(mktemp -d "$RUNNER_TEMP/faultcast-XXXXXX")
         # -P keeps the files under review off Python's import path.
-        if ! "$PYTHON" -P "$GITHUB_ACTION_PATH/tools/action.py" "$folder" "$BASE"; then
+        review() { "$PYTHON" -P "$GITHUB_ACTION_PATH/tools/action.py" "$folder" "$BASE"; }
+        review && code=0 || code=$?
+        if [[ $code == 3 ]]; then
+          "$PYTHON" -I -m pip install --quiet --disable-pip-version-check \
+            --constraint "$CONSTRAINTS" "$GITHUB_ACTION_PATH" && review && code=0
+        fi
+        if [[ $code != 0 ]]; then
           echo "::error title=faultcast::The change could not be reviewed. The step's log says why."
           exit 2
         fi

@@ -7,7 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from faultcast.light import LEFT_OUT
+
 ROOT = Path(__file__).parent.parent
+AS_IF_LIGHT = f"import sys; sys.modules.update(dict.fromkeys({LEFT_OUT}))"
+"""Python that makes the libraries absent which a light install leaves out."""
 SAMPLES = Path(__file__).parent / "samples" / "format-1"
 NETWORKS = ("mlp", "rbf", "rnn", "lstm")
 CLASSICAL = (

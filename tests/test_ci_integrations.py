@@ -13,7 +13,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from repositories import Repo, buggy_repo, function
-from support import ROOT
+from support import AS_IF_LIGHT, ROOT
 
 pytestmark = pytest.mark.skipif(not shutil.which("bash"), reason="the steps need bash")
 
@@ -60,14 +60,14 @@ def environment(**variables):
     return inherited | {"PATH": path, **variables}
 
 
-def run_action(clone, inputs=None, event=PULL_REQUEST, pushed_from=""):
+def run_action(clone, inputs=None, event=PULL_REQUEST, pushed_from="", python=sys.executable):
     """Run the scripts as GitHub's runner does, but for the install. Return the last one run."""
     temp = Path("runner temp").resolve()
     temp.mkdir()
     given = {name: spec.get("default", "") for name, spec in ACTION["inputs"].items()}
     context = {f"inputs.{name}": value for name, value in (given | (inputs or {})).items()}
     context |= {"runner.temp": str(temp), PUSHED_FROM: pushed_from}
-    context["steps.install.outputs.python"] = sys.executable
+    context["steps.install.outputs.python"] = str(python)
     context["steps.install.outputs.libraries"] = str(temp / "lib")
 
     def evaluated(text):
@@ -124,6 +124,25 @@ def test_a_push_is_compared_with_where_it_started(origin):
     assert "`others`" in Path("runner temp/summary").read_text()
 
 
+def test_the_action_installs_the_other_libraries_when_the_settings_need_one(origin):
+    clone, python = full_checkout(origin), Path("light python").resolve()
+    clone.append("faultcast.toml", 'bugs = "bugs.csv"\n')
+    clone.commit(292, "Cite the tracker", {"bugs.csv": "id,type\n12,bug\n"})
+    # It stands for Python without those libraries, until its pip is run.
+    run = f"{AS_IF_LIGHT}; del sys.argv[:2]; runpy.run_path(sys.argv[0], run_name='__main__')"
+    real, installed = shlex.quote(sys.executable), shlex.quote(f"{python}.installed")
+    python.write_text(
+        f'#!/bin/sh\nif [ "$3" = pip ]; then touch {installed}\n'
+        f'elif [ -e {installed} ]; then exec {real} "$@"\n'
+        f'else exec {real} -P -c "import runpy; {run}" "$@"; fi\n'
+    )
+    python.chmod(0o755)
+    done, outputs = run_action(clone, {"base": "HEAD"}, python=python)
+    assert (done.returncode, outputs["passed"]) == (0, "true")
+    assert Path(f"{python}.installed").exists()
+    assert Path("runner temp/summary").read_text() == Path(outputs["markdown-file"]).read_text()
+
+
 def test_a_shallow_checkout_is_refused_with_its_remedy(origin):
     done, outputs = run_action(check_out(origin, "refs/pull/1/merge", "--depth=1"))
     assert done.returncode == 2 and "shallow" in done.stdout and "fetch-depth: 0" in done.stdout
@@ -173,7 +192,8 @@ def test_the_hook_rates_what_git_is_about_to_commit(origin):
 @pytest.mark.parametrize("ref", ["topic", "refs/pull/1/merge"])
 def test_the_gitlab_job_rates_a_branch_or_its_merged_result(origin, ref):
     [job] = [example["defect-risk"] for example in EXAMPLES if "defect-risk" in example]
-    clone, (_install, *script) = check_out(origin, ref), job["script"]
+    clone = check_out(origin, ref)
+    script = [line for line in job["script"] if "pip install" not in line]
     done = subprocess.run(
         ["bash", "-ec", "\n".join(script)],
         cwd=clone.path,
@@ -224,6 +244,8 @@ def test_the_install_finds_libpython_and_an_onnxruntime_for_its_machine(system, 
     variables |= {"PYTHON": here / "programs/python", "RUNNER_OS": system, "RUNNER_ARCH": "X64"}
     variables |= {"RUNNER_TEMP": here, "GITHUB_ACTION_PATH": ROOT, "GITHUB_OUTPUT": "output"}
     calls = subprocess.check_output(["bash", "-ec", step["run"]], env=variables, text=True)
-    assert calls.count(f"[{here}/programs/../lib") == 2
+    assert calls.count(f"[{here}/programs/../lib") == 3
+    assert f"--no-deps {ROOT}" in calls and f"--requirement {here}/faultcast-light.txt" in calls
+    assert "-I -m faultcast.light" in Path("faultcast-light.txt").read_text()
     pins = Path(re.search(r"--constraint (\S+)", calls)[1]).read_text()
     assert ("\nonnxruntime==" in pins) == is_pinned and "\npandas==" in pins

@@ -1,6 +1,7 @@
 """The GitHub action's review: rate the change once, and publish it in every format.
 
-Usage: action.py FOLDER BASE, with the action's inputs in the environment.
+Usage: action.py FOLDER BASE, with the action's inputs in the environment. Exit code 3 asks for the
+libraries that the light install leaves out.
 """
 
 import json
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import faultcast
 from faultcast.cli.console import ProgressLine, note, reporting_errors
+from faultcast.light import absent_library
 
 FILES = {"markdown": "review.md", "json": "review.json", "tests": "tests.txt"}
 
@@ -64,4 +66,10 @@ def publish(folder: Path, base: str) -> None:
 
 if __name__ == "__main__":
     with reporting_errors():
-        publish(Path(sys.argv[1]), sys.argv[2])
+        try:
+            publish(Path(sys.argv[1]), sys.argv[2])
+        except ImportError as error:
+            if (library := absent_library(error)) is None:
+                raise
+            note(f"This review needs {library}, which the light install leaves out.")
+            sys.exit(3)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from faultcast.cli.signals import ending_on_signals
 from faultcast.cli.streams import guard_streams
 from faultcast.errors import InputError, lacking
+from faultcast.light import absent_library
 from faultcast.messages import Place, printable, tr
 
 if TYPE_CHECKING:
@@ -89,16 +90,28 @@ def reporting_errors() -> Iterator[None]:
     except InputError as error:
         note(tr("Error: {text}", text=_with_line(error)))
         sys.exit(2)
-    except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] not in _TRAINING_LIBRARIES:
+    except ImportError as error:
+        if (remedy := _lacking_library(error)) is None:
             raise
-        note(tr("Error: {text}", text=lacking("train")))
+        note(tr("Error: {text}", text=remedy))
         sys.exit(2)
     except MemoryError:
         note(tr("Error: {text}", text=tr("there is not enough memory for this input.")))
         sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _lacking_library(error: ImportError) -> str | None:
+    if library := absent_library(error):
+        return tr(
+            "This needs {library}, which a light install leaves out. Where faultcast is installed, "
+            "add the rest with: pip install faultcast",
+            library=library,
+        )
+    absent = error.name if isinstance(error, ModuleNotFoundError) else None
+    is_for_training = (absent or "").partition(".")[0] in _TRAINING_LIBRARIES
+    return str(lacking("train")) if is_for_training else None
 
 
 def _with_line(error: InputError) -> str:

@@ -7,8 +7,6 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 from dateutil import parser
 
 from faultcast.errors import InputError, quoted
@@ -93,6 +91,9 @@ def holds_dates(table: Table, column: str) -> bool:
 
 def day_order(table: Table, column: str) -> bool | None:
     """Tell whether the column's days come before their months, or `None` if no cell shows it."""
+    import pyarrow as pa  # Scoring a repository imports this file, and needs no Arrow.
+    import pyarrow.compute as pc
+
     texts = table.text(column)
     # Most columns spell no date that way, which Arrow finds out at once.
     if not pc.any(
@@ -174,6 +175,9 @@ def _distinct_days(texts: pd.Series) -> tuple[np.ndarray, dict[int, str]]:
 
     Every time of day is made the same, so that each day is parsed once and not each minute.
     """
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
     cells = pa.array(texts, pa.large_string())
     if len(texts) and ":" not in texts.iloc[0]:
         cells = pc.replace_substring_regex(cells, _SERIAL_TIME, r"\1", max_replacements=1)

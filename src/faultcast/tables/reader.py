@@ -16,7 +16,6 @@ from faultcast.messages import N_, tr
 from faultcast.tables import limits
 from faultcast.tables.arff import looks_like_arff, read_arff
 from faultcast.tables.decoding import decode
-from faultcast.tables.delimited import read_delimited
 from faultcast.tables.entities import of_one_kind, with_full_names
 from faultcast.tables.frames import read_parquet, table_from_frame
 from faultcast.tables.grid import without_summary_rows
@@ -154,5 +153,7 @@ def _parse(data: bytes, origin: str, options: ReadOptions) -> Table:
     elif looks_like_json(text) or (suffix in (".json", ".jsonl") and data.strip()):
         table = read_json(text, origin)
     else:
+        from faultcast.tables.delimited import read_delimited  # A light install has no Arrow.
+
         table = read_delimited(text, origin, options)
     return replace(table, notes=(*text.notes, *table.notes))
