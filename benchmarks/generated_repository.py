@@ -11,53 +11,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-_VERBS = [
-    "get",
-    "set",
-    "load",
-    "save",
-    "parse",
-    "build",
-    "check",
-    "update",
-    "find",
-    "merge",
-    "send",
-    "render",
-    "open",
-    "close",
-    "sort",
-]
-_NOUNS = [
-    "user",
-    "order",
-    "cart",
-    "price",
-    "item",
-    "stock",
-    "invoice",
-    "report",
-    "session",
-    "token",
-    "query",
-    "route",
-    "event",
-    "batch",
-    "plan",
-    "account",
-    "address",
-    "coupon",
-    "ledger",
-    "refund",
-    "parcel",
-    "review",
-    "search",
-    "tenant",
-    "quota",
-    "export",
-    "schema",
-    "label",
-]
+_WORDS = (
+    "get set load save parse build check update find merge send render open close sort",
+    "user order cart price item stock invoice report session token query route event batch plan "
+    "account address coupon ledger refund parcel review search tenant quota export schema label",
+)
+_VERBS, _NOUNS = map(str.split, _WORDS)
 _FIRST_TIME, _SECONDS = 1_600_000_000, 4 * 365 * 86_400
 _FILES_IN_A_FOLDER = 16
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from faultcast.code.files.paths import TEST, Scope
+from faultcast.code.git.checkout import Checkout
 from faultcast.code.git.repository import Repository
-from faultcast.code.git.trees import committed_tree, staged_and_work_trees
 from faultcast.code.history.commits import PRODUCT
 from faultcast.code.history.loading import load_history
 from faultcast.code.history.mainline import Commit
@@ -35,7 +35,7 @@ def committed_snapshot(
 
 
 def work_tree_snapshot(
-    repository: Repository, history: History, progress: Progress = silent
+    repository: Repository, history: History, checkout: Checkout, progress: Progress = silent
 ) -> Snapshot:
     """Uncommitted edits are added to `history`, as one more change at the time of the last."""
     if repository.is_bare:
@@ -45,8 +45,7 @@ def work_tree_snapshot(
         return path.startswith(repository.prefix) and history.classify(path) in (PRODUCT, TEST)
 
     head = history.changes[-1].id
-    _, work = staged_and_work_trees(repository, is_wanted)
-    patch = patch_between(repository, committed_tree(repository, head), work, history)
+    patch = patch_between(repository, checkout.committed(head), checkout.work(is_wanted), history)
     if patch.files:
         history.apply(Commit("", head, history.now, "", False, ""), patch, history.now)
     scanned = scan(repository.path, _scope(repository, history), progress)

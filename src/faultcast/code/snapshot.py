@@ -1,23 +1,22 @@
 """A repository at one moment: the metrics of its files and functions, from code and history."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
+from faultcast.code.function_histories import function_histories
 from faultcast.code.git.repository import Repository
-from faultcast.code.history.commits import is_peripheral
 from faultcast.code.history.context_metrics import (
+    Folders,
     adjacent_totals,
     coupling_metrics,
     group_densities,
     name_metrics,
 )
-from faultcast.code.history.labels import Span, line_owners
-from faultcast.code.history.lines import Line
+from faultcast.code.history.labels import Span
 from faultcast.code.history.mainline import canonical_authors
 from faultcast.code.history.process_metrics import (
     ChangeColumns,
@@ -26,11 +25,11 @@ from faultcast.code.history.process_metrics import (
     activity_metrics,
     churn_metrics,
     line_metrics,
+    packed_pairs,
 )
-from faultcast.code.history.records import FileHistory
 from faultcast.code.history.state import History
 from faultcast.code.metrics.scan import Scan
-from faultcast.code.metrics.table import Level, metrics_frame
+from faultcast.code.metrics.table import Level, metric_columns, metrics_frame
 
 FILE_PREFIX = "file_"
 # What a function's row repeats of its file's row.
@@ -47,12 +46,32 @@ _WHOLE = {
 }
 
 
-@dataclass(frozen=True, eq=False)
 class Units:
-    """A row of metrics for each file or function, and the changes that touched each."""
+    """A row of metrics for each file or function, and the changes that touched each.
 
-    frame: pd.DataFrame
-    touches: Pairs
+    `of_history` computes the metrics that `scan` does not hold.
+    """
+
+    def __init__(
+        self, scan: Scan, level: Level, touches: Pairs, of_history: Callable[[], Columns]
+    ) -> None:
+        self.touches, self._scan, self._level = touches, scan, level
+        self._of_history = of_history
+
+    @cached_property
+    def history(self) -> pd.DataFrame:
+        return pd.DataFrame(dict(self._of_history()), copy=False)
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        return pd.concat([metrics_frame(self._scan, self._level), self.history], axis=1)
+
+    def columns(self) -> Columns:
+        """Yield the numbers of `frame`. To hold them all takes 700 bytes for each unit."""
+        if "history" not in vars(self):
+            return chain(metric_columns(self._scan, self._level), self._of_history())
+        held = ((str(name), column.to_numpy()) for name, column in self.history.items())
+        return chain(metric_columns(self._scan, self._level), held)
 
 
 class Snapshot:
@@ -80,9 +99,7 @@ class Snapshot:
         self.paths = {
             name: paths[name] if paths else repository.prefix + name for name in scan.files
         }
-        # A file that git does not know, as in a submodule, is as new as the last change.
-        files = [history.files.get(path, FileHistory(-1)) for path in self.paths.values()]
-        self._files = [FileHistory(f.born, f.blob, f.lines[:], f.edits[:]) for f in files]
+        self._place, self._files = repository.path, history.files.packed(self.paths.values())
 
     @property
     def spans(self) -> dict[str, list[Span]]:
@@ -96,7 +113,7 @@ class Snapshot:
     def changed_at(self) -> dict[str, int]:
         """The time of each file's last edit."""
         files = zip(self.paths, self._files, strict=True)
-        return {name: self.changes[file.edits[-1][0]].time for name, file in files if file.edits}
+        return {name: self.changes[file.last_edit].time for name, file in files if file.edits}
 
     @property
     def whole(self) -> "Snapshot":
@@ -105,44 +122,56 @@ class Snapshot:
 
     def rows(self, level: Level) -> np.ndarray:
         """Return the position of each unit among those of `whole`."""
-        return np.arange(len(self.units(level).frame))
+        return np.arange(self.units(level).touches.count)
 
     def units(self, level: Level) -> Units:
         return self.files if level == "file" else self.functions
 
     @cached_property
+    def file_of_function(self) -> np.ndarray:
+        counts = [file.function_count for file in self.scan.packed.values()]
+        return np.repeat(np.arange(len(counts)), counts)
+
+    @cached_property
     def files(self) -> Units:
-        changes = self.change_columns
-        touches = Pairs.of([[number for number, _, _ in file.edits] for file in self._files])
-        origins = Pairs.of([[line[1] for line in file.lines] for file in self._files])
-        born = changes.age[[file.born for file in self._files]]
-        metrics = activity_metrics(touches, changes, born) | churn_metrics(self._files, changes)
-        code = metrics_frame(self.scan, "file")
-        paths, loc = list(self.scan.files), code["loc"].to_numpy(dtype=float)
-        metrics |= line_metrics(origins, changes) | coupling_metrics(touches, changes, loc)
-        metrics |= group_densities(touches, changes, loc, paths, np.arange(len(paths)))
-        metrics["is_peripheral"] = np.array([is_peripheral(path) for path in paths], dtype=int)
-        return Units(_joined(code, metrics), touches)
+        changes, folders = self.change_columns, self._folders
+        touches, added, deleted = packed_pairs([file.edits for file in self._files], 3)
+        origins, lines = packed_pairs([file.origins for file in self._files], 2)
+        born = np.frombuffer(b"".join([file.born for file in self._files]), np.int32)
+        loc = _loc(self.scan, "file")
+
+        def metrics() -> Columns:
+            yield from activity_metrics(touches, changes, changes.age[born])
+            yield from churn_metrics(touches, added, deleted, changes)
+            yield from line_metrics(origins, lines, changes)
+            yield from coupling_metrics(touches, changes, loc)
+            yield from group_densities(touches, changes, loc, folders, np.arange(len(loc)))
+            yield "is_peripheral", folders.is_peripheral
+
+        return Units(self.scan, "file", touches, lambda: _rounded(metrics()))
 
     @cached_property
     def functions(self) -> Units:
-        changes, spans = self.change_columns, list(self.spans.values())
-        lines: list[list[Line]] = []
-        for history, functions in zip(self._files, spans, strict=True):
-            lines += _lines_by_function(history.lines, functions)
-        touches = Pairs.of([frozenset().union(*{line[2] for line in part}) for part in lines])
-        origins = Pairs.of([[line[1] for line in part] for part in lines])
-        oldest = -np.minimum(touches.least(-changes.age, 0), origins.least(-changes.age, 0))
-        metrics = activity_metrics(touches, changes, oldest) | line_metrics(origins, changes)
-        file = np.repeat(np.arange(len(spans)), [len(functions) for functions in spans])
-        code, of_files = metrics_frame(self.scan, "function"), self.files.frame
-        loc = code["loc"].to_numpy(dtype=float)
-        names = [f.name for measured in self.scan.files.values() for f in measured.functions]
-        metrics |= adjacent_totals(metrics, file) | name_metrics(touches, changes, loc, names)
-        metrics |= group_densities(touches, changes, loc, list(self.scan.files), file)
-        metrics |= {FILE_PREFIX + name: of_files[name].to_numpy()[file] for name in _OF_THE_FILE}
-        metrics["is_peripheral"] = of_files["is_peripheral"].to_numpy()[file]
-        return Units(_joined(code, metrics), touches)
+        changes, folders, file = self.change_columns, self._folders, self.file_of_function
+        past = function_histories(self._place, [*self.scan.packed.values()], self._files)
+        touches, origins, loc, files = past.touches, past.origins, _loc(self.scan), self.files
+
+        def metrics() -> Columns:
+            oldest = -np.minimum(touches.least(-changes.age, 0), origins.least(-changes.age, 0))
+            yield from _rounded(activity_metrics(touches, changes, oldest))
+            yield from _rounded(line_metrics(origins, past.lines, changes))
+            yield from _rounded(adjacent_totals(touches, changes, file))
+            yield from _rounded(name_metrics(touches, changes, loc, past.name_hashes))
+            yield from _rounded(group_densities(touches, changes, loc, folders, file))
+            of_files = {name: column for name, column in files.columns() if name in _OF_THE_FILE}
+            yield from ((FILE_PREFIX + name, of_files[name][file]) for name in _OF_THE_FILE)
+            yield "is_peripheral", folders.is_peripheral[file]
+
+        return Units(self.scan, "function", touches, metrics)
+
+    @cached_property
+    def _folders(self) -> Folders:
+        return Folders(list(self.scan.files))
 
 
 class Part(Snapshot):
@@ -165,10 +194,11 @@ class Part(Snapshot):
         return self._whole
 
     def rows(self, level: Level) -> np.ndarray:
+        rows = np.array(self._positions, dtype=int)
         if level == "file":
-            return np.array(self._positions, dtype=int)
-        starts = np.cumsum([0, *(len(file.functions) for file in self._whole.scan.files.values())])
-        return np.array([n for at in self._positions for n in range(*starts[at : at + 2])], int)
+            return rows
+        file = self._whole.file_of_function
+        return Pairs(len(self._whole.paths), file, np.arange(len(file))).of_units(rows).change
 
     @cached_property
     def files(self) -> Units:
@@ -180,10 +210,11 @@ class Part(Snapshot):
 
     def _taken(self, level: Level) -> Units:
         units, rows = self._whole.units(level), self.rows(level)
-        named = metrics_frame(self.scan, level)
-        frame = units.frame.iloc[rows].reset_index(drop=True)
-        touches = Pairs.of([units.touches.of_unit(row).tolist() for row in rows])
-        return Units(frame.assign(module=named["module"], path=named["path"]), touches)
+
+        def metrics() -> Columns:
+            return ((str(name), column.to_numpy()[rows]) for name, column in units.history.items())
+
+        return Units(self.scan, level, units.touches.of_units(rows), metrics)
 
 
 def part_at(whole: Snapshot, folder: str, name: str = "", origin: str = "") -> Snapshot:
@@ -194,23 +225,13 @@ def part_at(whole: Snapshot, folder: str, name: str = "", origin: str = "") -> S
     return Part(whole, scan, {path: folder + path for path in scan.files})
 
 
-def _lines_by_function(lines: list[Line], spans: list[Span]) -> list[list[Line]]:
-    """A line of a nested function is its own, and not its parent's."""
-    if all(before[1] < after[0] for before, after in pairwise(spans)):
-        return [lines[first - 1 : last] for first, last in spans]
-    grouped: list[list[Line]] = [[] for _ in range(len(spans) + 1)]
-    for line, owner in zip(lines, line_owners(spans), strict=False):
-        grouped[owner].append(line)
-    return [
-        part or lines[first - 1 : first] for part, (first, _) in zip(grouped, spans, strict=False)
-    ]
+def _loc(scan: Scan, level: Level = "function") -> np.ndarray:
+    return next(column for name, column in metric_columns(scan, level) if name == "loc").astype(
+        float
+    )
 
 
-def _joined(code: pd.DataFrame, metrics: Columns) -> pd.DataFrame:
+def _rounded(metrics: Iterable[tuple[str, np.ndarray]]) -> Columns:
     """Round as a table on disk would, so that a model sees the same numbers from either."""
-    rounded = {name: values.round(3) for name, values in metrics.items()}
-    columns = {
-        name: values.astype(int) if name.removeprefix(FILE_PREFIX) in _WHOLE else values
-        for name, values in rounded.items()
-    }
-    return pd.concat([code, pd.DataFrame(columns)], axis=1)
+    for name, values in metrics:
+        yield name, values.astype(int) if name in _WHOLE else values.round(3)

@@ -17,9 +17,9 @@ from faultcast.code.files.paths import (
 )
 from faultcast.code.files.work_tree import placed, placed_since
 from faultcast.code.git.changes import fork_point
+from faultcast.code.git.checkout import Checkout
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
-from faultcast.code.git.trees import committed_tree, staged_and_work_trees
 from faultcast.code.history.loading import history_settings, load_history
 from faultcast.code.history.revisions import commit_at
 from faultcast.code.history.state import History, HistorySettings
@@ -59,13 +59,17 @@ class Source:
     def compare_with(self, revision: str) -> str:
         """Return where the code left `revision`. Marks added since then can hide no file."""
         base = fork_point(self.repository, revision, self.commit)
-        scope = placed_since(self.scope, self.repository, base, self.commit)
+        scope = placed_since(self.scope, self.repository, base, self.commit, self._checkout)
         self.scope = replace(scope, named=tuple(self._marked_by_content(base, scope.from_top())))
         return base
 
     @cached_property
     def repository(self) -> Repository:
         return readable_repository(self.path.parent if self.name else self.path, self.scope)
+
+    @cached_property
+    def _checkout(self) -> Checkout:
+        return Checkout(self.repository, staged_only=self.commit is not None)
 
     @property
     def notes(self) -> list[str]:
@@ -86,7 +90,7 @@ class Source:
         head = self.commit or repository.commit()
         if needs_all:
             require_full_history(repository)
-        scope = placed(self.scope, repository, self.commit)
+        scope = placed(self.scope, repository, self.commit, self._checkout)
         if self.name and self._is_left_out(scope, head):
             scope = replace(scope, named=(*scope.named, repository.prefix + self.name))
         settings = history_settings(repository, head, rule, scope)
@@ -106,8 +110,12 @@ class Source:
         self, history: History, *, committed: bool = False, alone: bool = False
     ) -> Code:
         """Measure the whole repository, so that a function's metrics are the same in any part."""
-        take = committed_snapshot if committed or self.commit else work_tree_snapshot
-        whole = take(self._measured(alone), history, self.progress)
+        if committed or self.commit:
+            whole = committed_snapshot(self._measured(alone), history, self.progress)
+        else:
+            whole = work_tree_snapshot(
+                self._measured(alone), history, self._checkout, self.progress
+            )
         code = self._part(whole, history.settings, alone)
         if not code.scan.files and self._is_unknown_to_git(whole.scan, alone):
             message = tr("git tracks no source code in this folder.")
@@ -126,11 +134,11 @@ class Source:
     def _marked_by_content(self, base: str, scope: Scope) -> Iterator[str]:
         """Yield the files that were written code at `base`, and now look generated or minified."""
         repository = self.repository
-        before = committed_tree(repository, base)
+        before = self._checkout.committed(base)
         if self.commit or repository.is_bare:
-            after = committed_tree(repository, self.commit or repository.commit())
+            after = self._checkout.committed(self.commit or repository.commit())
         else:
-            _, after = staged_and_work_trees(repository, lambda path: False)
+            after = self._checkout.work(lambda path: False)
         languages = {
             path: language
             for path in after.changed_from(before)

@@ -1,16 +1,15 @@
 """The words of source code and of paths as hashed terms, which a test and a change can share."""
 
-import base64
 import re
 import zlib
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from faultcast.code import cache
+from faultcast.code.bundles import packed_fields, unpacked_fields
 from faultcast.code.files.content import as_narrow_text
 from faultcast.code.git.repository import Repository
 
@@ -32,40 +31,39 @@ _DEFINES_A_TEST = re.compile(
 
 
 class Document(NamedTuple):
-    """The terms of a file's text, and how often each occurs. An import counts three times."""
+    """The terms of a file's text, and how often each occurs. An import counts three times.
 
-    terms: np.ndarray
-    counts: np.ndarray
-    defines_a_test: bool
+    Each field is an array of unsigned integers. `defines_a_test` is empty if the text does not.
+    """
+
+    terms: bytes
+    counts: bytes
+    defines_a_test: bytes
 
     @classmethod
     def of(cls, content: bytes) -> "Document":
         text = b"\n" + readable(content)
         imported = b" ".join(_IMPORT.findall(text)).replace(b"-", b"_")
         found = text_terms(b" ".join((text, imported, imported)))
-        terms, counts = np.array([list(found), list(found.values())], dtype="<u4")
-        return cls(terms, counts, _DEFINES_A_TEST.search(text) is not None)
+        defines_a_test = [1] if _DEFINES_A_TEST.search(text) else []
+        return cls(packed(found), packed(found.values()), packed(defines_a_test))
 
-    def to_lists(self) -> list[Any]:
-        packed = np.concatenate([self.terms, self.counts]).tobytes()
-        return [base64.b64encode(packed).decode(), self.defines_a_test]
 
-    @classmethod
-    def from_lists(cls, stored: list[Any]) -> "Document":
-        terms, counts = np.frombuffer(base64.b64decode(stored[0]), "<u4").reshape(2, -1)
-        return cls(terms, counts, stored[1])
+def packed(numbers: Iterable[int]) -> bytes:
+    return array("I", numbers).tobytes()
 
 
 def documents(repository: Repository, blobs: Iterable[str]) -> Mapping[str, Document]:
-    """Return each blob's document, through the cache. One that a partial clone lacks is empty."""
+    """Return the blobs' documents, through the cache. One that a partial clone lacks is absent."""
     wanted = set(blobs)
-    known = cache.look_up(cache.DOCUMENTS, wanted, Document.from_lists)
+    stored = cache.look_up(cache.DOCUMENTS, wanted).items()
+    known = {blob: Document(*unpacked_fields(value)) for blob, value in stored}
     if missing := sorted(wanted - known.keys()):
         fresh = {}
         for blob, content in zip(missing, repository.contents(missing), strict=True):
-            known[blob] = Document.of(content or b"")
             if content is not None:
-                fresh[blob] = known[blob].to_lists()
+                known[blob] = Document.of(content)
+                fresh[blob] = packed_fields(known[blob])
         cache.keep(cache.DOCUMENTS, fresh)
     return known
 

@@ -9,7 +9,7 @@ import pandas as pd
 from faultcast.model.manifest import Feature
 from faultcast.model.repository_manifest import Input
 
-_MAX_DEVIATIONS = 6.0
+MAX_DEVIATIONS = 6.0
 
 
 def signed_log(values: np.ndarray) -> np.ndarray:
@@ -54,7 +54,7 @@ class Scaling:
     ) -> np.ndarray:
         means, spreads = np.array([(feature.mean, feature.spread) for feature in features]).T
         scaled = (self.unscaled(values, keys, features) - means) / spreads
-        bounded = np.clip(scaled, -_MAX_DEVIATIONS, _MAX_DEVIATIONS)
+        bounded = np.clip(scaled, -MAX_DEVIATIONS, MAX_DEVIATIONS)
         return (np.round(bounded * self.grid) / self.grid).astype(np.float32)
 
     def log_odds(self, probability: np.ndarray) -> np.ndarray:

@@ -67,15 +67,14 @@ class Graphs:
     """A file's graphs by name. Each is built when it is first needed."""
 
     def __init__(self, contents: Mapping[str, bytes], origin: str) -> None:
-        self._contents, self._origin = dict(contents), origin
+        self.contents, self._origin = dict(contents), origin
         self._built: dict[str, Graph] = {}
         self._lock = Lock()
 
     def __getitem__(self, name: str) -> Graph:
         with self._lock:
             if name not in self._built:
-                self._built[name] = Graph(self._contents[name], name, self._origin)
-                del self._contents[name]
+                self._built[name] = Graph(self.contents[name], name, self._origin)
         return self._built[name]
 
 
@@ -88,4 +87,5 @@ def read_contents(source: Path | bytes, origin: str) -> Contents:
     graphs = Graphs(contents, origin)
     for member in manifest.members if isinstance(manifest, Manifest) else ():
         graphs[member.name]
+        del graphs.contents[member.name]
     return manifest, graphs

@@ -11,7 +11,7 @@ from faultcast.model.onnx_session import Graphs
 from faultcast.model.repository_manifest import StoredStack
 from faultcast.progress import Progress, silent
 
-_CELLS_PER_BLOCK = 200_000
+CELLS_PER_BLOCK = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Stack:
         logit = np.full(len(values), self.intercept)
         for key, weight in self.metric_weights:
             logit += weight * scaling.logarithm(values[:, keys.index(key)])
-        block = max(_CELLS_PER_BLOCK // len(keys), 1)
+        block = max(CELLS_PER_BLOCK // len(keys), 1)
         for start in range(0, len(values), block):
             rows = slice(start, start + block)
             # Members often share their inputs.

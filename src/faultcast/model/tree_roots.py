@@ -20,7 +20,9 @@ _MESSAGES: dict[str, list[tuple[str, int, Any, Any]]] = {
     "Attribute": [
         ("name", 1, _ONE, _Field.TYPE_STRING),
         ("t", 5, _ONE, "Tensor"),
+        ("floats", 7, _MANY, _Field.TYPE_FLOAT),
         ("ints", 8, _MANY, _Field.TYPE_INT64),
+        ("strings", 9, _MANY, _Field.TYPE_BYTES),
     ],
     "Tensor": [("dims", 1, _MANY, _Field.TYPE_INT64), ("raw_data", 9, _ONE, _Field.TYPE_BYTES)],
 }
@@ -33,6 +35,10 @@ def with_distinct_sides(content: bytes) -> bytes:
         if node.op_type == "TreeEnsemble":
             _copy_leaves({attribute.name: attribute for attribute in node.attribute})
     return bytes(model.SerializeToString())
+
+
+def parsed_graph(content: bytes) -> Any:
+    return _model_class().FromString(content).graph
 
 
 def _copy_leaves(attributes: dict[str, Any]) -> None:

@@ -77,8 +77,7 @@ def score_source(
             text = tr("Code that has no grammar can be scored only by its history.")
             raise InputError(f"{text} {error}", kind="insufficient_data") from None
     used = model or (repository_model() if now.snapshot else starter_model())
-    has_functions = any(file.functions for file in now.scan.files.values())
-    is_by_file = options.level == "file" or not (options.level or has_functions)
+    is_by_file = options.level == "file" or not (options.level or now.scan.has_functions)
     others = other_files() if is_by_file else None
     level = options.level or ("file" if others and others.scan.files else "function")
     scanned = now.scan.with_other_files(others.scan) if others else now.scan

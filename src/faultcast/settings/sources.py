@@ -6,8 +6,9 @@ import re
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
+from faultcast.code.git.checkout import Checkout
 from faultcast.code.git.repository import Repository, is_bare_repository
-from faultcast.code.git.trees import LINK_MODE, Entry, Tree, staged_and_work_trees
+from faultcast.code.git.trees import LINK_MODE, Entry, Tree
 from faultcast.errors import InputError, past_limit, quoted, unreadable
 from faultcast.messages import N_, tr
 
@@ -128,7 +129,7 @@ class Revision(Folder):
         return any(name.casefold() in names for name in staged.entries)
 
     def _index(self) -> Tree:
-        return staged_and_work_trees(self._repository, None)[0]
+        return Checkout(self._repository, staged_only=True).staged
 
     def _entry(self, path: str) -> Entry | None:
         if path not in self._entries:

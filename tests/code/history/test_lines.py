@@ -20,7 +20,7 @@ from repositories import START, Repo, Script, function
 @pytest.fixture(autouse=True)
 def _cache(monkeypatch):
     monkeypatch.setenv("FAULTCAST_CACHE", str(Path("cache").resolve()))
-    monkeypatch.setattr(loading, "MIN_COMMITS_FOR_A_CHECKPOINT", 1)
+    monkeypatch.setattr(loading, "MIN_STEPS_FOR_A_CHECKPOINT", 1)
     monkeypatch.setattr(loading, "CHECKPOINT_LAG", 1)
 
 
@@ -145,9 +145,9 @@ def test_a_damaged_cache_changes_no_result(damage):
     content = bytearray(file.read_bytes())
     if damage == "swapped":
         with sqlite3.connect(file) as database:
-            patches = cache.PATCHES
-            database.execute(f"UPDATE {patches} SET value = (SELECT max(value) FROM {patches})")
-            database.execute("UPDATE checkpoints SET value = 7")
+            swap = "UPDATE entries SET value = (SELECT max(value) FROM entries) WHERE key GLOB 'p*'"
+            database.execute(swap)
+            database.execute("UPDATE entries SET value = 7 WHERE key GLOB 'checkpoints*'")
     else:
         content[5000::211] = bytes(len(content[5000::211]))
         file.write_bytes({"overwritten": b"x" * 9000, "cut": content[:6000]}.get(damage, content))

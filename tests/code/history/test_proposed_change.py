@@ -9,6 +9,7 @@ import pytest
 from faultcast import InputError
 from faultcast.code.files.paths import Scope
 from faultcast.code.git.changes import fork_point, renames
+from faultcast.code.git.checkout import Checkout
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.change_table import change_table, labelled_changes
@@ -49,7 +50,11 @@ def change_of(repo, state="on disk", scope=None):
     history = history_at(repo.path, "HEAD~1" if state == "committed" else "HEAD", scope=scope)
     repository, base = Repository.at(repo.path), history.changes[-1].id
     change = proposed_change(
-        repository, base, repository.commit(), history, staged=state == "staged"
+        repository,
+        base,
+        repository.commit(),
+        history,
+        Checkout(repository, staged_only=state == "staged"),
     )
     history.apply(change.commit, change.patch, history.now)
     added = change_table(history)["lines_added"].iloc[-1]

@@ -5,6 +5,7 @@ from collections import Counter
 import pytest
 
 from faultcast.code.files.paths import Scope
+from faultcast.code.git.checkout import Checkout
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.loading import history_settings, load_history
@@ -34,7 +35,7 @@ def opened(repo):
 def ranked(repo):
     repository, history = opened(repo)
     head = repository.commit()
-    change = proposed_change(repository, head, head, history, staged=False)
+    change = proposed_change(repository, head, head, history, Checkout(repository))
     return ranking.tests_to_run(repository, history, change)
 
 

@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -13,44 +14,54 @@ from faultcast.code.files.paths import (
     LINK,
     NESTED_REPOSITORY,
     NOT_CHECKED_OUT,
-    NOT_SOURCE,
     SUBMODULE,
     UNREADABLE,
     Scope,
 )
+from faultcast.code.files.roles import MEASURED, roles_of
+from faultcast.code.git.checkout import SPARSE_TAG, Checkout
 from faultcast.code.git.repository import Repository
-from faultcast.code.git.trees import SUBMODULE_MODE
+from faultcast.code.git.trees import SUBMODULE_MODE, committed_tree
 from faultcast.errors import InputError
 
 # Relative paths, each with the reason why it is left out, if it is. A folder's ends in a slash.
 Listing = dict[str, str | None]
 
-_SPARSE_TAG = "S"
 _UNTRACKED_TAG = "?"
 
 
-def placed(scope: Scope, repository: Repository, commit: str | None = None) -> Scope:
+def placed(
+    scope: Scope,
+    repository: Repository,
+    commit: str | None = None,
+    checkout: Checkout | None = None,
+) -> Scope:
     """Tell `scope` where its folder lies, and the marks at `commit` or else in the work tree.
 
     A scope is placed once, so that history and each scan that goes with it leave out the same.
+    A caller that has a `checkout` spares listing the files again.
     """
     if scope.marks is not None:
         return scope
     if commit is None and not repository.is_bare:
-        files = _attribute_files(repository)
+        files = _attribute_files(repository, checkout or Checkout(repository, staged_only=True))
     else:
-        blobs = repository.blobs(commit or "HEAD")
-        names = [path for path in blobs if path.rpartition("/")[2] == ATTRIBUTES_FILE]
-        contents = repository.contents([blobs[name] for name in names])
-        files = {name: content or b"" for name, content in zip(names, contents, strict=True)}
+        revision = commit or "HEAD"
+        tree = checkout.committed(revision) if checkout else committed_tree(repository, revision)
+        names = _named_as_attributes(tree.entries)
+        files = {name: text or b"" for name, text in tree.contents(repository, names).items()}
     return replace(scope, marks=read_marks(files), prefix=repository.prefix, root=repository.prefix)
 
 
 def placed_since(
-    scope: Scope, repository: Repository, base: str, commit: str | None = None
+    scope: Scope,
+    repository: Repository,
+    base: str,
+    commit: str | None = None,
+    checkout: Checkout | None = None,
 ) -> Scope:
     """As `placed`, but the marks that were added since `base` can only bring files back."""
-    then, now = placed(scope, repository, base), placed(scope, repository, commit)
+    then, now = (placed(scope, repository, end, checkout) for end in (base, commit))
     earlier = then.marks or ()
     added = (mark for mark in now.marks or () if mark.value is False and mark not in earlier)
     return replace(then, marks=(*earlier, *added))
@@ -119,26 +130,23 @@ def _present(root: Path, entries: list[str], scope: Scope) -> Listing:
             name == ".." or os.path.islink(base + folder) or is_behind_link(parent)  # noqa: PTH114
         )
 
+    paths = [e[2:] if e[0] == _UNTRACKED_TAG else e.partition("\t")[2] for e in entries]
     listing: Listing = {}
-    for entry in entries:
-        tag, path = entry[0], entry[2:]
-        if tag != _UNTRACKED_TAG:
-            description, _, path = path.partition("\t")
-            if description.startswith(SUBMODULE_MODE):
-                listing[f"{path}/"] = SUBMODULE
-                continue
-        if path.endswith("/"):
+    roles = roles_of(paths, scope, root)
+    for entry, path in zip(entries, paths, strict=True):
+        tag = entry[0]
+        if tag != _UNTRACKED_TAG and entry.startswith(SUBMODULE_MODE, 2):
+            listing[f"{path}/"] = SUBMODULE
+        elif path.endswith("/"):
             listing[path] = NESTED_REPOSITORY
-        elif not scope.language_of(path):
-            listing[path] = NOT_SOURCE
-        elif reason := scope.why_left_out(path):
-            listing[path] = reason
+        elif not roles[path].startswith(MEASURED):
+            listing[path] = roles[path]
         else:
             try:
                 is_plain = stat.S_ISREG(os.lstat(base + path).st_mode)
             except (FileNotFoundError, NotADirectoryError):
                 # A deleted file is simply gone, unlike one that a sparse checkout omits.
-                listing |= {path: NOT_CHECKED_OUT} if tag == _SPARSE_TAG else {}
+                listing |= {path: NOT_CHECKED_OUT} if tag == SPARSE_TAG else {}
             except OSError:
                 listing[path] = UNREADABLE
             else:
@@ -147,11 +155,14 @@ def _present(root: Path, entries: list[str], scope: Scope) -> Listing:
     return listing
 
 
-def _attribute_files(repository: Repository) -> dict[str, bytes]:
-    top = repository.top()
-    asked = ("--cached", "--others", "--", f":(glob)**/{ATTRIBUTES_FILE}")
-    files = {}
-    for name in _ls_files(top, *asked):
+def _named_as_attributes(paths: Iterable[str]) -> list[str]:
+    ending = [path for path in paths if path.endswith(ATTRIBUTES_FILE)]
+    return [path for path in ending if path.rpartition("/")[2] == ATTRIBUTES_FILE]
+
+
+def _attribute_files(repository: Repository, checkout: Checkout) -> dict[str, bytes]:
+    top, files = repository.top(), {}
+    for name in _named_as_attributes([*checkout.staged.entries, *checkout.untracked]):
         with suppress(OSError):
             if (top.path / name).is_file() and not (top.path / name).is_symlink():  # As git does.
                 files[name] = (top.path / name).read_bytes()

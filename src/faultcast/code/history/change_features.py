@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from faultcast.code.history.commits import is_peripheral
 from faultcast.code.history.dates import DAY, YEAR
+from faultcast.code.history.files import FileHistory
 from faultcast.code.history.lines import Line
 from faultcast.code.history.patches import FileDiff
-from faultcast.code.history.records import Activity, Change, FileHistory
+from faultcast.code.history.records import Activity, Change
 
 # Added to a file's lines, so that one fix does not make a tiny file the densest of all.
 _PRIOR_LINES = 100

@@ -108,16 +108,16 @@ def _parsed(
             text, is_whole = printed.pop(commit.id)
             patches[_key(commit, other_files)] = patch = parse_patch(text, read, language)
             if is_whole:
-                fresh[_key(commit, other_files)] = patch
-    if fresh:
-        cache.keep(cache.PATCHES, fresh)
+                fresh[_key(commit, other_files)] = cache.packed(patch)
+    cache.keep(cache.PATCHES, fresh)
     for commit in commits:
         yield commit, _in_namespace(repository, commit, patches.pop(_key(commit, other_files)))
 
 
 def _fetch(repository: Repository, commits: Sequence[Commit], other_files: bool) -> _Batch:
     keys = [_key(commit, other_files) for commit in commits]
-    cached = cache.look_up(cache.PATCHES, keys, Patch.from_lists)
+    stored = cache.look_up(cache.PATCHES, keys).items()
+    cached = {key: Patch.from_lists(cache.unpacked(value)) for key, value in stored}
     wanted = [commit for commit, key in zip(commits, keys, strict=True) if key not in cached]
     printed = {commit.id: (b"", True) for commit in wanted}
     for group, pathspecs in (

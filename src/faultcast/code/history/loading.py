@@ -1,10 +1,7 @@
 """Bring a repository's history up to a commit, from the nearest checkpoint in the cache."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
-from pathlib import Path
 
 from faultcast.code import cache
 from faultcast.code.files.paths import Scope
@@ -20,11 +17,12 @@ from faultcast.code.history.state import History, HistorySettings
 from faultcast.messages import N_
 from faultcast.progress import Progress, silent
 
-# To replay fewer commits than this is quicker than to write a checkpoint.
-MIN_COMMITS_FOR_A_CHECKPOINT = 40
-# A checkpoint stays behind the tip, so that it also serves a base or a rebase a little way back.
+# To replay fewer commits and edits of files than this is quicker than to write a checkpoint.
+MIN_STEPS_FOR_A_CHECKPOINT = 150
+# A long pass also leaves one this far back, which serves an earlier base or a rebase.
 CHECKPOINT_LAG = 30
-_MAX_COMMITS_SINCE_A_CHECKPOINT = 2000
+# How many commits back to look for one. The nearest are listed first, since that is usually enough.
+_REACHES = (200, 2000)
 
 
 def history_settings(
@@ -40,25 +38,39 @@ def load_history(
 ) -> History:
     """Return the history at `head`. It depends on that commit's ancestors, and on nothing else."""
     signature = _signature(repository, settings)
-    limit = f"--max-count={_MAX_COMMITS_SINCE_A_CHECKPOINT}"
-    recent = repository.run_bare("rev-list", "--first-parent", limit, head, "--").split()
-    keys, restore = (f"{signature} {tip}" for tip in recent), partial(History.from_lists, settings)
-    found = cache.look_up(cache.CHECKPOINTS, keys, restore, first_only=True)
-    history = found.popitem()[1] if found else History(settings)
-    commits = read_mainline(repository, head, history.changes[-1].id if history.changes else None)
-    times = commit_times(commits, history.changes)
-    if times is None:
-        history, commits = History(settings), read_mainline(repository, head)
-        times = commit_times(commits) or []
-    older = range(MIN_COMMITS_FOR_A_CHECKPOINT - 1, len(commits) - CHECKPOINT_LAG)
-    checkpoint = next((at for at in reversed(older) if not commits[at].namespace), None)
+    for history in _checkpoints(repository, head, settings, signature):
+        last = history.changes[-1].id if history.changes else None
+        commits = read_mainline(repository, head, last) if last != head else []
+        if (times := commit_times(commits, history.changes)) is not None:
+            break
+    assert times is not None, "an empty history has no wrong time"
+    older = range(len(commits) - CHECKPOINT_LAG)
+    lagging, steps = next((at for at in reversed(older) if not commits[at].namespace), None), 0
     for number, commit, patch in replay(
         repository, commits, range(len(commits)), settings, progress
     ):
         history.apply(commit, patch, times[number])
-        if number == checkpoint:
-            cache.keep(cache.CHECKPOINTS, {f"{signature} {commit.id}": history.to_lists()})
+        steps += 1 + len(patch.files)
+        if number in (lagging, len(commits) - 1) and steps >= MIN_STEPS_FOR_A_CHECKPOINT:
+            cache.keep(cache.CHECKPOINTS, {f"{signature} {commit.id}": history.packed()})
+            steps = 0
     return history
+
+
+def _checkpoints(
+    repository: Repository, head: str, settings: HistorySettings, signature: str
+) -> Iterator[History]:
+    """Yield the histories that are stored for `head`'s main line, and at last an empty one."""
+    passed = 0
+    for reach in _REACHES:
+        asked = ("rev-list", "--first-parent", f"--max-count={reach}", head, "--")
+        keys = [f"{signature} {tip}" for tip in repository.run_bare(*asked).split()]
+        while found := cache.look_up(cache.CHECKPOINTS, keys[passed:], first_only=True):
+            passed = keys.index(key := next(iter(found))) + 1
+            yield History.unpacked(settings, found.pop(key))
+        if (passed := len(keys)) < reach:
+            break
+    yield History(settings)
 
 
 def replay(
@@ -94,14 +106,4 @@ def _signature(repository: Repository, settings: HistorySettings) -> str:
     roots = ("rev-list", "--max-parents=0", "--all")
     depth = repository.run_bare(*roots) if repository.is_shallow else ""
     scope = replace(settings.scope.from_top(), ceiling=None)
-    facts = (settings.rule, scope, sorted(settings.ignored), depth, _code_digest())
-    return hashlib.sha256(repr(facts).encode(errors="replace")).hexdigest()[:24]
-
-
-@lru_cache
-def _code_digest() -> str:
-    """A checkpoint from other rules would be wrong, so their source is part of its key."""
-    package = Path(__file__).parents[1]
-    patterns = ("history/*.py", "git/fix_*", "files/*.py")
-    sources = sorted(path for pattern in patterns for path in package.glob(pattern))
-    return hashlib.sha256(b"".join(p.read_bytes() for p in sources if p.is_file())).hexdigest()
+    return cache.key_of(settings.rule, scope, sorted(settings.ignored), depth)

@@ -1,48 +1,62 @@
 """Process metrics: what has happened to each file and function, as of the last change."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from functools import cached_property
 
 import numpy as np
 
 from faultcast.code.history.dates import DAY
-from faultcast.code.history.records import FileHistory
 from faultcast.code.history.state import MASS_CHANGE_FILES, History
 
 HALF_LIVES = (30, 120, 365, 1460)
 SEQUENCE_LENGTH = 8
 SEQUENCE_FEATURES = ("is_present", "log_age", "is_fix", "log_files", "has_tests")
 
-Columns = dict[str, np.ndarray]
+Columns = Iterator[tuple[str, np.ndarray]]
+"""Metrics come one at a time, so that a caller need not hold them all."""
 
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Which changes concern which of `count` units: `unit[i]` goes with `change[i]`."""
+    """Which changes concern which of `count` units: `unit[i]` goes with `change[i]`.
+
+    They are in order of unit and then of change, so that sums do not depend on the order of a set.
+    """
 
     count: int
     unit: np.ndarray
     change: np.ndarray
 
     @classmethod
-    def of(cls, changes: Sequence[Collection[int]]) -> "Pairs":
-        """Sort by unit and then by change, so that sums do not depend on the order of a set."""
-        unit = np.repeat(np.arange(len(changes)), [len(numbers) for numbers in changes])
-        change = np.fromiter(chain.from_iterable(changes), int, len(unit))
-        return cls(len(changes), unit, change[np.lexsort((change, unit))])
+    def of(cls, sizes: np.ndarray, changes: np.ndarray) -> "Pairs":
+        """Each unit in turn has as many of `changes` as `sizes` says."""
+        return cls(len(sizes), np.repeat(np.arange(len(sizes)), sizes), changes.astype(int))
+
+    def of_units(self, units: np.ndarray) -> "Pairs":
+        starts, ends = (np.searchsorted(self.unit, units, side) for side in ("left", "right"))
+        sizes = ends - starts
+        shifts = np.repeat(ends - np.cumsum(sizes), sizes)
+        return Pairs.of(sizes, self.change[np.arange(len(shifts)) + shifts])
 
     def where(self, is_wanted: np.ndarray) -> "Pairs":
         kept = is_wanted[self.change]
         return Pairs(self.count, self.unit[kept], self.change[kept])
 
-    def total(self, weights: np.ndarray | None = None) -> np.ndarray:
-        """Sum a weight of each change, or else count the changes."""
+    def total(
+        self, weights: np.ndarray | None = None, times: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Sum a weight of each change, `times` a number for each pair, or else count them."""
         chosen = None if weights is None else weights[self.change]
-        return np.bincount(self.unit, chosen, self.count).astype(float)
+        chosen = chosen if times is None else chosen * times
+        return np.bincount(self.unit, chosen, self.count).astype(float, copy=False)
 
     def units_of_each_change(self, changes: int) -> np.ndarray:
-        return np.bincount(self.change, minlength=changes)
+        return np.pad(self._units_of_each_change, (0, changes - len(self._units_of_each_change)))
+
+    @cached_property
+    def _units_of_each_change(self) -> np.ndarray:
+        return np.bincount(self.change)
 
     def shared_total(self, weights: np.ndarray) -> np.ndarray:
         """As `total`, with each change's weight split evenly among its units."""
@@ -56,6 +70,13 @@ class Pairs:
     def of_unit(self, unit: int) -> np.ndarray:
         start, end = np.searchsorted(self.unit, [unit, unit + 1])
         return self.change[start:end]
+
+
+def packed_pairs(records: Sequence[bytes], width: int) -> tuple[Pairs, *tuple[np.ndarray, ...]]:
+    """Each unit's record has `width` integers for each pair, of which the change is the first."""
+    sizes = np.fromiter(map(len, records), int, len(records)) // (4 * width)
+    changes, *amounts = np.frombuffer(b"".join(records), np.int32).reshape(-1, width).T
+    return Pairs.of(sizes, changes), *amounts
 
 
 class ChangeColumns:
@@ -84,61 +105,50 @@ def activity_metrics(touches: Pairs, changes: ChangeColumns, age_days: np.ndarra
     fixes, year = touches.where(changes.is_fix), changes.faded(365)
     authors, main_author_commits = _authors(usual, changes)
     human_commits = usual.total(changes.author >= 0)
-    metrics = {
-        "commits": usual.total(),
-        "authors": authors,
-        "ownership": np.where(human_commits, main_author_commits / np.maximum(human_commits, 1), 1),
-        "age_days": np.floor(age_days),
-        "days_since_change": np.floor(usual.least(changes.age, age_days)),
-        "earlier_fixes": fixes.total(),
-        "recent_commits": usual.total(year),
-        "recent_earlier_fixes": fixes.total(year),
-        "recent_authors": _authors(usual.where(changes.age <= 365), changes)[0],
-        "days_since_earlier_fix": np.floor(fixes.least(changes.age, age_days + 3650)),
-        "recent_tested_commits": usual.total(year * changes.has_tests * focus),
-    }
+    yield "commits", usual.total()
+    yield "authors", authors
+    yield "ownership", np.where(human_commits, main_author_commits / human_commits.clip(1), 1)
+    yield "age_days", np.floor(age_days)
+    yield "days_since_change", np.floor(usual.least(changes.age, age_days))
+    yield "earlier_fixes", fixes.total()
+    yield "recent_commits", usual.total(year)
+    yield "recent_earlier_fixes", fixes.total(year)
+    yield "recent_authors", _authors(usual.where(changes.age <= 365), changes)[0]
+    yield "days_since_earlier_fix", np.floor(fixes.least(changes.age, age_days + 3650))
+    yield "recent_tested_commits", usual.total(year * changes.has_tests * focus)
     for half_life in HALF_LIVES:
         weights = changes.faded(half_life) * focus
-        metrics[f"commits_{half_life}d"] = touches.total(weights)
-        metrics[f"earlier_fixes_{half_life}d"] = fixes.total(weights)
+        yield f"commits_{half_life}d", touches.total(weights)
+        yield f"earlier_fixes_{half_life}d", fixes.total(weights)
     long_ago = changes.faded(1460)
-    return metrics | {
-        "commit_share_14d": touches.shared_total(changes.faded(14)),
-        "commit_share_365d": touches.shared_total(year),
-        "earlier_fix_share_120d": touches.shared_total(changes.faded(120) * changes.is_fix),
-        "earlier_fix_share_1460d": touches.shared_total(long_ago * changes.is_fix),
-        # One and a half typical changes stand in for the history that new code lacks.
-        "earlier_fix_ratio": (fixes.total(long_ago) + 0.3) / (touches.total(long_ago) + 1.5),
-        "blamed_commits": touches.total(changes.faded(730) * changes.is_blamed * focus),
-    }
+    yield "commit_share_14d", touches.shared_total(changes.faded(14))
+    yield "commit_share_365d", touches.shared_total(year)
+    yield "earlier_fix_share_120d", fixes.shared_total(changes.faded(120))
+    yield "earlier_fix_share_1460d", fixes.shared_total(long_ago)
+    # One and a half typical changes stand in for the history that new code lacks.
+    yield "earlier_fix_ratio", (fixes.total(long_ago) + 0.3) / (touches.total(long_ago) + 1.5)
+    yield "blamed_commits", touches.total(changes.faded(730) * changes.is_blamed * focus)
 
 
-def churn_metrics(files: Sequence[FileHistory], changes: ChangeColumns) -> Columns:
-    edits = np.array([edit for file in files for edit in file.edits], dtype=int).reshape(-1, 3)
-    unit = np.repeat(np.arange(len(files)), [len(file.edits) for file in files])
-    change, added, deleted = edits.T
-    is_usual = changes.files[change] <= MASS_CHANGE_FILES
-    amounts = {
-        "lines_added": added,
-        "lines_deleted": deleted,
-        "recent_churn": (added + deleted) * changes.faded(365)[change],
-    }
-    return {
-        name: np.bincount(unit, lines * is_usual, len(files)) for name, lines in amounts.items()
-    }
+def churn_metrics(
+    edits: Pairs, added: np.ndarray, deleted: np.ndarray, changes: ChangeColumns
+) -> Columns:
+    """`added` and `deleted` count the lines of each of `edits`."""
+    is_usual = changes.files <= MASS_CHANGE_FILES
+    yield "lines_added", edits.total(is_usual, added)
+    yield "lines_deleted", edits.total(is_usual, deleted)
+    yield "recent_churn", edits.total(changes.faded(365) * is_usual, added + deleted)
 
 
-def line_metrics(origins: Pairs, changes: ChangeColumns) -> Columns:
-    """Describe each unit's present lines. `origins` has a pair for every line."""
-    is_first = np.diff(origins.unit * len(changes.age) + origins.change, prepend=-1) != 0
+def line_metrics(origins: Pairs, lines: np.ndarray, changes: ChangeColumns) -> Columns:
+    """Describe each unit's present lines. `lines` says how many come from each of `origins`."""
     year = changes.faded(365)
-    return {
-        "young_lines_120d": origins.total(changes.faded(120)),
-        "young_lines_365d": origins.total(year),
-        "line_origins": np.bincount(origins.unit[is_first], minlength=origins.count),
-        "lines_from_earlier_fixes": origins.total(changes.faded(1460) * changes.is_fix),
-        "lines_from_blamed_commits": origins.total(year * changes.is_blamed * changes.files**-0.5),
-    }
+    yield "young_lines_120d", origins.total(changes.faded(120), lines)
+    yield "young_lines_365d", origins.total(year, lines)
+    yield "line_origins", np.bincount(origins.unit, minlength=origins.count)
+    yield "lines_from_earlier_fixes", origins.total(changes.faded(1460) * changes.is_fix, lines)
+    blamed = year * changes.is_blamed * changes.files**-0.5
+    yield "lines_from_blamed_commits", origins.total(blamed, lines)
 
 
 def change_sequences(touches: Pairs, changes: ChangeColumns) -> np.ndarray:

@@ -1,20 +1,21 @@
 """A change under review, as the commit and patch that it would add to the main line."""
 
+from collections import ChainMap
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from faultcast.code.files.paths import LINK, SUBMODULE, TEST
 from faultcast.code.git.changes import current_branch
+from faultcast.code.git.checkout import Checkout
 from faultcast.code.git.repository import Repository
 from faultcast.code.git.trees import (
     LINK_MODE,
     SUBMODULE_MODE,
     Entry,
     Tree,
-    committed_tree,
     merge_heads,
     merged_tree,
-    staged_and_work_trees,
 )
 from faultcast.code.history.commits import PRODUCT
 from faultcast.code.history.diffs import with_patches
@@ -54,7 +55,7 @@ class ProposedChange:
 
 
 def proposed_change(
-    repository: Repository, base: str | None, head: str | None, history: History, *, staged: bool
+    repository: Repository, base: str | None, head: str | None, history: History, checkout: Checkout
 ) -> ProposedChange:
     """`history` ends at `base`. Both that and `head` are `None` before the first commit.
 
@@ -65,10 +66,10 @@ def proposed_change(
     def is_source(path: str) -> bool:
         return history.classify(path) in (PRODUCT, TEST)
 
-    before = committed_tree(repository, base)
-    index = after = committed = before if head == base else committed_tree(repository, head)
+    before = checkout.committed(base)
+    index = after = committed = checkout.committed(head)
     if not repository.is_bare:
-        index, after = staged_and_work_trees(repository, None if staged else is_source)
+        index, after = checkout.staged, checkout.work(is_source)
     commits = read_mainline(repository, head, base) if head and head != base else []
     commit = _as_one(repository, commits, base)
     if head and head == base and merge_heads(repository):
@@ -86,7 +87,7 @@ def proposed_change(
         commit if is_committed else commit._replace(id=""),
         *(patch, len(commits), before.blobs, index.blobs, is_on_disk),
         paths=paths,
-        left_out=_left_out(history, patch, paths, before.entries | after.entries),
+        left_out=_left_out(history, patch, paths, ChainMap(after.entries, before.entries)),
         trees=(before, after),
     )
 
@@ -105,7 +106,7 @@ def _statuses(before: Tree, after: Tree, patch: Patch) -> dict[str, Status]:
 
 
 def _left_out(
-    history: History, patch: Patch, paths: dict[str, Status], entries: dict[str, Entry]
+    history: History, patch: Patch, paths: dict[str, Status], entries: Mapping[str, Entry]
 ) -> dict[str, str]:
     roles = {
         path: _NO_PLAIN_FILE.get(entries[path].mode) or history.classify(path) for path in paths

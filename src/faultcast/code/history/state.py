@@ -1,22 +1,23 @@
 """The history of every source line, as main-line commits are applied one by one."""
 
-import base64
 from array import array
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from posixpath import dirname
-from typing import Any
 
+from faultcast.code import cache
+from faultcast.code.bundles import heading_and_rows, packed_fields, packed_rows, unpacked_fields
 from faultcast.code.files.paths import GENERATED, MINIFIED, TEST, Scope
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.fix_evidence import FixEvidence
 from faultcast.code.history.change_features import ChangeFeatures, change_features
 from faultcast.code.history.commits import PRODUCT, classifier, evidence_of
 from faultcast.code.history.dates import YEAR
+from faultcast.code.history.files import FileHistories, FileHistory, PackedHistory
 from faultcast.code.history.lines import Line, apply_hunks, removed_lines
 from faultcast.code.history.mainline import Commit
 from faultcast.code.history.patches import FileDiff, Patch
-from faultcast.code.history.records import Activity, Change, FileHistory
+from faultcast.code.history.records import Activity, Change
 
 MASS_CHANGE_FILES = 50
 """A change to more files than this usually renames, reformats or relicenses."""
@@ -50,7 +51,7 @@ class History:
         self.scope = settings.scope.from_top()
         self.classify = classifier(self.scope)
         self.changes: list[Change] = []
-        self.files: dict[str, FileHistory] = {}
+        self.files = FileHistories()
         self.change_features = array("f")
         self.now = 0
         self._folders: dict[str, Activity] = {}
@@ -132,19 +133,21 @@ class History:
         self.now = max(self.now, time)
         return change
 
-    def to_lists(self) -> list[Any]:
-        features = base64.b64encode(self.change_features.tobytes()).decode()
-        files = {path: file.to_lists() for path, file in self.files.items()}
-        counts = [self._folders, self._activity, sorted(self._blamed)]
-        return [self.changes, files, features, *counts, self._numbers]
+    def packed(self) -> bytes:
+        facts = [self.changes, self._folders, self._activity, sorted(self._blamed), self._numbers]
+        heading = packed_fields([cache.packed(facts), self.change_features.tobytes()])
+        return packed_rows(
+            dict(zip(self.files, self.files.packed(self.files), strict=True)), heading
+        )
 
     @classmethod
-    def from_lists(cls, settings: HistorySettings, stored: list[Any]) -> "History":
-        changes, files, features, folders, activity, blamed, numbers = stored
+    def unpacked(cls, settings: HistorySettings, stored: bytes) -> "History":
+        heading, files = heading_and_rows(stored, PackedHistory)
+        facts, features = unpacked_fields(heading)
+        changes, folders, activity, blamed, numbers = cache.unpacked(facts)
         history = cls(settings)
-        history.changes = list(map(Change._make, changes))
-        history.files = {path: FileHistory.from_lists(file) for path, file in files.items()}
-        history.change_features.frombytes(base64.b64decode(features))
+        history.changes, history.files = list(map(Change._make, changes)), FileHistories(files)
+        history.change_features.frombytes(features)
         history.now = max((change.time for change in history.changes), default=0)
         history._folders = {path: Activity(*counts) for path, counts in folders.items()}
         history._activity, history._blamed = Activity(*activity), set(blamed)
@@ -176,10 +179,10 @@ class History:
 
     def _follow_paths(self, patch: Patch, number: int) -> list[FileHistory]:
         """Return each diff's file, and keep it under its new path. Two files may swap names."""
-        files = [self.files.pop(diff.old_path or "", FileHistory(number)) for diff in patch.files]
+        files = [self.files.take(d.old_path or "") or FileHistory(number) for d in patch.files]
         for diff, file in zip(patch.files, files, strict=True):
             if diff.path is not None:
-                self.files[diff.path] = file
+                self.files.put(diff.path, file)
         return files
 
     def _count(

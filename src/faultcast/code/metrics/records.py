@@ -1,7 +1,6 @@
-"""The metrics of one file and of its functions. They are tuples, which the cache stores as JSON."""
+"""The metrics of one file and of its functions."""
 
-from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from faultcast.messages import N_, tr
 
@@ -78,16 +77,3 @@ class FileMetrics(NamedTuple):
     outside: FunctionMetrics = NOTHING
     functions: tuple[FunctionMetrics, ...] = ()
     imports: int = 0
-
-    @classmethod
-    def from_lists(cls, stored: list[Any]) -> "FileMetrics":
-        kind, problem, whole, outside, functions, imports = stored
-        return cls(
-            kind,
-            problem and Problem(*problem),
-            FunctionMetrics(*whole),
-            FunctionMetrics(*outside),
-            # This takes half the time of `_make`, on the path of every warm scan.
-            tuple(map(partial(tuple.__new__, FunctionMetrics), functions)),
-            imports,
-        )

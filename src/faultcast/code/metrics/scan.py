@@ -3,12 +3,14 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
 from faultcast.code import cache
+from faultcast.code.bundles import bundled, packed_fields, unpacked_fields
 from faultcast.code.files.other_files import NO_GRAMMAR, why_not_code
 from faultcast.code.files.paths import (
     GENERATED,
@@ -22,10 +24,12 @@ from faultcast.code.files.paths import (
     language_of,
     other_language_of,
 )
+from faultcast.code.files.roles import MEASURED, roles_of
 from faultcast.code.files.work_tree import placed, source_files
 from faultcast.code.git.blobs import MAX_SOURCE_BYTES, blob_id
 from faultcast.code.git.repository import Repository, is_bare_repository
 from faultcast.code.metrics.line_counts import measure_lines
+from faultcast.code.metrics.packed import MeasuredFiles, PackedMetrics
 from faultcast.code.metrics.records import FileMetrics
 from faultcast.errors import InputError, listed
 from faultcast.messages import notice, tr, tr_plural, warning
@@ -50,13 +54,23 @@ class Scan:
     """
 
     origin: str
-    files: dict[str, FileMetrics]
+    files: Mapping[str, FileMetrics]
     left_out: dict[str, str]
     not_source: Sequence[str] = ()
 
+    @cached_property
+    def packed(self) -> dict[str, PackedMetrics]:
+        if isinstance(self.files, MeasuredFiles):
+            return self.files.packed
+        return {path: PackedMetrics.of(file) for path, file in self.files.items()}
+
+    @property
+    def has_functions(self) -> bool:
+        return any(file.functions for file in self.packed.values())
+
     @property
     def notes(self) -> list[str]:
-        lines = sum(measured.whole.loc for measured in self.files.values())
+        lines = sum(file.loc for file in self.packed.values())
         lines_of_code = tr_plural("{count:,} line of code", "{count:,} lines of code", lines)
         totals = notice(f"{_files(len(self.files))}, {lines_of_code}.", place=self.origin)
         return [totals, *self._left_out_notes(), *self._warnings()]
@@ -78,12 +92,14 @@ class Scan:
             return {path: value for path, value in found.items() if path == (name or path) != ""}
 
         rest = [*inside(dict.fromkeys(self.not_source))]
-        return Scan(origin or self.origin, inside(self.files), inside(self.left_out), rest)
+        files = MeasuredFiles(inside(self.packed))
+        return Scan(origin or self.origin, files, inside(self.left_out), rest)
 
     def with_other_files(self, others: "Scan") -> "Scan":
         """Add a scan of the same folder's code that has no grammar."""
         rest = [p for p in self.not_source if p not in others.files and p not in others.left_out]
-        return Scan(self.origin, self.files | others.files, self.left_out | others.left_out, rest)
+        files = MeasuredFiles(self.packed | others.packed)
+        return Scan(self.origin, files, self.left_out | others.left_out, rest)
 
     def _all_left_out(self) -> Iterator[tuple[str, str]]:
         yield from self.left_out.items()
@@ -113,7 +129,8 @@ class Scan:
         yield notice(" ".join(sentences), kind="left_out")
 
     def _warnings(self) -> Iterator[str]:
-        problems = [(path, file.problem) for path, file in self.files.items() if file.problem]
+        found = ((path, file.unpacked_problem()) for path, file in self.packed.items())
+        problems = [(path, problem) for path, problem in found if problem]
         for path, problem in problems[:_MAX_WARNINGS]:
             yield warning(f"{problem.message}.", kind="parse", place=path)
         if rest := [path for path, _ in problems[_MAX_WARNINGS:]]:
@@ -142,11 +159,11 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
             {path.name: None if language_of(path.name) else NOT_SOURCE} if path.is_file() else {}
         )
     folder = os.path.join(root, "")  # noqa: PTH118 - Path objects would double a warm scan's time.
-    blobs, left_out = {}, {}
+    blobs, left_out, roles = {}, {}, roles_of(found, scope, root)
     for name, why in found.items():
         if why == NOT_SOURCE:
             continue
-        why = why or scope.why_left_out(name)
+        why = why or ("" if roles[name].startswith(MEASURED) else roles[name])
         content = why or _read(folder + name)
         if isinstance(content, str):
             left_out[name] = content
@@ -161,8 +178,9 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
             is_same = isinstance(content, str) or blob_id(content) == blobs[name]
             yield content if is_same else UNREADABLE
 
-    scanned = _measure(str(path), blobs, left_out, read, scope, progress)
-    return replace(scanned, not_source=[name for name in found if found[name] == NOT_SOURCE])
+    files, unmeasured = _measure(root, blobs, roles, read, scope, progress)
+    rest = [name for name in found if found[name] == NOT_SOURCE]
+    return Scan(str(path), files, left_out | unmeasured, rest)
 
 
 def scan_commit(
@@ -182,18 +200,33 @@ def scan_commit(
 
 
 def scan_blobs(
-    repository: Repository, blobs: Mapping[str, str], scope: Scope, progress: Progress = silent
+    repository: Repository,
+    blobs: Mapping[str, str],
+    scope: Scope,
+    progress: Progress = silent,
+    held: Mapping[str, bytes] | None = None,
 ) -> Scan:
-    """Measure the given blobs, by path. Those that are absent or too large are left out."""
-    reasons = {name: scope.why_left_out(name) for name in blobs if scope.language_of(name)}
-    wanted = {name: blobs[name] for name, why in reasons.items() if not why}
-    left_out = {name: why for name, why in reasons.items() if why}
+    """Measure the given blobs, by path. Those that are absent or too large are left out.
+
+    `held` has the content of blobs that are not in the repository.
+    """
+    roles, own = roles_of(blobs, scope, repository.path), held or {}
+    wanted, left_out = {}, {}
+    for name, blob in blobs.items():
+        if (role := roles[name]).startswith(MEASURED):
+            wanted[name] = blob
+        elif role != NOT_SOURCE:
+            left_out[name] = role
 
     def read(names: list[str]) -> Iterator[bytes | str]:
-        for content in repository.contents([wanted[name] for name in names]):
+        asked = [wanted[name] for name in names]
+        stored = repository.contents([blob for blob in asked if blob not in own])
+        for blob in asked:
+            content = own[blob] if blob in own else next(stored)
             yield UNREADABLE if content is None else _within_limit(content)
 
-    return _measure(str(repository.path), wanted, left_out, read, scope, progress)
+    files, unmeasured = _measure(repository.path, wanted, roles, read, scope, progress)
+    return Scan(str(repository.path), files, left_out | unmeasured)
 
 
 def _files(count: int) -> str:
@@ -236,37 +269,47 @@ def _next_batch(files: Iterator[tuple[str, bytes | str]]) -> Iterator[tuple[str,
 
 
 def _measure(
-    origin: str,
-    blobs: dict[str, str],
-    left_out: dict[str, str],
+    place: Path,
+    blobs: Mapping[str, str],
+    roles: Mapping[str, str],
     read: Read,
     scope: Scope,
     progress: Progress,
-) -> Scan:
-    def kept(name: str) -> str:
-        return ".all" if scope.includes(name) else ".generated" * scope.keeps_generated(name)
+) -> tuple[MeasuredFiles, dict[str, str]]:
+    """Return the files that are measured, and why each of the others is left out."""
+    keys = {name: blobs[name] + roles[name] for name in sorted(blobs)}
+    unread: dict[str, PackedMetrics] = {}
 
-    keys = {name: f"{blobs[name]}.{scope.language_of(name)}{kept(name)}" for name in sorted(blobs)}
-    distinct = set(keys.values())
-    known = cache.look_up(cache.MEASURES, distinct, FileMetrics.from_lists)
-    names = list({key: name for name, key in keys.items() if key not in known}.values())
-    waiting = zip(names, read(names), strict=True)
-    while batch := list(_next_batch(waiting)):
-        jobs = {}
-        for name, content in batch:
-            if isinstance(content, str):
-                known[keys[name]] = FileMetrics(kind=content)
-            else:
-                wanted = (scope.includes(name), scope.keeps_generated(name))
-                jobs[keys[name]] = (content, scope.language_of(name) or "", *wanted)
-        # The largest go first, so that no core is left alone with one of them at the end.
-        order = sorted(jobs, key=lambda key: -len(jobs[key][0]))
-        for key, measured in zip(
-            order, _measure_all([jobs[key] for key in order], scope), strict=True
-        ):
-            known[key] = measured
-            progress("measure", len(known), len(distinct))
-        cache.keep(cache.MEASURES, {key: known[key] for key in jobs})
-    metrics = {name: known[key] for name, key in keys.items()}
-    left_out = left_out | {name: file.kind for name, file in metrics.items() if file.kind}
-    return Scan(origin, {name: file for name, file in metrics.items() if not file.kind}, left_out)
+    def find(missing: list[str]) -> dict[str, PackedMetrics]:
+        stored = cache.look_up(cache.MEASURES, missing).items()
+        known = {key: PackedMetrics(*unpacked_fields(value)) for key, value in stored}
+        absent = set(missing) - known.keys()
+        names = list({key: name for name, key in keys.items() if key in absent}.values())
+        waiting, total = zip(names, read(names), strict=True), len(absent) and len({*keys.values()})
+        while batch := list(_next_batch(waiting)):
+            jobs = {}
+            for name, content in batch:
+                if isinstance(content, str):
+                    unread[keys[name]] = PackedMetrics.of(FileMetrics(kind=content))
+                    total -= 1
+                    absent.remove(keys[name])
+                else:
+                    wanted = (scope.includes(name), scope.keeps_generated(name))
+                    jobs[keys[name]] = (content, scope.language_of(name) or "", *wanted)
+            # The largest go first, so that no core is left alone with one of them at the end.
+            order = sorted(jobs, key=lambda key: -len(jobs[key][0]))
+            measured = _measure_all([jobs[key] for key in order], scope)
+            for key, file in zip(order, measured, strict=True):
+                known[key] = PackedMetrics.of(file)
+                absent.remove(key)
+                progress("measure", total - len(absent), total)
+            cache.keep(cache.MEASURES, {key: packed_fields(known[key]) for key in jobs})
+        return known
+
+    bundle = cache.key_of(cache.MEASURES, place.resolve(), scope.other_files)
+    rows = bundled(bundle, keys.values(), PackedMetrics, find) | unread
+    files = {name: rows[key] for name, key in keys.items()}
+    left_out = {name: file.kind.decode() for name, file in files.items() if file.kind}
+    for name in left_out:
+        del files[name]
+    return MeasuredFiles(files), left_out

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from faultcast.code.history.files import FileHistory
 from faultcast.code.history.mainline import IMPORTED
 from faultcast.code.history.patches import Patch
-from faultcast.code.history.records import Change, FileHistory
+from faultcast.code.history.records import Change
 from faultcast.code.history.state import History
 from faultcast.code.metrics.table import as_text
 from faultcast.code.snapshot import Snapshot

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from faultcast.code.history.process_metrics import ChangeColumns, Pairs
-from faultcast.model.features import logistic
 from faultcast.model.repository_manifest import Rate
 
 PRIOR = 0.5
@@ -21,9 +20,10 @@ def rate_features(touches: Pairs, changes: ChangeColumns, prior: float = PRIOR) 
         """The length of history that the faded weights add up to."""
         return half_life / np.log(2) * (1 - 0.5 ** (span / half_life)) / 365
 
+    is_seen = touches.units_of_each_change(len(changes.age)) > 0
     features = {
-        f"{name}_count_{days}d": changes.faded(days)[np.unique(kind.change)].sum() / years(days)
-        for name, kind in (("fix", fixes), ("change", touches))
+        f"{name}_count_{days}d": changes.faded(days)[is_counted].sum() / years(days)
+        for name, is_counted in (("fix", is_seen & changes.is_fix), ("change", is_seen))
         for days in (90, 365)
     }
     fixed_units = 0.5 ** (fixes.least(changes.age, np.inf) / 365)
@@ -39,7 +39,13 @@ def predicted_count(rate: Rate, features: Mapping[str, float]) -> float:
 def levelling_offset(logit: np.ndarray, total: float) -> float:
     """Return what to add to `logit` so that the probabilities sum to `total`."""
     low, high = -40.0, 40.0
+    odds_against, probabilities = (
+        np.exp(-np.maximum(logit, -600), dtype=float),
+        np.empty(len(logit)),
+    )
     for _ in range(50):
         middle = (low + high) / 2
-        low, high = (middle, high) if logistic(logit + middle).sum() < total else (low, middle)
+        factor = np.exp(middle)
+        np.divide(factor, np.add(odds_against, factor, out=probabilities), out=probabilities)
+        low, high = (middle, high) if probabilities.sum() < total else (low, middle)
     return low

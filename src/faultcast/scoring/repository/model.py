@@ -1,6 +1,7 @@
 """A loaded repository model, and the probabilities that it gives."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from faultcast.code.history.process_metrics import change_sequences
 from faultcast.code.metrics.table import Level
 from faultcast.code.snapshot import Snapshot
+from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.model.archive import damaged
 from faultcast.model.features import logistic, relative_logarithms
@@ -21,6 +23,7 @@ from faultcast.scoring.repository.fix_rate import (
     predicted_count,
     rate_features,
 )
+from faultcast.scoring.repository.log_odds import UnknownMetricError, log_odds
 
 WINDOW_DAYS = 365
 _PRIOR_OF_A_FILE = 0.02
@@ -38,11 +41,11 @@ class RepositoryModel:
         self, snapshot: Snapshot, level: Level, reference: Snapshot | None = None
     ) -> np.ndarray:
         """Return log-odds that compare the units of `snapshot` with those of `reference`."""
-        units = snapshot.whole.units(level)
-        steps = change_sequences(units.touches, snapshot.change_columns)
-        others = (reference or snapshot).whole.units(level).frame
-        logit = self.rank_rows(level, units.frame, steps.reshape(len(steps), -1), others)
-        return logit[snapshot.rows(level)]
+        whole = snapshot.whole
+        if reference is None:
+            return self._of_whole(whole, level)[snapshot.rows(level)]
+        rows, others = whole.units(level).frame, reference.whole.units(level).frame
+        return self.rank_rows(level, rows, _sequences(whole, level), others)[snapshot.rows(level)]
 
     def rank_rows(
         self,
@@ -81,6 +84,16 @@ class RepositoryModel:
         fixes = predicted["expected_fixes"] * _share_of_own_fixes(anchor)
         return predicted.assign(expected_fixes=fixes.round(DECIMALS))
 
+    def probability_of(self, snapshot: Snapshot, level: Level, rows: np.ndarray) -> np.ndarray:
+        """Return what `predict` gives for some rows of a whole snapshot of source code.
+
+        The others only calibrate them, so no table of their metrics is made.
+        """
+        logit = self._of_whole(snapshot, level, rows)
+        rates = rate_features(snapshot.units(level).touches, snapshot.change_columns)
+        offset = levelling_offset(logit, _fixed_units(self.unit_model(level), rates, len(logit)))
+        return logistic(logit[rows] + offset).round(DECIMALS)
+
     def change_probability(self, changes: pd.DataFrame) -> np.ndarray:
         """Return the chance that a fix replaces one of each change's lines within a year."""
         probability, writes = np.zeros(len(changes)), (changes["lines_added"] > 0).to_numpy()
@@ -91,6 +104,20 @@ class RepositoryModel:
     def unit_model(self, level: Level) -> UnitModel:
         return self.manifest.file if level == "file" else self.manifest.function
 
+    def _of_whole(
+        self, snapshot: Snapshot, level: Level, shown: np.ndarray | None = None
+    ) -> np.ndarray:
+        stack, metrics = self.unit_model(level).stack, snapshot.units(level).columns()
+        try:
+            return log_odds(
+                stack, self._graphs, metrics, partial(_sequences, snapshot, level), shown
+            )
+        except UnknownMetricError as error:
+            raise self._lacking(str(error)) from None
+
+    def _lacking(self, metric: str) -> InputError:
+        return damaged(self.origin, tr("it needs the unknown metric {name!r}", name=metric))
+
     def _logit(
         self,
         stored: StoredStack,
@@ -99,10 +126,18 @@ class RepositoryModel:
         sequences: np.ndarray | None = None,
     ) -> np.ndarray:
         if unknown := [one.metric for one in stored.inputs if one.metric not in rows]:
-            cause = tr("it needs the unknown metric {name!r}", name=unknown[0])
-            raise damaged(self.origin, cause)
+            raise self._lacking(unknown[0])
         values = relative_logarithms(rows, stored.inputs, rows if reference is None else reference)
         return Stack.of_repositories(stored, self._graphs).log_odds(values, sequences=sequences)
+
+
+def _sequences(snapshot: Snapshot, level: Level) -> np.ndarray:
+    steps = change_sequences(snapshot.units(level).touches, snapshot.change_columns)
+    return steps.reshape(len(steps), -1)
+
+
+def _fixed_units(model: UnitModel, rates: Mapping[str, float], units: int) -> float:
+    return min(predicted_count(model.fixed_units, rates), 0.8 * units)
 
 
 def _share_of_own_fixes(others: Snapshot) -> float:
@@ -117,7 +152,7 @@ def levelled(
     model: UnitModel, logit: np.ndarray, anchor_logit: np.ndarray, rates: Mapping[str, float]
 ) -> pd.DataFrame:
     """Shift `logit` so that the probabilities of `anchor_logit` sum to the predicted count."""
-    fixed_units = min(predicted_count(model.fixed_units, rates), 0.8 * len(anchor_logit))
+    fixed_units = _fixed_units(model, rates, len(anchor_logit))
     offset = levelling_offset(anchor_logit, fixed_units)
     probability = logistic(logit + offset).round(DECIMALS)
     faults = expected_faults(logit + offset, model.counts)

@@ -13,6 +13,7 @@ from faultcast.code.files.kinds import DEPENDENCIES, kind_of_path
 from faultcast.code.files.paths import TEST, Scope
 from faultcast.code.files.work_tree import placed_since
 from faultcast.code.git.changes import default_base, fork_point
+from faultcast.code.git.checkout import Checkout
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.repository import Repository, lacks_history, shallow_warning
 from faultcast.code.history.co_change import Coupling, couplings
@@ -108,12 +109,13 @@ def review_change(
         default_base(repository) if head and not options.staged else "HEAD"
     )
     history = History(HistorySettings(options.rule, options.scope))
+    checkout = Checkout(repository, staged_only=options.staged)
     if head or options.base:
         base = fork_point(repository, base_name)
-        scope = placed_since(options.scope, repository, base)
+        scope = placed_since(options.scope, repository, base, checkout=checkout)
         settings = history_settings(repository, base, options.rule, scope)
         history = load_history(repository, base, settings, progress)
-    change = proposed_change(repository, base, head, history, staged=options.staged)
+    change = proposed_change(repository, base, head, history, checkout)
     kind = _kind(change)
     # What is staged does not depend on the history, and only its code needs that for a rating.
     notes = [] if options.staged and kind != "code" else _shallow_notes(repository, history)
@@ -129,7 +131,7 @@ def review_change(
         and kind_of_path(coupling.path) != DEPENDENCIES
     ]
     fixes = earlier_fixes(repository, history, edits)
-    scans = scans_of(repository, change, history.settings.scope, progress)
+    scans = scans_of(repository, change, checkout, history.settings.scope, progress)
     unrated = unrated_files(change, edits, history.classify)
     unrated[:0] = _unparsed(change, *scans, unrated)
     tests = tests_to_run(repository, history, change)
@@ -139,7 +141,7 @@ def review_change(
     history.apply(change.commit, change.patch, max(history.now, change.commit.time))
     rating, other_edits = with_lanes(rated_changes(model, history, 1), [len(unrated)]), []
     if others:
-        theirs = proposed_change(repository, base, head, others, staged=options.staged)
+        theirs = proposed_change(repository, base, head, others, checkout)
         other_edits, paths = _edits(repository, theirs), rated_paths(others, theirs.patch)
         fixes = sorted(
             [*fixes, *earlier_fixes(repository, others, other_edits)], key=lambda f: not f.is_undone
@@ -160,7 +162,7 @@ def review_change(
     elif kind == "empty":  # In CI that is more often a wrong base than a harmless change.
         rating = rating.assign(lane=STANDARD)
     functions, coverage_notes = touched_functions(
-        model, repository, history, scans, options.coverage
+        model, repository, history, scans, options.coverage, change.is_on_disk
     )
     return RatedChange(
         *(base, base_name, change.commit.id or None, change.commits, options.staged, kind, rating),
@@ -209,13 +211,12 @@ def _unparsed(
     def had_problem(path: str) -> bool:
         return path in before.files and bool(before.files[path].problem)
 
-    paths = {diff.path for diff in change.product} - {file.path for file in listed}
+    paths = {diff.path for diff in change.product if diff.path} - {file.path for file in listed}
     return [
         Unrated(path, UNPARSED)
-        for path, file in after.files.items()
-        if path in paths
-        and file.problem
-        and (file.problem.hides_all_functions or not had_problem(path))
+        for path in sorted(paths & after.packed.keys())
+        if (problem := after.files[path].problem)
+        and (problem.hides_all_functions or not had_problem(path))
     ]
 
 

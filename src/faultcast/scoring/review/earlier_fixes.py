@@ -6,12 +6,15 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from faultcast.code.git.remote import commit_pages
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.commits import PRODUCT
 from faultcast.code.history.dates import date_of
 from faultcast.code.history.mainline import Commit
 from faultcast.code.history.patches import FileDiff
+from faultcast.code.history.process_metrics import packed_pairs
 from faultcast.code.history.state import History
 from faultcast.scoring.review.edits import Edit, edits_of, past_contents, past_patches
 
@@ -57,9 +60,8 @@ def earlier_fixes(
     if not touched:
         return []
     undoing, pages = dict(_undone(repository, history, touched, edits)), commit_pages(repository)
-    sizes: Counter[int] = Counter()
-    for file in history.files.values():
-        sizes.update({number: added for number, added, _ in file.edits if number in touched})
+    past, added, _ = packed_pairs([file.edits for file in history.files.packed(history.files)], 3)
+    sizes = np.bincount(past.change, added, len(history.changes))
     found = []
     for number in sorted(touched, key=lambda number: (number not in undoing, -number)):
         editing = [(edit, lines) for edit, lines in touched[number] if lines]
@@ -74,7 +76,7 @@ def earlier_fixes(
                 is_undone=number in undoing,
                 is_removed=not edit.hunk.added,
                 lines=sum(lines for _, lines in editing),
-                fix_lines=sizes[number],
+                fix_lines=int(sizes[number]),
                 url=pages and pages + fix.id,
             )
         )

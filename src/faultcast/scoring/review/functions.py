@@ -10,11 +10,15 @@ import numpy as np
 import pandas as pd
 
 from faultcast.code.files.paths import Scope
+from faultcast.code.git.checkout import Checkout
 from faultcast.code.git.repository import Repository
+from faultcast.code.history.commits import is_peripheral
 from faultcast.code.history.dates import YEAR
 from faultcast.code.history.proposed_change import ProposedChange
 from faultcast.code.history.state import History
+from faultcast.code.metrics.packed import MeasuredFiles
 from faultcast.code.metrics.scan import Scan, scan, scan_blobs
+from faultcast.code.metrics.table import metrics_frame
 from faultcast.code.snapshot import Snapshot
 from faultcast.messages import tr, tr_plural
 from faultcast.progress import Progress
@@ -39,7 +43,11 @@ _MIN_FIXES = 2
 
 
 def scans_of(
-    repository: Repository, change: ProposedChange, scope: Scope, progress: Progress
+    repository: Repository,
+    change: ProposedChange,
+    checkout: Checkout,
+    scope: Scope,
+    progress: Progress,
 ) -> tuple[Scan, Scan]:
     """Measure the edited files as they were, under their new paths, and all code as it is."""
     if not any(diff.is_edited for diff in change.product):
@@ -47,9 +55,13 @@ def scans_of(
     old_paths = {d.path: d.old_path for d in change.product if d.path and d.old_path}
     blobs = {path: change.before[old] for path, old in old_paths.items() if old in change.before}
     before = scan_blobs(repository, blobs, scope, progress)
-    if change.is_on_disk:
+    if not change.is_on_disk:
+        return before, scan_blobs(repository, change.after, scope, progress)
+    if scope.marks is None:  # Before the first commit, the marks are those on disk.
         return before, scan(repository.path, scope, progress)
-    return before, scan_blobs(repository, change.after, scope, progress)
+    work, absent = change.trees[1], set(checkout.not_checked_out)
+    blobs = {path: blob for path, blob in work.blobs.items() if blob and path not in absent}
+    return before, scan_blobs(repository, blobs, scope, progress, work.held)
 
 
 def touched_functions(
@@ -58,24 +70,24 @@ def touched_functions(
     history: History,
     scans: tuple[Scan, Scan],
     reports: Sequence[Path],
+    is_on_disk: bool,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the functions, and notes on the coverage reports. `history` ends with the change.
 
     The order weighs each function's chance of a fix by how much of it the change wrote.
     """
     nothing, number, scanned = pd.DataFrame(columns=COLUMNS), len(history.changes) - 1, scans[1]
-    if not any(file.functions for file in scanned.files.values()):
+    if not scanned.has_functions:
         return nothing, []
     snapshot = Snapshot(repository, history, scanned)
     units = snapshot.functions
     touched = units.touches.unit[units.touches.change == number]
-    frame = units.frame.assign(probability=model.predict(snapshot, "function")["probability"])
-    frame = frame.iloc[touched]
-    if frame.empty:
+    if not len(touched):
         return nothing, []
-    paths = np.repeat(list(scanned.files), [len(f.functions) for f in scanned.files.values()])
+    frame, paths = _rows_of(snapshot, touched)
+    frame["probability"] = model.probability_of(snapshot, "function", touched)
     changed = {
-        row: _changed_lines(history, str(paths[row]), first, last)
+        row: _changed_lines(history, paths[row], first, last)
         for row, first, last in zip(frame.index, frame["line"], frame["end_line"], strict=True)
     }
     runs = [_first_run(lines) for lines in changed.values()]
@@ -109,13 +121,25 @@ def touched_functions(
 
     from faultcast.scoring.untested import coverage_of, coverage_shares
 
-    coverage = coverage_of(reports, scanned, {})
+    # A report may name files that git ignores, which only a scan of the disk lists.
+    listed = scan(repository.path, history.settings.scope) if is_on_disk else scanned
+    coverage = coverage_of(reports, listed, {})
     shares = coverage_shares(frame, coverage)
     untested = [
         len(coverage.uncovered(path) & {*changed[row]}) for row, path in frame["path"].items()
     ]
     known = shares.astype(object).where(shares.notna(), None)
     return frame.assign(coverage=known, untested_lines_changed=untested), list(coverage.notes)
+
+
+def _rows_of(snapshot: Snapshot, rows: np.ndarray) -> tuple[pd.DataFrame, dict[int, str]]:
+    """Return the metrics of some functions' code, and the path of each by its row."""
+    file, every_path = snapshot.file_of_function, list(snapshot.scan.files)
+    paths = {row: every_path[file[row]] for row in rows.tolist()}
+    files = MeasuredFiles({path: snapshot.scan.packed[path] for path in paths.values()})
+    frame = metrics_frame(Scan("", files, {}), "function")
+    frame = frame.set_axis(np.flatnonzero(np.isin(file, file[rows]))).loc[rows]
+    return frame.assign(is_peripheral=[*map(is_peripheral, paths.values())]), paths
 
 
 def _complexities(scanned: Scan) -> Callable[[str, str], int | None]:

@@ -4,17 +4,21 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import chain
+from inspect import getfile
 from math import sqrt
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from faultcast.code import terms
+from faultcast.code import cache, terms
+from faultcast.code.bundles import bundled
 from faultcast.code.files.paths import TEST
+from faultcast.code.files.roles import roles_of
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.mainline import IMPORTED
 from faultcast.code.history.patches import FileDiff
+from faultcast.code.history.process_metrics import packed_pairs
 from faultcast.code.history.state import History
 from faultcast.code.terms import Document, term, text_terms, words_of
 
@@ -51,26 +55,52 @@ class _PathTerms(NamedTuple):
         return [term(terms.STEM, self.stem), self.folder, *self.name, *self.folders]
 
 
+class Runnable(NamedTuple):
+    """A test's `Document`, with the terms of its path added, and those of its `name` apart."""
+
+    terms: bytes
+    counts: bytes
+    defines_a_test: bytes
+    name: bytes
+
+
+_NOT_RUNNABLE = Runnable(b"", b"", b"", b"")
+
+
 class Relevance:
     """Reads the tests of `history` as it stands at each call, and keeps what it has read."""
 
     def __init__(self, repository: Repository, history: History) -> None:
         self._repository, self._history = repository, history
-        self._documents: dict[tuple[str, str], Document | None] = {}
+        self._roles: dict[str, str] = {}
+        self._tests: dict[str, Runnable] = {}
 
-    def runnable_tests(self) -> dict[str, Document]:
+    def runnable_tests(self) -> dict[str, Runnable]:
         """Return the files that a test runner would take, without helpers and test data."""
-        history = self._history
-        keys = [(p, file.blob) for p, file in history.files.items() if history.classify(p) == TEST]
-        new = [key for key in keys if key not in self._documents]
-        self._documents |= dict.fromkeys(new)
-        if new := [(path, blob) for path, blob in new if not _DATA_FOLDER.search(path)]:
-            read = terms.documents(self._repository, (blob for _, blob in new))
-            self._documents |= {(path, blob): _with_path(read[blob], path) for path, blob in new}
-        return {path: bag for path, blob in sorted(keys) if (bag := self._documents[path, blob])}
+        files, place = self._history.files, self._repository.top().path
+        unknown = [path for path in files if path not in self._roles]
+        self._roles |= roles_of(unknown, self._history.scope, place)
+        paths = sorted([path for path in files if self._roles[path] == TEST])
+        blobs = (file.blob.decode() for file in files.packed(paths))
+        keys = [f"{blob} {path}" for blob, path in zip(blobs, paths, strict=True)]
+        if new := [key for key in keys if key not in self._tests]:
+            rules = Path(getfile(Relevance)).read_bytes()
+            name = cache.key_of(cache.DOCUMENTS, rules, place.resolve())
+            self._tests |= bundled(name, new, Runnable, self._read)
+            # What a partial clone lacks is empty for now, and is not cached.
+            absent = (key for key in new if key not in self._tests)
+            self._tests |= {k: _with_path(Document.of(b""), k.partition(" ")[2]) for k in absent}
+        found = zip(paths, map(self._tests.__getitem__, keys), strict=True)
+        return {path: test for path, test in found if test.terms}
+
+    def _read(self, keys: list[str]) -> dict[str, Runnable]:
+        found = {key: _NOT_RUNNABLE for key in keys if _DATA_FOLDER.search(key.partition(" ")[2])}
+        rest = {key: key.partition(" ")[::2] for key in keys if key not in found}
+        read = terms.documents(self._repository, (blob for blob, _ in rest.values()))
+        return found | {k: _with_path(read[b], path) for k, (b, path) in rest.items() if b in read}
 
     def signals(
-        self, tests: Mapping[str, Document], diffs: Sequence[FileDiff], read: ReadSides
+        self, tests: Mapping[str, Runnable], diffs: Sequence[FileDiff], read: ReadSides
     ) -> Signals:
         """`diffs` are of product code. A signal that depends on them is 1 for its best test."""
         largest = sorted(diffs, key=lambda diff: -diff.added - diff.removed)[:_MAX_FILES]
@@ -80,26 +110,26 @@ class Relevance:
         signals = _matches(list(tests.values()), queries)
         signals |= _co_change(self._history, list(tests), largest, shares)
         signals = {name: values / (values.max() or 1) for name, values in signals.items()}
-        signals["name_words"] = np.log([1 + len(_path_terms(path).name) for path in tests])
-        signals["size"] = np.log([len(test.terms) for test in tests.values()])
-        signals["defines_a_test"] = np.array(
-            [test.defines_a_test for test in tests.values()], float
-        )
+        _, sizes, defines_a_test, words = np.array([[*map(len, t)] for t in tests.values()]).T / 4
+        signals["name_words"], signals["size"] = np.log(1 + words), np.log(sizes)
+        signals["defines_a_test"] = defines_a_test
         return signals
 
 
 def is_runnable(path: str, content: bytes) -> bool:
-    return not _DATA_FOLDER.search(path) and _with_path(Document.of(content), path) is not None
+    return not _DATA_FOLDER.search(path) and bool(_with_path(Document.of(content), path).terms)
 
 
-def _with_path(text: Document, path: str) -> Document | None:
+def _with_path(text: Document, path: str) -> Runnable:
     named = _path_terms(path)
     if not (text.defines_a_test or named.is_named_as_a_test):
-        return None
-    added = np.array(named.all, dtype=text.terms.dtype)
-    return text._replace(
-        terms=np.concatenate([text.terms, added]),
-        counts=np.concatenate([text.counts, np.ones_like(added)]),
+        return _NOT_RUNNABLE
+    added = named.all
+    return Runnable(
+        text.terms + terms.packed(added),
+        text.counts + terms.packed([1] * len(added)),
+        text.defines_a_test,
+        terms.packed(named.name),
     )
 
 
@@ -176,17 +206,17 @@ def _enclosing_names(lines: list[bytes], at: int) -> set[bytes]:
     return names
 
 
-def _matches(tests: Sequence[Document], queries: Mapping[str, Query]) -> Signals:
+def _matches(tests: Sequence[Runnable], queries: Mapping[str, Query]) -> Signals:
     """Score each test for each query as a search engine would: rare terms count most (BM25)."""
     asked = np.array(sorted(set().union(*queries.values())), dtype=int)
     is_asked = np.zeros(terms.TERMS, dtype=bool)
     is_asked[asked] = True
-    every_term = np.concatenate([test.terms for test in tests])
+    every_term = np.frombuffer(b"".join([test.terms for test in tests]), np.uint32)
     hits = np.flatnonzero(is_asked[every_term])
-    sizes = np.array([len(test.terms) for test in tests])
+    sizes = np.array([len(test.terms) for test in tests]) // every_term.itemsize
     test = np.searchsorted(np.cumsum(sizes), hits, side="right")
     column = np.searchsorted(asked, every_term[hits])
-    count = np.concatenate([test.counts for test in tests])[hits]
+    count = np.frombuffer(b"".join([test.counts for test in tests]), np.uint32)[hits]
     rarity = np.log((len(tests) + 1) / (np.bincount(column, minlength=len(asked)) + 0.5))
     in_text = count / (count + 3 * np.sqrt(sizes / sizes.mean())[test])
     signals = {}
@@ -201,10 +231,8 @@ def _matches(tests: Sequence[Document], queries: Mapping[str, Query]) -> Signals
 def _co_change(
     history: History, tests: Sequence[str], diffs: Sequence[FileDiff], shares: Sequence[float]
 ) -> Signals:
-    edits = [history.files[path].test_edits for path in tests]
-    test = np.repeat(np.arange(len(tests)), list(map(len, edits)))
-    change = np.fromiter(chain.from_iterable(edits), int, len(test))
-    count = len(history.changes)
+    (edits,) = packed_pairs([file.test_edits for file in history.files.packed(tests)], 1)
+    test, change, count = edits.unit, edits.change, len(history.changes)
     tests_in = np.bincount(change, minlength=count)
     with_files, with_lines = np.zeros(count), np.zeros(count)
     for diff, share in zip(diffs, shares, strict=True):
