@@ -17,8 +17,8 @@ from faultcast.evaluation.ranks import Evidence, scott_knott_esd
 from harness import header, row
 
 RUNS, SPLITS, OVERLAP, GAP = 1000, 25, 1 / 4, 0.03
-# The deviation of ROC-AUC from split to split: what all learners share, and each one's own.
-SHARED_NOISE, OWN_NOISE = 0.055, 0.03
+# How ROC-AUC varied between splits in the manual's benchmark: for all learners alike, and for each.
+SHARED_NOISE, OWN_NOISE = 0.09, 0.047
 
 
 def simulated(generator, gaps: np.ndarray, tables: int, luck: np.ndarray) -> np.ndarray:
@@ -42,9 +42,10 @@ def measure(learners: int, tables: int, luck: float | tuple[float, float]) -> No
     equal = [simulated(generator, 0 * gaps, tables, spreads) for _ in range(RUNS)]
     ranks = [ours(simulated(generator, gaps, tables, spreads)) for _ in range(RUNS)]
     found = np.mean([rank[gaps > 0] < rank[gaps == 0].min() for rank in ranks])
+    above_one = np.mean([rank[gaps > 0] < rank[gaps == 0] for rank in ranks])
     split = [np.mean([rule(scores).max() > 1 for scores in equal]) for rule in (ours, package)]
     luck_text = " to ".join(map(str, np.atleast_1d(luck)))
-    row(learners, tables, luck_text, *(f"{share:.1%}" for share in (*split, found)))
+    row(learners, tables, luck_text, *(f"{share:.1%}" for share in (*split, above_one, found)))
 
 
 class OneMetric(BaseEstimator):
@@ -84,13 +85,14 @@ def measure_whole_runs(tables: int, repeats: int, runs: int) -> None:
 
 
 if __name__ == "__main__":
-    header("Tables", "Repeats", "Runs", "The three equal ones split", "Gap found")
+    header("Tables", "Repeats", "Runs", "The three equal ones split", "Above all")
     measure_whole_runs(10, 1, 60)
     measure_whole_runs(1, 5, 100)
-    header("Learners", "Tables", "Luck", "Equal ones split", "By the package's rule", "Gap found")
+    header("Learners", "Tables", "Luck", "Equal split", "By the package", "Above one", "Above all")
     for learners in (2, 5, 15):
         measure(learners, 10, 0.016)
     measure(5, 10, (0.005, 0.03))
-    measure(5, 10, 0.025)
+    measure(5, 10, 0.023)
     measure(5, 5, 0.016)
-    measure(5, 1, 0.015)
+    measure(5, 3, 0.016)
+    measure(5, 1, 0.023)

@@ -1,7 +1,7 @@
 """The CPU time of `faultcast benchmark`, as a ratio to a plain scikit-learn loop over its fits.
 
 Both are whole processes on one core, with their imports and their reading of the tables. The loop
-computes one measure and writes nothing.
+computes one measure and writes nothing. On the NASA tables it also lacks the 17 ratios of metrics.
 """
 
 import resource
@@ -42,6 +42,7 @@ for path in paths:
             fitted = learners[name].fit(scaled[train], y[train])
             roc_auc_score(y[test], fitted.predict_proba(scaled[test])[:, 1])
 """
+ROUNDS = 2
 QUICK = ["naive_bayes", "logistic_regression", "decision_tree"]
 
 
@@ -56,8 +57,9 @@ def cpu_seconds(command: list) -> float:
 def measure(name: str, tables: list[Path], learners: list[str], repeats: int, *flags: str) -> None:
     named = [word for learner in learners for word in ("--learner", learner)]
     command = ["benchmark", *tables, *named, "--repeats", repeats, "--jobs", 1, *flags]
-    ours = cpu_seconds([*FAULTCAST, *command])
-    loop = cpu_seconds([sys.executable, "-c", LOOP, repeats, " ".join(learners), *tables])
+    plain = [sys.executable, "-c", LOOP, repeats, " ".join(learners), *tables]
+    rounds = [(cpu_seconds([*FAULTCAST, *command]), cpu_seconds(plain)) for _ in range(ROUNDS)]
+    ours, loop = map(min, zip(*rounds, strict=True))
     fits = f"{len(tables) * len(learners) * repeats * 5:,}"
     row(name, fits, f"{ours:.1f}", f"{loop:.1f}", f"{ours / loop:.2f}")
 

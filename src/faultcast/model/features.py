@@ -46,15 +46,17 @@ class Scaling:
             if feature.kind == "remainder":
                 column[:] = self.logarithm(values[:, first] - values[:, others].sum(axis=1))
             else:
-                column[:] = logs[:, first] - logs[:, others].sum(axis=1)
+                column[:] = logs[:, first] - sum(logs[:, other] for other in others)
         return result
 
     def transform(
         self, values: np.ndarray, keys: Sequence[str], features: Sequence[Feature]
     ) -> np.ndarray:
+        return self.scaled(self.unscaled(values, keys, features), features)
+
+    def scaled(self, unscaled: np.ndarray, features: Sequence[Feature]) -> np.ndarray:
         means, spreads = np.array([(feature.mean, feature.spread) for feature in features]).T
-        scaled = (self.unscaled(values, keys, features) - means) / spreads
-        bounded = np.clip(scaled, -MAX_DEVIATIONS, MAX_DEVIATIONS)
+        bounded = np.clip((unscaled - means) / spreads, -MAX_DEVIATIONS, MAX_DEVIATIONS)
         return (np.round(bounded * self.grid) / self.grid).astype(np.float32)
 
     def log_odds(self, probability: np.ndarray) -> np.ndarray:

@@ -53,11 +53,12 @@ def fit_features(
     ]
     if other_lines and not dataset.corpus and set(_OTHER_LINES) <= set(dataset.keys):
         wanted.append(Feature(kind="remainder", metrics=_OTHER_LINES))
-    values = dataset.filled(train)
-    seen = dataset.scaling.unscaled(values[train], dataset.keys, wanted)
+    unscaled = dataset.scaling.unscaled(dataset.filled(train), dataset.keys, wanted)
+    seen = unscaled[train]
+    means, spreads = seen.mean(axis=0).tolist(), seen.std(axis=0).tolist()
+    kept = [at for at, spread in enumerate(spreads) if spread > _MIN_SPREAD or at == 0]
     features = tuple(
-        feature.model_copy(update={"mean": float(mean), "spread": float(max(spread, _MIN_SPREAD))})
-        for feature, mean, spread in zip(wanted, seen.mean(axis=0), seen.std(axis=0), strict=True)
-        if spread > _MIN_SPREAD or feature is wanted[0]
+        wanted[at].model_copy(update={"mean": means[at], "spread": max(spreads[at], _MIN_SPREAD)})
+        for at in kept
     )
-    return features, dataset.scaling.transform(values, dataset.keys, features)
+    return features, dataset.scaling.scaled(unscaled.take(kept, axis=1), features)
