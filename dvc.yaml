@@ -7,12 +7,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -58,12 +60,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/evaluation
@@ -100,12 +104,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code/__init__.py
@@ -146,12 +152,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -205,12 +213,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -257,12 +267,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -306,12 +318,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -370,12 +384,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -424,12 +440,15 @@ stages:
       - src/faultcast/errors.py
       - src/faultcast/garbage.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
+      - src/faultcast/processes.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -485,12 +504,15 @@ stages:
       - src/faultcast/errors.py
       - src/faultcast/garbage.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
+      - src/faultcast/processes.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -536,12 +558,15 @@ stages:
       - src/faultcast/errors.py
       - src/faultcast/garbage.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
+      - src/faultcast/processes.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -596,12 +621,15 @@ stages:
       - src/faultcast/errors.py
       - src/faultcast/garbage.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
+      - src/faultcast/processes.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -656,12 +684,14 @@ stages:
       - src/faultcast/errors.py
       - src/faultcast/garbage.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code
@@ -712,12 +742,14 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/errors.py
       - src/faultcast/lazy.py
+      - src/faultcast/light.py
       - src/faultcast/messages.py
       - src/faultcast/progress.py
       - src/faultcast/telemetry.py
       - src/faultcast/versions.py
       - src/faultcast/cli/__init__.py
       - src/faultcast/cli/console.py
+      - src/faultcast/cli/signals.py
       - src/faultcast/cli/stage.py
       - src/faultcast/cli/streams.py
       - src/faultcast/code

@@ -83,7 +83,7 @@ def benchmark(
     as_json: options.AsJson = False,
     report: options.Report = None,
 ) -> None:
-    """Rank learners over many tables, and test whether they really differ.
+    """Rank learners over many tables, and test their differences.
 
     Every learner gets the same splits, and size alone is always among them. Writes CSV, Markdown,
     LaTeX and figures. Run it again to resume.

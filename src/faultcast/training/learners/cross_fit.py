@@ -144,14 +144,14 @@ def fit(spec: LearnerSpec, X: np.ndarray, y: np.ndarray, weight: np.ndarray | No
             place=f"learners.{spec.name}",
         ) from error
     for warning in caught or ():
-        _warn_once(f"{spec.name}: {warning.message}", warning.category)
+        _warn_once(f"{spec.name}: {warning.message}")
     return estimator
 
 
 @lru_cache(maxsize=256)
-def _warn_once(text: str, category: type[Warning]) -> None:
+def _warn_once(text: str) -> None:
     """Python would repeat an own learner's warning at each of hundreds of fits."""
-    warnings.warn(text, category, stacklevel=2)
+    warnings.warn(text, stacklevel=2)
 
 
 def probability(estimator: Any, X: np.ndarray, dtype: type = np.float32) -> np.ndarray:
