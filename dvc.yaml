@@ -438,7 +438,6 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
-      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/light.py
       - src/faultcast/messages.py
@@ -502,7 +501,6 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
-      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/light.py
       - src/faultcast/messages.py
@@ -556,7 +554,6 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
-      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/light.py
       - src/faultcast/messages.py
@@ -619,7 +616,6 @@ stages:
       - src/faultcast/__init__.py
       - src/faultcast/cores.py
       - src/faultcast/errors.py
-      - src/faultcast/garbage.py
       - src/faultcast/lazy.py
       - src/faultcast/light.py
       - src/faultcast/messages.py
