@@ -78,3 +78,19 @@ def test_an_open_psa_tree_is_imported_drawn_and_edited(page, tmp_path):
     node(page, "grid").click()
     enter(page, "name", "the grid")
     shows(page, "the grid matters most")
+
+
+def test_a_tree_is_built_from_nothing(page):
+    page.goto("#blocks")
+    press(page, "New fault tree")
+    shows(page, "Type the events' names")
+    add(page, "a, b")
+    node(page, "top").click()
+    enter(page, "formula", "atleast(2, a, b)")
+    add(page, "c")
+    expect(node(page, "top")).to_contain_text("2/3")
+    shows(page, "no probability is given for a, b, c")
+    for name in "abc":
+        node(page, name).click()
+        enter(page, "failure_probability", 0.1)
+    assert float(figure(page, "Unavailability")) == pytest.approx(3 * 0.1**2 - 2 * 0.1**3)

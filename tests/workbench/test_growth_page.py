@@ -25,6 +25,9 @@ def test_the_wait_follows_the_target_and_a_new_history_drops_the_examples(page):
     enter(page, "target-intensity", "0,025/min")
     shows(page, "under 0.025 a minute")
     assert wait() < longer
+    page.get_by_text("The forecast", exact=True).first.click()
+    page.locator("[name=model]").select_option("goel-okumoto")
+    shows(page, re.compile("Goel.Okumoto model alone|from .*Goel.Okumoto", re.I))
     enter(page, "target-intensity", "2/week")
     expect(page.locator(".field:has([name=target-intensity]) .error")).to_contain_text("in hours")
 

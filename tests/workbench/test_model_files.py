@@ -253,6 +253,11 @@ def test_time_and_positions_survive_apply_save_and_undo(
     upload(page, "open", saved)
     expect(page.locator("[name=time]")).to_have_value("250")
     assert places(page) == dragged and figure(page, row) == before
+    drag(page, moved, -20, 0)
+    again = places(page)
+    press(page, "Apply")  # The text still has the earlier positions.
+    settle(page)
+    assert places(page) == again != dragged
 
 
 def test_save_takes_the_text_on_the_screen_and_edits_keep_its_comments(page, tmp_path):
@@ -282,6 +287,7 @@ def test_a_new_diagram_asks_for_its_values_and_says_what_is_never_repaired(page)
     add(page, "a, b")
     link(page, "in-a", "a-b", "b-out")
     shows(page, "Give an MTBF, a failure rate or a failure probability to: a, b.")
+    expect(page.locator(".node.faulty title")).to_have_text(["a", "b"])
     enter(page, "mtbf", 1000)
     node(page, "a").click()
     enter(page, "mttr", "30 min")
@@ -292,7 +298,7 @@ def test_a_new_diagram_asks_for_its_values_and_says_what_is_never_repaired(page)
     expect(results(page)).not_to_contain_text(re.compile("never to be repaired|Illustrative"))
 
     node(page, "a").press("Delete")
-    expect(alert(page)).to_contain_text("No path of links leads from in to out")
+    expect(alert(page)).to_contain_text("No path of links leads from “in” to “out”")
     expect(page.locator(".node.faulty title")).to_have_text(["in", "b"])
 
 

@@ -154,3 +154,45 @@ def test_a_cancelled_job_stops_at_its_next_report():
     jobs.drop(key)
     dropped.set()
     assert (job.state(60), steps) == ({"error": "Cancelled."}, [0])
+
+
+COMMENTED = """# The plant.
+components:
+  a: &usual {failure_rate: 0.1}  # Measured.
+  b: *usual
+links:
+  - [in, a]  # First.
+  - [a, b]
+  - [b, out]  # Last.
+"""
+
+
+def test_an_edit_keeps_the_comments_unless_an_alias_would_spread_it(ask):
+    def saved(**changes):
+        model = ask("opened_blocks", file=text_file("m.yaml", COMMENTED))["model"] | changes
+        text = ask("saved", model=model, text=COMMENTED)["text"]
+        assert ask("opened", file=text_file("m.yaml", text))["model"].items() >= model.items()
+        return text
+
+    edited = saved(links=[["in", "a"], ["b", "out"], ["in", "b"], ["a", "out"]])
+    assert all(f"# {words}." in edited for words in ("The plant", "Measured", "First"))
+    saved(components={"a": {"failure_rate": 0.1}, "b": {"failure_rate": 0.2}})
+
+
+def test_a_page_of_another_folder_starts_no_work(tmp_path):
+    client = create_app(tmp_path).test_client()
+    own = client.get("/folder").json["id"]
+    assert client.post(f"/tasks/folders?folder={own}", json={}).status_code == 200
+    assert client.post("/tasks/folders?folder=another", json={}).status_code == 409
+
+
+@pytest.mark.parametrize(
+    ("task", "name", "text", "words"),
+    [
+        ("opened_blocks", "warm.dft", 'toplevel "T";\n"T" wsp "A" "B";\n', "Galileo"),
+        ("opened_architecture", "flow.mmd", "sequenceDiagram\nA->>B: x\n", "This is a diagram"),
+        ("opened_architecture", "tree.yaml", "gates: {top: a}\n", "“Block diagram”"),
+    ],
+)
+def test_a_file_of_another_format_is_named(ask, task, name, text, words):
+    assert words in ask(task, file=text_file(name, text))

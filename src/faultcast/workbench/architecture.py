@@ -1,11 +1,13 @@
 """The tasks behind the workbench's architecture page."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from faultcast.errors import InputError
 from faultcast.messages import tr
 from faultcast.reliability.architecture import ArchitectureResult, analyse, load_architecture
+from faultcast.reliability.architecture.analysis import NO_RATES
 from faultcast.reliability.architecture.diagram_text.extraction import looks_like_diagram
 from faultcast.reliability.architecture.expansion import expand
 from faultcast.reliability.architecture.exports import export, histories
@@ -27,6 +29,9 @@ _FILE_KEYS = ("matrix", "failures", "diagram", "class_diagram")
 def architecture(request: TaskRequest) -> TaskResult:
     with locating_errors(request):
         result = _analysed(request)
+    if getattr(result.withheld, "template", "") == NO_RATES:
+        remedy = tr("no module has a failure rate. Select each in the drawing, and give it one")
+        result = replace(result, withheld=remedy)
     loaded = result.architecture
     sizes = {"states": loaded.states, "transitions": loaded.transitions}
     graph = _graph(result) if loaded.states <= MAX_DRAWN else None
@@ -67,7 +72,7 @@ def _content(path: Path) -> dict[str, Any]:
 
 def _analysed(request: TaskRequest) -> ArchitectureResult:
     loaded = load_architecture(_confined(request.model(), request.folder))
-    return analyse(loaded, **request.rating())
+    return analyse(loaded, **request.rating(), **request.numbers(test_time="test-time"))
 
 
 def _confined(model: dict[str, Any], folder: Folder) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from faultcast.reliability import growth as api
+from faultcast.reliability.growth.forecast.options import SCHNEIDEWIND
 from faultcast.report.growth.page import growth_report, growth_sections
 from faultcast.tables import ReadOptions
 from faultcast.tables.table import Table
@@ -14,7 +15,7 @@ _READING = ("layout", "column", "clock", "effort", "start", "end", "until", "by"
 _SETTINGS = (
     *("target_faults", "target_intensity", "target_reliability", "mission", "confidence"),
     *("test_cost", "field_cost", "fix_cost", "risk_cost", "warranty"),
-    *("horizon", "scores_at", "scores_window", "max_open"),
+    *("horizon", "scores_at", "scores_window", "max_open", "model", "intervals"),
 )
 
 
@@ -31,6 +32,11 @@ def growth(request: TaskRequest) -> TaskResult:
     return {"sections": growth_sections(assessed), "holds": holds}
 
 
+def growth_models(request: TaskRequest) -> TaskResult:
+    """Return the models to choose from. Schneidewind's need a setting that the page lacks."""
+    return {"names": [name for name in api.model_names() if name not in SCHNEIDEWIND]}
+
+
 def growth_page(request: TaskRequest) -> TaskResult:
     """Return the page that `growth --report` writes."""
     return {"text": growth_report(_assessed(request))}
@@ -43,6 +49,7 @@ def _assessed(request: TaskRequest) -> api.Growth:
         api.read_history(_table(request), reading, progress=request.progress),
         **typed,
         allow_open=request.text("allow-open") == "yes",
+        require_sufficiency=request.text("require-sufficiency") == "yes",
         scores=request.scores(),
         day_first=reading.day_first,
         progress=request.progress,

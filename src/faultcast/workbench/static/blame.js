@@ -1,6 +1,6 @@
 // Finds the nodes, the link and the field that an error in the model concerns, and words the error by them.
 
-import { withFieldNames, withKeyNames } from "./wording.js";
+import { named, withFieldNames, withKeyNames } from "./wording.js";
 
 const DEFINITION = /^(components|k_of_n|modules|gates|events|house_events|labels)\./;
 
@@ -23,8 +23,8 @@ function ownersOf({ nodes, edges }, key) {
 export function culpritsOf({ canvas, kind, model }, fault) {
   if (!fault) return [];
   const { hint: _, ...values } = fault.arguments;
-  const named = canvas.nodes.filter((node) => Object.values(values).some((value) => value.includes(`'${nameOf(node)}'`)));
-  const found = [...ownersOf(canvas, fault.key), ...named.map(({ id }) => ({ node: id }))];
+  const quoted = canvas.nodes.filter((node) => Object.values(values).some((value) => value.includes(`'${nameOf(node)}'`)));
+  const found = [...ownersOf(canvas, fault.key), ...quoted.map(({ id }) => ({ node: id }))];
   return found.length || fault.key ? found : (kind.looseEnds?.(model) ?? []).map((node) => ({ node }));
 }
 
@@ -33,7 +33,7 @@ export function inFieldTerms(editor, { key, cause }) {
   const [owner] = ownersOf(editor.canvas, key);
   const settings = [...editor.inspector.settingsOf(owner ?? null), ...editor.conditions.settingsOf(null)];
   const setting = settings.find(({ path }) => isWithin(key, path.join(".")));
-  const place = [owner && editor.canvas.labelOf(owner), setting && `“${editor.inspector.wordsOf(setting)}”`].filter(Boolean).join(", ");
+  const place = [owner && editor.canvas.labelOf(owner), setting && named(editor.inspector.wordsOf(setting))].filter(Boolean).join(", ");
   const text = withFieldNames(withKeyNames(cause));
-  return { text: place ? `${place}: ${text}` : text[0].toUpperCase() + text.slice(1), isPlaced: Boolean(place) };
+  return { text: place ? `${place}: ${text}` : text.replace(/^./, (first) => first.toUpperCase()), isPlaced: Boolean(place) };
 }

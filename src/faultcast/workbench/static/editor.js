@@ -26,7 +26,6 @@ export class Editor {
   #lastMove = null;
   #drawingError = null;
   #missing = null;
-  #sent = null;
   #busy = 0;
   #turn = 0;
 
@@ -66,10 +65,16 @@ export class Editor {
     return this.state.model;
   }
 
+  // Whether each of the values that no file holds applies. One that does not is neither offered nor sent.
+  get #applying() {
+    const { kind, model, state } = this;
+    return { "failure-rate": areScoresUsed(state.values), matrix: this.#lastMatrix?.model === model, ...kind.applies?.(model) };
+  }
+
   get request() {
-    const { values } = this.state;
-    const observed = areScoresUsed(values) ? values["failure-rate"] : undefined;
-    return { ...withScores(values), "failure-rate": observed, model: this.model };
+    const applying = this.#applying;
+    const values = Object.entries(this.state.values).filter(([name]) => applying[name] !== false);
+    return { ...withScores(Object.fromEntries(values)), model: this.model };
   }
 
   store() {
@@ -201,8 +206,9 @@ export class Editor {
       words: N_("The values are"), path: ["illustrative"], value: "made up",
       choices: [["made up", t("Made up")], ["own", t("My own")]], write: (changed) => void delete changed.illustrative,
     };
+    const isTimeWrong = !(parseFloat(model.mission_time ?? 1) > 0);
     return [
-      kind.hasTime(model, state.values) && { ...TIME, usual: t("Automatic"), write: writeTime },
+      (kind.hasTime(model, state.values) || isTimeWrong) && { ...TIME, usual: t("Automatic"), write: writeTime },
       ...(kind.conditions?.(model, state.values) ?? []),
       model.illustrative && values,
       (areScoresUsed(state.values) || model.fault_rate != null) && { ...FAULT_RATE, write: writeFaultRate },
@@ -210,13 +216,12 @@ export class Editor {
   }
 
   #offer() {
-    const applies = { "failure-rate": areScoresUsed(this.state.values), matrix: this.#lastMatrix?.model === this.model };
-    offer(this.options, (name) => applies[name]);
+    offer(this.options, (name) => this.#applying[name]);
   }
 
   #set(name) {
     if (name === "matrix") this.upload(this.#lastMatrix.file);
-    else if (this.model.fault_rate != null && this.state.values[name]) this.edit(t("Observed failure rate"), (model) => void delete model.fault_rate);
+    else if (name === "failure-rate" && this.model.fault_rate != null && this.state.values[name]) this.edit(t("Observed failure rate"), (model) => void delete model.fault_rate);
     else this.refresh();
   }
 
@@ -309,8 +314,8 @@ export class Editor {
       this.#draw(refit);
       this.kind.drawn?.(this);
       this.conditions.show();
-      this.#inspect();
       this.#missing = this.state.isAsTyped ? null : this.kind.missing(this.model, this.state.values);
+      this.#inspect();
     } catch (error) {
       this.#drawingError = error;
       this.canvas.draw([], [], new Map());
@@ -337,10 +342,11 @@ export class Editor {
   // An error in the user's own text is the command's, by its line. One that was made in the fields names them.
   #describe(text, fault) {
     const { source, state, runner } = this;
-    const line = fault?.file === this.#sent?.name && source.file ? fault?.line : null;
+    const isOfModel = fault?.file === source.file.name;
+    const line = isOfModel ? fault.line : null;
     const isInText = state.isAsTyped || this.#drawingError;
     runner.errors = isInText && line ? source.errors : this.errors;
-    if (isInText || !fault || fault.file !== this.#sent.name) return [withFieldNames(text), ...source.linkTo(line)];
+    if (isInText || (fault?.file && !isOfModel) || !fault) return [withFieldNames(text), ...source.linkTo(line)];
     const { text: reworded, isPlaced } = inFieldTerms(this, fault);
     return [reworded, ...source.linkTo(isPlaced ? null : line)];
   }
@@ -366,12 +372,11 @@ export class Editor {
       runner.forget();
       return empty(results, el("p", { class: "callout warn" }, this.#missing.text));
     }
-    this.#sent = source.file ?? { name: "model.yaml", text: "" };
-    const result = await refresh(results, runner, kind.task, { ...this.request, file: this.#sent, hurried }, hurried);
+    const result = await refresh(results, runner, kind.task, { ...this.request, file: source.file, hurried }, hurried);
     this.#blame();
     if (runner.hasFailed && (hurried || runner.fault)) {
       withhold(results);
-      source.mark(runner.fault?.file === this.#sent.name ? runner.fault.line : null);
+      source.mark(runner.fault?.file === source.file.name ? runner.fault.line : null);
     }
     if (!result) return null;
     if (this.#drawingError) throw this.#drawingError;

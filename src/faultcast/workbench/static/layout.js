@@ -79,7 +79,7 @@ export function layered(nodes, edges, last, isUpright = false) {
   for (const [depth, column] of [...columns].sort(([a], [b]) => a - b)) {
     column.toSorted((a, b) => pull(a) - pull(b)).forEach(({ id }, place) => {
       const aside = place - (column.length - 1) / 2;
-      places.set(id, isUpright ? [(least - 20) * aside, 76 * depth] : [width * depth, height * aside]);
+      places.set(id, isUpright ? [least * aside, 76 * depth] : [width * depth, height * aside]);
     });
   }
   return places;

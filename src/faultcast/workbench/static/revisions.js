@@ -1,7 +1,7 @@
 // An editor's stored state, and its steps of undo.
 // A revision is the `model`; the `places` of its nodes, the `shape` of the graph that they were laid out
-// for, and whether the user has moved any (`isMoved`); and the `text` and `name` of the file that it came
-// from, with `isAsTyped` until it is next edited.
+// for, and whether the user has moved any (`isMoved`); and the `text`, `textPositions` and `name` of the
+// file that it came from, with `isAsTyped` until it is next edited.
 // Beside that, the state has `values` that no file holds, and a `draft` of text that is not applied.
 
 import { kept } from "./dom.js";
@@ -9,7 +9,7 @@ import { withUnit } from "./inspector.js";
 
 const VERSION = 2;
 const MAX_STEPS = 100;
-const PARTS = ["model", "places", "shape", "isMoved", "text", "name", "isAsTyped"];
+const PARTS = ["model", "places", "shape", "isMoved", "text", "textPositions", "name", "isAsTyped"];
 
 const revisionOf = (source) => Object.fromEntries(PARTS.map((part) => [part, source[part]]));
 const stepFrom = (state, label, replacesDraft) => ({ label, ...revisionOf(state), ...(replacesDraft && { replacesDraft, draft: state.draft }) });

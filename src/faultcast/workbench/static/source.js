@@ -8,6 +8,8 @@ import { TextBox } from "./text_box.js";
 import { withFieldNames } from "./wording.js";
 
 const UNNAMED = "model.yaml";
+const MAX_SENT_LENGTH = 200_000; // The server seeks no line or comment in a longer text.
+const sendable = (text = "") => (text?.length <= MAX_SENT_LENGTH ? text : "");
 const isDocument = (name) => /\.(ya?ml|json)$/i.test(name);
 // The nodes that an expression only implies have ids that no name can have.
 const asName = (id) => id.replace("\0", "#");
@@ -38,10 +40,10 @@ export class Source {
     });
   }
 
-  // The text in the box, if it is that of the model.
+  // The text in which the server finds an error's line. It is empty while the box holds a draft instead.
   get file() {
     const { draft, name = UNNAMED } = this.editor.state;
-    return draft === undefined ? { name, text: this.#box.value } : undefined;
+    return { name, text: draft === undefined ? sendable(this.#box.value) : "" };
   }
 
   async show() {
@@ -50,7 +52,7 @@ export class Source {
     if (!state.isRefused) this.reader.forget();
     if (!this.reader.hasFailed) this.#box.mark(null);
     const typed = state.isAsTyped ? state.text : undefined;
-    const written = (state.draft ?? typed) === undefined ? await this.writer.run("saved", { model, text: state.text }) : null;
+    const written = (state.draft ?? typed) === undefined ? await this.writer.run("saved", { model, text: sendable(state.text) }) : null;
     if (model !== this.editor.model) return;
     // JSON is YAML too, so the box is never empty for want of the server.
     this.#box.value = state.draft ?? typed ?? written?.text ?? JSON.stringify(model, null, 2);
@@ -102,7 +104,7 @@ export class Source {
     if (state.places.length && (state.isMoved || !state.shape)) {
       model.positions = Object.fromEntries(state.places.map(([id, place]) => [asName(id), place.map((at) => +at.toFixed(1))]));
     }
-    const file = await editor.chores.run("saved", { model, text: state.text });
+    const file = await editor.chores.run("saved", { model, text: sendable(state.text) });
     if (!file) return undefined;
     editor.note.textContent = [
       state.draft !== undefined && t("The saved file is the model as drawn, without the text that is not applied."),
@@ -144,9 +146,12 @@ export class Source {
     const { editor } = this;
     const keepsTime = editor.state.isTimeTyped || editor.kind.sharesTime(model);
     if (keepsTime && editor.model.mission_time !== undefined) model.mission_time ??= editor.model.mission_time;
-    const places = Object.entries(positions ?? {}).map(([name, place]) => [asId(name), place.map(Number)]);
+    // Positions that the text had already give way to the moves that were made since.
+    const textPositions = JSON.stringify(positions);
+    const areNew = !changes.keepsPlaces || textPositions !== editor.state.textPositions;
+    const places = Object.entries((areNew && positions) || {}).map(([name, place]) => [asId(name), place.map(Number)]);
     const placed = places.length ? { places, isMoved: true, shape: undefined, keepsPlaces: false } : {};
-    editor.replace(label, model, { text, isAsTyped: text != null, ...changes, ...placed });
+    editor.replace(label, model, { text, textPositions, isAsTyped: text != null, ...changes, ...placed });
     editor.note.textContent = withFieldNames(note ?? "");
   }
 

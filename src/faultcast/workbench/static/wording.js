@@ -21,7 +21,7 @@ const MARKED_KEYS = {
   exit: N_("Exit probability"), start: N_("A run starts at"), rate: N_("Rate"), probability: N_("Probability"),
 };
 
-const named = (words) => `“${words}”`;
+export const named = (words) => t("“{}”", words);
 const fieldOf = (flag) => document.querySelector(`.field > [name="${flag}"]`);
 const wordsOf = (flag) => fieldOf(flag)?.dataset.words ?? (Object.hasOwn(SELECTION_FIELDS, flag) ? t(SELECTION_FIELDS[flag]) : undefined);
 const lacksField = (text) => [...text.replace(COMMAND, "").matchAll(FLAG)].some(([, flag]) => !wordsOf(flag));
@@ -56,13 +56,14 @@ function withLabels(text) {
     if (!flag) return whole;
     const labelOf = (word) => [...(fieldOf(flag)?.options ?? [])].find(({ value }) => value === word)?.text;
     const choices = following.replace(/[a-z]+/g, (word) => (labelOf(word) ? named(labelOf(word)) : word));
-    return named(wordsOf(flag) ?? flag.replaceAll("-", " ")) + (choices.startsWith(" “") ? `:${choices}` : following);
+    return named(wordsOf(flag) ?? flag.replaceAll("-", " ")) + (labelOf(following.split(/[ ,]/)[1]) ? `:${choices}` : following);
   });
 }
 
 export function withFieldNames(text) {
   if (!text.includes("--")) return text;
-  const offered = lacksField(text) ? withoutAbsentFields(text) : text;
+  const plain = text.replace(/ \(--[a-z-]+ \d[^ ()]*\)/g, ""); // An aside that only spells a figure as a flag.
+  const offered = lacksField(plain) ? withoutAbsentFields(plain) : plain;
   return withLabels(offered.replace(/\b(?:([Pp])ass|([Gg])ive) (?=--)/g, (_, p, g) => (/[PG]/.test(p ?? g) ? "Set " : "set ")));
 }
 
@@ -70,6 +71,6 @@ export function withFieldNames(text) {
 export function withKeyNames(text) {
   return text.replace(/(?<!\p{L})'[^']*'(?!\p{L})|`(\w+)`|\b[a-z_]+\b/gu, (whole, marked) => {
     const [key, known] = marked ? [marked, MARKED_KEYS] : [whole, KEYS];
-    return Object.hasOwn(known, key) ? named(t(known[key])) : marked ?? whole;
+    return Object.hasOwn(known, key) ? named(t(known[key])) : marked ? named(marked) : whole;
   });
 }

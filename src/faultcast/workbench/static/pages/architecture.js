@@ -7,7 +7,7 @@ import { table } from "../sections.js";
 const MAX_IN_A_MATRIX = 25;
 const HOLDS = { "": N_("As found"), links: N_("Links"), probabilities: N_("Probabilities"), rates: N_("Rates") };
 const WEIGHTS = { rate: N_("Rates"), probability: N_("Probabilities") };
-const FAILING = ["failure_rate", "failure_probability", "failures"];
+const FAILING = ["failure_rate", "failure_probability", "failures", "growth"];
 const steps = (model) => model.transitions ?? [];
 const joins = (from, to) => (step) => `${step.from}` === from && `${step.to}` === to;
 
@@ -128,7 +128,8 @@ const kind = {
   },
   sorts: [["module", N_("Add modules")]],
   fixed: [],
-  fields: () => [[N_("An opened matrix holds"), "matrix", choicesOf(HOLDS)]],
+  fields: () => [[N_("An opened matrix holds"), "matrix", choicesOf(HOLDS)], [N_("Further test time"), "test-time"]],
+  applies: (model) => ({ "test-time": Object.values(model.modules ?? {}).some((module) => module?.failures || module?.growth) }),
   empty: { time_unit: "hour", mission_time: 100, modules: {}, transitions: [] },
   example: {
     illustrative: true,

@@ -23,6 +23,13 @@ function operatorOf(formula) {
   return (outer ?? (TREE_KEYWORD.test(first) ? first : "")).toUpperCase();
 }
 
+function withInputs(formula, names) {
+  const [operator, inputs] = [operatorOf(formula), names.map((name) => quoted(name, TREE_KEYWORD))];
+  if (operator === "FALSE") return inputs.join(" or ");
+  if (/\/|^(NAND|NOR|CARDINALITY)$/.test(operator)) return formula.replace(/\s*\)\s*$/, () => `, ${inputs.join(", ")})`);
+  return [formula, ...inputs].join(["AND", "XOR"].includes(operator) ? ` ${operator.toLowerCase()} ` : " or ");
+}
+
 function topOf(model) {
   const used = new Set(Object.values(model.gates ?? {}).flatMap(namesIn));
   return model.top == null ? Object.keys(model.gates ?? {}).find((gate) => !used.has(gate)) : `${model.top}`;
@@ -74,11 +81,7 @@ export const tree = {
     const parent = gates.includes(chosen) ? chosen : gates.find((gate) => namesIn(model.gates[gate]).includes(chosen)) ?? topOf(model);
     const [key, entry] = sort === "gate" ? ["gates", "false"] : ["events", {}];
     model[key] = { ...model[key], ...Object.fromEntries(names.map((name) => [name, structuredClone(entry)])) };
-    if (Object.hasOwn(model.gates ?? {}, parent)) {
-      const causes = [`${model.gates[parent]}`, ...names.map((name) => quoted(name, TREE_KEYWORD))];
-      const joiner = operatorOf(causes[0]) === "AND" ? " and " : " or ";
-      model.gates[parent] = causes.slice(causes[0] === "false" ? 1 : 0).join(joiner);
-    }
+    if (gates.includes(parent)) model.gates[parent] = withInputs(`${model.gates[parent]}`, names);
     return names[0];
   },
   remove(model, name) {

@@ -15,8 +15,6 @@ const LEVELS = { "": N_("Automatic"), function: N_("Function"), file: N_("File")
 const FOR_HISTORY = ["fix-pattern", "bugs"];
 const FOR_FOLDERS = ["level", "coverage", "exclude", "include", "all-files", ...FOR_HISTORY];
 
-const named = (paths) => paths.map((path) => [path, path]);
-
 // Adds the model's name, the treemap and the offer of a back-test to the sections of a result.
 function complete(results, result, backtest) {
   const first = results.firstChild;
@@ -99,14 +97,14 @@ export default async function defects(main) {
   runner.again = update;
   const folder = field(N_("Source folder"), "folder", values.folder,
     (path) => update(Object.assign(values, { folder: path, file: null })),
-    [["", t("Example: a part of faultcast")], ...named(listing.folders)]);
+    [["", t("Example: a part of faultcast")], ...listing.folders.map((path) => [path, path === "." ? t("All of {}", served.name) : path])]);
   page.inputs.append(
     hint(N_("What to review or test first. In a git repository, its history of changes and fixes counts too.")),
     folder,
     row(fileButton(N_("Or upload a table of metrics"), "table", (file) => update((values.file = file))), chosen),
     row(send, save),
     form(values, update,
-      [N_("Model"), "model", [...choicesOf(SHIPPED_MODELS), ...named(listing.models)]],
+      [N_("Model"), "model", [...choicesOf(SHIPPED_MODELS), ...listing.models.map((path) => [path, path])]],
       [N_("Review budget, % of lines"), "budget"],
       [N_("One row for each"), "level", choicesOf(LEVELS)],
       [N_("Path of a coverage report"), "coverage"]),

@@ -15,6 +15,7 @@ const LAYOUTS = {
 };
 const ORDERS = { "": N_("As found"), day: N_("Day first"), month: N_("Month first") };
 const OPEN_BLOCKERS = { "": N_("Hold up the release"), yes: N_("Are allowed") };
+const SUFFICIENCY = { "": N_("Is not required"), yes: N_("Is required") };
 const WHOLE = { "": N_("As found"), yes: N_("Confirmed") };
 const TYPING_MILLISECONDS = 500;
 
@@ -109,6 +110,7 @@ export default function growth(main) {
       [N_("Confidence"), "confidence"],
       [N_("Most bugs left open"), "max-open"],
       [N_("Open blockers"), "allow-open", choicesOf(OPEN_BLOCKERS)],
+      [N_("Test sufficiency"), "require-sufficiency", choicesOf(SUFFICIENCY)],
       [N_("Group by column"), "by"]),
     scoresBox(values, update),
     row(button(N_("Download the report"), save), saver.bar),
@@ -117,9 +119,11 @@ export default function growth(main) {
       [N_("Further blocking severities"), "blocking"], [N_("The export is whole"), "whole-export", choicesOf(WHOLE)]),
     group(values, update, N_("Reliability and costs"),
       [N_("Target: reliability"), "target-reliability"], [N_("Mission time"), "mission"],
-      [N_("Horizon"), "horizon"], [N_("Warranty period, such as 12 months"), "warranty"],
+      [N_("Warranty period, such as 12 months"), "warranty"],
       [N_("Cost of testing, such as 5000/week"), "test-cost"], [N_("Cost of a fault in the field"), "field-cost"],
       [N_("Cost of a fault in testing"), "fix-cost"], [N_("Cost of a failed mission"), "risk-cost"]),
+    group(values, update, N_("The forecast"),
+      [N_("Growth model"), "model", [["", t("All, combined")]]], [N_("Number of equal intervals"), "intervals"], [N_("Horizon"), "horizon"]),
     group(values, update, N_("How to read it"),
       [N_("Testing began at"), "start"], [N_("Use only until"), "until"], [N_("Dates"), "day-first", choicesOf(ORDERS)],
       [N_("Layout"), "layout", choicesOf(LAYOUTS)], [N_("Column"), "column"],
@@ -127,4 +131,9 @@ export default function growth(main) {
       [N_("Date of the scored code"), "scores-at"], [N_("For how long the scores hold"), "scores-window"]));
   show();
   update();
+  new Runner(inputs, el("div")).run("growth_models", {}).then((models) => {
+    const choice = inputs.querySelector("[name=model]");
+    choice.append(...(models?.names ?? []).map((name) => el("option", { value: name }, name)));
+    choice.value = values.model ?? "";
+  });
 }
