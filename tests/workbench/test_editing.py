@@ -179,3 +179,13 @@ def test_messages_name_the_page_s_fields_and_leave_out_advice_that_it_cannot_fol
         "Її немає. Додайте її або задайте --traces.": "Її немає. Додайте її.",
     }
     assert worded(*expected) == [*expected.values()]
+
+
+def test_a_click_lands_though_leaving_a_field_moves_the_page(page):
+    page.goto("#blocks")
+    add(page, "router")
+    expect(page.get_by_role("alert")).to_contain_text("is taken")  # The next edit removes this.
+    page.locator("[name=time]").fill("7")
+    page.get_by_text("The file", exact=True).click()
+    expect(page.locator("[name=source]")).to_be_visible()
+    shows(page, "Availability at 7")

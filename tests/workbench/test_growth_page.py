@@ -27,7 +27,7 @@ def test_the_wait_follows_the_target_and_a_new_history_drops_the_examples(page):
     assert wait() < longer
     page.get_by_text("The forecast", exact=True).first.click()
     page.locator("[name=model]").select_option("goel-okumoto")
-    shows(page, re.compile("Goel.Okumoto model alone|from .*Goel.Okumoto", re.I))
+    shows(page, "Model: goel-okumoto alone.")
     enter(page, "target-intensity", "2/week")
     expect(page.locator(".field:has([name=target-intensity]) .error")).to_contain_text("in hours")
 

@@ -356,7 +356,7 @@ export class Editor {
     this.runner.abandon();
     this.runner.fault = null;
     this.chores.forget();
-    this.note.textContent = this.legend.textContent = "";
+    this.note.textContent = "";
     this.extra.replaceChildren();
     this.results.classList.add("stale");
     this.#showSteps();
@@ -370,12 +370,14 @@ export class Editor {
     const { kind, runner, results, source } = this;
     if (this.#missing) {
       runner.forget();
+      this.legend.textContent = "";
       return empty(results, el("p", { class: "callout warn" }, this.#missing.text));
     }
     const result = await refresh(results, runner, kind.task, { ...this.request, file: source.file, hurried }, hurried);
     this.#blame();
     if (runner.hasFailed && (hurried || runner.fault)) {
       withhold(results);
+      this.legend.textContent = "";
       source.mark(runner.fault?.file === source.file.name ? runner.fault.line : null);
     }
     if (!result) return null;

@@ -42,6 +42,11 @@ choice.addEventListener("change", () => {
 });
 document.querySelector("#language").append(choice);
 Object.assign(document.querySelector("#folder"), { textContent: folder.name, title: t("The folder that is served") });
+// Leaving a field can move the page, and so take a button from under the pointer. The field is therefore
+// left only once the click has landed.
+const controlOf = ({ target }) => document.activeElement?.matches(".field > input, td > input") && target.closest?.("button, summary");
+addEventListener("mousedown", (event) => controlOf(event) && event.preventDefault(), true);
+addEventListener("click", (event) => (controlOf(event) || null)?.focus({ preventScroll: true }), true);
 addEventListener("hashchange", show);
 // Tabs share local storage. Each redraws after another's edit, which its own next edit would undo.
 const follow = () => isOutdated && !document.hidden && show();

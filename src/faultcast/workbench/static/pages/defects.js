@@ -60,12 +60,13 @@ export default async function defects(main) {
   const onceScored = (act) => async () => {
     let [awaited, result] = [null, null];
     while (awaited !== scoring) result = await (awaited = scoring);
-    if (result) await act(result);
+    if (result?.scores.length) await act(result);
+    else sent.textContent = t("There are no scores.");
   };
   const send = button(N_("Send the scores to the other pages"), onceScored(({ scores, scored_with: model }) => {
     const source = values.file?.name ?? (values.folder ? `${served.name}/${values.folder}`.replace(/\/\.$/, "") : t("Example: a part of faultcast"));
-    if (scores.length) sendScores(scores, { source, model });
-    sent.textContent = scores.length ? t("Sent. Tick the box on a page to use them.") : t("There are no scores to send.");
+    sendScores(scores, { source, model });
+    sent.textContent = t("Sent. Tick the box on a page to use them.");
   }));
   const save = button(N_("Save as CSV"), onceScored(async () => {
     const file = await chores.run("defects_file", page.request());
@@ -78,7 +79,6 @@ export default async function defects(main) {
   const score = async () => {
     const result = await page.update();
     if (result) complete(page.results, result, backtest);
-    send.disabled = save.disabled = !result && runner.hasFailed;
     return result;
   };
   const update = () => {
@@ -89,7 +89,6 @@ export default async function defects(main) {
     models.querySelector("[value=repository]").hidden = Boolean(values.file);
     if (values.file && values.model === "repository") values.model = models.value = "";
     sent.textContent = "";
-    send.disabled = save.disabled = false;
     chores.abandon();
     chores.forget();
     scoring = score();
