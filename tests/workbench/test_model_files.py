@@ -85,6 +85,7 @@ common_causes:
   pumps: {model: beta-factor, members: [p1, p2], failure_probability: 0.02, factors: 0.1}
 """
 WORDS = [" -> ", "null", "true", "[]", "{}", "- ", ": ", "__proto__", "constructor", "in", "out"]
+VALUES = ["0", "1", "0.3", "7", "1e-9", "-2", ".inf", "2024-01-01", "~", "[a]", "{}", "a, b", "web"]
 # It does in one call what `apply` does in six.
 APPLY = """async (text) => {
   const [box, inputs] = ["[name=source]", "#inputs"].map((one) => document.querySelector(one));
@@ -128,6 +129,20 @@ def verdict(command, capsys, tmp_path, monkeypatch):
     return run
 
 
+def garbled(random, seeds):
+    text = mutant(random, seeds, WORDS)[:3000].decode(errors="replace")
+    return re.sub("\r\n?", "\n", text)  # As in any text box.
+
+
+def mistyped(random, seeds):
+    """Still YAML for the most part, with a line left out or a value, list or mapping replaced."""
+    text = random.choice(seeds)
+    pattern = random.choice([r"(?m)^.*\n", r"[\d.]{2,}", r"\w+", r"\{.*\}|\[.*?\]"])
+    found = random.choice([*re.finditer(pattern, text)])
+    other = "" if found[0].endswith("\n") else random.choice(VALUES)
+    return text[: found.start()] + other + text[found.end() :]
+
+
 def test_200_damaged_files_each_give_the_command_s_own_message_or_result(page, verdict):
     page.set_viewport_size({"width": 375, "height": 300})  # No figure comes into view.
     random, errors, wrong = Random(32), [], []
@@ -139,9 +154,8 @@ def test_200_damaged_files_each_give_the_command_s_own_message_or_result(page, v
         enter(page, "time", "")
         type_text(page, "")
         settle(page)
-        for _ in range(count):
-            damaged = mutant(random, seeds, WORDS)[:3000].decode(errors="replace")
-            text = re.sub("\r\n?", "\n", damaged)  # As in any text box.
+        for number in range(count):
+            text = (mistyped if number % 3 else garbled)(random, seeds)
             draft, alerts, [shown], line = page.evaluate(APPLY, text)
             error, printed = verdict(name, text)
             errors.append(error)
@@ -157,7 +171,7 @@ def test_200_damaged_files_each_give_the_command_s_own_message_or_result(page, v
             if draft != text or not agrees:
                 wrong.append((text, error, alerts, line))
     assert not wrong, "\n".join(map(repr, wrong))
-    assert errors.count(None) > 10 and len(set(errors)) > 80
+    assert errors.count(None) > 20 and len(set(errors)) > 80
 
 
 @pytest.mark.parametrize(

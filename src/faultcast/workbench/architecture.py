@@ -18,7 +18,7 @@ from faultcast.report.architecture.page import architecture_sections
 from faultcast.tables.documents import read_text
 from faultcast.workbench.files import opened_model, zipped
 from faultcast.workbench.folder import Folder
-from faultcast.workbench.model_text import locating_errors
+from faultcast.workbench.model_text import as_typed, locating_errors
 from faultcast.workbench.request import TaskRequest, TaskResult
 from faultcast.workbench.response import with_cautions
 
@@ -27,6 +27,7 @@ _FILE_KEYS = ("matrix", "failures", "diagram", "class_diagram")
 
 
 def architecture(request: TaskRequest) -> TaskResult:
+    request = as_typed(request)
     with locating_errors(request):
         result = _analysed(request)
     if getattr(result.withheld, "template", "") == NO_RATES:

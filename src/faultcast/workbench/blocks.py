@@ -20,7 +20,7 @@ from faultcast.report.blocks.page import blocks_sections
 from faultcast.report.blocks.tree_figures import importance_by_name
 from faultcast.report.blocks.tree_page import fault_tree_sections
 from faultcast.workbench import files
-from faultcast.workbench.model_text import locating_errors
+from faultcast.workbench.model_text import as_typed, locating_errors
 from faultcast.workbench.request import TaskRequest, TaskResult
 from faultcast.workbench.response import with_cautions
 
@@ -37,6 +37,7 @@ def blocks(request: TaskRequest) -> TaskResult:
     If the request is `hurried`, the slow figures are left for a second request, and the result is
     marked as `unfinished`.
     """
+    request = as_typed(request)
     with locating_errors(request):
         system = load_system(request.model())
         if isinstance(system, FaultTree):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,6 +24,17 @@ _MAX_COMMENTED_LENGTH = 100_000
 _MAX_LINE_LENGTH = 4096
 _MAX_EXACT_INTEGER = 2**53
 _DEFINITIONS = ("components", "k_of_n", "groups", "modules", "gates", "events", "house_events")
+
+
+def as_typed(request: TaskRequest) -> TaskRequest:
+    """Take the model from its text while it is unedited, since a browser reorders numeric keys."""
+    if not request.fields.get("as_typed"):
+        return request
+    with request.upload() as path:
+        content = read_document(path)
+    if isinstance(content, dict) and (time := request.model().get("mission_time")) is not None:
+        content["mission_time"] = time
+    return replace(request, fields=request.fields | {"model": content})
 
 
 @contextmanager

@@ -373,12 +373,14 @@ export class Editor {
       this.legend.textContent = "";
       return empty(results, el("p", { class: "callout warn" }, this.#missing.text));
     }
-    const result = await refresh(results, runner, kind.task, { ...this.request, file: source.file, hurried }, hurried);
+    const { file } = source;
+    const asTyped = Boolean(this.state.isAsTyped && this.state.text && file.text);
+    const result = await refresh(results, runner, kind.task, { ...this.request, file, as_typed: asTyped, hurried }, hurried);
     this.#blame();
     if (runner.hasFailed && (hurried || runner.fault)) {
       withhold(results);
       this.legend.textContent = "";
-      source.mark(runner.fault?.file === source.file.name ? runner.fault.line : null);
+      source.mark(runner.fault?.file === file.name ? runner.fault.line : null);
     }
     if (!result) return null;
     if (this.#drawingError) throw this.#drawingError;
