@@ -4,7 +4,6 @@ import shutil
 import subprocess
 import sys
 import threading
-from contextlib import ExitStack, contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -55,31 +54,20 @@ def address(served):
         assert "Traceback" not in server.stderr.read()
 
 
-@contextmanager
-def _serving(folder, port):
-    server = make_server("127.0.0.1", port, create_app(folder), threaded=True)
-    thread = threading.Thread(target=server.serve_forever, args=(0.02,))
-    thread.start()
-    try:
-        yield f"http://127.0.0.1:{server.port}/"
-    finally:
-        server.shutdown()
-        thread.join()
-
-
 @pytest.fixture(scope="module")
 def serve():
     """Serves a folder from this process, which starts quicker. The next takes over its port."""
-    with ExitStack() as running:
-        addresses = [":0/"]
+    server = make_server("127.0.0.1", 0, None, threaded=True)
+    thread = threading.Thread(target=server.serve_forever, args=(0.02,))
+    thread.start()
 
-        def start(folder):
-            running.close()
-            port = int(addresses[-1].rpartition(":")[2][:-1])
-            addresses.append(running.enter_context(_serving(folder, port)))
-            return addresses[-1]
+    def start(folder):
+        server.app = create_app(folder)
+        return f"http://127.0.0.1:{server.port}/"
 
-        yield start
+    yield start
+    server.shutdown()
+    thread.join()
 
 
 @pytest.fixture

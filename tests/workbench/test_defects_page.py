@@ -88,15 +88,15 @@ def test_the_smallest_of_many_functions_can_be_reached_and_tiles_never_overlap(p
         expect(page.locator(".tile.selected")).to_have_accessible_name("f0")
 
 
-def test_a_repository_is_scored_by_its_history_and_back_tested(page, served, cli):
+def test_a_repository_is_scored_by_its_history_and_back_tested(page, served, command):
     buggy_repo(served / "repo", weeks=90)
     (served / "lcov.info").write_text(LCOV)
     page.goto("#defects")
     shows(page, "Review or test these first")
     page.locator("[name=folder]").select_option("repo")
     shows(page, "Scored with the repository model")
-    ranked = json.loads(cli("score", served / "repo", "--json", "--top", 8).stdout)["modules"]
-    names = [row["module"].partition("::")[2] for row in ranked]
+    names = re.findall(r"(?m)^ +\d+%  \S+:\d+  (\w+)$", command("score", served / "repo"))
+    assert len(names) > 5
     expect(results(page).locator(".short-list .link")).to_have_text(names)
     page.locator(".short-list").get_by_role("button", name="hot0").click()
     expect(page.locator(".fixes li").first).to_contain_text("fix: wrong result in hot0")

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 from ruamel.yaml import YAML
 
-from browsing import add, downloaded, enter, figure, node, press, shows, upload
+from browsing import add, downloaded, enter, figure, node, press, results, shows, upload
 from support import ROOT
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -179,6 +179,15 @@ def test_messages_name_the_page_s_fields_and_leave_out_advice_that_it_cannot_fol
         "Її немає. Додайте її або задайте --traces.": "Її немає. Додайте її.",
     }
     assert worded(*expected) == [*expected.values()]
+
+
+def test_an_example_is_marked_until_its_values_are_called_one_s_own(page, saved):
+    page.goto("#blocks")
+    enter(page, "mtbf", 1000)
+    shows(page, "Illustrative")
+    page.get_by_label("The values are").select_option("own")
+    expect(results(page)).not_to_contain_text("Illustrative")
+    assert "illustrative" not in saved()
 
 
 def test_a_click_lands_though_leaving_a_field_moves_the_page(page):

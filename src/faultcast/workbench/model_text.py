@@ -60,7 +60,8 @@ def at_its_line(error: InputError, path: Path, content: Any) -> InputError:
     with _as_yaml_file(read_text(path)) as copy:
         line = line_of_key(copy, sought) if sought else None
     where = str(error.place).replace(str(_file_of(error)), path.name, 1)
-    text = f"{where} ({tr('line {line}', line=line)})" if key and line else where
+    numbered = tr("line {line}", line=line)
+    text = f"{where} ({numbered})" if key and line else where
     located = InputError(
         error.cause, kind=error.kind, place=place(path.name, line=line, key=key, text=text)
     )

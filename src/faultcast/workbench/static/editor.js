@@ -4,8 +4,9 @@
 
 import { culpritsOf, inFieldTerms } from "./blame.js";
 import { Canvas, MAX_NODES } from "./canvas.js";
+import { conditionsOf } from "./conditions.js";
 import { button, download, el, fileButton, folded, form, keep, N_, offer, row, t } from "./dom.js";
-import { asList, Fields, Inspector, withUnit, write } from "./inspector.js";
+import { asList, Fields, Inspector } from "./inspector.js";
 import { placed } from "./layout.js";
 import { record, restored, travel } from "./revisions.js";
 import { areScoresUsed, noteScores, scoresBox, withScores } from "./scores.js";
@@ -14,8 +15,6 @@ import { Source } from "./source.js";
 import { Runner } from "./tasks.js";
 import { withFieldNames } from "./wording.js";
 
-const TIME = { words: N_("Time"), path: ["mission_time"], name: "time", parse: withUnit };
-const FAULT_RATE = { words: N_("Fault rate"), path: ["fault_rate"], name: "fault-rate" };
 const MATRIX = /\.(csv|tsv|xlsx)$/i;
 
 export const renamedKey = (object, old, name) =>
@@ -42,7 +41,7 @@ export class Editor {
     this.chores = new Runner(this.inputs, this.errors);
     this.runner.describe = (text, fault) => this.#describe(text, fault);
     this.inspector = new Inspector(this);
-    this.conditions = new Fields(this, () => this.#conditions());
+    this.conditions = new Fields(this, () => conditionsOf(this));
     this.source = new Source(this);
     this.canvas = new Canvas("canvas", {
       select: () => this.#inspect(),
@@ -188,31 +187,6 @@ export class Editor {
         button(N_("Save"), () => this.whileBusy(this.source.save())), this.undo, this.redo, this.remover, ...(kind.tools?.(this) ?? [])),
       this.adding, this.undrawn, this.drawing, this.legend, this.errors, this.note, this.inspector.panel, this.conditions.node,
       scoresBox(state.values, () => this.refresh()), this.options, this.below, this.source.node, folded(N_("Edits"), this.edits));
-  }
-
-  // The settings of the whole model, which stay in view whatever is selected.
-  #conditions() {
-    const { kind, model, state } = this;
-    const writeTime = (changed, typed) => {
-      write(changed, TIME, typed);
-      state.isTimeTyped = Boolean(typed.trim());
-    };
-    // The fault rate is either given, or solved from the observed rate.
-    const writeFaultRate = (changed, typed) => {
-      write(changed, FAULT_RATE, typed);
-      if (typed.trim()) state.values["failure-rate"] = this.options.querySelector("[name=failure-rate]").value = "";
-    };
-    const values = {
-      words: N_("The values are"), path: ["illustrative"], value: "made up",
-      choices: [["made up", t("Made up")], ["own", t("My own")]], write: (changed) => void delete changed.illustrative,
-    };
-    const isTimeWrong = !(parseFloat(model.mission_time ?? 1) > 0);
-    return [
-      (kind.hasTime(model, state.values) || isTimeWrong) && { ...TIME, usual: t("Automatic"), write: writeTime },
-      ...(kind.conditions?.(model, state.values) ?? []),
-      model.illustrative && values,
-      (areScoresUsed(state.values) || model.fault_rate != null) && { ...FAULT_RATE, write: writeFaultRate },
-    ].filter(Boolean);
   }
 
   #offer() {

@@ -23,7 +23,7 @@ function migrated(state, kind) {
     if (rate?.trim()) model.fault_rate = withUnit(rate);
     kind.migrate?.(model);
   }
-  return { ...state, values: { weights: kept("weights"), ...values }, isDraftOlder: true, isTimeTyped: Boolean(time) && time !== "100", version: VERSION };
+  return { ...state, values: { weights: kept("weights"), ...values }, isMoved: Boolean(state.shape), isDraftOlder: true, isTimeTyped: Boolean(time) && time !== "100", version: VERSION };
 }
 
 export function restored(kind) {

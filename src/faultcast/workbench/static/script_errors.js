@@ -27,6 +27,6 @@ async function show(cause) {
 }
 
 // A script that does not load gives an event with no message, which does not bubble.
-addEventListener("error", ({ message, target }) => message?.startsWith("ResizeObserver") || show(message ?? target.src ?? target.href), true);
+addEventListener("error", ({ message, target }) => /^ResizeObserver/.test(message) || show(message ?? target.src ?? target.href), true);
 addEventListener("unhandledrejection", ({ reason }) => show(reason));
 addEventListener("hashchange", () => (document.querySelector("#script-error").hidden = true));

@@ -7,7 +7,7 @@ const PREFIX = `faultcast.2.${folder.id}.`;
 // Up to version 0.2, all folders shared these keys. They still share the language.
 const SHARED = "faultcast.1.";
 const LANGUAGE = `${SHARED}language`;
-const MARK = "IndexedDB ";
+const MARK = "in IndexedDB ";
 
 const large = new Map();
 const unsaved = new Set();

@@ -64,7 +64,8 @@ export function withFieldNames(text) {
   if (!text.includes("--")) return text;
   const plain = text.replace(/ \(--[a-z-]+ \d[^ ()]*\)/g, ""); // An aside that only spells a figure as a flag.
   const offered = lacksField(plain) ? withoutAbsentFields(plain) : plain;
-  return withLabels(offered.replace(/\b(?:([Pp])ass|([Gg])ive) (?=--)/g, (_, p, g) => (/[PG]/.test(p ?? g) ? "Set " : "set ")));
+  // In English, a flag is passed or given, and a field is set.
+  return withLabels(offered.replace(/\b(?:pass|give)(?= --)/gi, (verb) => `${/^[PG]/.test(verb) ? "S" : "s"}et`));
 }
 
 // For an error that was made in the fields, and not in the file's text. Quoted names stay as they are.
