@@ -1,7 +1,10 @@
 PYTHON ?= python3
 VENV := .venv
+# Compiling every dependency takes a minute. CI compiles only what it imports, as it goes.
+COMPILE ?= --compile-bytecode
 READY := $(VENV)/.installed
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+unexport PYTHONDONTWRITEBYTECODE
 export MLFLOW_DISABLE_TELEMETRY := true
 
 .PHONY: run test lint ui install constraints starter repository-model forecast-network schemas docs pictures
@@ -75,7 +78,7 @@ $(READY): pyproject.toml constraints.txt
 	test -x $(VENV)/bin/python || $(PYTHON) -m venv $(VENV)
 	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check -c constraints.txt uv
 	@# uv is several times quicker, but only pip reads a mirror from pip's own configuration.
-	$(VENV)/bin/uv pip install --quiet --python $(VENV) --compile-bytecode -c constraints.txt -e '.[dev]' \
+	$(VENV)/bin/uv pip install --quiet --python $(VENV) $(COMPILE) -c constraints.txt -e '.[dev]' \
 		|| $(VENV)/bin/python -m pip install -c constraints.txt -e '.[dev]'
 	touch $@
 

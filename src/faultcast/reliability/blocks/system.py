@@ -123,7 +123,7 @@ def _system_from(content: Any, origin: str) -> System:
         def lookup(name: str) -> int:
             if name not in nodes:
                 message = N_("There is no component or group {name}. {hint}")
-                raise unknown_name(message, name, [*nodes, *document.groups], where)
+                raise unknown_name(message, name, [*(nodes | document.groups)], where)
             return nodes[name]
 
         return WorksParser(structure, lookup, where).parse(text)
