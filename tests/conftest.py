@@ -1,7 +1,11 @@
+import os
+import shlex
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from hypothesis import settings
@@ -65,10 +69,34 @@ def model(trained):
     return faultcast.load_model(trained.model)
 
 
+@pytest.fixture(scope="session")
+def warm_programs():
+    """A folder with `python`, `faultcast` and `dvc`, which start quickly. See warm_python.py."""
+    script = Path(__file__).with_name("warm_python.py")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    # A socket's path must be short, and pytest's folders are not.
+    with TemporaryDirectory() as name:
+        address = Path(name, "socket")
+        python = shlex.join(map(str, (sys.executable, "-I", "-S", script, address)))
+        for program, words in (("python", ""), ("faultcast", "-m faultcast"), ("dvc", "-m dvc")):
+            Path(name, program).write_text(f'#!/bin/sh\nexec {python} {words} "$@"\n')
+            Path(name, program).chmod(0o755)
+        with subprocess.Popen([sys.executable, script, address], cwd=name, **pipes) as server:
+            assert server.stdout.readline()
+            yield Path(name)
+
+
 @pytest.fixture
-def cli():
+def warm_path(warm_programs, monkeypatch):
+    monkeypatch.setenv("PATH", str(warm_programs), prepend=os.pathsep)
+
+
+@pytest.fixture
+def cli(warm_programs):
     def run(*arguments, code=0, **options):
-        command = [sys.executable, "-m", "faultcast", *map(str, arguments)]
+        # Python and the libraries read some variables only as they start.
+        python = sys.executable if "env" in options else warm_programs / "python"
+        command = [python, "-m", "faultcast", *map(str, arguments)]
         done = subprocess.run(command, capture_output=True, encoding="utf-8", **options)
         assert done.returncode == code, done.stderr
         assert "Traceback" not in done.stderr

@@ -1,7 +1,5 @@
-import os
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -52,12 +50,11 @@ def check_dvc_add_versions_a_table():
     assert table.read_bytes() == content
 
 
-def test_a_new_project_works_with_dvc_repro_exp_run_and_add(cli, monkeypatch):
+def test_a_new_project_works_with_dvc_repro_exp_run_and_add(cli, monkeypatch, warm_path):
     cli("init", "my app.csv", "--label", "trouble", "--out", "project")
     monkeypatch.chdir("project")
     yaml = YAML(typ="safe")
     yaml.dump(merged(yaml.load(CONFIG), only("logistic_regression")), CONFIG)
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     monkeypatch.setenv("DVC_SITE_CACHE_DIR", str(Path(".dvc/tmp/site").resolve()))
     monkeypatch.setenv("DVC_NO_ANALYTICS", "1")
     run("dvc", "repro")

@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 from ruamel.yaml import YAML
@@ -17,10 +16,7 @@ CONFIG = Path("configs/default.yaml")
 
 
 def run(command):
-    environment = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
-        "DVC_SITE_CACHE_DIR": str(Path(".dvc/tmp/site").resolve()),
-    }
+    environment = os.environ | {"DVC_SITE_CACHE_DIR": str(Path(".dvc/tmp/site").resolve())}
     done = subprocess.run(command.split(), capture_output=True, text=True, env=environment)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout + done.stderr
@@ -59,7 +55,7 @@ def copy_the_project():
         run(f"git {command}")
 
 
-def test_the_pipeline_reproduces_shares_and_reruns_only_what_changed(tmp_path_factory):
+def test_the_pipeline_reproduces_shares_and_reruns_only_what_changed(tmp_path_factory, warm_path):
     copy_the_project()
     first = run("dvc repro")
     assert len(stages_run(first)) == 14
