@@ -1,8 +1,9 @@
-"""CODEOWNERS files, and the addresses of remotes."""
+"""CODEOWNERS and .gitattributes files, and the addresses of remotes."""
 
 import re
 
 from faultcast.code.files.codeowners import CodeOwners
+from faultcast.code.files.linguist import marks_of, read_marks
 from faultcast.code.git.remote import pages_at
 from fuzz.targets import Target
 
@@ -11,6 +12,12 @@ def owners(content):
     parsed = CodeOwners(content.decode(errors="replace"))
     for path in ("a.js", "docs/a.md", "src/db/seed.sql"):
         assert all("@" in name for name in parsed.of(path))
+
+
+def attributes(content):
+    marks = read_marks({".gitattributes": content, "src/.gitattributes": content})
+    for path in ("a.js", "src/vendor/lib/a.min.js"):
+        assert set(marks_of(path, marks).values()) <= {True, False, None}
 
 
 def remote(content):
@@ -26,6 +33,14 @@ TARGETS = {
             "^[Data][2] @data\nsrc/db/\n!src/db/*.sql\n",
         ],
         ["**", "[", "]", "\\", "!", "#", "/", "@", "?"],
+    ),
+    "gitattributes": Target(
+        attributes,
+        [
+            '*.js linguist-vendored\n"a b/**" -linguist-generated\n',
+            "[attr]made linguist-generated=true\n**/vendor/**/[a-c]*.js made !linguist-vendored\n",
+        ],
+        ["**", "[", "]", "[^", "\\", "!", "#", "/", "-", "?", '"'],
     ),
     "remotes": Target(
         remote,
