@@ -9,18 +9,18 @@ import gc
 import multiprocessing
 import signal
 import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import wait
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
 from faultcast.code.metrics.measure import lines_only, measure_content
 from faultcast.code.metrics.records import FileMetrics
 from faultcast.cores import usable_cores
-from faultcast.processes import follow_parent
+from faultcast.processes import start_method, start_worker
 
 # A file's content, its language, and whether generated and test code is wanted.
 Job = tuple[bytes, str, bool, bool]
@@ -32,16 +32,13 @@ BYTES_PER_WORKER = 768 * 1024**2
 _BYTES_PER_BATCH = 100_000
 _FEW_FILES = 8
 _WAIT_SECONDS = 0.5
-# A worker that another thread forked meanwhile would hold this one's pipe open after its death.
-_STARTING = threading.Lock()
 
 
 def measure_all(
     jobs: Sequence[Job], while_waiting: Callable[[], object] = lambda: None
 ) -> Iterator[FileMetrics]:
     """Yield the metrics of the jobs, in order. `while_waiting` may raise, to end a long wait."""
-    can_fork = "fork" in multiprocessing.get_all_start_methods()[:1]
-    if multiprocessing.current_process().daemon or (len(jobs) < _FEW_FILES and not can_fork):
+    if len(jobs) < _FEW_FILES and start_method() != "fork":
         yield from (measure_content(*job) for job in jobs)
         return
     pool = _Pool(jobs)
@@ -61,12 +58,14 @@ class _Pool:
     def __init__(self, jobs: Sequence[Job]) -> None:
         self.results: dict[int, FileMetrics] = {}
         self._jobs, self._waiting = jobs, deque(_batches(jobs))
-        self._processes: dict[Any, multiprocessing.Process] = {}
+        self._processes: dict[Any, BaseProcess] = {}
         self._busy: dict[Any, range] = {}
+        # A daemon, as Dask's workers are, is itself one of several that share the cores.
+        self._size = 1 if multiprocessing.current_process().daemon else usable_cores()
 
     def advance(self) -> bool:
         """Give out work, and wait a moment for some to end. Return whether any did."""
-        while self._waiting and len(self._busy) < usable_cores():
+        while self._waiting and len(self._busy) < self._size:
             worker = next(iter(self._processes.keys() - self._busy.keys()), None) or self._start()
             self._busy[worker] = batch = self._waiting.popleft()
             with suppress(OSError):  # If the worker has died, the lack of an answer shows it.
@@ -96,13 +95,9 @@ class _Pool:
         self.results.update(zip(batch, answer, strict=True))
 
     def _start(self) -> Any:
-        with _STARTING:
-            ours, theirs = multiprocessing.Pipe()
-            process = multiprocessing.Process(target=_serve, args=(theirs,), daemon=True)
-            with theirs:
-                process.start()
-        self._processes[ours] = process
-        return ours
+        process, worker = start_worker(_serve)
+        self._processes[worker] = process
+        return worker
 
     def _end(self, worker: Any) -> None:
         process = self._processes.pop(worker)
@@ -121,7 +116,6 @@ def _batches(jobs: Sequence[Job]) -> Iterator[range]:
 
 
 def _serve(parent: Any) -> None:
-    follow_parent()
     _limit_memory()
     # The walk makes millions of tuples, and searching them for cycles would double its time.
     gc.freeze()
