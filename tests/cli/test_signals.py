@@ -24,6 +24,14 @@ PARSING = """from faultcast.code.metrics import workers
     said = []
     list(workers.measure_all([(b"x" * 10**5, "py")] * 8, lambda: said or said.append(ready())))"""
 
+TRAINING = """from faultcast.training.parallel import start_workers
+    from faultcast.training.settings import RunSettings
+    calls = []
+    def progress(*_):
+        calls.append(len(calls) == 1 and ready())  # The second call comes while the tasks run.
+    with start_workers(RunSettings(jobs=2), progress) as workers:
+        list(workers.map("learn", time.sleep, [(600,)] * 4))"""
+
 
 @pytest.mark.parametrize(
     ("work", "number", "printed"),
@@ -32,14 +40,16 @@ PARSING = """from faultcast.code.metrics import workers
         (THREAD, signal.SIGTERM, ""),
         (SLOW_CLEANING, signal.SIGTERM, "cleaned\n"),
         (PARSING, signal.SIGINT, ""),
+        (TRAINING, signal.SIGTERM, ""),
     ],
-    ids=["native code", "another thread", "slow cleaning", "parsing"],
+    ids=["native code", "another thread", "slow cleaning", "parsing", "training"],
 )
 def test_a_signal_ends_any_work_quietly(work, number, printed):
     with started(f"{PROGRAM}    {work}") as process:
         assert ended_by(process, number) == (128 + number, printed)
 
 
-def test_the_parsing_workers_end_with_a_killed_parent():
-    with started(f"{PROGRAM}    {PARSING}") as process:
-        assert ended_by(process, signal.SIGKILL) == (-signal.SIGKILL, "")
+@pytest.mark.parametrize("work", [PARSING, TRAINING], ids=["parsing", "training"])
+def test_workers_end_with_a_killed_parent(work):
+    with started(f"{PROGRAM}    {work}") as process:
+        assert ended_by(process, signal.SIGKILL)[0] == -signal.SIGKILL

@@ -8,6 +8,12 @@ from sklearn.naive_bayes import GaussianNB
 
 import faultcast
 from faultcast.api.benchmarking import benchmark
+from faultcast.training.corpus.clones import Clones
+from faultcast.training.corpus.mining import mine_into
+from faultcast.training.corpus.settings import CorpusRepository
+from faultcast.training.parallel import start_workers
+from faultcast.training.settings import RunSettings
+from repositories import buggy_repo
 from support import modules, only
 
 SETTINGS = only("anchored_trees", "lightgbm", tune={"method": "random", "trials": 2})
@@ -22,6 +28,12 @@ def compared(name, run):
     learners, settings = ["decision_tree", GaussianNB()], {"track": {"enabled": False}, "run": run}
     benchmark([modules(), modules(seed=1)], learners, repeats=1, out=name, settings=settings)
     return [Path(name, file).read_bytes() for file in ("scores.csv", "benchmark.json")]
+
+
+def mined(name, run):
+    with start_workers(RunSettings(**run)) as workers:
+        mine_into(Path(name), [CorpusRepository(url=url) for url in "ab"], 1, Clones(), workers)
+    return {file.name: file.read_bytes() for file in Path(name).iterdir()}
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -40,9 +52,13 @@ def test_processes_and_a_cluster_that_loses_a_worker_give_the_same_results():
         victims = list(client.run(os.getpid).values())[:1]
 
         def kill_midway(step, done, total):
-            if (step, done) == ("learn", 2):
+            if victims and (step, done) == ("learn", 2):
                 os.kill(victims.pop(), signal.SIGKILL)
 
         assert outputs("cluster", {"scheduler": cluster.scheduler_address}, kill_midway) == expected
         assert compared("on-cluster", {"scheduler": cluster.scheduler_address}) == alone
+        for seed, url in enumerate("ab"):
+            buggy_repo(url, weeks=80, seed=seed, files=4)
+        tables = mined("mined-on-cluster", {"scheduler": cluster.scheduler_address})
     assert victims == []
+    assert len(tables) == 10 and tables == mined("mined-alone", {"jobs": 1})

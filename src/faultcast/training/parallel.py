@@ -25,7 +25,23 @@ Result = TypeVar("Result")
 # Each worker loads TensorFlow, which takes most of a gigabyte.
 _MAX_DEFAULT_JOBS = 8
 _CONNECT_SECONDS = 15
+_WAIT_SECONDS = 1.0
 _LEAK_BYTES = 4 * 1024**3
+
+
+class _Parallel(joblib.Parallel):
+    """Calls `while_waiting` each second, which shows the time pass and may raise to stop it all."""
+
+    def __init__(self, jobs: int, while_waiting: Callable[[], None]) -> None:
+        super().__init__(jobs, return_as="generator", batch_size=1, max_nbytes=None)
+        self._while_waiting, self._last_call = while_waiting, time.monotonic()
+
+    def _wait_retrieval(self) -> bool:
+        # joblib polls this while tasks run, and has no public hook there.
+        if time.monotonic() > self._last_call + _WAIT_SECONDS:
+            self._last_call = time.monotonic()
+            self._while_waiting()
+        return bool(super()._wait_retrieval())
 
 
 @dataclass(frozen=True)
@@ -38,7 +54,8 @@ class Workers:
     ) -> Iterator[Result]:
         """Yield `function(*task)` for each task, in order."""
         self.progress(step, 0, len(tasks))
-        run = joblib.Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)
+        done = 0
+        run = _Parallel(self.jobs, lambda: self.progress(step, done, len(tasks)))
         calls = (joblib.delayed(_on_one_thread)(function, *task) for task in tasks)
         try:
             for done, result in enumerate(run(calls), start=1):
@@ -120,5 +137,5 @@ def _follow_parent(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(OSError):
         os.dup2(2, 1)  # What an own learner prints must not land among the results.
-    if os.getppid() == parent:
+    if os.name == "posix":  # On Windows, a process keeps the id of a parent that has ended.
         threading.Thread(target=watch, daemon=True).start()

@@ -179,3 +179,17 @@ def test_a_file_that_takes_too_much_memory_costs_only_itself(monkeypatch):
     assert [result.problem for result in results] == [("failed", 0), None]
     with pytest.raises(ZeroDivisionError):  # A fault of faultcast's own is not blamed on the file.
         list(workers.measure_all([(b"fault\n", "py", False)]))
+
+
+@pytest.mark.skipif(multiprocessing.get_all_start_methods()[0] != "fork", reason="needs fork")
+def test_a_daemon_such_as_a_worker_of_dask_is_shielded_too(monkeypatch):
+    monkeypatch.setattr(workers, "measure_content", lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+
+    def measure_and_survive():
+        (result,) = workers.measure_all([(b"x = 1\n", "py", False)])
+        assert result.problem.kind == "failed" and multiprocessing.current_process().daemon
+
+    daemon = multiprocessing.get_context("fork").Process(target=measure_and_survive, daemon=True)
+    daemon.start()
+    daemon.join()
+    assert daemon.exitcode == 0
