@@ -237,3 +237,12 @@ def test_bursts_are_seldom_taken_for_a_trend(mean):
 @pytest.mark.parametrize("expected", [0, 0.4, 7, 300])
 def test_the_range_of_a_forecast(expected):
     assert likely_range(expected) == nbinom.interval(0.9, 2, 2 / (2 + max(expected, 1e-9)))
+
+
+def test_measuring_reports_progress_and_so_can_be_cancelled(buggy, monkeypatch):
+    monkeypatch.setenv("FAULTCAST_CACHE", "empty-cache")
+    steps = []
+    trend(buggy.path, progress=lambda *report: steps.append(report))
+    assert [*dict.fromkeys(step for step, *_ in steps)] == ["measure", "read history", "rank"]
+    # While a past snapshot is measured, the count of the commits read is repeated.
+    assert max(Counter(report for report in steps if report[0] == "read history").values()) > 2

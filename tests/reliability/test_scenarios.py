@@ -247,3 +247,16 @@ def test_a_failures_variables_add_up_over_its_steps_and_slips_are_refused():
     ):
         with pytest.raises(InputError, match=message):
             plan(usage, results=table)
+
+
+@pytest.mark.parametrize("strategy", ["black-box", "white-box"])
+def test_each_step_of_planning_reports_from_its_start_to_its_end(strategy):
+    modules = {name: {"uses": ["x", "z"], "sets": ["x", "z"]} for name in "abc"}
+    usage, steps = load_usage({"modules": modules, "variables": VARIABLES}), {}
+
+    def progress(step, done, total):
+        steps.setdefault((step, total), []).append(done)
+
+    assert plan(usage, strategy, progress=progress) == plan(usage, strategy)
+    assert len(steps) >= 2
+    assert all(done == list(range(total + 1)) for (_, total), done in steps.items())

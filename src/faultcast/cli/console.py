@@ -21,7 +21,7 @@ _TRAINING_LIBRARIES = {
     *("keras", "tensorflow", "mlflow", "onnx", "onnxmltools", "skl2onnx", "tf2onnx", "pooch"),
 }
 _QUIET_SECONDS = 2.0
-_SECONDS_BETWEEN_LINES = 15.0
+_SECONDS_BETWEEN_LINES, _SECONDS_BETWEEN_UPDATES = 15.0, 0.1
 _PIPE_WIDTH = 160
 
 
@@ -62,19 +62,23 @@ class ProgressLine:
     """
 
     def __init__(self) -> None:
-        self._started = time.monotonic()
+        self._started, self._is_terminal = time.monotonic(), sys.stderr.isatty()
         self._last_step, self._last_time = "", 0.0
 
     def __call__(self, step: str, done: int, total: int) -> None:
         elapsed = time.monotonic() - self._started
         if elapsed < _QUIET_SECONDS:
             return
+        pause = _SECONDS_BETWEEN_UPDATES if self._is_terminal else _SECONDS_BETWEEN_LINES
+        is_cleared = self._is_terminal and done >= total
+        if step == self._last_step and elapsed < self._last_time + pause and not is_cleared:
+            return
+        self._last_step, self._last_time = step, elapsed
         line = f"[{elapsed // 60:.0f}:{int(elapsed % 60):02}] {step} {done:,}/{total:,}"
-        if sys.stderr.isatty():
-            print(f"\r\x1b[K{line if done < total else ''}", end="", file=sys.stderr, flush=True)
-        elif step != self._last_step or elapsed > self._last_time + _SECONDS_BETWEEN_LINES:
+        if self._is_terminal:
+            print(f"\r\x1b[K{'' if is_cleared else line}", end="", file=sys.stderr, flush=True)
+        else:
             note(line)
-            self._last_step, self._last_time = step, elapsed
 
 
 @contextmanager

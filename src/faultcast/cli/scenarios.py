@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from faultcast.cli import options
-from faultcast.cli.console import note
+from faultcast.cli.console import ProgressLine, note
 from faultcast.cli.output import chosen_format, destination, emit
 from faultcast.errors import InputError
 from faultcast.messages import tr
@@ -98,6 +98,7 @@ def scenarios(
         seed=seed,
         cost_ratio=cost_ratio,
         fault_complexity=fault_complexity,
+        progress=ProgressLine(),
     )
     if save_model:
         write_text(save_model, to_yaml(usage.as_model(), width=100))

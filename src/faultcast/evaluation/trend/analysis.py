@@ -94,7 +94,7 @@ def repository_trend(
     calendar = _Calendar.of(timeline.times[0], timeline.times[-1], options.months)
     since, halfway, end = calendar.periods[[0, calendar.split, -1]].tolist()
     log = ChangeLog(since)
-    covered = covered_code(repository, head, options.level, options.rule, options.scope)
+    covered = covered_code(repository, head, options.level, options.rule, options.scope, progress)
     tops = _tops(model, repository, timeline, calendar, log, covered, options, progress)
     today = tops.rankings[-1].frame
     changes = log.table(
@@ -150,13 +150,16 @@ def _tops(
     whole, head, edges = timeline.repository, timeline.commits[-1].id, calendar.periods.tolist()
     settings, level = covered.settings, covered.level
 
+    reading = (N_("read history"), 0, len(timeline.commits))
+
     def one_step(step: str, done: int, total: int) -> None:
         """Reading and measuring take turns, and each turn would add a line to a log."""
-        if step != "measure":
-            progress(step, done, total)
+        nonlocal reading
+        reading = reading if step == "measure" else (step, done, total)
+        progress(*reading)
 
     windows, history = timeline.label(settings, [*pairwise(edges)], one_step, log.watch)
-    today = Snapshot(whole, history, scan_commit(whole, head, settings.scope))
+    today = Snapshot(whole, history, scan_commit(whole, head, settings.scope, one_step))
     if lacking := why_too_short(history):
         raise InputError(lacking, kind="insufficient_data", place=repository.path)
     snapshots: dict[int, tuple[Snapshot, FixTracker | None]] = {edges[-1]: (today, None)}

@@ -11,6 +11,7 @@ from faultcast.code.history.state import HistorySettings
 from faultcast.code.metrics.scan import Scan, scan_commit
 from faultcast.code.metrics.table import Level
 from faultcast.messages import notice, tr
+from faultcast.progress import Progress
 
 _LEAST_SHARE_WITH_A_GRAMMAR = 0.2
 
@@ -30,19 +31,24 @@ class Covered:
 
 
 def covered_code(
-    repository: Repository, head: str, level: Level | None, rule: FixRule, scope: Scope
+    repository: Repository,
+    head: str,
+    level: Level | None,
+    rule: FixRule,
+    scope: Scope,
+    progress: Progress,
 ) -> Covered:
     """Each kind of file has a history of its own, and a trend makes one pass."""
     whole, scope = repository.top(), placed(scope, repository, head)
     settings = history_settings(whole, head, rule, replace(scope, root=""))
-    parsed = scan_commit(repository, head, scope)
+    parsed = scan_commit(repository, head, scope, progress)
     if not parsed.has_other_files:
         return Covered(settings, level or "function", [])
-    others = scan_commit(repository, head, replace(scope, other_files=True))
+    others = scan_commit(repository, head, replace(scope, other_files=True), progress)
     share = _lines(parsed) / (_lines(parsed) + _lines(others) or 1)
     if others.files and share < _LEAST_SHARE_WITH_A_GRAMMAR and level != "function":
         text = tr("Most of the code has no grammar, so the trend covers only those files.")
-        settings = load_history(whole, head, settings).settings_for_other_files
+        settings = load_history(whole, head, settings, progress).settings_for_other_files
         return Covered(settings, "file", [notice(text, kind="left_out")])
     text = tr("Files with no grammar are left out: {share:.0%} of the lines.", share=1 - share)
     return Covered(

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from faultcast.messages import tr
+from faultcast.progress import Progress, reported, silent
 from faultcast.reliability.scenarios.usage import Usage, search, trail
 
 Use = tuple[int, str]
@@ -30,14 +32,14 @@ class Outline:
 
 
 def covering_outlines(
-    usage: Usage, wanted: list[Use], length: int, from_start: bool
+    usage: Usage, wanted: list[Use], length: int, from_start: bool, progress: Progress = silent
 ) -> tuple[list[Outline], list[Use]]:
     """Return walks that cover the `wanted` uses, and the uses that no walk can cover.
 
     A walk grows past `length` only as far as it must to reach a use.
     """
     missing, outlines, impossible = set(wanted), [], []
-    for use in wanted:
+    for use in reported(wanted, tr("Choosing walks"), progress):
         if use in missing:
             if (walk := _reaching(usage, use, from_start)) is None:
                 impossible.append(use)

@@ -11,6 +11,7 @@ import numpy as np
 
 from faultcast.errors import InputError, listed, past_limit
 from faultcast.messages import N_, tr
+from faultcast.progress import Progress, reported, silent
 from faultcast.reliability.scenarios import steering
 from faultcast.reliability.scenarios.covering import Outline, covering_outlines
 from faultcast.reliability.scenarios.switching import (
@@ -102,6 +103,7 @@ def plan(
     seed: int = 0,
     cost_ratio: float = DEFAULT_COST_RATIO,
     fault_complexity: float = 1.0,
+    progress: Progress = silent,
 ) -> Plan:
     """Generate test scenarios.
 
@@ -131,6 +133,8 @@ def plan(
         How many times as much a white-box test costs as a black-box one.
     fault_complexity : float
         How many unrelated places a typical fix has to change.
+    progress : callable, optional
+        Called with the name of a step, the units done and the units in all.
 
     Examples
     --------
@@ -166,16 +170,17 @@ def plan(
     weights = steering.weights_of(len(usage.names), failed, faults)
     uncovered: list[Any]
     if strategy == "black-box":
-        walks = covering_walks(usage, weights, coverage, length, from_start, seed)
+        walks = covering_walks(usage, weights, coverage, length, from_start, seed, progress)
         seen = {module for walk in walks for module in walk}
         uncovered = [name for number, name in enumerate(usage.names) if number not in seen]
-        scenarios, covered = _along_walks(usage, walks, values), len(seen)
+        scenarios, covered = _along_walks(usage, walks, values, progress), len(seen)
         notes += _out_of_reach(usage)
     else:
         wanted = _uses(usage, weights, failed)
-        outlines, missed = covering_outlines(usage, wanted, length, from_start)
+        outlines, missed = covering_outlines(usage, wanted, length, from_start, progress)
         uncovered = [(usage.names[module], variable) for module, variable in missed]
-        scenarios = (filled for outline in outlines for filled in _filled(usage, outline, values))
+        each = reported(outlines, tr("Choosing values"), progress)
+        scenarios = (filled for outline in each for filled in _filled(usage, outline, values))
         covered = len(wanted) - len(missed)
     return Plan(
         strategy=strategy,
@@ -271,13 +276,15 @@ def _uses(usage: Usage, weights: list[float], failed: np.ndarray | None) -> list
     return wanted
 
 
-def _along_walks(usage: Usage, walks: list[list[int]], mixing: Mixing) -> Iterator[Scenario]:
+def _along_walks(
+    usage: Usage, walks: list[list[int]], mixing: Mixing, progress: Progress
+) -> Iterator[Scenario]:
     """Give each visit the module's next valid row. Each row left over gets its own scenario."""
     variables = usage.document.variables
     visits: Counter[int] = Counter()
     ways_in: dict[int, Scenario] = {}
     rows = cache(lambda names: valid_rows(names, variables, mixing))
-    for walk in walks:
+    for walk in reported(walks, tr("Choosing values"), progress):
         steps: list[Step] = []
         for module in walk:
             if module not in ways_in or len(steps) < len(ways_in[module]):
@@ -286,7 +293,7 @@ def _along_walks(usage: Usage, walks: list[list[int]], mixing: Mixing) -> Iterat
             steps.append(Step(usage.names[module], valid[visits[module] % len(valid)]))
             visits[module] += 1
         yield tuple(steps)
-    for module, before in ways_in.items():
+    for module, before in reported(ways_in.items(), tr("Trying the other values"), progress):
         name, names = usage.names[module], tuple(usage.sets[module])
         yield from ((*before, Step(name, row)) for row in rows(names)[visits[module] :])
         yield from (

@@ -4,11 +4,19 @@ import random
 from collections.abc import Sequence
 from itertools import accumulate
 
+from faultcast.messages import tr
+from faultcast.progress import Progress, reported, silent
 from faultcast.reliability.scenarios.usage import Usage
 
 
 def covering_walks(
-    usage: Usage, weights: Sequence[float], coverage: int, length: int, from_start: bool, seed: int
+    usage: Usage,
+    weights: Sequence[float],
+    coverage: int,
+    length: int,
+    from_start: bool,
+    seed: int,
+    progress: Progress = silent,
 ) -> list[list[int]]:
     """Draw starts and steps by `weights`, but start every other walk where coverage is short.
 
@@ -28,7 +36,7 @@ def covering_walks(
         for module in set(walk):
             covered[module] += 1
 
-    for wanted in range(1, coverage + 1):
+    for wanted in reported(range(1, coverage + 1), tr("Choosing walks"), progress):
         for module in generator.sample(modules, len(modules)):
             if covered[module] < wanted:
                 walk_from(generator.choices(modules, cum_weights=running)[0])
