@@ -9,42 +9,33 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 from faultcast.code.files.paths import Scope
 from faultcast.code.metrics.scan import scan
 from harness import FAULTCAST, header, row
 
-
-def seconds(command: list, *, runs: int = 5, cold: bool = False) -> float:
-    """Return the time of the quickest run."""
-    times = []
-    for _ in range(runs):
-        if cold:
-            shutil.rmtree(os.environ["FAULTCAST_CACHE"], ignore_errors=True)
-        started = time.perf_counter()
-        done = subprocess.run(
-            list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, timeout=300
-        )
-        times.append(time.perf_counter() - started)
-        # lizard exits with 1 whenever it finds a complex function.
-        if done.returncode > (command[0] == "lizard"):
-            sys.exit(done.stderr.decode())
-    return min(times)
+ROUNDS = 5
 
 
-def warm_scan(tree: Path) -> float:
-    """Return the time that a scan of a work tree takes within `score`, with everything cached."""
-    for arguments in (["init", "-q"], ["add", "."]):
-        subprocess.run(["git", "-C", tree, *arguments], check=True)
-    times = []
-    for _ in range(5):
-        started = time.perf_counter()
-        scan(tree, Scope())
-        times.append(time.perf_counter() - started)
-    return min(times)
+def seconds(command: list, *, cold: bool = False) -> float:
+    """Return the processor time of the command and its children."""
+    if cold:
+        shutil.rmtree(os.environ["FAULTCAST_CACHE"], ignore_errors=True)
+    started = processor_time()
+    done = subprocess.run(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, timeout=300
+    )
+    # lizard exits with 1 whenever it finds a complex function.
+    if done.returncode > (command[0] == "lizard"):
+        sys.exit(done.stderr.decode())
+    return processor_time() - started
+
+
+def processor_time() -> float:
+    return sum(os.times()[:4])
 
 
 def main(tree: Path, scratch: Path) -> None:
@@ -56,14 +47,19 @@ def main(tree: Path, scratch: Path) -> None:
         shutil.copy(tree / name, copy / name)
     print(scanned.notes[0])
     measure = [*FAULTCAST, "measure", copy, "--format", "csv"]
-    timed = {
-        "`bca metrics`": seconds(["bca", "metrics", "--paths", copy]),
-        "`faultcast measure`, cold": seconds(measure, cold=True),
-        "`faultcast measure`, warm": seconds(measure),
-        "`lizard -Ehalstead -t2`": seconds(["lizard", "-Ehalstead", "-t2", copy], runs=1),
-        "The warm scan alone": warm_scan(copy),
-    }
-    header("Command", "Seconds", "Times `bca`")
+    names = ("`bca metrics`", "`faultcast measure`, cold", "`faultcast measure`, warm")
+    # The commands take turns, so that a busy spell of the machine slows them alike.
+    rounds = [
+        (
+            seconds(["bca", "metrics", "--paths", copy]),
+            seconds(measure, cold=True),
+            seconds(measure),
+        )
+        for _ in range(ROUNDS)
+    ]
+    timed = dict(zip(names, map(median, zip(*rounds, strict=True)), strict=True))
+    timed["`lizard -Ehalstead -t2`"] = seconds(["lizard", "-Ehalstead", "-t2", copy])
+    header("Command", "Processor seconds", "Times `bca`")
     for name, taken in timed.items():
         row(name, f"{taken:.2f}", f"{taken / timed['`bca metrics`']:.2f}")
 
