@@ -150,7 +150,7 @@ def _tops(
     whole, head, edges = timeline.repository, timeline.commits[-1].id, calendar.periods.tolist()
     settings, level = covered.settings, covered.level
 
-    reading = (N_("read history"), 0, len(timeline.commits))
+    reading = ("read history", 0, len(timeline.commits))
 
     def one_step(step: str, done: int, total: int) -> None:
         """Reading and measuring take turns, and each turn would add a line to a log."""
