@@ -119,7 +119,7 @@ def test_a_later_run_asks_git_for_new_commits_alone(monkeypatch):
     repo.git("reset", "-q", "--hard", "HEAD~4")
     rebased = repo.commit(201, "fix: instead", {"other.py": "y = 1\n"})
     after_the_rebase = state(history_of(repo.path))
-    assert asked == [new, rebased]
+    assert list(dict.fromkeys(asked)) == [new, rebased]
     assert after_the_rebase == cold(repo.path)
 
 
@@ -176,6 +176,13 @@ def test_a_function_keeps_its_history_when_it_moves_or_is_reformatted():
     assert history.files["b.py"].lines[3] == (3, 0, {0, 2})
     # The second fix blames the first, and not the move or the reformatting.
     assert [change.blames for change in history.changes] == [[], [0], [], [], [1]]
+
+
+def test_no_name_or_case_hides_a_source_file():
+    script = Script()
+    names = ["Main.PY", "a.py", "dir.c/b.Rb", "z.js"]
+    script.commit(0, "Start", dict.fromkeys([*names, "commit notes", "dir.c/data"], "x = 1\n"))
+    assert sorted(history_of(script.build().path).files) == names
 
 
 def test_links_submodules_and_binary_files_are_no_source():

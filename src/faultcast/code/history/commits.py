@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from faultcast.code.files.paths import NOT_SOURCE, TEST, Scope
 from faultcast.code.git.fix_evidence import FixEvidence
@@ -35,6 +36,7 @@ def classifier(scope: Scope) -> Classify:
     return classify
 
 
+@lru_cache(maxsize=10_000)
 def is_peripheral(path: str) -> bool:
     """Whether the path is that of an example, a benchmark or documentation, not of the product."""
     return _PERIPHERAL.search(_EXAMPLE_PACKAGE.sub("", path)) is not None

@@ -3,10 +3,10 @@
 import re
 import zlib
 from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import nullcontext, suppress
-from fnmatch import translate
+from fnmatch import fnmatchcase, translate
 from functools import lru_cache
 from inspect import getfile
 from pathlib import Path
@@ -25,11 +25,6 @@ _CHANGELOGS = (
     *("change*", ".change*", "news*", "history.*", "release*note*", "release-notes*"),
     *("*/changelog*", "*/changes.*", "*/release*notes*"),
 )
-# Asking for these alone is quicker, and works in a clone that lacks its large binary files.
-_PATHSPECS = tuple(
-    f":(icase){pattern}"
-    for pattern in (*sorted(f"*.{suffix}" for suffix in LANGUAGES), *_CHANGELOGS)
-)
 _CHANGELOG = re.compile("|".join(map(translate, _CHANGELOGS)), re.IGNORECASE)
 _DIFF_TREE = (
     *("diff-tree", "--stdin", "-r", "--root", "--always"),
@@ -38,6 +33,7 @@ _DIFF_TREE = (
 _MIN_COMMITS_A_CALL, _MAX_COMMITS_A_CALL = 100, 2000
 _BYTES_A_CALL = 4_000_000
 _MAX_PROCESSES = 8
+_WAIT_SECONDS = 0.5
 # Windows allows a command 32,767 characters.
 _MAX_PATHSPEC_BYTES = 24_000
 _MAX_ABSENT_FILES = 8
@@ -45,14 +41,20 @@ _MAX_ABSENT_SHARE = 0.25
 
 # The patches that the cache held, and git's output for the rest with whether it is whole.
 _Batch = tuple[dict[str, Patch], dict[str, tuple[bytes, bool]]]
+# Commits, and the pathspecs that name their files.
+_Group = tuple[list[Commit], Sequence[str]]
 
 
 def with_patches(
-    repository: Repository, commits: Sequence[Commit], other_files: bool = False
+    repository: Repository,
+    commits: Sequence[Commit],
+    other_files: bool = False,
+    while_waiting: Callable[[], object] = lambda: None,
 ) -> Iterator[tuple[Commit, Patch]]:
     """Yield each commit with its patch against its first parent. Few are in memory at once.
 
-    A patch is of the files that have a grammar, or else of the `other_files`.
+    A patch is of the files that have a grammar, or else of the `other_files`. `while_waiting` may
+    raise, to end a long wait for git.
     """
     processes = min(usable_cores(), _MAX_PROCESSES)
     pending: deque[tuple[Sequence[Commit], Future[_Batch]]] = deque()
@@ -65,6 +67,8 @@ def with_patches(
                 pending.append((batch, pool.submit(_fetch, repository, batch, other_files)))
                 start += size
             batch, fetched = pending.popleft()
+            while not wait([fetched], _WAIT_SECONDS).done:
+                while_waiting()
             size = _next_size(fetched.result())
             yield from _parsed(repository, batch, fetched.result(), other_files)
     finally:
@@ -90,7 +94,7 @@ def _key(commit: Commit, other_files: bool) -> str:
 def _signature(other_files: bool) -> str:
     """Name the rules that choose the files of a patch."""
     rules = Path(getfile(text_or_script)).read_bytes() if other_files else b""
-    return f"{zlib.crc32(repr(_PATHSPECS).encode() + rules):x}"
+    return f"{zlib.crc32(repr((sorted(LANGUAGES), _CHANGELOGS)).encode() + rules):x}"
 
 
 def _parsed(
@@ -120,25 +124,44 @@ def _fetch(repository: Repository, commits: Sequence[Commit], other_files: bool)
     cached = {key: Patch.from_lists(cache.unpacked(value)) for key, value in stored}
     wanted = [commit for commit, key in zip(commits, keys, strict=True) if key not in cached]
     printed = {commit.id: (b"", True) for commit in wanted}
-    for group, pathspecs in (
-        _by_other_files(repository, wanted) if other_files else [(wanted, _PATHSPECS)]
-    ):
+    grouped = _by_other_files if other_files else _by_suffixes
+    for group, pathspecs in grouped(_changed_paths(repository, wanted)):
         printed |= _printed(repository, group, pathspecs)
     return cached, printed
 
 
-def _by_other_files(
+def _changed_paths(
     repository: Repository, commits: Sequence[Commit]
-) -> Iterator[tuple[list[Commit], Sequence[str]]]:
-    """Group the commits that edit such files, each group with the pathspecs that name them.
+) -> list[tuple[Commit, list[str]]]:
+    """To list these first is quick. git can then be asked for the wanted files alone.
 
-    No pattern can say "has no grammar and is no data", so the changed paths are listed first.
+    That saves much time, and works in a clone that lacks its large binary files.
     """
-    listings = _diff_tree(repository, commits, ("--name-only", "--no-renames"), ())
+    listings = _diff_tree(repository, commits, ("--name-status", "--no-renames"), ())
+    return [
+        (commit, [unquoted_path(line[2:]) for line in listings[commit.id].split(b"\n") if line])
+        for commit in commits
+    ]
+
+
+def _by_suffixes(changes: Sequence[tuple[Commit, list[str]]]) -> Iterator[_Group]:
+    """Name only the patterns that these commits need: git tries each on every file of a folder."""
+    paths = {path for _, changed in changes for path in changed}
+    suffixes = {path.rpartition(".")[2] for path in paths if "." in path}
+    pathspecs = [f"*.{s}" for s in sorted(suffixes) if s.isascii() and s.lower() in LANGUAGES]
+    changelogs = [*filter(_CHANGELOG.match, map(str.lower, paths))]
+    pathspecs += (
+        f":(icase){one}" for one in _CHANGELOGS if any(fnmatchcase(p, one) for p in changelogs)
+    )
+    if pathspecs:
+        yield [commit for commit, _ in changes], pathspecs
+
+
+def _by_other_files(changes: Sequence[tuple[Commit, list[str]]]) -> Iterator[_Group]:
+    """Group the commits that edit such files, since no pattern can say "has no grammar"."""
     group: list[Commit] = []
     named: set[str] = set()
-    for commit in commits:
-        changed = [*map(unquoted_path, filter(None, listings[commit.id].split(b"\n")))]
+    for commit, changed in changes:
         if not (paths := [*filter(other_language_of, changed)]):
             continue
         pathspecs = {f":(literal){path}" for path in (*paths, *filter(_CHANGELOG.match, changed))}
@@ -182,7 +205,8 @@ def _diff_tree(
         return {}
     output = repository.output_bare(
         [*DIFF_SETTINGS, *_DIFF_TREE, *options, "--", *pathspecs],
-        given="".join(f"{_pair(commit)}\n" for commit in commits),
+        # git stores an older object as its difference from a newer one, so this order is quicker.
+        given="".join(f"{_pair(commit)}\n" for commit in reversed(commits)),
     )
     parts = (part.partition(b"\n") for part in output.split(b"\ncommit ")[1:])
     return {commit.decode(): text for commit, _, text in parts}

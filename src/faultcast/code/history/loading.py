@@ -81,11 +81,17 @@ def replay(
     progress: Progress,
 ) -> Iterator[tuple[int, Commit, Patch]]:
     """Yield a part of `commits`, each with its position and its patch."""
-    patches = with_patches(repository, commits[part.start : part.stop], settings.scope.other_files)
-    for number, (commit, patch) in enumerate(patches, part.start):
-        yield number, commit, patch
-        if number % 50 == 0 or number + 1 == len(commits):
-            progress(N_("read history"), number + 1, len(commits))
+    done = part.start
+
+    def show_progress() -> None:
+        progress(N_("read history"), done, len(commits))
+
+    wanted, other_files = commits[part.start : part.stop], settings.scope.other_files
+    for commit, patch in with_patches(repository, wanted, other_files, show_progress):
+        yield done, commit, patch
+        done += 1
+        if done % 50 == 1 or done == len(commits):
+            show_progress()
 
 
 def commit_times(commits: Sequence[Commit], earlier: Sequence[Change] = ()) -> list[int] | None:
