@@ -89,8 +89,10 @@ def _with_history(scored: Overview, prefix: str, pages: Callable[[], str | None]
         return scored
     level: Level = "file" if frame["module"].equals(frame["path"]) else "function"
     quiet = {name for one in snapshots for name in quiet_modules(one, level)} if len(frame) else ()
-    frame = frame.assign(**{QUIET: [int(prefix + name in quiet) for name in frame["module"]]})
-    paths = {prefix + name for name in frame["path"].unique()}
+    frame = frame.assign(
+        **{QUIET: [int(prefix + name in quiet) for name in frame["module"].tolist()]}
+    )
+    paths = {prefix + name for name in frame["path"].unique().tolist()}
     # Reading the other files' history takes time, which is worth it where they are most files.
     is_mostly_other = scored.origins[0].unscored_files > len(snapshots[0].scan.files)
     if is_mostly_other and (whole := scored.other_files()) and whole.snapshot:

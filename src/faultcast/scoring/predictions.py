@@ -54,8 +54,11 @@ class Predictions:
         """Return the first `count` rows to look at. With a budget, only those that it picked."""
         frame = self.frame[self.frame["review"] == 1] if "review" in self.frame else self.frame
         keys = [key for key in (PRIORITY, "probability", "expected_faults") if key in frame]
-        ranked = frame.sort_values(keys, ascending=False, kind="stable")
-        return replace(self, frame=ranked.head(count))
+        values = -frame[keys].to_numpy(dtype=float).T
+        rows = np.arange(len(frame))
+        if 0 < count < len(frame):  # Only those that can be among the first are sorted.
+            rows = rows[~(values[0] > np.partition(values[0], count)[count])]
+        return replace(self, frame=frame.iloc[rows[np.lexsort(values[::-1, rows])][:count]])
 
     def table(self, top: int | None = None, explain: bool = False) -> pd.DataFrame:
         """Return the rows that `faultcast score` writes, with the notes in `attrs`."""

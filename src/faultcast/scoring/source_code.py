@@ -29,7 +29,7 @@ from faultcast.scoring.models import baseline_model, repository_model, starter_m
 from faultcast.scoring.predictions import Predictions
 from faultcast.scoring.repository.model import RepositoryModel
 from faultcast.scoring.repository.ranking import MIN_CHANGES, score_snapshot, why_too_short
-from faultcast.scoring.repository.reasons import code_reasons, past_fixes
+from faultcast.scoring.repository.reasons import code_reasons, fix_finder
 from faultcast.scoring.since import changed_since, renamed
 from faultcast.scoring.source_models import no_predictions, score_metrics
 from faultcast.tables import halstead
@@ -227,7 +227,7 @@ def _scored(
     if (days := window_of(model.manifest.labelling)) is not None:
         when = {AS_OF: date_of(snapshot.now)} if snapshot else {}
         scored = replace(scored, frame=scored.frame.assign(**when, **{WINDOW_DAYS: days}))
-    fixes = partial(past_fixes, snapshot, level) if snapshot else None
+    fixes = fix_finder(snapshot, level) if snapshot else None
     return replace(scored, past_fixes=fixes), metrics
 
 

@@ -5,6 +5,7 @@ unit. Paths, reasons and commits are stored once, and the units refer to them by
 """
 
 from collections.abc import Hashable, Sequence
+from functools import cache
 from importlib.resources import files
 from typing import Any, TypeVar
 
@@ -16,6 +17,7 @@ from faultcast.code.files.paths import language_of
 from faultcast.messages import tr
 from faultcast.report.common.page import Html
 from faultcast.report.risk.short_list import facts_of, name_of, percent
+from faultcast.scoring.overview.authors import QUIET
 from faultcast.scoring.overview.scores import ACCEPTED, Overview
 from faultcast.scoring.predictions import PRIORITY, Predictions
 from faultcast.tables.provenance import WINDOW_DAYS
@@ -24,6 +26,9 @@ Value = TypeVar("Value", bound=Hashable)
 
 MAX_MODULES = 100_000
 _MAX_FIXES = 30
+_IN_A_REASON = (
+    *("reasons", "coverage", "new", "previous_probability", QUIET, "review", ACCEPTED, "flags"),
+)
 
 
 def treemap_data(scored: Predictions, listed: Sequence[int]) -> dict[str, Any] | None:
@@ -39,17 +44,16 @@ def treemap_data(scored: Predictions, listed: Sequence[int]) -> dict[str, Any] |
         return None
     ranked = scored.riskiest(len(frame)).frame.index
     ranks = pd.Series(np.arange(1, len(ranked) + 1), ranked).reindex(frame.index, fill_value=0)
-    rows = frame.to_dict("records")
     paths: dict[str, int] = {}
     texts: dict[str, int] = {}
-    places, names = (frame["path"], [*map(name_of, rows)]) if is_code else _split(frame["module"])
+    places, names = (frame["path"], _names(frame)) if is_code else _split(frame["module"])
     units = {
         "path": [_position(paths, path) for path in places.tolist()],
         "lines": frame["size"].clip(lower=0).fillna(0).tolist(),
         "risk": relative_risk(frame).round(2).tolist(),
         "rank": ranks.tolist(),
-        "chance": [_position(texts, percent(row["probability"])) for row in rows],
-        "reason": [_position(texts, _reason(row)) for row in rows],
+        "chance": [_position(texts, percent(chance)) for chance in frame["probability"].tolist()],
+        "reason": [_position(texts, reason) for reason in _reasons(frame)],
     }
     if is_code:
         units |= {"name": names, "line": frame["line"].tolist()}
@@ -109,6 +113,24 @@ def embedded(data: dict[str, Any]) -> Html:
 
 def _position(table: dict[Value, int], value: Value) -> int:
     return table.setdefault(value, len(table))
+
+
+def _names(frame: pd.DataFrame) -> list[str]:
+    pairs = zip(frame["module"].tolist(), frame["path"].tolist(), strict=True)
+    return [name_of({"module": module, "path": path}) for module, path in pairs]
+
+
+def _reasons(frame: pd.DataFrame) -> list[str]:
+    """Many rows have the same facts, which are put into words once."""
+    names = [name for name in _IN_A_REASON if name in frame]
+    # Of these columns it only matters whether they are there.
+    present = dict.fromkeys(name for name in ("path", "change", PRIORITY) if name in frame)
+
+    @cache
+    def reason(*facts: Any) -> str:
+        return _reason(present | dict(zip(names, facts, strict=True)))
+
+    return [*map(reason, *(frame[name].tolist() for name in names))]
 
 
 def _reason(row: dict[str, Any]) -> str:

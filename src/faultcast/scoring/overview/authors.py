@@ -23,4 +23,4 @@ def quiet_modules(snapshot: Snapshot, level: Level) -> set[str]:
     is_active |= is_human & np.isin(names, names[is_active])
     is_active |= np.array([not change.id for change in snapshot.changes])  # Not yet committed.
     is_quiet = (units.touches.total(is_human) > 0) & (units.touches.total(is_active) == 0)
-    return set(units.frame.loc[is_quiet, "module"])
+    return set(units.frame.loc[is_quiet, "module"].tolist())

@@ -2,6 +2,8 @@
 
 from posixpath import dirname
 
+import pandas as pd
+
 from faultcast.scoring.predictions import Predictions
 
 CANDIDATES = 24
@@ -13,7 +15,8 @@ _LARGEST_SHARE = 0.6
 def findings(scored: Predictions) -> list[list[int]]:
     """Group the first rows of the ranking by folder. Groups and their rows keep its order."""
     frame = scored.frame
-    folders = frame["path"].map(dirname)
+    files, paths = frame["path"].factorize()
+    folders = pd.Series(pd.Series([*map(dirname, paths.tolist())]).array.take(files), frame.index)
     lines = frame["size"].groupby(folders).sum()
     groups: dict[str | int, list[int]] = {}
     for row in scored.riskiest(CANDIDATES).frame.index.tolist():

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from faultcast.code.history.dates import YEAR, date_of
 from faultcast.code.history.records import Change
 from faultcast.code.snapshot import Snapshot
@@ -65,7 +67,7 @@ def count_fixes(snapshots: Sequence[Snapshot], paths: Collection[str]) -> FixCou
     for snapshot in snapshots:
         files, columns = snapshot.files, snapshot.change_columns
         fixes = files.touches.where(columns.is_fix)
-        is_scored = files.frame["path"].isin(paths).to_numpy()
+        is_scored = np.array([path in paths for path in files.frame["path"].tolist()], dtype=bool)
         times += columns.time[fixes.change[is_scored[fixes.unit]]].tolist()
     return FixCounts(
         fixes=sum(change.is_fix for change in changes),

@@ -90,9 +90,10 @@ def _groups(scored: Overview, by: By, depth: int | None) -> pd.Series:
     spellings: dict[str, str] = {}
     for (origin, rows), owners_of in zip(scored.parts(), owners, strict=True):
         paths = rows["path"].str.removeprefix(origin.folder)
-        folder_of = folder_finder(paths, rows["size"], depth)
+        lines = rows["size"].groupby(paths, sort=False).sum()
+        folder_of = folder_finder(lines.index.tolist(), lines.tolist(), depth)
         found: dict[str, list[str]] = {}
-        for path in paths.unique():
+        for path in lines.index.tolist():
             if by == "owner":
                 names = owners_of(path) if owners_of else []
                 known = {spellings.setdefault(name.casefold(), name): None for name in names}
@@ -102,5 +103,7 @@ def _groups(scored: Overview, by: By, depth: int | None) -> pd.Series:
                 found[path] = [folder.removesuffix(f"/{TOP}")]
             else:
                 found[path] = [origin.name or TOP]
-        groups |= {row: found[path] for row, path in zip(rows.index, paths, strict=True)}
+        groups |= dict(
+            zip(rows.index.tolist(), map(found.__getitem__, paths.tolist()), strict=True)
+        )
     return pd.Series(groups, dtype=object)

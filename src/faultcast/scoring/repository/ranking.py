@@ -1,7 +1,5 @@
 """Score a snapshot's functions or files with the repository model."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
@@ -14,7 +12,7 @@ from faultcast.scoring.model import DECIMALS
 from faultcast.scoring.predictions import PRIORITY, Predictions
 from faultcast.scoring.repository.model import WINDOW_DAYS, RepositoryModel
 from faultcast.scoring.repository.priority import priority
-from faultcast.scoring.repository.reasons import history_reasons, past_fixes
+from faultcast.scoring.repository.reasons import fix_finder, history_reasons
 from faultcast.tables import provenance
 
 MIN_CHANGES = 20
@@ -57,7 +55,7 @@ def score_snapshot(
     }
 
     def reasons(rows: np.ndarray) -> list[str]:
-        return history_reasons(snapshot, level, rows.tolist())
+        return history_reasons(snapshot, level, rows)
 
-    fixes = partial(past_fixes, snapshot, level)
+    fixes = fix_finder(snapshot, level)
     return Predictions(pd.DataFrame(columns), [], reasons, fixes, has_quick_reasons=True)
