@@ -1,11 +1,11 @@
 """Time the history pass, `score` and `review` beside git, repowise and Python's own start.
 
 Usage: repository_time.py commands REPO [--repowise]
-       repository_time.py review REPO OTHER_SRC
+       repository_time.py files [DIR]
        repository_time.py scale COMMITS [DIR]
 
-`commands` works in a clone of REPO. `review` compares the CPU time of a warm review with that of
-another checkout's src folder. `scale` generates a history of that length, or reuses DIR.
+`commands` works in a clone of REPO. `files` compares generated repositories of 2,000 and 20,000
+files, by CPU time. `scale` generates a history of that length. Both reuse what they find in DIR.
 """
 
 import os
@@ -14,23 +14,33 @@ import shutil
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import generated_repository
 from harness import FAULTCAST, header, quickest, row, run
 from repository_peer import OFFLINE, REPOWISE
 
 GIT_LOG = ["git", "log", "--first-parent", "-m", "-p", "-U0", "-M"]
 IMPORTS = [sys.executable, "-c", "import pandas, onnxruntime"]
+IDENTITY = ("-c", "user.name=a", "-c", "user.email=a@example.invalid")
 _MAX_PEER_RATIO = 5
 PASS = """
 import gc, pathlib
 from faultcast.code.git.repository import Repository
 from faultcast.code.history.loading import load_history
 from faultcast.code.history.state import HistorySettings
-gc.set_threshold(200_000, 20, 100)  # As the faultcast program does.
+gc.set_threshold(500_000, 20, 100)  # As the faultcast program does.
 repository = Repository.at(pathlib.Path())
 load_history(repository, repository.commit(), HistorySettings())
+"""
+# A process inherits its parent's peak of memory, so a small one starts the command.
+LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss)
 """
 
 
@@ -51,8 +61,7 @@ def commit_an_edit():
     products = [name for name in sources if "test" not in name and "spec" not in name]
     with Path(max(products, key=products.count)).open("a") as file:
         file.write("value = 1\n")
-    identity = ("-c", "user.name=a", "-c", "user.email=a@example.invalid")
-    subprocess.run(["git", *identity, "commit", "-qam", "Set a value"], check=True)
+    run_git(Path(), "commit", "-qam", "Set a value")
 
 
 def commands(with_repowise):
@@ -80,18 +89,87 @@ def commands(with_repowise):
         report("`score`, cold", score.seconds, name, time.perf_counter() - started)
 
 
-def warm_review(other):
-    """The two take turns on each of several new commits, each with its own cache."""
-    cache, own = os.environ["FAULTCAST_CACHE"], os.environ.get("PYTHONPATH", "")
-    seconds = {own: [], other: []}
-    for _ in range(4):
-        commit_an_edit()
-        for number, source in enumerate(seconds):
-            os.environ.update(PYTHONPATH=source, FAULTCAST_CACHE=f"{cache}{number}")
-            before = sum(os.times()[2:4])
-            run([*FAULTCAST, "review", "--base", "HEAD~2"])
-            seconds[source].append(sum(os.times()[2:4]) - before)
-    report("`review`, warm, CPU", min(seconds[own][1:]), other, min(seconds[other][1:]))
+def cost(command, folder):
+    """Return the CPU seconds of a command and its children, and the peak MB of the largest."""
+    said = subprocess.check_output([sys.executable, "-S", "-c", LAUNCHER, *command], cwd=folder)
+    seconds, peak = map(float, said.split())
+    return seconds, peak / (1024 if sys.platform == "linux" else 1024**2)
+
+
+def run_git(folder, *arguments):
+    subprocess.run(["git", *IDENTITY, *arguments], cwd=folder, check=True)
+
+
+def edit(folder, number):
+    """Add three new lines to a function in each of two files."""
+    for file in sorted(folder.glob("service0/user/*.py"))[number % 4 :][:2]:
+        first, *rest = file.read_text().splitlines(keepends=True)
+        added = [f"    {name} = {time.time_ns()}\n" for name in "abc"]
+        file.write_text("".join([first, *added, *rest]))
+
+
+def warm_reviews(folder, number):
+    """Yield the cost of reviewing an edit at each step, none of which has been reviewed before."""
+    review = [*FAULTCAST, "review", "--json"]
+    edit(folder, number)
+    yield "An uncommitted edit", cost(review, folder)
+    edit(folder, number)
+    run_git(folder, "add", "-A")
+    yield "Staged changes", cost([*review, "--staged"], folder)
+    run_git(folder, "switch", "-qC", "topic")
+    edit(folder, number)
+    run_git(folder, "commit", "-qam", "Set values")
+    yield "A committed branch", cost(review, folder)
+    run_git(folder, "switch", "-qC", "main")
+    edit(folder, number + 1)
+    yield "An edit, after the base moved on", cost(review, folder)
+
+
+def files(parent):
+    small, large = folders = [parent / f"files-{count}" for count in (2000, 20_000)]
+    for folder, count in zip(folders, (2000, 20_000), strict=True):
+        if not folder.exists():
+            generated_repository.generate(folder, count, 3000)
+    time_scores(large, parent / "report.html")
+    time_reviews([small, large])
+
+
+def time_reviews(folders):
+    """Each figure is the least of three rounds, in which the repositories take turns."""
+    reviews, imports = defaultdict(list), []
+    for folder in folders:
+        edit(folder, 0)
+        cost([*FAULTCAST, "review"], folder)
+    for number in range(3):
+        imports.append(cost(IMPORTS, None)[0])
+        for (name, one), (_, other) in zip(
+            *(warm_reviews(f, number) for f in folders), strict=True
+        ):
+            reviews[name].append((*one, *other))
+    header(
+        "Warm `review`", "2,000 files", "20,000 files", "CPU ratio", "Memory ratio", "To imports"
+    )
+    for name, rounds in reviews.items():
+        cpu, size, more_cpu, more_size = map(min, zip(*rounds, strict=True))
+        costs = (f"{cpu:.2f} s, {size:.0f} MB", f"{more_cpu:.2f} s, {more_size:.0f} MB")
+        ratios = (more_cpu / cpu, more_size / size, cpu / min(imports))
+        row(name, *costs, *(f"{ratio:.2f}" for ratio in ratios))
+
+
+def time_scores(large, page):
+    score, scores = [*FAULTCAST, "score", "."], defaultdict(list)
+    commands = {"": score, " --report": [*score, "--report", str(page)]}
+    cold_score = cost(commands[" --report"], large)
+    for number in range(2):
+        for flag, command in commands.items():
+            edit(large, number)
+            scores[f"`score{flag}`, after an edit"].append(cost(command, large))
+            run_git(large, "commit", "-qam", "Set values")
+            scores[f"`score{flag}`, after a commit"].append(cost(command, large))
+    header("At 20,000 files", "CPU seconds", "Peak MB", "Share of cold")
+    for name, rounds in {"`score --report`, cold": [cold_score], **scores}.items():
+        cpu, size = map(min, zip(*rounds, strict=True))
+        row(name, f"{cpu:.2f}", f"{size:.0f}", f"{cpu / cold_score[0]:.3f}")
 
 
 def generate(commits):
@@ -136,14 +214,14 @@ def scale():
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         os.environ["FAULTCAST_CACHE"] = f"{scratch}/cache"
+        if sys.argv[1] == "files":
+            files(Path(sys.argv[2] if len(sys.argv) > 2 else scratch).resolve())
+            sys.exit()
         header("Command", "Seconds", "Peak GB", "Baseline", "Ratio")
-        if sys.argv[1] in ("commands", "review"):
+        if sys.argv[1] == "commands":
             subprocess.run(["git", "clone", "-q", sys.argv[2], f"{scratch}/clone"], check=True)
             os.chdir(f"{scratch}/clone")
-            if sys.argv[1] == "review":
-                warm_review(sys.argv[3])
-            else:
-                commands("--repowise" in sys.argv)
+            commands("--repowise" in sys.argv)
         else:
             folder = Path(sys.argv[3] if len(sys.argv) > 3 else f"{scratch}/generated")
             folder.mkdir(exist_ok=True)

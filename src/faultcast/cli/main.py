@@ -107,7 +107,7 @@ def faultcast(
 
 def main() -> None:
     # Imports and large tables make millions of lasting objects, which are not worth tracing often.
-    gc.set_threshold(200_000, 20, 100)
+    gc.set_threshold(500_000, 20, 100)
     # Arrow's own allocator holds on to what it frees: a third more memory on a large table.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     atexit.register(gc.freeze)

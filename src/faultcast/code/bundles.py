@@ -6,16 +6,17 @@ bundle has its own key, so a bundle that is out of date only lacks rows, and has
 
 import json
 from array import array
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial
 from io import BytesIO
-from itertools import chain
-from typing import Any, TypeVar
+from itertools import chain, filterfalse
+from typing import Any, TypeVar, cast
 
 from faultcast.code import cache
 
 Row = TypeVar("Row", bound=tuple[Any, ...])
 """A named tuple of bytes. A field of all rows, laid end to end, is a column that NumPy can read."""
+Value = TypeVar("Value", bound=tuple[Any, ...] | str)
 
 MIN_ROWS = 200
 # To find fewer rows than this again at each run is quicker than to write the bundle.
@@ -27,23 +28,33 @@ _MAX_SPARE_SHARE = 0.2
 def bundled(
     name: str,
     keys: Collection[str],
-    kind: type[Row],
-    find: Callable[[list[str]], Mapping[str, Row]],
-) -> dict[str, Row]:
+    kind: type[Value],
+    find: Callable[[list[str]], Mapping[str, Value]],
+) -> dict[str, Value]:
     """Return the rows of `keys`, and perhaps others. `find` gives those that the bundle lacks.
 
-    A row must depend on nothing but `name` and its key. `find` leaves out one that would.
+    A row is a text or a `Row`. It must depend on nothing but `name` and its key, so `find` leaves
+    out one that would.
     """
     stored = cache.look_up(cache.BUNDLES, [name]) if len(keys) >= MIN_ROWS else {}
-    rows = unpacked_rows(stored.pop(name), kind) if stored else {}
-    missing = list(dict.fromkeys(key for key in keys if key not in rows))
+    rows: dict[str, Any] = {}
+    if stored and issubclass(kind, str):
+        rows = json.loads(stored.pop(name))
+    elif stored:
+        _, rows = unpacked_rows(stored.pop(name), cast(type[Any], kind))
+    missing = list(dict.fromkeys(filterfalse(rows.__contains__, keys)))
     found = find(missing) if missing else {}
     rows |= found
     if len(keys) >= MIN_ROWS and len(found) >= MIN_NEW_ROWS:
         if len(rows) > (1 + _MAX_SPARE_SHARE) * len(keys):
             rows = {key: rows[key] for key in keys if key in rows}
-        cache.keep(cache.BUNDLES, {name: packed_rows(rows)})
+        packed = json.dumps(rows).encode() if kind is str else packed_rows(rows)
+        cache.keep(cache.BUNDLES, {name: packed})
     return rows
+
+
+def integers(numbers: Iterable[int]) -> bytes:
+    return array("i", numbers).tobytes()
 
 
 def packed_fields(fields: Sequence[bytes]) -> bytes:
@@ -62,11 +73,8 @@ def packed_rows(rows: Mapping[str, tuple[bytes, ...]], heading: bytes = b"") -> 
     return packed_fields([heading, keys, *chain.from_iterable(rows.values())])
 
 
-def unpacked_rows(stored: bytes, kind: type[Row]) -> dict[str, Row]:
-    return heading_and_rows(stored, kind)[1]
-
-
-def heading_and_rows(stored: bytes, kind: type[Row]) -> tuple[bytes, dict[str, Row]]:
+def unpacked_rows(stored: bytes, kind: type[Row]) -> tuple[bytes, dict[str, Row]]:
+    """Return the heading, and the rows."""
     fields = iter(unpacked_fields(stored))
     heading, keys = next(fields), json.loads(next(fields))
     rows = zip(*[fields] * len(kind.__annotations__), strict=True)

@@ -21,7 +21,7 @@ from faultcast.code.cache_folder import cache_folder
 # Raise this number whenever a count changes its meaning, or a new release of a parser is allowed.
 MEASURES = "measures_6"
 # Raise this one whenever a patch is parsed differently.
-PATCHES = "patches_3"
+PATCHES = "patches_4"
 # And this one whenever a test file is split into other terms.
 DOCUMENTS = "documents_3"
 CHECKPOINTS, BUNDLES = "checkpoints", "bundles"
@@ -33,15 +33,20 @@ _SHARE_KEPT = 0.5
 _MAX_CHECKPOINTS, _SHARE_OF_CHECKPOINTS = 40, 0.25
 _BYTES_BESIDE_A_VALUE = 40
 _DAY = 86_400
+_MIN_BYTES_TO_COMPRESS = 1000
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 # A cache that is locked, damaged or read-only makes a run slower, and must not stop it.
 _TROUBLE = (sqlite3.Error, OSError, RuntimeError, UnicodeError)
 _NO_SIGN_OF_DAMAGE = tuple(
     f"SQLITE_{name}"
-    for name in ("BUSY", "LOCKED", "FULL", "CANTOPEN", "PERM", "INTERRUPT", "NOMEM", "IOERR")
+    for name in ("BUSY", "LOCKED", "FULL", "CANTOPEN", "INTERRUPT", "NOMEM", "IOERR", "TOOBIG")
 )
 # `used` is a day, so that an entry which is read again and again is written only once in each.
 _TABLE = "CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, used, checksum, value)"
+_SELECT = """
+    SELECT rowid, used, checksum, CASE WHEN length(value) < 1e6 THEN value END
+    FROM entries WHERE key = ?"""
 _BEYOND = f"""
     DELETE FROM entries WHERE rowid IN (
         SELECT id FROM (
@@ -62,8 +67,8 @@ def look_up(kind: str, keys: Iterable[str], *, first_only: bool = False) -> dict
             database.execute("BEGIN")
             for key in keys:
                 name = f"{kind} {key}"
-                asked = "SELECT used, checksum, value FROM entries WHERE key = ?"
-                for used, checksum, value in database.execute(asked, (name,)):
+                for row, used, checksum, small in database.execute(_SELECT, (name,)).fetchall():
+                    value = _large_value(database, row) if small is None else small
                     if isinstance(value, bytes) and checksum == _checksum(name, value):
                         found[key] = value
                         unmarked += [(today, name)] * (used != today)
@@ -94,12 +99,14 @@ def keep(kind: str, values: Mapping[str, bytes]) -> None:
             _trim(database)
 
 
-def packed(value: Any) -> bytes:
-    return zlib.compress(json.dumps(value, separators=(",", ":")).encode(), 1)
+def packed(value: list[Any] | tuple[Any, ...]) -> bytes:
+    """Return JSON, which is compressed unless it is too short to repay that."""
+    text = _ENCODER.encode(value).encode()
+    return text if len(text) < _MIN_BYTES_TO_COMPRESS else zlib.compress(text, 1)
 
 
 def unpacked(stored: bytes) -> Any:
-    return json.loads(zlib.decompress(stored))
+    return json.loads((stored if stored.startswith(b"[") else zlib.decompress(stored)).decode())
 
 
 def key_of(*facts: object) -> str:
@@ -112,6 +119,12 @@ def _rules() -> str:
     patterns = ("*.py", "history/*.py", "git/fix_*", "files/*.py", "metrics/packed.py")
     sources = sorted(path for pattern in patterns for path in Path(__file__).parent.glob(pattern))
     return hashlib.sha256(b"".join(p.read_bytes() for p in sources if p.is_file())).hexdigest()
+
+
+def _large_value(database: sqlite3.Connection, row: int) -> bytes:
+    """A query would copy it twice."""
+    with database.blobopen("entries", "value", row, readonly=True) as blob:
+        return blob.read()
 
 
 def _trim(database: sqlite3.Connection) -> None:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from faultcast.code import cache
-from faultcast.code.bundles import bundled
+from faultcast.code.bundles import bundled, integers
 from faultcast.code.history.context_metrics import name_hashes
-from faultcast.code.history.files import PackedHistory, integers
+from faultcast.code.history.files import PackedHistory
 from faultcast.code.history.labels import Span, line_owners
 from faultcast.code.history.lines import Line
 from faultcast.code.history.process_metrics import Pairs

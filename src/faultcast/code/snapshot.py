@@ -129,16 +129,16 @@ class Snapshot:
 
     @cached_property
     def file_of_function(self) -> np.ndarray:
-        counts = [file.function_count for file in self.scan.packed.values()]
+        counts = _column(self.scan, "file", "functions")
         return np.repeat(np.arange(len(counts)), counts)
 
     @cached_property
     def files(self) -> Units:
         changes, folders = self.change_columns, self._folders
-        touches, added, deleted = packed_pairs([file.edits for file in self._files], 3)
-        origins, lines = packed_pairs([file.origins for file in self._files], 2)
+        touches, (added, deleted) = packed_pairs([file.edits for file in self._files], 3)
+        origins, (lines,) = packed_pairs([file.origins for file in self._files], 2)
         born = np.frombuffer(b"".join([file.born for file in self._files]), np.int32)
-        loc = _loc(self.scan, "file")
+        loc = _column(self.scan, "file", "loc").astype(float)
 
         def metrics() -> Columns:
             yield from activity_metrics(touches, changes, changes.age[born])
@@ -154,7 +154,8 @@ class Snapshot:
     def functions(self) -> Units:
         changes, folders, file = self.change_columns, self._folders, self.file_of_function
         past = function_histories(self._place, [*self.scan.packed.values()], self._files)
-        touches, origins, loc, files = past.touches, past.origins, _loc(self.scan), self.files
+        touches, origins, files = past.touches, past.origins, self.files
+        loc = _column(self.scan, "function", "loc").astype(float)
 
         def metrics() -> Columns:
             oldest = -np.minimum(touches.least(-changes.age, 0), origins.least(-changes.age, 0))
@@ -225,10 +226,8 @@ def part_at(whole: Snapshot, folder: str, name: str = "", origin: str = "") -> S
     return Part(whole, scan, {path: folder + path for path in scan.files})
 
 
-def _loc(scan: Scan, level: Level = "function") -> np.ndarray:
-    return next(column for name, column in metric_columns(scan, level) if name == "loc").astype(
-        float
-    )
+def _column(scan: Scan, level: Level, metric: str) -> np.ndarray:
+    return next(column for name, column in metric_columns(scan, level) if name == metric)
 
 
 def _rounded(metrics: Iterable[tuple[str, np.ndarray]]) -> Columns:

@@ -2,14 +2,13 @@
 
 import re
 import zlib
-from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from faultcast.code import cache
-from faultcast.code.bundles import packed_fields, unpacked_fields
+from faultcast.code.bundles import integers, packed_fields, unpacked_fields
 from faultcast.code.files.content import as_narrow_text
 from faultcast.code.git.repository import Repository
 
@@ -33,7 +32,7 @@ _DEFINES_A_TEST = re.compile(
 class Document(NamedTuple):
     """The terms of a file's text, and how often each occurs. An import counts three times.
 
-    Each field is an array of unsigned integers. `defines_a_test` is empty if the text does not.
+    Each field is an array of integers. `defines_a_test` is empty if the text does not.
     """
 
     terms: bytes
@@ -46,11 +45,7 @@ class Document(NamedTuple):
         imported = b" ".join(_IMPORT.findall(text)).replace(b"-", b"_")
         found = text_terms(b" ".join((text, imported, imported)))
         defines_a_test = [1] if _DEFINES_A_TEST.search(text) else []
-        return cls(packed(found), packed(found.values()), packed(defines_a_test))
-
-
-def packed(numbers: Iterable[int]) -> bytes:
-    return array("I", numbers).tobytes()
+        return cls(integers(found), integers(found.values()), integers(defines_a_test))
 
 
 def documents(repository: Repository, blobs: Iterable[str]) -> Mapping[str, Document]:

@@ -38,7 +38,7 @@ def tree_probability(
         trees = _trees(content, grid)
         total = np.zeros(len(columns[0]), np.float32)
         for root, weights in trees:
-            total += weights.take(_leaves(root, columns))
+            total += weights.take(_leaves(root, columns), mode="wrap")
     except (LookupError, ValueError, OverflowError, RecursionError):
         return None
     larger = 1 / (1 + np.exp(-np.abs(total)))

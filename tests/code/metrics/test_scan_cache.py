@@ -15,7 +15,7 @@ def test_the_cache_goes_by_content_and_may_be_damaged(monkeypatch):
     monkeypatch.setenv("FAULTCAST_CACHE", "cache")
     write_tree({f"src/m{n}.py": function("f", n) for n in range(20)} | {"src/bad.rs": "fn f( {{"})
     cold, parsed, parse = scan(Path("src"), Scope()), [], workers.measure_all
-    monkeypatch.setattr(workers, "measure_all", lambda jobs: parsed.extend(jobs) or parse(jobs))
+    monkeypatch.setattr(workers, "measure_all", lambda jobs, _: parsed.extend(jobs) or parse(jobs))
     assert scan(Path("src"), Scope()) == cold
     write_tree({"src/m1.py": function("g", 1)})
     edited = scan(Path("src"), Scope())

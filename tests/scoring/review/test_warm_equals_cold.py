@@ -30,7 +30,7 @@ def _everything_is_stored(monkeypatch):
     monkeypatch.setattr(bundles, "MIN_NEW_ROWS", 2)
     monkeypatch.setattr(loading, "MIN_STEPS_FOR_A_CHECKPOINT", 4)
     monkeypatch.setattr(loading, "CHECKPOINT_LAG", 3)
-    monkeypatch.setattr(workers, "measure_all", lambda jobs: [measure_content(*j) for j in jobs])
+    monkeypatch.setattr(workers, "measure_all", lambda jobs, _: [measure_content(*j) for j in jobs])
 
 
 def act(repo, pick, action):

@@ -9,7 +9,7 @@ import re
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from sys import intern
 from typing import NamedTuple
 
@@ -82,12 +82,15 @@ class Checkout:
         return self._committed[commit]
 
     def _from_the_index(self, commit: str) -> Tree | None:
-        tree = Tree(dict(self.staged.entries))
+        written = self._index.written
         options = ("-z", "--cached", "--raw", "--no-renames", "--ignore-submodules=none")
         differences = _DIFFERENCE.findall(self._top.run("diff-index", *options, commit, "--"))
         is_unmerged = any(status == "U" for _, _, status, _ in differences)
-        if is_unmerged or self._index_time() != self._index.written:
+        if is_unmerged or self._index_time() != written:
             return None
+        if not differences:
+            return self.staged
+        tree = Tree(dict(self.staged.entries))
         for mode, blob, _, path in differences:
             if mode == _ABSENT_MODE:
                 del tree.entries[path]
@@ -129,12 +132,17 @@ def _is_as_staged(file: str, times: str | None, size: str | None, index_time: in
         status = os.lstat(file)
     except OSError:
         return False
-    created, changed = status.st_ctime_ns, status.st_mtime_ns
-    own = (
-        f"ctime: {created // 10**9}:{created % 10**9}\n"
-        f"  mtime: {changed // 10**9}:{changed % 10**9}"
+    return (
+        _as_listed(status.st_ctime_ns, status.st_mtime_ns) == times
+        and str(status.st_size) == size
+        and status.st_mtime_ns < index_time
     )
-    return own == times and str(status.st_size) == size and changed < index_time
+
+
+# A file system's clock ticks slowly, so files that were checked out together share their times.
+@lru_cache(maxsize=1)
+def _as_listed(ctime: int, mtime: int) -> str:
+    return "ctime: {}:{}\n  mtime: {}:{}".format(*divmod(ctime, 10**9), *divmod(mtime, 10**9))
 
 
 def _read_into(work: Tree, file: str, path: str, attributes: dict[str, str], like: str) -> None:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 from faultcast.code.git.blobs import blob_id
@@ -30,14 +29,26 @@ class Tree:
 
     entries: dict[str, Entry] = field(default_factory=dict)
     held: dict[str, bytes] = field(default_factory=dict)
+    _changes: dict["Tree", list[str]] = field(default_factory=dict, init=False, repr=False)
 
-    @cached_property
+    @property
     def blobs(self) -> dict[str, str]:
-        """The plain files. Ask only once the tree is complete."""
         return {path: blob for path, (mode, blob) in self.entries.items() if mode[:3] == "100"}
 
+    def blob_at(self, path: str) -> str | None:
+        """Return the id of a plain file's content, if there is such a file."""
+        entry = self.entries.get(path)
+        return entry.blob if entry and entry.is_file else None
+
     def changed_from(self, base: "Tree") -> list[str]:
-        return sorted({path for path, _ in self.entries.items() ^ base.entries.items()})
+        """The answer is kept, so both trees must be complete."""
+        if base is self:
+            return []
+        if base not in self._changes:
+            self._changes[base] = sorted(
+                {p for p, _ in self.entries.items() ^ base.entries.items()}
+            )
+        return self._changes[base][:]
 
     def contents(self, repository: Repository, paths: Sequence[str]) -> dict[str, bytes | None]:
         """Read those of `paths` that are plain files here. `None` says that one is out of reach."""

@@ -9,6 +9,7 @@ from itertools import chain, groupby
 from typing import NamedTuple
 
 from faultcast.code import cache
+from faultcast.code.bundles import integers
 from faultcast.code.history.lines import Line
 from faultcast.code.history.records import Activity
 
@@ -82,10 +83,6 @@ class PackedHistory(NamedTuple):
             kind=kind,
             test_edits=array("i", self.test_edits).tolist(),
         )
-
-
-def integers(numbers: Iterable[int]) -> bytes:
-    return array("i", numbers).tobytes()
 
 
 # A file that git does not know, as in a submodule, is as new as the last change.

@@ -68,15 +68,17 @@ class Pairs:
         return np.where(np.isfinite(result), result, default)
 
     def of_unit(self, unit: int) -> np.ndarray:
-        start, end = np.searchsorted(self.unit, [unit, unit + 1])
-        return self.change[start:end]
+        return self.change[self.unit.searchsorted(unit) : self.unit.searchsorted(unit + 1)]
 
 
-def packed_pairs(records: Sequence[bytes], width: int) -> tuple[Pairs, *tuple[np.ndarray, ...]]:
-    """Each unit's record has `width` integers for each pair, of which the change is the first."""
+def packed_pairs(records: Sequence[bytes], width: int) -> tuple[Pairs, np.ndarray]:
+    """Each unit's record has `width` integers for each pair, of which the change is the first.
+
+    The others are returned beside the pairs, with a row for each kind.
+    """
     sizes = np.fromiter(map(len, records), int, len(records)) // (4 * width)
-    changes, *amounts = np.frombuffer(b"".join(records), np.int32).reshape(-1, width).T
-    return Pairs.of(sizes, changes), *amounts
+    columns = np.frombuffer(b"".join(records), np.int32).reshape(-1, width).T
+    return Pairs.of(sizes, columns[0]), columns[1:]
 
 
 class ChangeColumns:

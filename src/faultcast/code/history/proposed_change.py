@@ -31,7 +31,7 @@ _NO_PLAIN_FILE = {LINK_MODE: LINK, SUBMODULE_MODE: SUBMODULE}
 
 @dataclass(frozen=True, eq=False)
 class ProposedChange:
-    """before: the base's blobs by path. after: those of the index.
+    """staged: the files of the index.
 
     is_on_disk: the work tree has further edits to source code.
     paths: every changed path, of whatever kind. A renamed source file is under its new path.
@@ -42,8 +42,7 @@ class ProposedChange:
     commit: Commit
     patch: Patch
     commits: int
-    before: dict[str, str]
-    after: dict[str, str]
+    staged: Tree
     is_on_disk: bool
     paths: dict[str, Status]
     left_out: dict[str, str]
@@ -77,7 +76,7 @@ def proposed_change(
         brought = patch_between(repository, committed, before, history)
         history.apply(commit, brought, history.now)
     is_on_disk = any(map(is_source, after.changed_from(index)))
-    is_committed = not is_on_disk and index.entries == committed.entries
+    is_committed = not is_on_disk and not index.changed_from(committed)
     if commits and is_committed:
         ((_, patch),) = with_patches(repository, [commit], history.scope.other_files)
     else:
@@ -85,7 +84,7 @@ def proposed_change(
     paths = _statuses(before, after, patch)
     return ProposedChange(
         commit if is_committed else commit._replace(id=""),
-        *(patch, len(commits), before.blobs, index.blobs, is_on_disk),
+        *(patch, len(commits), index, is_on_disk),
         paths=paths,
         left_out=_left_out(history, patch, paths, ChainMap(after.entries, before.entries)),
         trees=(before, after),

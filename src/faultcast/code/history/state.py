@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from posixpath import dirname
 
 from faultcast.code import cache
-from faultcast.code.bundles import heading_and_rows, packed_fields, packed_rows, unpacked_fields
+from faultcast.code.bundles import packed_fields, packed_rows, unpacked_fields, unpacked_rows
 from faultcast.code.files.paths import GENERATED, MINIFIED, TEST, Scope
 from faultcast.code.git.fix_commits import FixRule
 from faultcast.code.git.fix_evidence import FixEvidence
@@ -142,7 +142,7 @@ class History:
 
     @classmethod
     def unpacked(cls, settings: HistorySettings, stored: bytes) -> "History":
-        heading, files = heading_and_rows(stored, PackedHistory)
+        heading, files = unpacked_rows(stored, PackedHistory)
         facts, features = unpacked_fields(heading)
         changes, folders, activity, blamed, numbers = cache.unpacked(facts)
         history = cls(settings)

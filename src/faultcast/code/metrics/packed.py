@@ -48,10 +48,6 @@ class PackedMetrics(NamedTuple):
         )
 
     @property
-    def function_count(self) -> int:
-        return len(self.functions) // FUNCTION_ROW.size
-
-    @property
     def function_names(self) -> list[str]:
         return json.loads(self.names.decode())[2:]
 

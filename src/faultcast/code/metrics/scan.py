@@ -251,13 +251,15 @@ def _within_limit(content: bytes) -> bytes | str:
     return TOO_LARGE if len(content) > MAX_SOURCE_BYTES else content
 
 
-def _measure_all(jobs: list[tuple[bytes, str, bool, bool]], scope: Scope) -> Iterable[FileMetrics]:
+def _measure_all(
+    jobs: list[tuple[bytes, str, bool, bool]], scope: Scope, while_waiting: Callable[[], object]
+) -> Iterable[FileMetrics]:
     if scope.other_files:
         return (measure_lines(content, language, kept) for content, language, _, kept in jobs)
 
     from faultcast.code.metrics.workers import measure_all  # A warm scan imports no parser.
 
-    return measure_all(jobs)
+    return measure_all(jobs, while_waiting)
 
 
 def _next_batch(files: Iterator[tuple[str, bytes | str]]) -> Iterator[tuple[str, bytes | str]]:
@@ -286,6 +288,10 @@ def _measure(
         absent = set(missing) - known.keys()
         names = list({key: name for name, key in keys.items() if key in absent}.values())
         waiting, total = zip(names, read(names), strict=True), len(absent) and len({*keys.values()})
+
+        def show_progress() -> None:
+            progress("measure", total - len(absent), total)
+
         while batch := list(_next_batch(waiting)):
             jobs = {}
             for name, content in batch:
@@ -298,16 +304,17 @@ def _measure(
                     jobs[keys[name]] = (content, scope.language_of(name) or "", *wanted)
             # The largest go first, so that no core is left alone with one of them at the end.
             order = sorted(jobs, key=lambda key: -len(jobs[key][0]))
-            measured = _measure_all([jobs[key] for key in order], scope)
+            measured = _measure_all([jobs[key] for key in order], scope, show_progress)
             for key, file in zip(order, measured, strict=True):
                 known[key] = PackedMetrics.of(file)
                 absent.remove(key)
-                progress("measure", total - len(absent), total)
+                show_progress()
             cache.keep(cache.MEASURES, {key: packed_fields(known[key]) for key in jobs})
         return known
 
     bundle = cache.key_of(cache.MEASURES, place.resolve(), scope.other_files)
-    rows = bundled(bundle, keys.values(), PackedMetrics, find) | unread
+    rows = bundled(bundle, keys.values(), PackedMetrics, find)
+    rows |= unread
     files = {name: rows[key] for name, key in keys.items()}
     left_out = {name: file.kind.decode() for name, file in files.items() if file.kind}
     for name in left_out:

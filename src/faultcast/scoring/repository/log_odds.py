@@ -4,14 +4,13 @@ This gives what `Stack.log_odds` gives for `relative_logarithms`, in a tenth of 
 """
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from faultcast.code.history.process_metrics import Columns
 from faultcast.model.features import MAX_DEVIATIONS, OF_REPOSITORIES
-from faultcast.model.onnx_session import Graph, Graphs
-from faultcast.model.repository_manifest import Input, StoredStack
+from faultcast.model.onnx_session import Graphs
+from faultcast.model.repository_manifest import Input, StoredLearner, StoredStack
 from faultcast.model.stack import CELLS_PER_BLOCK
 
 MIN_ROWS_FOR_COLUMNS = 20_000
@@ -42,17 +41,24 @@ def log_odds(
         raise UnknownMetricError(unknown[0])
     count = len(steps[stack.inputs[0].metric])
     logit = sum((weighted[name] for name in stack.metric_weights), np.full(count, stack.intercept))
+    by_learner = {one: tuple(one.metrics or inputs) for one in stack.learners}
+    probabilities: dict[StoredLearner, np.ndarray] = {}
+    for one, names in by_learner.items():
+        if shown is not None and count >= MIN_ROWS_FOR_COLUMNS and not one.reads_sequence:
+            found = _by_columns(graphs, one.name, [steps[name] for name in names], shown)
+            probabilities |= {} if found is None else {one: found}
+    rest = {one: np.empty(count) for one in stack.learners if one not in probabilities}
+    in_order = sequences() if any(one.reads_sequence for one in rest) else np.empty(0)
     block = max(CELLS_PER_BLOCK // len(inputs), 1)
-    for learner in stack.learners:
-        graph, probability = graphs[learner.name], None
-        columns = [steps[name] for name in learner.metrics or inputs]
-        features = sequences().__getitem__ if learner.reads_sequence else partial(_rows, columns)
-        if shown is not None and count >= MIN_ROWS_FOR_COLUMNS and not learner.reads_sequence:
-            probability = _by_columns(graph, graphs.contents[learner.name], columns, shown)
-        if probability is None:
-            blocks = (slice(start, start + block) for start in range(0, count, block))
-            probability = np.concatenate([[], *(graph.probability(features(b)) for b in blocks)])
-        logit += learner.weight * OF_REPOSITORIES.log_odds(probability)
+    for rows in (slice(start, start + block) for start in range(0, count, block)):
+        # Learners often share their inputs.
+        shared = {by_learner[one] for one in rest if not one.reads_sequence}
+        features = {names: _rows([steps[name] for name in names], rows) for names in shared}
+        for one, probability in rest.items():
+            given = in_order[rows] if one.reads_sequence else features[by_learner[one]]
+            probability[rows] = graphs[one.name].probability(given)
+    for one in stack.learners:
+        logit += one.weight * OF_REPOSITORIES.log_odds((probabilities | rest)[one])
     return logit
 
 
@@ -79,17 +85,17 @@ def _rows(columns: list[np.ndarray], rows: slice | np.ndarray) -> np.ndarray:
 
 
 def _by_columns(
-    graph: Graph, content: bytes, columns: list[np.ndarray], shown: np.ndarray
+    graphs: Graphs, name: str, columns: list[np.ndarray], shown: np.ndarray
 ) -> np.ndarray | None:
     """Take the quick way with trees, if onnxruntime agrees on the shown rows and on a sample."""
     from faultcast.model.tree_columns import tree_probability  # It imports protobuf.
 
-    probability = tree_probability(content, columns, OF_REPOSITORIES.grid)
+    probability = tree_probability(graphs.contents[name], columns, OF_REPOSITORIES.grid)
     if probability is None:
         return None
     sample = np.linspace(0, len(probability) - 1, _ROWS_TO_COMPARE).astype(int)
     rows = np.concatenate([shown, sample])
-    exact = graph.probability(_rows(columns, rows))
+    exact = graphs[name].probability(_rows(columns, rows))
     if np.abs(exact - probability[rows]).max() > _TOLERANCE:
         return None
     probability[rows] = exact

@@ -125,7 +125,7 @@ def review_change(
     left_out = [
         coupling
         for coupling in couplings(repository, history, edited if is_focused else [])
-        if coupling.path in change.before
+        if change.trees[0].blob_at(coupling.path)
         and coupling.path not in change.paths
         # A package manager, and not the author, knows when these must change.
         and kind_of_path(coupling.path) != DEPENDENCIES

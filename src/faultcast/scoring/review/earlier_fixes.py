@@ -60,7 +60,7 @@ def earlier_fixes(
     if not touched:
         return []
     undoing, pages = dict(_undone(repository, history, touched, edits)), commit_pages(repository)
-    past, added, _ = packed_pairs([file.edits for file in history.files.packed(history.files)], 3)
+    past, (added, _) = packed_pairs([file.edits for file in history.files.packed(history.files)], 3)
     sizes = np.bincount(past.change, added, len(history.changes))
     found = []
     for number in sorted(touched, key=lambda number: (number not in undoing, -number)):

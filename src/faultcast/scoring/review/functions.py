@@ -53,15 +53,16 @@ def scans_of(
     if not any(diff.is_edited for diff in change.product):
         return Scan("", {}, {}), Scan("", {}, {})
     old_paths = {d.path: d.old_path for d in change.product if d.path and d.old_path}
-    blobs = {path: change.before[old] for path, old in old_paths.items() if old in change.before}
+    blobs = {p: blob for p, old in old_paths.items() if (blob := change.trees[0].blob_at(old))}
     before = scan_blobs(repository, blobs, scope, progress)
     if not change.is_on_disk:
-        return before, scan_blobs(repository, change.after, scope, progress)
+        return before, scan_blobs(repository, change.staged.blobs, scope, progress)
     if scope.marks is None:  # Before the first commit, the marks are those on disk.
         return before, scan(repository.path, scope, progress)
-    work, absent = change.trees[1], set(checkout.not_checked_out)
-    blobs = {path: blob for path, blob in work.blobs.items() if blob and path not in absent}
-    return before, scan_blobs(repository, blobs, scope, progress, work.held)
+    blobs = change.trees[1].blobs
+    for path in checkout.not_checked_out:
+        blobs.pop(path, None)
+    return before, scan_blobs(repository, blobs, scope, progress, change.trees[1].held)
 
 
 def touched_functions(

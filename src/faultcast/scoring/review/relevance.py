@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from inspect import getfile
+from itertools import filterfalse
 from math import sqrt
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faultcast.code import cache, terms
-from faultcast.code.bundles import bundled
+from faultcast.code.bundles import bundled, integers
 from faultcast.code.files.paths import TEST
 from faultcast.code.files.roles import roles_of
 from faultcast.code.git.repository import Repository
@@ -78,7 +79,7 @@ class Relevance:
     def runnable_tests(self) -> dict[str, Runnable]:
         """Return the files that a test runner would take, without helpers and test data."""
         files, place = self._history.files, self._repository.top().path
-        unknown = [path for path in files if path not in self._roles]
+        unknown = [*filterfalse(self._roles.__contains__, files)]
         self._roles |= roles_of(unknown, self._history.scope, place)
         paths = sorted([path for path in files if self._roles[path] == TEST])
         blobs = (file.blob.decode() for file in files.packed(paths))
@@ -126,10 +127,10 @@ def _with_path(text: Document, path: str) -> Runnable:
         return _NOT_RUNNABLE
     added = named.all
     return Runnable(
-        text.terms + terms.packed(added),
-        text.counts + terms.packed([1] * len(added)),
+        text.terms + integers(added),
+        text.counts + integers([1] * len(added)),
         text.defines_a_test,
-        terms.packed(named.name),
+        integers(named.name),
     )
 
 
@@ -211,12 +212,12 @@ def _matches(tests: Sequence[Runnable], queries: Mapping[str, Query]) -> Signals
     asked = np.array(sorted(set().union(*queries.values())), dtype=int)
     is_asked = np.zeros(terms.TERMS, dtype=bool)
     is_asked[asked] = True
-    every_term = np.frombuffer(b"".join([test.terms for test in tests]), np.uint32)
+    every_term = np.frombuffer(b"".join([test.terms for test in tests]), np.int32)
     hits = np.flatnonzero(is_asked[every_term])
     sizes = np.array([len(test.terms) for test in tests]) // every_term.itemsize
     test = np.searchsorted(np.cumsum(sizes), hits, side="right")
     column = np.searchsorted(asked, every_term[hits])
-    count = np.frombuffer(b"".join([test.counts for test in tests]), np.uint32)[hits]
+    count = np.frombuffer(b"".join([test.counts for test in tests]), np.int32)[hits]
     rarity = np.log((len(tests) + 1) / (np.bincount(column, minlength=len(asked)) + 0.5))
     in_text = count / (count + 3 * np.sqrt(sizes / sizes.mean())[test])
     signals = {}
@@ -231,7 +232,7 @@ def _matches(tests: Sequence[Runnable], queries: Mapping[str, Query]) -> Signals
 def _co_change(
     history: History, tests: Sequence[str], diffs: Sequence[FileDiff], shares: Sequence[float]
 ) -> Signals:
-    (edits,) = packed_pairs([file.test_edits for file in history.files.packed(tests)], 1)
+    edits, _ = packed_pairs([file.test_edits for file in history.files.packed(tests)], 1)
     test, change, count = edits.unit, edits.change, len(history.changes)
     tests_in = np.bincount(change, minlength=count)
     with_files, with_lines = np.zeros(count), np.zeros(count)

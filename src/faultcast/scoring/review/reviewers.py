@@ -106,12 +106,13 @@ def _people(repository: Repository, commit: str, authors: Sequence[str]) -> dict
 
 def _owners(repository: Repository, change: ProposedChange) -> list[str]:
     """As on the hosts, the base's file counts, so that a change cannot choose its own owners."""
-    location = next((path for path in LOCATIONS if path in change.before), None)
+    before = change.trees[0]
+    location = next(filter(before.blob_at, LOCATIONS), None)
     if location is None:
         return []
-    (content,) = repository.contents([change.before[location]])
+    content = before.contents(repository, [location])[location]
     owners = CodeOwners((content or b"").decode("utf-8-sig", errors="replace"), location)
-    paths = [p for p in change.paths if p in change.before or p in change.after]
+    paths = [p for p in change.paths if before.blob_at(p) or change.staged.blob_at(p)]
     paths += [diff.path for diff in change.product if diff.path and diff.path not in paths]
     counts = Counter(name for path in paths[:_MAX_PATHS_TO_MATCH] for name in owners.of(path))
     return [name for name, _ in counts.most_common()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from heapq import nsmallest
 
 import numpy as np
 
@@ -85,7 +86,8 @@ def tests_to_run(
         for diff in changed
         if diff.path and is_runnable(diff.path, contents.get(diff.path) or b"")
     ]
-    ranked += [RankedTest(p, round(chances[p], 4), False) for p in chances if p in after.entries]
+    rest = [(-round(chance, 4), p) for p, chance in chances.items() if p in after.entries]
+    ranked += [RankedTest(path, -chance, False) for chance, path in nsmallest(_MAX_TESTS, rest)]
     ranked.sort(key=lambda test: (-test.probability, test.path))
     others = [test for test in ranked if not test.is_edited]
     likely = [test for test in others[FIRST:_MAX_TESTS] if test.probability >= _MIN_PROBABILITY]

@@ -61,7 +61,7 @@ def unrated_files(
     """`edits` are those of the change's product code."""
 
     def is_leftover(path: str) -> bool:
-        is_untracked = change.paths[path] == "added" and path not in change.after
+        is_untracked = change.paths[path] == "added" and not change.staged.blob_at(path)
         is_known = kinds.kind_of_path(path) in (None, kinds.DEPENDENCIES, kinds.MIGRATION)
         return is_untracked and not is_known and bool(_LEFTOVER.search(path))
 
