@@ -52,6 +52,7 @@ def refusal(text, name="faultcast.toml"):
         ("fail-above = true", 1, "valid number"),
         ('reviewers = "no"', 1, "true or false"),
         ('exclude = [\n  "a",\n  7,\n]\n', 3, "valid string"),
+        (f"exclude = ['a/{'*' * 99}.py']", 1, "too many stars"),
         ('exclude = [\n  "a",\n  "./b",\n]\n', 3, "can match no path"),
         ('fix-pattern = "(bug"', 1, "not a regular expression"),
         ('fix-pattern = "\\bbug"', 1, "single quotes"),

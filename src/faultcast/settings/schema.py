@@ -12,12 +12,18 @@ from faultcast.errors import quoted
 from faultcast.messages import tr
 from faultcast.settings.patterns import matcher
 
+# The time to match a path grows exponentially with these.
+_MAX_STARS = 10
+
 
 def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
 def _pattern(text: str) -> str:
+    if text.count("*") > _MAX_STARS or any(n.count("*") > _MAX_STARS / 2 for n in text.split("/")):
+        message = tr("{pattern} has too many stars to be matched quickly.", pattern=quoted(text))
+        raise ValueError(message)
     try:
         with warnings.catch_warnings(action="ignore"):  # `re` warns of a set within a set.
             matcher((text,))

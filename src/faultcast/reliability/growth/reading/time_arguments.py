@@ -21,6 +21,7 @@ _AMOUNT = re.compile(
     r"\s*(?P<word>.*)",
     re.IGNORECASE,
 )
+_MAX_LENGTH = 500
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{mark}\d{{3}})+"
 # What may follow a number without changing it: what is counted, or the currency.
 _NOUN = re.compile(
@@ -119,6 +120,8 @@ def day_of(moment: Moment, flag: str, day_first: bool | None) -> int:
 
 
 def _amount(text: str) -> Amount | None:
+    if len(text) > _MAX_LENGTH:
+        return None
     found = _AMOUNT.fullmatch(unicodedata.normalize("NFKC", text).strip())
     if not found:
         return None
