@@ -8,12 +8,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from faultcast.code.files.globs import has_too_many_stars
 from faultcast.errors import quoted
 from faultcast.messages import tr
 from faultcast.settings.patterns import matcher
-
-# The time to match a path grows exponentially with these.
-_MAX_STARS = 10
 
 
 def _as_list(value: Any) -> Any:
@@ -21,7 +19,7 @@ def _as_list(value: Any) -> Any:
 
 
 def _pattern(text: str) -> str:
-    if text.count("*") > _MAX_STARS or any(n.count("*") > _MAX_STARS / 2 for n in text.split("/")):
+    if has_too_many_stars(text):
         message = tr("{pattern} has too many stars to be matched quickly.", pattern=quoted(text))
         raise ValueError(message)
     try:

@@ -31,6 +31,7 @@ TARGETS = {
         [
             "* @all\n*.js @js # Scripts\n/docs/* @docs\n",
             "^[Data][2] @data\nsrc/db/\n!src/db/*.sql\n",
+            "*" * 40 + "src/db/*.sql @slow\n[[Data][1] @data\n",
         ],
         ["**", "[", "]", "\\", "!", "#", "/", "@", "?"],
     ),

@@ -1,11 +1,14 @@
 """Who owns a path, by a CODEOWNERS file as GitHub or GitLab reads it."""
 
 import re
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 from pathspec import GitIgnoreSpec
+
+from faultcast.code.files.globs import has_too_many_stars
 
 LOCATIONS = (".github/CODEOWNERS", "CODEOWNERS", "docs/CODEOWNERS", ".gitlab/CODEOWNERS")
 """Where the file may be. The first that exists counts."""
@@ -35,8 +38,10 @@ class _Rule:
     def _spec(self) -> GitIgnoreSpec:
         # Unlike in .gitignore, `docs/*` does not reach into folders.
         is_flat = self.pattern.endswith("/*") and not self.pattern.endswith("**/*")
-        with suppress(ValueError, re.error):  # Both hosts skip a faulty line.
-            return GitIgnoreSpec.from_lines([self.pattern, *[f"!{self.pattern}/**"] * is_flat])
+        # Both hosts skip a faulty line. `re` warns of a set within a set.
+        with suppress(ValueError, re.error), warnings.catch_warnings(action="ignore"):
+            if not has_too_many_stars(self.pattern):
+                return GitIgnoreSpec.from_lines([self.pattern, *[f"!{self.pattern}/**"] * is_flat])
         return GitIgnoreSpec.from_lines([])
 
 

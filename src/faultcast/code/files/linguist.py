@@ -15,6 +15,7 @@ VENDORED_MARK, GENERATED_MARK = "linguist-vendored", "linguist-generated"
 _LINE = re.compile(r'\s*(?:"((?:[^"\\]|\\.)*)"|([^\s#]\S*))\s+(.*)')
 _GLOB_PART = re.compile(r"\\.|\*+|\?|\[[!^]?\]?[^\]]*\]|.")
 _MACRO = "[attr]"
+_IGNORED_LENGTH = 2048  # git skips such a line too.
 
 
 class Mark(NamedTuple):
@@ -32,7 +33,8 @@ def read_marks(files: Mapping[str, bytes]) -> tuple[Mark, ...]:
     macros: dict[str, list[str]] = {}
     for path in sorted(files, key=lambda path: (path.count("/"), path)):
         text = files[path].decode("utf-8-sig", errors="surrogateescape")
-        for line in filter(None, map(_LINE.match, text.splitlines())):
+        lines = (line for line in text.splitlines() if len(line) < _IGNORED_LENGTH)
+        for line in filter(None, map(_LINE.match, lines)):
             pattern = line[2] or line[1]
             words = [part for word in line[3].split() for part in macros.get(word, [word])]
             if pattern.startswith(_MACRO):
