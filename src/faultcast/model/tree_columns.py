@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from faultcast.cores import usable_cores
 from faultcast.model.tree_roots import parsed_graph
 
 _MAX_LEAVES = 256
@@ -37,11 +38,15 @@ def tree_probability(
     try:
         trees = _trees(content, grid)
         total = np.zeros(len(columns[0]), np.float32)
-        for root, weights in trees:
-            total += weights.take(_leaves(root, columns), mode="wrap")
+        # onnxruntime sums a share of the trees on each core, and the order decides the last digit.
+        for share in np.array_split(np.arange(len(trees)), usable_cores()):
+            part = np.zeros_like(total)
+            for root, weights in map(trees.__getitem__, share):
+                part += weights.take(_leaves(root, columns), mode="wrap")
+            total += part
     except (LookupError, ValueError, OverflowError, RecursionError):
         return None
-    larger = 1 / (1 + np.exp(-np.abs(total)))
+    larger = 1 / (1 + np.exp(-np.abs(total), dtype=float).astype(np.float32))
     return np.where(total < 0, 1 - larger, larger).astype(float)
 
 

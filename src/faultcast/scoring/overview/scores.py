@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -74,6 +74,14 @@ class Overview(Predictions):
 
     def riskiest(self, count: int) -> Predictions:
         """An accepted finding keeps its row and its share of each sum, but is not ranked."""
+        return self._ranked if count >= len(self.frame) else self._first(count)
+
+    @cached_property
+    def _ranked(self) -> Predictions:
+        """A report asks for the whole ranking several times."""
+        return self._first(len(self.frame))
+
+    def _first(self, count: int) -> Predictions:
         return Predictions.riskiest(replace(self, frame=_unaccepted(self.frame)), count)
 
     def parts(self) -> Iterator[tuple[Origin, pd.DataFrame]]:
