@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 from diagrams import BRIDGE, linked
+from faultcast import InputError
+from faultcast.cli.times import model_time
 from support import ROOT
 
 
@@ -60,3 +62,24 @@ def test_a_tree_s_names_and_labels_stay_text(cli):
     cli("blocks", "m.json", "--report", "r.html")
     page = Path("r.html").read_text()
     assert name not in page and "\\u003cimg" not in page.replace('"\\u003cimg', "")
+
+
+@pytest.mark.parametrize(
+    ("command", "model"),
+    [
+        ("blocks", "blocks/plant"),
+        ("blocks", "fault-trees/cooling"),
+        ("chain", "chains/updates"),
+        ("architecture", "architecture/shop"),
+    ],
+)
+def test_the_time_takes_a_unit(cli, command, model):
+    done = cli(command, ROOT / f"configs/{model}.yaml", "--time", "2 days", "--json")
+    result = json.loads(done.stdout)
+    assert result["time"] == {"hour": 48, "second": 172_800}[result["time_unit"]]
+
+
+@pytest.mark.parametrize(("text", "cause"), [("soon", "give a time"), ("2 days", "`time_unit`")])
+def test_a_time_that_cannot_be_converted_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        model_time(text, None)

@@ -1,7 +1,6 @@
 """faultcast architecture"""
 
 from pathlib import Path
-from textwrap import wrap
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
@@ -9,6 +8,8 @@ from typer import Argument, Option
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.options import flag
+from faultcast.cli.paragraphs import say_wrapped
+from faultcast.cli.times import model_time
 from faultcast.errors import listed
 from faultcast.messages import notice, tr
 
@@ -98,7 +99,7 @@ def architecture(
     )
     result = api.analyse(
         loaded,
-        time=time,
+        time=model_time(time, loaded.time_unit),
         scores=scores,
         fault_rate=fault_rate,
         failure_rate=failure_rate,
@@ -138,9 +139,7 @@ def _print(result: "ArchitectureResult", top: int, details: bool) -> None:
     from faultcast.report.architecture import tables
     from faultcast.report.architecture.headlines import headlines
 
-    for text in headlines(result):
-        for line in wrap(text, 80, break_long_words=False, break_on_hyphens=False):
-            say(line)
+    say_wrapped(*headlines(result))
     say()
     shown = [tables.system(result, details), tables.modules(result, top, details)]
     shown += [tables.testing(result), tables.estimated_moves(result, None if details else top)]

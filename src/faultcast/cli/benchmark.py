@@ -1,7 +1,6 @@
 """faultcast benchmark"""
 
 import sys
-import textwrap
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -11,11 +10,12 @@ from typer import Argument, Option
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
 from faultcast.cli.options import OUTPUT, flag, given, switch
+from faultcast.cli.paragraphs import say_wrapped
 from faultcast.errors import InputError, quoted
 from faultcast.messages import naming_flags, tr
 
 _SPLITS = "How to split"
-_ROWS_ON_A_SCREEN, _TABLES_ACROSS, _WIDTH = 16, 7, 80
+_ROWS_ON_A_SCREEN, _TABLES_ACROSS = 16, 7
 
 
 @naming_flags
@@ -151,14 +151,12 @@ def _print(result: dict[str, Any], details: bool) -> None:
         for at, row in enumerate(ranks)
         if details or at < _ROWS_ON_A_SCREEN or row["learner"] == SIZE_ALONE
     ]
-    say(result["answer"])
-    say(tables.design(result))
+    say_wrapped(result["answer"], tables.design(result))
     say()
     show(tables.short_ranking(result, shown))
     more = tr("--details shows {count} more learners.", count=len(ranks) - len(shown))
     for text in (tables.friedman(result), *result["cautions"], len(shown) < len(ranks) and more):
-        for line in textwrap.wrap(text or "", _WIDTH):
-            say(line)
+        say_wrapped(text or "")
     if details:
         say()
         for table in (

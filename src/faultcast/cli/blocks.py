@@ -1,20 +1,20 @@
 """The `blocks` command, for block diagrams and fault trees."""
 
 from pathlib import Path
-from textwrap import wrap
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
+from faultcast.cli.paragraphs import say_wrapped
+from faultcast.cli.times import model_time
 from faultcast.errors import InputError, listed
-from faultcast.messages import printable, tr
+from faultcast.messages import tr
 
 if TYPE_CHECKING:
     from faultcast.reliability.blocks import BlocksResult, FaultTreeResult
 
-_WIDTH = 80
 # How many sets and components fit the first screen, and how many the fuller outputs list.
 _FEW, _USUAL_SETS, _USUAL_COMPONENTS = 5, 20, 15
 
@@ -33,11 +33,11 @@ def blocks(
         ),
     ] = None,
     time: Annotated[
-        float | None,
+        str | None,
         options.flag(
             "T",
-            "The mission time. Default: the file's, or else a tenth of a diagram's MTTF or a year "
-            "for a tree.",
+            "The mission time, such as 1000 or '18 months'. Default: the file's, or else a tenth "
+            "of a diagram's MTTF or a year for a tree.",
         ),
     ] = None,
     scores: options.Scores = None,
@@ -97,8 +97,9 @@ def blocks(
         return
 
     is_brief = not (details or as_json or report)
+    described = system if isinstance(system, fault_trees.FaultTree) else system.document
     arguments: dict[str, Any] = {
-        "time": time,
+        "time": model_time(time, described.time_unit),
         "scores": scores,
         "fault_rate": fault_rate,
         "failure_rate": failure_rate,
@@ -181,14 +182,8 @@ def _print(result: "BlocksResult | FaultTreeResult", top: int, details: bool) ->
             tables.components(result, top, details=details),
         ]
         closing = tables.structure(result, details=details)
-    _say_wrapped(*filter(None, opening))
+    say_wrapped(*filter(None, opening))
     say()
     for table in filter(None, shown):
         show(table)
-    _say_wrapped(*closing)
-
-
-def _say_wrapped(*paragraphs: str) -> None:
-    for paragraph in map(printable, paragraphs):
-        for line in wrap(paragraph, _WIDTH, break_long_words=False, break_on_hyphens=False):
-            say(line)
+    say_wrapped(*closing)

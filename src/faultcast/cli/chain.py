@@ -6,6 +6,7 @@ from typer import Argument
 
 from faultcast.cli import options
 from faultcast.cli.console import ProgressLine, note, say, show
+from faultcast.cli.times import model_time
 from faultcast.errors import InputError, listed, quoted
 from faultcast.messages import tr
 
@@ -40,7 +41,8 @@ def chain(
         raise InputError(tr("--set takes NAME=VALUE; got {text}.", text=quoted(malformed[0])))
     pairs = (text.partition("=") for text in changes or ())
     loaded = api.load_chain(model, {name.strip(): value for name, _, value in pairs})
-    result = api.analyse(loaded, time=time, progress=ProgressLine())
+    end = model_time(time, loaded.document.time_unit)
+    result = api.analyse(loaded, time=end, progress=ProgressLine())
     if export:
         files = listed(loaded.named.export(result.times, export))
         note(tr("{path}: wrote {files}.", path=export, files=files))

@@ -136,7 +136,8 @@ Scores = Annotated[
     str | None, flag("FILE", "Defect scores, as `faultcast score --out` writes.", group=FAULTS)
 ]
 Time = Annotated[
-    float | None, flag("T", "The time t for R(t). Default: about a tenth of the MTTF.")
+    str | None,
+    flag("T", "The time t for R(t), such as 100 or '30 days'. Default: about a tenth of the MTTF."),
 ]
 FaultRate = Annotated[
     float | None, flag("RATE", "The failure rate of one fault while its code runs.", group=FAULTS)

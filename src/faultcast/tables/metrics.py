@@ -1,13 +1,14 @@
 """Look up a table's metrics by key, whatever the table calls them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from unicodedata import normalize
 from urllib.parse import quote, unquote
 
 import numpy as np
 
-from faultcast.errors import InputError, quoted
-from faultcast.messages import counted, notice, tr
+from faultcast.errors import InputError, listed, quoted
+from faultcast.messages import counted, notice, tr, warning
 from faultcast.tables import halstead
 from faultcast.tables.exports import export_of
 from faultcast.tables.metric_names import metric_keys
@@ -18,6 +19,13 @@ from faultcast.tables.table import Table
 def category_key(column_key: str, category: str) -> str:
     """Return the key of the metric that is 1 where a column holds `category`, and else 0."""
     return f"{column_key}={quote(category, safe='', errors='replace')}"
+
+
+def _loosely(category: str) -> str:
+    """Drop case, spacing and the Unicode form, but not the signs that tell C# from C++."""
+    return "".join(
+        normalize("NFKC", category).casefold().replace("_", " ").replace("-", " ").split()
+    )
 
 
 @dataclass(frozen=True)
@@ -84,7 +92,31 @@ class MetricColumns:
                         )
                     )
         origin = self._table.origin
-        return MetricValues(values, tuple(notice(n, kind="derived", place=origin) for n in notes))
+        doubts = (warning(d, kind="category", place=origin) for d in self._category_doubts(keys))
+        return MetricValues(
+            values, (*doubts, *(notice(n, kind="derived", place=origin) for n in notes))
+        )
+
+    def _category_doubts(self, keys: Sequence[str]) -> Iterator[str]:
+        """A value that sets no indicator is scored all the same, so name the likely mistakes."""
+        categories: dict[str, set[str]] = {}
+        for key in keys:
+            column_key, _, category = key.partition("=")
+            if category and key not in self._columns and column_key in self._columns:
+                categories.setdefault(self._columns[column_key][0], set()).add(unquote(category))
+        for column, known in categories.items():
+            found = set(self._table.text(column).unique()) - {""}
+            if not found:
+                yield tr("{column} is empty, so no row has a category.", column=quoted(column))
+            meant = {_loosely(category): category for category in sorted(known)}
+            if alike := sorted(value for value in found - known if _loosely(value) in meant):
+                yield tr(
+                    "{column} has {values}, where the model knows {known}. Spell them alike, or "
+                    "those rows get no category.",
+                    column=quoted(column),
+                    values=listed(map(quoted, alike)),
+                    known=listed(quoted(meant[_loosely(value)]) for value in alike),
+                )
 
     def _is_stored(self, key: str) -> bool:
         return (

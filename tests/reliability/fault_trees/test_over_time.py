@@ -11,6 +11,7 @@ from diagrams import BRIDGE, linked
 from faultcast import InputError
 from faultcast.reliability import blocks, chains
 from faultcast.reliability.fault_trees import from_diagram
+from faultcast.report.blocks.tree_tables import headlines
 
 
 def solved(model, **options):
@@ -142,3 +143,18 @@ def test_another_tools_format_is_refused_by_name(load, text, name, tmp_path):
 def test_a_dynamic_gate_is_refused_by_name(gate):
     with pytest.raises(InputError, match="dynamic gate"):
         blocks.load_system({"gates": {"top": f"{gate}(a, b)"}, "events": {"a": {}, "b": {}}})
+
+
+def test_a_tested_tree_names_what_matters_to_the_average_and_not_just_after_a_test():
+    model = one_event("periodic_test(2e-6, 8760, 8760, mission_time)")
+    model["gates"]["top"], model["events"]["b"] = "a or b", {"failure_probability": 1e-3}
+    result = blocks.analyse(blocks.load_system(model), time=87_660)
+    assert blocks.summary(result)["components"][0]["name"] == "b"
+    share = result.average_shares[result.names.index("a")]
+    assert share == approx(1 - 1e-3 / (1e-3 + 0.999 * mean_unreliability(0.01752)), rel=1e-3)
+    assert headlines(result)[1].startswith("a matters most: without it that average")
+
+
+def test_a_unit_in_a_formula_is_refused_with_the_remedy():
+    with pytest.raises(InputError, match="takes no units"):
+        solved(one_event("periodic_test(2e-6, 1 year, 0, mission_time)"))

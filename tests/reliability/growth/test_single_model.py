@@ -11,6 +11,7 @@ from faultcast import InputError
 from faultcast.reliability.growth import GrowthOptions, History, fit, model_names
 from faultcast.reliability.growth.estimation.mle import optimum
 from faultcast.reliability.growth.forecast import neural
+from faultcast.reliability.growth.forecast.estimates import forecast_of
 from faultcast.reliability.growth.forecast.neural import NetworkSettings
 from faultcast.reliability.growth.forecast.single_model import (
     as_fitted,
@@ -181,3 +182,10 @@ def test_a_network_s_range_is_as_wide_as_its_past_errors():
         return np.quantile(found, 0.95) / np.median(found)
 
     assert 1.5 < width([40] * 30) < 2.5 < 5 < width(np.repeat([40, 2, 90, 3, 70, 40], 5))
+
+
+def test_the_range_of_a_tiny_forecast_is_in_whole_failures():
+    history = History.from_counts([40, 20, 5, 1, *[0] * 12])
+    model = forecast(history, "goel-okumoto")
+    failures = forecast_of(history, model.draws, 3, model.best).failures
+    assert (failures.low, failures.high) == (0, 1) and 0 < failures.value < 0.01

@@ -1,6 +1,7 @@
 """From a fault tree to its top-event probability, cut sets, importance and uncertainty."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,7 @@ _POINTS, _POINTS_WITH_TESTS = 51, 2001
 _MAX_NODE_VISITS = 5e7
 _MAX_NODE_VISITS_FOR_AVERAGE, _MAX_POINTS_FOR_AVERAGE = 5e8, 5e6
 _MAX_NODES_FOR_MTTF = 300_000
+_MAX_EVENTS_FOR_AVERAGE_SHARES = 200
 _AGEING = {"exponential", "weibull"}
 
 
@@ -51,6 +53,9 @@ class FaultTreeResult:
         The probabilities that the top event holds and that it does not, at those times.
     average_unavailability : float or None
         The mean of `unavailability` over the mission: the PFDavg of IEC 61508.
+    average_shares : array or None
+        For a small tree with periodic tests: the share of that mean that would go without each
+        basic event. `importance` is that of the mission's last moment.
     mttf, mttf_interval, outage_rate : optional
         The mean time until the top event first occurs, its 90% interval if it was simulated, and
         how often the top event occurs in the long run.
@@ -88,6 +93,7 @@ class FaultTreeResult:
     bounds: tuple[float, float] | None = None
     steady_unavailability: float | None = None
     average_unavailability: float | None = None
+    average_shares: np.ndarray | None = None
     mttf: float | None = None
     mttf_interval: tuple[float, float] | None = None
     outage_rate: float | None = None
@@ -344,7 +350,22 @@ class _Solver:
         if average is None:
             reason = tr("the mission has too many tests or changes for a tree of this size")
             return replace(result, undefined={"average_unavailability": reason})
-        return replace(result, average_unavailability=average)
+        shares = self._average_shares(average, edges, most) if result.is_tested else None
+        return replace(result, average_unavailability=average, average_shares=shares)
+
+    def _average_shares(self, average: float, edges: np.ndarray, most: float) -> np.ndarray | None:
+        count, shares = len(self.events.names), []
+        if not average or count > _MAX_EVENTS_FOR_AVERAGE_SHARES:
+            return None
+        for event in range(count):
+            curve = partial(self._top_without, event)
+            if (without := mean_with_jumps(curve, edges, most / count)) is None:
+                return None
+            shares.append(1 - without / average)
+        return np.array(shares)
+
+    def _top_without(self, event: int, times: np.ndarray) -> np.ndarray:
+        return self._top_at(times, without=(event,))[0]
 
     def with_long_run(self, result: FaultTreeResult, first_outage: bool) -> FaultTreeResult:
         models, steady, outages = self.events.life_models, None, None
@@ -410,8 +431,13 @@ class _Solver:
         occurs, does_not = self.diagram.probability(self.events.in_the_long_run()[:, None])
         return float(occurs[0]), float(does_not[0])
 
-    def _top_at(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _top_at(
+        self, times: np.ndarray, without: tuple[int, ...] = ()
+    ) -> tuple[np.ndarray, np.ndarray]:
         batches = np.array_split(times, 1 + int(len(times) * self._work_a_time / _MAX_NODE_VISITS))
-        found = [self.diagram.probability(self.events.at(at, strict=False)) for at in batches]
+        may_occur = ~np.isin(np.arange(len(self.events.names)), without)[:, None]
+        found = [
+            self.diagram.probability(self.events.at(at, strict=False) * may_occur) for at in batches
+        ]
         occurs, does_not = np.concatenate(found, axis=1)
         return occurs, does_not

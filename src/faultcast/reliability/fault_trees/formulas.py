@@ -65,7 +65,11 @@ _DYNAMIC_GATE = (
 )
 _ARITIES = _GATE_OPERATORS | _NUMBER_OPERATORS
 GATES = Syntax(_GATE_OPERATORS, ANY_WORD)
-NUMBERS = Syntax(_NUMBER_OPERATORS, IDENTIFIER, NUMBER)
+_NUMBER_ADVICE = N_(
+    "A formula takes no units, so write times in the model's time unit. If it is part of a name, "
+    "put the name in quotes."
+)
+NUMBERS = Syntax(_NUMBER_OPERATORS, IDENTIFIER, NUMBER, advice=_NUMBER_ADVICE)
 
 _SIGNS = {operator: (sign, precedence) for sign, (operator, precedence) in INFIX.items()}
 _NOT = PREFIX["not"][1]

@@ -44,7 +44,15 @@ def headlines(result: FaultTreeResult) -> list[str]:
             tr("Its average over the mission (PFDavg) is {value}.", value=quantity(average, 3))
         )
     rows = event_rows(result)
-    if result.importance and rows and rows[0]["fussell_vesely"] > 0:
+    if (shares := result.average_shares) is not None and shares.max() > 0:
+        texts.append(
+            tr(
+                "{name} matters most: without it that average would be {share} lower.",
+                name=wording.with_ties(result.names[shares.argmax()], shares.round(4)),
+                share=share(shares.max()),
+            )
+        )
+    elif result.importance and rows and rows[0]["fussell_vesely"] > 0:
         texts.append(
             tr(
                 "{name} matters most: without it the probability would be {share} lower.",
@@ -52,6 +60,8 @@ def headlines(result: FaultTreeResult) -> list[str]:
                 share=share(rows[0]["fussell_vesely"]),
             )
         )
+    if result.is_tested and result.importance:
+        texts.append(tr("The cut sets and importance below are those of the mission's end."))
     if result.cuts.sets == ((),):
         texts.append(tr("The top event holds even when no basic event has occurred."))
     elif result.cuts.complete and not result.cuts.sets:

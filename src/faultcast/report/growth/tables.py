@@ -211,7 +211,7 @@ def _cells(
         tr(endless) if np.isinf(x) else _chance(x) if chances else amount(x)
         for x in (estimate.value, estimate.low, estimate.high)
     )
-    return [value, tr("{low} to {high}", low=low, high=high)]
+    return [value, low if np.isinf(estimate.low) else tr("{low} to {high}", low=low, high=high)]
 
 
 def _with_range(estimate: Range | None) -> str:

@@ -65,6 +65,10 @@ def forecast_of(
     """`best` is the one future of a fitted model. Where it is given, it sets each estimate."""
     network = NETWORK_NAME if isinstance(draws, CombinedDraws) else None
     failures = _around(draws.forecast(horizon), best.expected(horizon) if best else None)
+    if best:  # The range was widened to hold the estimate, but failures come whole.
+        failures = Range(
+            failures.value, float(np.floor(failures.low)), float(np.ceil(failures.high))
+        )
     return Forecast(horizon, failures, naive_forecast(history, horizon), network)
 
 
