@@ -45,7 +45,8 @@ def _expression(text: str) -> str:
         with warnings.catch_warnings(action="ignore"):
             re.compile(text)
     except (re.error, RecursionError, OverflowError) as error:
-        message = tr("this is not a regular expression: {error}. Correct it.", error=error)
+        cause = "".join(filter(str.isprintable, str(error)))
+        message = tr("this is not a regular expression: {error}. Correct it.", error=cause)
         raise ValueError(message) from None
     return text
 
