@@ -98,7 +98,9 @@ def test_the_scores_that_the_workbench_sends_give_the_commands_figures(repo, mon
     Path("failures.csv").write_text(FAILURES)
     shown = []
     monkeypatch.setattr(growth_page, "growth_sections", shown.append)
-    monkeypatch.setattr(architecture_page, "architecture_sections", lambda r, *_: shown.append(r))
+    monkeypatch.setattr(
+        architecture_page, "architecture_sections", lambda r, *_: shown.append(r) or [("", [])]
+    )
 
     growth_page.growth(request(repo, scores=sent, file={"name": "f.csv", "text": FAILURES}))
     history = growth.read_history("failures.csv")

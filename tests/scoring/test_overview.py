@@ -356,6 +356,8 @@ def test_files_with_no_grammar_lead_the_screen_if_the_fixes_go_there():
     assert "repo/lib/m0.ex" in run("repo", "twin").stdout
     repo.append("lib/m1.ex", "def more(x), do: x\n")
     assert "lib/m1.ex" in run(repo.path, "--since", "HEAD").stdout
+    stopped = run(repo.path, "--since", "HEAD", "--fail-above", 0.001, code=1)
+    assert "no grammar: The gate failed" in stopped.stderr and "passed" not in stopped.stderr
 
 
 def test_a_trend_covers_the_files_with_no_grammar_if_they_are_most_of_the_code():

@@ -39,11 +39,7 @@ def repository_model(file: str = REPOSITORY_FILE) -> "RepositoryModel":
     from faultcast.scoring.repository.model import RepositoryModel
 
     content = files("faultcast.scoring.repository").joinpath(file).read_bytes()
-    model = RepositoryModel(content, tr("the repository model"))
-    # Its corpus is in English, which versions 2 and 3 of the fix rule label alike.
-    fix_rule = max(model.manifest.fix_rule, 3)
-    model.manifest = model.manifest.model_copy(update={"fix_rule": fix_rule})
-    return model
+    return RepositoryModel(content, tr("the repository model"))
 
 
 @cache

@@ -71,18 +71,27 @@ def gate_results(scored: Overview, style: Callable[[str], str] = str) -> list[tu
     """Return whether each gate failed, and why. `style` sets the name of one of several inputs."""
     is_broken = any(getattr(text, "kind", "") == "broken_column" for text in scored.notes)
     broken = tr("The gate failed: a column is broken, so these scores cannot be trusted.")
+    # A gate on a change must see all of it. Otherwise a whole file is no match for a function.
+    own, is_of_change = scored.gates(), "change" in scored.frame
+    whole = scored.other_files() if own and is_of_change else None
+    others = Overview.of(whole).gates() if whole else []
     results = []
-    for gate in scored.gates():
+    for at, gate in enumerate([*own, *others]):
+        if at < len(own) and gate.rows.empty and others:
+            continue
         text = broken if is_broken else gate_text(gate.rows, gate.column, gate.limit)
         if gate.excused:
             excused = tr("Accepted findings above the limit: {count:,}.", count=gate.excused)
             text = f"{text} {excused}"
-        if count := gate.origin.unscored_files:
+        if at >= len(own):
+            text = tr("Files with no grammar: {verdict}", verdict=text)
+        elif (count := gate.origin.unscored_files) and not (is_of_change and gate.origin.fixes):
             unjudged = tr("Files with no grammar were not judged: {count:,}.", count=count)
-            text = f"{text} {unjudged}"
+            remedy = tr("--level file judges them.") if gate.origin.fixes else ""
+            text = f"{text} {unjudged} {remedy}".rstrip()
         named = f"{style(gate.origin.name)}: {text}" if gate.origin.name else text
         results.append((is_broken or len(gate.failing) > 0, named))
-    return results
+    return [*dict.fromkeys(results)]
 
 
 def gate_text(frame: pd.DataFrame, column: str, limit: float) -> str:

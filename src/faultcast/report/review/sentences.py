@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from faultcast.code.files.paths import language_of
 from faultcast.messages import N_, counted, tr, tr_plural
 from faultcast.report.risk.short_list import coverage_fact
 from faultcast.scoring.repository.reasons import date_in_words
@@ -89,6 +90,12 @@ def answer(review: RatedChange, style: Style = PLAIN) -> str:
             changes=counted(earlier, "change"),
         )
     facts = {"percentile": percentile, "count": earlier}
+    if _is_rated_without_a_grammar(review):
+        return tr(
+            "This change is riskier than {percentile}% of the last {count:,} changes to scripts, "
+            "templates, SQL and the like, which never take the fast lane.",
+            **facts,
+        )
     if review.unrated:
         return tr(
             "The rated part is riskier than {percentile}% of the last {count:,} changes to code "
@@ -246,7 +253,14 @@ def unrated(review: RatedChange, style: Style = PLAIN) -> Iterator[str]:
     if groups:
         most = 1 if len(groups) > 2 else 2
         parts = (f"{_some(paths, style, most)} ({tr(_KINDS[kind])})" for kind, paths in groups)
-        yield tr("Not rated: {files}.", files="; ".join(parts))
+        if _is_rated_without_a_grammar(review):
+            yield tr("Check by hand: {files}.", files="; ".join(parts))
+        else:
+            yield tr("Not rated: {files}.", files="; ".join(parts))
+
+
+def _is_rated_without_a_grammar(review: RatedChange) -> bool:
+    return review.kind == "code" and bool(review.paths) and not any(map(language_of, review.paths))
 
 
 def _critical(review: RatedChange, style: Style) -> Iterator[str]:

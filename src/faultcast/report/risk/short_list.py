@@ -153,7 +153,7 @@ def _summary(scored: Predictions, entries: int, shown: int) -> Iterator[str]:
         yield tr("Each figure is the chance of a defect.")
     if entries < shown:
         yield tr("These findings cover {shown:,} of {units}.", shown=shown, units=units(frame))
-    else:
+    elif shown < len(frame):
         yield tr("These are {shown:,} of {units}.", shown=shown, units=units(frame))
     if ACCEPTED in frame and (accepted := int((frame[ACCEPTED] != "").sum())):
         yield tr_plural(
