@@ -33,6 +33,7 @@ def serve(address):
     """Return a program's arguments in each forked child. The server ends when its stdin closes."""
     import gc
     import select
+    import signal
     from importlib import import_module
 
     inherited = dict(os.environ)
@@ -41,13 +42,15 @@ def serve(address):
     set_by_imports = dict(os.environ.items() - inherited.items())
     gc.freeze()
     listener = socket.create_server(address, family=socket.AF_UNIX)
+    # The server waits for no program, since one may start another.
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     print("ready", flush=True)
     while listener in select.select([listener, sys.stdin], [], [])[0]:
         connection = listener.accept()[0]
-        if waiter := os.fork():
+        if os.fork():
             connection.close()
-            os.waitpid(waiter, 0)
             continue
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         if program := os.fork():
             connection.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(program, 0)[1]))
             os._exit(0)

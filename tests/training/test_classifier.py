@@ -203,6 +203,8 @@ def test_categories_are_learned_and_a_saved_model_reads_them(dtype):
     new.to_csv("new.csv", index=False)
     scores = faultcast.load_model(pipeline[-1].save()).score("new.csv")["probability"]
     np.testing.assert_allclose(scores, [bad, good, unseen, empty], atol=1e-6)
+    with pytest.raises(faultcast.InputError, match="rename columns as 'team', or"):
+        faultcast.load_model(pipeline[-1].save()).score(new.drop(columns="team"))
 
 
 def test_names_and_damaged_numbers_are_not_taken_for_categories():

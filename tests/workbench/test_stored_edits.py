@@ -105,6 +105,7 @@ def test_another_folder_on_the_same_port_has_its_own_state(page, serve, tmp_path
     shows(page, "under 1 an hour")
     page.goto("#defects")
     expect(page.locator("[name=folder]")).to_have_value(".")
+    shows(page, "Scored with")  # A question still under way would reload the page below.
 
     serve(tmp_path / "first")
     page.goto("?again#blocks")

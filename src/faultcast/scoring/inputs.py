@@ -87,9 +87,14 @@ def _missing(table: Table, absent: list[Metric], needed: int, model: str) -> Inp
     # The starter's own names are NASA's abbreviations, and its keys are what `measure` writes.
     is_starter = model == tr("the starter model")
     columns = [metric.key if is_starter else metric.name for metric in absent]
+    # Each category of a text column is a metric, `column=value`.
+    to_add = {
+        name.partition("=")[0] if "=" in metric.key else name: None
+        for metric, name in zip(absent, columns, strict=True)
+    }
     remedy = tr(
         "Add or rename columns as {columns}, or train a model on tables like this one.",
-        columns=listed(map(quoted, columns), 300),
+        columns=listed(map(quoted, to_add), 300),
     )
     if is_starter:
         remedy += " " + tr("Or score the folder of source code, and faultcast measures them.")
