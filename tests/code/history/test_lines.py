@@ -1,5 +1,7 @@
 """The pass over history, against `git blame` and against itself from a cold cache."""
 
+import multiprocessing
+import os
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -14,6 +16,8 @@ from faultcast.code.git.repository import Repository
 from faultcast.code.history import diffs, loading
 from faultcast.code.history.dates import DAY, YEAR, repaired
 from faultcast.code.history.loading import history_settings, load_history
+from faultcast.code.history.mainline import read_mainline
+from faultcast.processes import start_method
 from repositories import START, Repo, Script, function
 
 
@@ -136,6 +140,42 @@ def test_only_small_commits_go_to_git_in_growing_batches(monkeypatch, limit, exp
     monkeypatch.setattr(diffs, "_BYTES_A_CALL", limit)
     assert cold(repo.path) == in_one_call
     assert sizes == expected
+
+
+@pytest.mark.parametrize("fault", [None, "raises", "dies"])
+def test_worker_processes_give_the_same_history_even_if_they_fail(monkeypatch, fault):
+    repo = random_history(3)
+    in_threads, parent, parse = cold(repo.path), os.getpid(), diffs.parse_patch
+
+    def parsing(*arguments):
+        if os.getpid() != parent:
+            Path("in-a-worker").touch()
+            assert fault != "raises"
+            if fault == "dies":
+                os._exit(1)
+        return parse(*arguments)
+
+    monkeypatch.setattr(diffs, "parse_patch", parsing)
+    monkeypatch.setattr(diffs, "usable_cores", lambda: 2)
+    monkeypatch.setattr(diffs, "_MIN_COMMITS_FOR_WORKERS", 1)
+    monkeypatch.setattr(diffs, "_MIN_COMMITS_A_CALL", 2)
+    assert cold(repo.path) == in_threads
+    assert Path("in-a-worker").exists() == (start_method() == "fork")
+    assert not multiprocessing.active_children()
+
+
+def test_every_kind_of_changelog_gives_its_heading():
+    names = [name.replace("*", part) for name in diffs._CHANGELOGS for part in ("x", "x/y")]
+    names += [name.upper() for name in names]
+    for number, name in enumerate(names):
+        repo = Repo(Path(f"repo{number}"))
+        repo.commit(0, "Start", {name: "## Bugs\n\n- One\n"})
+        repo.commit(1, "Go on", {name: "- Two\n"})
+        repository = Repository.at(repo.path)
+        *_, (_, patch) = diffs.with_patches(
+            repository, read_mainline(repository, repository.commit())
+        )
+        assert patch.changelog == [(name, "## Bugs", "- Two")]
 
 
 @pytest.mark.parametrize("damage", ["overwritten", "cut", "flipped", "swapped"])

@@ -43,6 +43,8 @@ _UNWANTED_VARIABLES = (
     *("GIT_DIR", "GIT_WORK_TREE", "GIT_DIFF_OPTS", "GIT_EXTERNAL_DIFF", "GIT_ATTR_SOURCE"),
     *("GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"),
 )
+# By default glibc returns memory to the system after each large diff, and asks for it again.
+_KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(64 << 20), "MALLOC_MMAP_THRESHOLD_": str(32 << 20)}
 # `rev-parse --end-of-options` came with this version. It keeps a name from being taken as a flag.
 _OLDEST_GIT = (2, 30)
 _LACKS_AN_OBJECT = re.compile(
@@ -252,7 +254,7 @@ def _command(folder: Path, arguments: Sequence[str]) -> list[str]:
 
 def _environment() -> dict[str, str]:
     kept = {name: value for name, value in os.environ.items() if name not in _UNWANTED_VARIABLES}
-    return kept | {"LC_ALL": "C", "GIT_NO_LAZY_FETCH": "1"}
+    return _KEEP_MEMORY | kept | {"LC_ALL": "C", "GIT_NO_LAZY_FETCH": "1"}
 
 
 @cache

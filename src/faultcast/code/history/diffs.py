@@ -5,11 +5,12 @@ import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import nullcontext, suppress
+from contextlib import ExitStack, suppress
 from fnmatch import fnmatchcase, translate
 from functools import lru_cache
 from inspect import getfile
 from pathlib import Path
+from typing import NamedTuple
 
 from faultcast.code import cache
 from faultcast.code.files.other_files import text_or_script
@@ -20,6 +21,7 @@ from faultcast.code.history.mainline import Commit
 from faultcast.code.history.patches import FileDiff, Patch, RawEntry, parse_patch, unquoted_path
 from faultcast.cores import usable_cores
 from faultcast.errors import InputError
+from faultcast.processes import in_workers
 
 _CHANGELOGS = (
     *("change*", ".change*", "news*", "history.*", "release*note*", "release-notes*"),
@@ -39,10 +41,19 @@ _MAX_PATHSPEC_BYTES = 24_000
 _MAX_ABSENT_FILES = 8
 _MAX_ABSENT_SHARE = 0.25
 
-# The patches that the cache held, and git's output for the rest with whether it is whole.
-_Batch = tuple[dict[str, Patch], dict[str, tuple[bytes, bool]]]
+# With fewer commits, worker processes do not repay their start.
+_MIN_COMMITS_FOR_WORKERS = 1000
+_NO_FILES = cache.packed(Patch([], []))
+
 # Commits, and the pathspecs that name their files.
 _Group = tuple[list[Commit], Sequence[str]]
+
+
+class _Batch(NamedTuple):
+    """Packed patches by their keys in the cache, and how much git printed, if it was asked."""
+
+    patches: dict[str, bytes]
+    printed_bytes: int | None = None
 
 
 def with_patches(
@@ -57,29 +68,33 @@ def with_patches(
     raise, to end a long wait for git.
     """
     processes = min(usable_cores(), _MAX_PROCESSES)
+    workers = processes if processes > 1 and len(commits) >= _MIN_COMMITS_FOR_WORKERS else 0
     pending: deque[tuple[Sequence[Commit], Future[_Batch]]] = deque()
-    pool = ThreadPoolExecutor(processes)
     start, size = 0, _MIN_COMMITS_A_CALL
-    try:
+    with ExitStack() as stack:
+        read = stack.enter_context(in_workers(_read, workers))
+        pool = ThreadPoolExecutor(processes)
+        # Ctrl-C does not wait for a batch.
+        stack.callback(pool.shutdown, wait=False, cancel_futures=True)
         while pending or start < len(commits):
             while start < len(commits) and len(pending) <= processes:
                 batch = commits[start : start + size]
-                pending.append((batch, pool.submit(_fetch, repository, batch, other_files)))
+                pending.append((batch, pool.submit(_fetch, repository, batch, other_files, read)))
                 start += size
             batch, fetched = pending.popleft()
             while not wait([fetched], _WAIT_SECONDS).done:
                 while_waiting()
-            size = _next_size(fetched.result())
-            yield from _parsed(repository, batch, fetched.result(), other_files)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C does not wait for a batch.
+            patches, printed_bytes = fetched.result()
+            size = _next_size(len(batch), printed_bytes)
+            for commit in batch:
+                patch = Patch.from_lists(cache.unpacked(patches[_key(commit, other_files)]))
+                yield commit, _in_namespace(repository, commit, patch)
 
 
-def _next_size(batch: _Batch) -> int:
+def _next_size(commits: int, printed_bytes: int | None) -> int:
     """Each git starts with an empty cache of objects, so small commits go in larger batches."""
-    _, printed = batch
-    fitting = len(printed) * _BYTES_A_CALL // (1 + sum(len(text) for text, _ in printed.values()))
-    return max(_MIN_COMMITS_A_CALL, min(fitting, 2 * len(printed), _MAX_COMMITS_A_CALL))
+    fitting = 0 if printed_bytes is None else commits * _BYTES_A_CALL // (1 + printed_bytes)
+    return max(_MIN_COMMITS_A_CALL, min(fitting, 2 * commits, _MAX_COMMITS_A_CALL))
 
 
 def _pair(commit: Commit) -> str:
@@ -97,37 +112,47 @@ def _signature(other_files: bool) -> str:
     return f"{zlib.crc32(repr((sorted(LANGUAGES), _CHANGELOGS)).encode() + rules):x}"
 
 
-def _parsed(
-    repository: Repository, commits: Sequence[Commit], batch: _Batch, other_files: bool
-) -> Iterator[tuple[Commit, Patch]]:
-    patches, printed = batch
-    fresh, language = {}, other_language_of if other_files else language_of
-    with repository.blob_reader() if printed else nullcontext(str.encode) as read_blob:
+def _fetch(
+    repository: Repository,
+    commits: Sequence[Commit],
+    other_files: bool,
+    read: Callable[[Repository, Sequence[Commit], bool], tuple[_Batch, set[str]]],
+) -> _Batch:
+    keys = [_key(commit, other_files) for commit in commits]
+    stored = cache.look_up(cache.PATCHES, keys)
+    wanted = [commit for commit, key in zip(commits, keys, strict=True) if key not in stored]
+    if not wanted:
+        return _Batch(stored)
+    fresh, incomplete = read(repository, wanted, other_files)
+    cache.keep(cache.PATCHES, {k: v for k, v in fresh.patches.items() if k not in incomplete})
+    return fresh._replace(patches=stored | fresh.patches)
+
+
+def _read(
+    repository: Repository, commits: Sequence[Commit], other_files: bool
+) -> tuple[_Batch, set[str]]:
+    """Ask git. Also return the keys of the patches that lack a file which the clone lacks."""
+    changes = _changed_paths(repository, commits)
+    printed = {commit.id: (b"", True) for commit in commits}
+    for group, pathspecs in (_by_other_files if other_files else _by_suffixes)(changes):
+        printed |= _printed(repository, group, pathspecs)
+    size = sum(len(text) for text, _ in printed.values())
+    # Most commits edit no file that lacks a grammar, and the pass over those can skip them.
+    others = {*filter(other_language_of, {path for _, paths in changes for path in paths})}
+    patches = {_key(c, True): _NO_FILES for c, paths in changes if others.isdisjoint(paths)}
+    incomplete, language = set(), other_language_of if other_files else language_of
+    with repository.blob_reader() as read_blob:
 
         def read(entry: RawEntry) -> tuple[bytes, bytes]:
             old = read_blob(entry.old_blob) if entry.old_path else b""
             return old, read_blob(entry.blob) if entry.path else b""
 
-        for commit in (commit for commit in commits if commit.id in printed):
-            text, is_whole = printed.pop(commit.id)
-            patches[_key(commit, other_files)] = patch = parse_patch(text, read, language)
-            if is_whole:
-                fresh[_key(commit, other_files)] = cache.packed(patch)
-    cache.keep(cache.PATCHES, fresh)
-    for commit in commits:
-        yield commit, _in_namespace(repository, commit, patches.pop(_key(commit, other_files)))
-
-
-def _fetch(repository: Repository, commits: Sequence[Commit], other_files: bool) -> _Batch:
-    keys = [_key(commit, other_files) for commit in commits]
-    stored = cache.look_up(cache.PATCHES, keys).items()
-    cached = {key: Patch.from_lists(cache.unpacked(value)) for key, value in stored}
-    wanted = [commit for commit, key in zip(commits, keys, strict=True) if key not in cached]
-    printed = {commit.id: (b"", True) for commit in wanted}
-    grouped = _by_other_files if other_files else _by_suffixes
-    for group, pathspecs in grouped(_changed_paths(repository, wanted)):
-        printed |= _printed(repository, group, pathspecs)
-    return cached, printed
+        for commit in commits:
+            key, (text, is_whole) = _key(commit, other_files), printed.pop(commit.id)
+            patches[key] = cache.packed(parse_patch(text, read, language))
+            if not is_whole:
+                incomplete.add(key)
+    return _Batch(patches, size), incomplete
 
 
 def _changed_paths(
