@@ -15,7 +15,9 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 import generated_repository
@@ -44,9 +46,9 @@ print(used.ru_utime + used.ru_stime, used.ru_maxrss)
 """
 
 
-def cold(command):
+def cold(command, measure=run):
     shutil.rmtree(os.environ["FAULTCAST_CACHE"], ignore_errors=True)
-    return run(command)
+    return measure(command)
 
 
 def report(name, seconds, against, baseline, gigabytes=None):
@@ -65,14 +67,20 @@ def commit_an_edit():
 
 
 def commands(with_repowise):
-    git = run(GIT_LOG).seconds
-    history = cold([sys.executable, "-c", PASS])
-    report("The history pass, cold", history.seconds, "`git log`", git, history.gigabytes)
-    commits = cold([*FAULTCAST, "review", "--commits", "HEAD", "--format", "csv"])
-    score = cold([*FAULTCAST, "score", "."])
-    report("`score`, cold", score.seconds, "`git log`", git, score.gigabytes)
-    name = "`review --commits HEAD`, cold"
-    report(name, commits.seconds, "Cold `score`", score.seconds, commits.gigabytes)
+    timed = {
+        "`git log`": GIT_LOG,
+        "The history pass, cold": [sys.executable, "-c", PASS],
+        "`review --commits HEAD`, cold": [*FAULTCAST, "review", "--commits", "HEAD", "--json"],
+        "`score --format csv`, cold": [*FAULTCAST, "score", ".", "--format", "csv"],
+        "`score`, cold": [*FAULTCAST, "score", "."],
+    }
+    # The commands take turns, so that a busy spell of the machine slows them alike.
+    rounds = [
+        [cold(command, partial(quickest, times=1)) for command in timed.values()] for _ in range(5)
+    ]
+    git, *_, score = medians = [*map(median, zip(*rounds, strict=True))]
+    for (name, command), seconds in [*zip(timed.items(), medians, strict=True)][1:]:
+        report(name, seconds, "`git log`", git, cold(command).gigabytes)
     imports, warm = quickest(IMPORTS, 5), {"score": [], "review": []}
     for command, arguments in (("score", ["."]), ("review", ["--base", "HEAD~1"])) * 3:
         commit_an_edit()
@@ -82,11 +90,11 @@ def commands(with_repowise):
         report(name, min(seconds), "`import pandas, onnxruntime`", imports)
     if with_repowise:
         # It can take many minutes, so it is stopped once the ratio is plain.
-        limit = ["timeout", str(round(_MAX_PEER_RATIO * score.seconds))]
+        limit = ["timeout", str(round(_MAX_PEER_RATIO * score))]
         started = time.perf_counter()
         done = subprocess.run([*limit, *REPOWISE], env=os.environ | OFFLINE, capture_output=True)
         name = {0: "`repowise health`", 124: "`repowise health`, stopped"}[done.returncode]
-        report("`score`, cold", score.seconds, name, time.perf_counter() - started)
+        report("`score`, cold", score, name, time.perf_counter() - started)
 
 
 def cost(command, folder):

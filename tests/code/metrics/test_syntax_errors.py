@@ -109,7 +109,7 @@ def test_an_interrupt_during_a_parse_stays_an_interrupt(monkeypatch):
             raise KeyboardInterrupt
         return 0.0
 
-    monkeypatch.setattr("faultcast.code.metrics.parsing.syntax.thread_time", clock)
+    monkeypatch.setattr("faultcast.code.metrics.parsing.syntax.monotonic", clock)
     with pytest.raises(KeyboardInterrupt):
         measure("def f(x):\n    return x + 1\n" * 500, "py")
 

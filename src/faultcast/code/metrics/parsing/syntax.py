@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 from importlib import import_module
-from time import thread_time
+from threading import get_ident
+from time import monotonic, thread_time
 from typing import Any, Literal, NamedTuple
 
 import tree_sitter
@@ -132,6 +133,10 @@ class Language:
         return tree_sitter.Language(getattr(import_module(module), function or "language")())
 
     @cached_property
+    def _parsers(self) -> dict[int, tree_sitter.Parser]:
+        return {}
+
+    @cached_property
     def role_of(self) -> dict[str, Role]:
         return {kind: role for role, kinds in self.roles.items() for kind in kinds.split()}
 
@@ -142,12 +147,16 @@ class Language:
         if self.needs_ascii and not ended.isascii():
             text = _OTHER_LETTERS.sub(_in_ascii, ended.decode(errors="surrogateescape"))
             ended = text.encode(errors="surrogateescape")
-        deadline = thread_time() + SECONDS_PER_PARSE + SECONDS_PER_MEGABYTE * len(ended) / 1e6
+        allowed = SECONDS_PER_PARSE + SECONDS_PER_MEGABYTE * len(ended) / 1e6
+        # The wall clock is much quicker to read, and never runs behind the processor's.
+        earliest, deadline = monotonic() + allowed, thread_time() + allowed
+        # A parser serves one thread at a time, and one that was cancelled is not used again.
+        parser = self._parsers.pop(get_ident(), None) or tree_sitter.Parser(self.compiled)
         try:
             # A parse can be cancelled only if its source comes from a function.
-            tree = tree_sitter.Parser(self.compiled).parse(
+            tree = parser.parse(
                 lambda start, _: ended[start : start + _CHUNK_BYTES],
-                progress_callback=lambda *_: thread_time() > deadline,
+                progress_callback=lambda _, __: monotonic() > earliest and thread_time() > deadline,
             )
         except ValueError:
             raise TimeoutError from None
@@ -157,6 +166,7 @@ class Language:
             while isinstance(cause, SystemError) and cause.__cause__:
                 cause = cause.__cause__
             raise cause from None
+        self._parsers[get_ident()] = parser
         return tree.root_node
 
 
