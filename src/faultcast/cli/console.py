@@ -22,7 +22,7 @@ _TRAINING_LIBRARIES = {
 }
 _QUIET_SECONDS = 2.0
 _SECONDS_BETWEEN_LINES, _SECONDS_BETWEEN_UPDATES = 15.0, 0.1
-_PIPE_WIDTH = 160
+WIDTH, _PIPE_WIDTH = 80, 160
 
 
 def say(text: str = "") -> None:
@@ -51,7 +51,7 @@ def show(text_table: "TextTable") -> None:
     console = Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH, highlight=False)
     console.print(table)
     if text_table.caption:
-        console.print(Text(printable(text_table.caption), style="dim"))
+        console.print(Text(printable(text_table.caption), style="dim"), width=WIDTH)
     console.print()
 
 

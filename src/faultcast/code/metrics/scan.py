@@ -13,6 +13,7 @@ from faultcast.code import cache
 from faultcast.code.bundles import bundled, packed_fields, unpacked_fields
 from faultcast.code.files.other_files import NO_GRAMMAR, why_not_code
 from faultcast.code.files.paths import (
+    EXCLUDED,
     GENERATED,
     MINIFIED,
     NOT_SOURCE,
@@ -101,6 +102,15 @@ class Scan:
         files = MeasuredFiles(self.packed | others.packed)
         return Scan(self.origin, files, self.left_out | others.left_out, rest)
 
+    def with_exclusions(self, scope: Scope) -> "Scan":
+        """Count code that has no grammar as excluded, where the user has excluded it."""
+        if scope.other_files or not (scope.exclude or scope.top_exclude):
+            return self
+        code = filter(other_language_of, self.not_source)
+        excluded = {path: EXCLUDED for path in code if scope.why_left_out(path) == EXCLUDED}
+        rest = [path for path in self.not_source if path not in excluded]
+        return Scan(self.origin, self.files, self.left_out | excluded, rest)
+
     def _all_left_out(self) -> Iterator[tuple[str, str]]:
         yield from self.left_out.items()
         usual = Scope()
@@ -180,7 +190,7 @@ def scan(path: Path, scope: Scope, progress: Progress = silent) -> Scan:
 
     files, unmeasured = _measure(root, blobs, roles, read, scope, progress)
     rest = [name for name in found if found[name] == NOT_SOURCE]
-    return Scan(str(path), files, left_out | unmeasured, rest)
+    return Scan(str(path), files, left_out | unmeasured, rest).with_exclusions(scope)
 
 
 def scan_commit(
@@ -196,7 +206,7 @@ def scan_commit(
     left_out = scanned.left_out | {name: scope.why_left_out(name) or TOO_LARGE for name in large}
     origin = tr("{path} at {commit}", path=repository.path, commit=commit[:8])
     rest = [name for name, _, _ in entries if not scope.language_of(name)]
-    return Scan(origin, scanned.files, left_out, rest)
+    return Scan(origin, scanned.files, left_out, rest).with_exclusions(scope)
 
 
 def scan_blobs(
